@@ -1,0 +1,70 @@
+/* file.h - the host's files: bounded reads, atomic synced replacement, paths. Messages give the
+ * cause and name the path. */
+#ifndef DEXC_FILE_H
+#define DEXC_FILE_H
+
+#include <limits.h>
+
+#include "dexc/bytes.h"
+
+enum { FILE_SIZE_LIMIT = 256 * 1024 * 1024 };
+
+/* Enough to notice that another program has written or replaced a file. */
+struct file_stamp {
+    uint64_t device;
+    uint64_t inode;
+    uint64_t size;
+    int64_t changed_ns;
+};
+
+bool file_stamp_read(const char *path, struct file_stamp *out);
+bool file_stamp_equal(const struct file_stamp *a, const struct file_stamp *b);
+bool file_exists(const char *path);
+bool file_is_folder(const char *path);
+
+/* Fills `err` from an errno value: "cannot ACTION PATH: cause". Never returns DX_OK. */
+enum dx_status file_error(struct dx_error *err, int number, const char *action, const char *path);
+
+/* Appends the whole file to `out`; refuses one above FILE_SIZE_LIMIT before reading it. */
+enum dx_status file_read(const char *path, struct buffer *out, struct dx_error *err);
+enum dx_status file_read_fd(int fd, const char *name, struct buffer *out, struct dx_error *err);
+enum dx_status file_write_fd(int fd, const char *name, struct bytes data, struct dx_error *err);
+
+/* A file that appears under its name whole and synced, or not at all. An existing file keeps its
+ * mode, and a symbolic link is followed. */
+struct new_file {
+    int fd;
+    char path[PATH_MAX];
+    char temporary[PATH_MAX];
+};
+
+enum file_clash { FILE_KEEP_EXISTING, FILE_REPLACE };
+
+/* After DX_OK, end with new_file_commit (which cleans up if it fails) or new_file_discard.
+ * Discarding after either is harmless. */
+enum dx_status new_file_open(struct new_file *file, const char *path, struct dx_error *err);
+enum dx_status new_file_write(struct new_file *file, struct bytes data, struct dx_error *err);
+enum dx_status new_file_commit(struct new_file *file, enum file_clash clash, struct dx_error *err);
+void new_file_discard(struct new_file *file);
+/* The three steps in one. */
+enum dx_status file_store(const char *path, struct bytes data, enum file_clash clash,
+                          struct dx_error *err);
+
+enum dx_status file_remove(const char *path, struct dx_error *err);
+/* Makes missing parents too. */
+enum dx_status folder_create(const char *path, struct dx_error *err);
+/* For scratch folders that this program made. Does not follow symbolic links. */
+void folder_remove_tree(const char *path);
+
+const char *path_name(const char *path);
+/* Without the dot; "" if there is none. */
+const char *path_extension(const char *path);
+void path_parent(const char *path, char out[PATH_MAX]);
+/* False if the result would be too long. */
+bool path_join(const char *folder, const char *name, char out[PATH_MAX]);
+
+enum user_folder { USER_CONFIG, USER_STATE, USER_DATA };
+/* The dexc folder under that XDG directory, which need not exist. False if there is no home. */
+bool path_user_folder(enum user_folder kind, char out[PATH_MAX]);
+
+#endif

@@ -1,0 +1,20 @@
+/* ui.h - the two-pane screen. */
+#ifndef DEXC_UI_H
+#define DEXC_UI_H
+
+#include "dexc/demo.h"
+#include "dexc/session.h"
+
+struct ui_options {
+    const char *left; /* places; NULL for attached devices and the current folder */
+    const char *right;
+    const char *theme;       /* NULL for the one in the settings */
+    const struct demo *demo; /* NULL outside the demo, which stores no settings */
+};
+
+/* Takes over the terminal and its signals until the user quits, and gives both back. Returns with
+ * all its places released and no job running. */
+enum dx_status ui_run(struct loop *loop, struct session *session, const struct ui_options *options,
+                      struct dx_error *err);
+
+#endif

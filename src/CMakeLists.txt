@@ -1,0 +1,21 @@
+set(warnings -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla)
+if(DEXC_STRICT)
+  list(APPEND warnings -Werror)
+endif()
+add_compile_options(${warnings})
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS
+     base/*.c link/*.c device/*.c sim/*.c format/*.c fs/*.c job/*.c demo/*.c)
+add_library(dexc_core STATIC ${core_sources})
+target_include_directories(dexc_core PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(dexc_core PUBLIC PkgConfig::CORE m)
+
+file(GLOB_RECURSE front_sources CONFIGURE_DEPENDS cli/*.c ui/*.c)
+add_library(dexc_front STATIC ${front_sources})
+target_link_libraries(dexc_front PUBLIC dexc_core PkgConfig::FRONT)
+target_compile_definitions(dexc_front PRIVATE DEXC_VERSION="${PROJECT_VERSION}")
+include(ui/themes.cmake OPTIONAL)
+
+add_executable(dexc main.c)
+target_link_libraries(dexc PRIVATE dexc_front)
+set_target_properties(dexc PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

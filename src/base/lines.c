@@ -1,0 +1,86 @@
+#include "dexc/lines.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "dexc/text.h"
+
+DX_PRINTF(2, 0) static void add(struct lines *lines, const char *format, va_list arguments)
+{
+    char raw[4 * DX_MESSAGE_SIZE];
+    char printable[sizeof raw];
+    vsnprintf(raw, sizeof raw, format, arguments);
+    text_printable(raw, printable, sizeof printable);
+
+    char **items = array_grow(lines->items, lines->count, &lines->capacity, sizeof *items);
+    if (items)
+        lines->items = items;
+    char *copy = items ? strdup(printable) : NULL;
+    if (copy)
+        lines->items[lines->count++] = copy;
+    else
+        lines->failed = true;
+}
+
+void lines_add(struct lines *lines, const char *format, ...)
+{
+    if (!lines)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    add(lines, format, arguments);
+    va_end(arguments);
+}
+
+void lines_add_all(struct lines *lines, const struct lines *more)
+{
+    for (size_t i = 0; i < more->count; i++)
+        lines_add(lines, "%s", more->items[i]);
+}
+
+bool lines_contain(const struct lines *lines, const char *text)
+{
+    for (size_t i = 0; i < lines->count; i++) {
+        if (strstr(lines->items[i], text))
+            return true;
+    }
+    return false;
+}
+
+void lines_release(struct lines *lines)
+{
+    for (size_t i = 0; i < lines->count; i++)
+        free(lines->items[i]);
+    free(lines->items);
+    *lines = (struct lines){ 0 };
+}
+
+void facts_add(struct facts *facts, const char *label, const char *format, ...)
+{
+    if (!facts || facts->labels.failed || facts->values.failed)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    add(&facts->values, format, arguments);
+    va_end(arguments);
+    /* The label goes last, so that every label has its value. */
+    if (!facts->values.failed)
+        lines_add(&facts->labels, "%s", label);
+}
+
+const char *facts_find(const struct facts *facts, const char *label)
+{
+    for (size_t i = 0; i < facts->labels.count; i++) {
+        if (strcmp(facts->labels.items[i], label) == 0)
+            return facts->values.items[i];
+    }
+    return NULL;
+}
+
+void facts_release(struct facts *facts)
+{
+    lines_release(&facts->labels);
+    lines_release(&facts->values);
+}

@@ -1,0 +1,171 @@
+#include "dexc/patched_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "dexc/file.h"
+#include "dexc/text.h"
+
+enum { COPY_PIECE = 256 * 1024 };
+
+struct patch {
+    uint64_t offset;
+    struct buffer data;
+};
+
+struct patched_file {
+    struct loop *loop;
+    char path[PATH_MAX];
+    int fd;
+    struct file_stamp stamp;
+    uint64_t size;
+    struct patch *patches; /* oldest first, so later ones win */
+    size_t count;
+    size_t capacity;
+};
+
+static enum dx_status reopen(struct patched_file *file, struct dx_error *err)
+{
+    struct file_stamp stamp;
+    file_stamp_read(file->path, &stamp);
+    const int fd = open(file->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+    if (fd < 0)
+        return file_error(err, errno, "open", file->path);
+    if (file->fd >= 0)
+        close(file->fd);
+    file->fd = fd;
+    file->stamp = stamp;
+    patched_file_discard(file);
+    return DX_OK;
+}
+
+enum dx_status patched_file_open(struct loop *loop, const char *path, struct patched_file **out,
+                                 struct dx_error *err)
+{
+    struct patched_file *file = calloc(1, sizeof *file);
+    if (!file)
+        return DX_NO_MEMORY(err);
+    file->loop = loop;
+    file->fd = -1;
+    text_copy(file->path, sizeof file->path, path);
+    const enum dx_status status = reopen(file, err);
+    if (status == DX_OK)
+        *out = file;
+    else
+        patched_file_close(file);
+    return status;
+}
+
+void patched_file_close(struct patched_file *file)
+{
+    if (!file)
+        return;
+    patched_file_discard(file);
+    if (file->fd >= 0)
+        close(file->fd);
+    free(file->patches);
+    free(file);
+}
+
+const char *patched_file_path(const struct patched_file *file)
+{
+    return file->path;
+}
+
+uint64_t patched_file_size(const struct patched_file *file)
+{
+    return file->size;
+}
+
+enum dx_status patched_file_read(struct patched_file *file, uint64_t offset, uint8_t *out,
+                                 size_t size, struct dx_error *err)
+{
+    size_t have = 0;
+    while (have < size) {
+        const ssize_t got = pread(file->fd, out + have, size - have, (off_t)(offset + have));
+        if (got == 0)
+            break;
+        if (got < 0 && errno != EINTR)
+            return file_error(err, errno, "read", file->path);
+        have += got > 0 ? (size_t)got : 0;
+    }
+    memset(out + have, 0, size - have);
+    for (size_t i = 0; i < file->count; i++) {
+        const struct patch *patch = &file->patches[i];
+        const uint64_t start = DX_MAX(offset, patch->offset);
+        const uint64_t end = DX_MIN(offset + size, patch->offset + patch->data.size);
+        if (start < end)
+            memcpy(out + (start - offset), patch->data.data + (start - patch->offset), end - start);
+    }
+    return DX_OK;
+}
+
+enum dx_status patched_file_write(struct patched_file *file, uint64_t offset, struct bytes data,
+                                  struct dx_error *err)
+{
+    struct patch *patches =
+        array_grow(file->patches, file->count, &file->capacity, sizeof *patches);
+    if (!patches)
+        return DX_NO_MEMORY(err);
+    file->patches = patches;
+    patches[file->count] = (struct patch){ .offset = offset };
+    buffer_append(&patches[file->count].data, data.data, data.size);
+    DX_TRY(buffer_status(&patches[file->count].data, err));
+    file->count++;
+    file->size = DX_MAX(file->size, offset + data.size);
+    return DX_OK;
+}
+
+static bool is_unchanged(const struct patched_file *file)
+{
+    struct file_stamp now;
+    return file_stamp_read(file->path, &now) && file_stamp_equal(&now, &file->stamp);
+}
+
+static enum dx_status copy_patched(struct patched_file *file, struct new_file *copy,
+                                   struct dx_error *err)
+{
+    uint8_t *piece = malloc(COPY_PIECE);
+    enum dx_status status = piece ? DX_OK : DX_NO_MEMORY(err);
+    for (uint64_t at = 0; status == DX_OK && at < file->size; at += COPY_PIECE) {
+        const size_t size = (size_t)DX_MIN(file->size - at, (uint64_t)COPY_PIECE);
+        status = patched_file_read(file, at, piece, size, err);
+        if (status == DX_OK)
+            status = new_file_write(copy, (struct bytes){ piece, size }, err);
+        if (file->loop)
+            task_breathe(file->loop);
+    }
+    free(piece);
+    return status;
+}
+
+enum dx_status patched_file_commit(struct patched_file *file, struct dx_error *err)
+{
+    struct new_file copy;
+    if (file->count == 0)
+        return DX_OK;
+    DX_TRY(new_file_open(&copy, file->path, err));
+    enum dx_status status = copy_patched(file, &copy, err);
+    if (status == DX_OK && !is_unchanged(file))
+        status = DX_FAIL(err, DX_ERR_CHANGED, "another program has changed the file");
+    if (status == DX_OK)
+        status = new_file_commit(&copy, FILE_REPLACE, err);
+    new_file_discard(&copy);
+    return status == DX_OK ? reopen(file, err) : status;
+}
+
+void patched_file_discard(struct patched_file *file)
+{
+    while (file->count > 0)
+        buffer_release(&file->patches[--file->count].data);
+    file->size = file->stamp.size;
+}
+
+enum dx_status patched_file_refresh(struct patched_file *file, bool *changed, struct dx_error *err)
+{
+    *changed = !is_unchanged(file);
+    return *changed ? reopen(file, err) : DX_OK;
+}

@@ -1,0 +1,333 @@
+#include "dexc/text.h"
+
+#include <errno.h>
+#include <fnmatch.h>
+#include <iconv.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <utf8proc.h>
+
+enum {
+    REPLACEMENT = 0xFFFD,
+    SUIT_LEAD = 0x86,
+    FIRST_SUIT = 0xA3,
+    FILE_NAME_LIMIT = 200, /* leaves room for a number and an extension */
+};
+
+static const int32_t suits[] = { 0x2660, 0x2663, 0x2665, 0x2666 };
+
+struct writer {
+    char *out;
+    size_t size;
+    size_t length;
+    bool full;
+};
+
+static struct writer writer_start(char *out, size_t size)
+{
+    out[0] = '\0';
+    return (struct writer){ .out = out, .size = size };
+}
+
+static void put(struct writer *writer, int32_t character)
+{
+    uint8_t encoded[4];
+    const size_t length = (size_t)utf8proc_encode_char(character, encoded);
+    writer->full |= writer->length + length >= writer->size;
+    if (writer->full)
+        return;
+    memcpy(writer->out + writer->length, encoded, length);
+    writer->length += length;
+    writer->out[writer->length] = '\0';
+}
+
+/* Besides the control codes, what reorders or breaks a line. */
+static bool is_control(int32_t c)
+{
+    return c < 0x20 || (c >= 0x7F && c < 0xA0) || (c >= 0x2028 && c <= 0x202E) ||
+           (c >= 0x2066 && c <= 0x2069);
+}
+
+/* Takes one character; -1 and one byte where the text is not UTF-8. */
+static int32_t take_utf8(struct bytes *text)
+{
+    int32_t character = -1;
+    const utf8proc_ssize_t length =
+        utf8proc_iterate(text->data, (utf8proc_ssize_t)text->size, &character);
+    const size_t used = length > 0 ? (size_t)length : 1;
+    text->data += used;
+    text->size -= used;
+    return length > 0 ? character : -1;
+}
+
+static struct bytes string_bytes(const char *text)
+{
+    return (struct bytes){ (const uint8_t *)text, strlen(text) };
+}
+
+/* Converters stay open: opening one loads a module, which costs more than a whole listing. */
+static bool convert(enum text_encoding encoding, bool to_unicode, const void *in, size_t in_size,
+                    void *out, size_t *out_size)
+{
+    static const char *const names[] = {
+        [TEXT_CP932] = "CP932", [TEXT_CP1252] = "CP1252", [TEXT_GB2312] = "GBK"
+    };
+    static iconv_t converters[ARRAY_LEN(names)][2];
+    iconv_t *converter = &converters[encoding][to_unicode];
+    if (!*converter) {
+        *converter = to_unicode ? iconv_open("UTF-32LE", names[encoding])
+                                : iconv_open(names[encoding], "UTF-32LE");
+    }
+    if ((intptr_t)*converter == -1)
+        return false;
+    char *from = (char *)in;
+    char *to = out;
+    size_t room = *out_size;
+    if (iconv(*converter, &from, &in_size, &to, &room) != 0)
+        return false;
+    *out_size -= room;
+    return true;
+}
+
+static int32_t take_legacy(struct bytes *text, enum text_encoding encoding)
+{
+    const uint8_t lead = text->data[0];
+    const bool pair = encoding == TEXT_CP932
+                          ? (lead >= 0x81 && lead <= 0x9F) || (lead >= 0xE0 && lead <= 0xFC)
+                          : encoding == TEXT_GB2312 && lead >= 0x81;
+    const size_t used = pair && text->size > 1 && text->data[1] >= 0x40 ? 2 : 1;
+    const size_t suit = used == 2 ? (size_t)text->data[1] - FIRST_SUIT : ARRAY_LEN(suits);
+    uint8_t wide[4];
+    size_t size = sizeof wide;
+    int32_t character = -1;
+    if (lead < 0x80)
+        character = lead;
+    else if (encoding == TEXT_CP932 && lead == SUIT_LEAD && suit < ARRAY_LEN(suits))
+        character = suits[suit];
+    else if (convert(encoding, true, text->data, used, wide, &size) && size == sizeof wide)
+        character = (int32_t)get_le32(wide);
+    text->data += used;
+    text->size -= used;
+    return character;
+}
+
+static bool is_utf8(struct bytes text)
+{
+    while (text.size > 0) {
+        if (take_utf8(&text) < 0)
+            return false;
+    }
+    return true;
+}
+
+static void decode(struct bytes raw, enum text_encoding encoding, bool keep_lines, char *out,
+                   size_t size)
+{
+    struct writer writer = writer_start(out, size);
+    raw.size = raw.size > 0 ? strnlen((const char *)raw.data, raw.size) : 0;
+    if (encoding == TEXT_UTF8_OR_CP1252)
+        encoding = is_utf8(raw) ? TEXT_UTF8 : TEXT_CP1252;
+    while (raw.size > 0 && !writer.full) {
+        const int32_t c = encoding == TEXT_UTF8 ? take_utf8(&raw) : take_legacy(&raw, encoding);
+        const bool layout = keep_lines && (c == '\n' || c == '\r' || c == '\t');
+        put(&writer, is_control(c) && !layout ? REPLACEMENT : c);
+    }
+}
+
+void text_decode(struct bytes raw, enum text_encoding encoding, char *out, size_t size)
+{
+    decode(raw, encoding, false, out, size);
+}
+
+void text_decode_lines(struct bytes raw, enum text_encoding encoding, char *out, size_t size)
+{
+    decode(raw, encoding, true, out, size);
+}
+
+static bool encode_character(int32_t character, enum text_encoding encoding, uint8_t out[4],
+                             size_t *size)
+{
+    if (character < 0x80 || encoding == TEXT_UTF8 || encoding == TEXT_UTF8_OR_CP1252) {
+        *size = (size_t)utf8proc_encode_char(character, out);
+        return character >= 0;
+    }
+    for (size_t i = 0; encoding == TEXT_CP932 && i < ARRAY_LEN(suits); i++) {
+        if (suits[i] == character) {
+            put_be16(out, (uint16_t)((SUIT_LEAD << 8) + FIRST_SUIT + i));
+            *size = 2;
+            return true;
+        }
+    }
+    uint8_t wide[4];
+    put_le32(wide, (uint32_t)character);
+    *size = 4;
+    return convert(encoding, false, wide, sizeof wide, out, size);
+}
+
+bool text_encode(const char *text, enum text_encoding encoding, uint8_t *out, size_t size,
+                 size_t *length)
+{
+    *length = 0;
+    for (struct bytes rest = string_bytes(text); rest.size > 0;) {
+        uint8_t encoded[4];
+        size_t used = 0;
+        if (!encode_character(take_utf8(&rest), encoding, encoded, &used) || used > size - *length)
+            return false;
+        memcpy(out + *length, encoded, used);
+        *length += used;
+    }
+    return true;
+}
+
+void text_normalise(char *text, size_t size)
+{
+    char *normal = (char *)utf8proc_NFKC((const uint8_t *)text);
+    if (!normal)
+        return;
+    size_t end = strlen(normal);
+    while (end > 0 && normal[end - 1] == ' ')
+        normal[--end] = '\0';
+    text_copy(text, size, normal + strspn(normal, " "));
+    free(normal);
+}
+
+void text_printable(const char *text, char *out, size_t size)
+{
+    struct writer writer = writer_start(out, size);
+    for (struct bytes rest = string_bytes(text); rest.size > 0 && !writer.full;) {
+        const int32_t c = take_utf8(&rest);
+        if (c == '\n' || c == '\t')
+            put(&writer, ' ');
+        else if (c != '\r')
+            put(&writer, is_control(c) ? REPLACEMENT : c);
+    }
+}
+
+void text_file_name(const char *text, char *out, size_t size)
+{
+    struct writer writer = writer_start(out, DX_MIN(size, FILE_NAME_LIMIT));
+    for (struct bytes rest = string_bytes(text); rest.size > 0;) {
+        const int32_t c = take_utf8(&rest);
+        /* Windows and FAT refuse these, and the files end up on memory sticks. */
+        const bool unsafe = is_control(c) || c == REPLACEMENT ||
+                            (c < 0x80 && strchr("/\\:*?\"<>|", c)) ||
+                            (writer.length == 0 && (c == '.' || c == '-' || c == ' ')) ||
+                            (rest.size == 0 && (c == '.' || c == ' '));
+        put(&writer, unsafe ? '_' : c);
+    }
+    if (writer.length == 0)
+        put(&writer, '_');
+}
+
+/* Drops a last character that lost its end. */
+static void mend_cut(char *text, size_t length)
+{
+    size_t start = length;
+    while (start > 0 && length - start < 3 && ((uint8_t)text[start - 1] & 0xC0) == 0x80)
+        start--;
+    if (start > 0 && utf8proc_utf8class[(uint8_t)text[start - 1]] > (int)(length - start + 1))
+        text[start - 1] = '\0';
+}
+
+void text_copy(char *out, size_t size, const char *text)
+{
+    const size_t length = strnlen(text, size - 1);
+    const bool cut = text[length] != '\0';
+    memmove(out, text, length);
+    out[length] = '\0';
+    if (cut)
+        mend_cut(out, length);
+}
+
+void text_format(char *out, size_t size, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vsnprintf(out, size, format, arguments);
+    va_end(arguments);
+    if (length < 0)
+        out[0] = '\0';
+    else if ((size_t)length >= size)
+        mend_cut(out, size - 1);
+}
+
+size_t text_width(const char *text)
+{
+    size_t width = 0;
+    for (struct bytes rest = string_bytes(text); rest.size > 0;) {
+        const int32_t c = take_utf8(&rest);
+        width += c < 0 ? 1 : (size_t)utf8proc_charwidth(c);
+    }
+    return width;
+}
+
+static bool compare_folded(const char *a, const char *b, bool (*test)(const char *, const char *))
+{
+    char *folded_a = (char *)utf8proc_NFKC_Casefold((const uint8_t *)a);
+    char *folded_b = (char *)utf8proc_NFKC_Casefold((const uint8_t *)b);
+    const bool holds = folded_a && folded_b ? test(folded_a, folded_b) : test(a, b);
+    free(folded_a);
+    free(folded_b);
+    return holds;
+}
+
+static bool matches(const char *pattern, const char *text)
+{
+    return fnmatch(pattern, text, 0) == 0;
+}
+
+static bool contains(const char *text, const char *part)
+{
+    return strstr(text, part) != NULL;
+}
+
+static bool starts_with(const char *text, const char *prefix)
+{
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+bool text_matches(const char *pattern, const char *text)
+{
+    return compare_folded(pattern, text, matches);
+}
+
+bool text_contains(const char *text, const char *part)
+{
+    return compare_folded(text, part, contains);
+}
+
+bool text_starts_with(const char *text, const char *prefix)
+{
+    return starts_with(text, prefix);
+}
+
+bool text_to_number(const char *text, uint32_t *out)
+{
+    if (text[0] == '\0' || text[strspn(text, "0123456789")] != '\0')
+        return false;
+    errno = 0;
+    const unsigned long long value = strtoull(text, NULL, 10);
+    if (errno != 0 || value > UINT32_MAX)
+        return false;
+    *out = (uint32_t)value;
+    return true;
+}
+
+bool text_has_word(const char *words, const char *word)
+{
+    const size_t length = strlen(word);
+    while (*words != '\0') {
+        const size_t span = strcspn(words, " ");
+        if (span == length && span > 0 && strncasecmp(words, word, length) == 0)
+            return true;
+        words += span + (words[span] == ' ');
+    }
+    return false;
+}
+
+const char *text_plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}

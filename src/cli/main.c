@@ -1,0 +1,3 @@
+#include "dexc/status.h"
+extern int cli_placeholder;
+int cli_placeholder;
