@@ -111,6 +111,10 @@ enum dx_status device_read(struct device *device, uint32_t frame, uint8_t *out, 
 enum dx_status device_write(struct device *device, uint32_t frame, const uint8_t *data,
                             struct dx_error *err);
 enum dx_status device_flush(struct device *device, struct dx_error *err);
+/* DX_ERR_PROTECTED under --read-only. */
+enum dx_status device_check_writable(const struct device *device, struct dx_error *err);
+/* For drivers: the usual DX_ERR_NO_CARD. */
+enum dx_status device_no_card(const struct device *device, struct dx_error *err);
 /* Accepts NULL. */
 void device_close(struct device *device);
 
