@@ -63,10 +63,16 @@ bool slot_peek(const struct sim *sim, uint32_t frame, uint8_t *out);
 uint32_t slot_insertions(const struct sim *sim);
 void slot_turn_pages(struct sim *sim, int32_t pages);
 
-/* The wire of a serial model. It brings the faults noise=P and late=P, and the option ftdi. */
+/* The wire of a serial model. It brings the faults noise=P and late=P, and the option ftdi=MS. */
 
-/* Queues a reply that starts `delay` after the wire is free. Returns the time when it ends. */
+/* The time for a serial model: when the byte that it is being given arrived. Bytes are handed over
+ * a few milliseconds' worth at a time, so this can lie a little before loop_now. */
+int64_t wire_now(const struct sim *sim);
+/* Queues a reply that starts `delay`, which is scaled here, after the wire is free. Returns the
+ * time when it ends. */
 int64_t wire_send(struct sim *sim, int64_t delay, struct bytes reply);
+/* The bytes, with a bit flipped as often as noise=P says: for what a model receives. */
+void wire_spoil(struct sim *sim, uint8_t *data, size_t size);
 /* True while a reply is on its way. */
 bool wire_sending(const struct sim *sim);
 /* What the host has set. On a pty the baud rate is the pty's, and RTS is always raised. */

@@ -1,0 +1,293 @@
+/* Both DexDrives, as the published notes describe them from the drive's side. */
+#include <string.h>
+
+#include "model.h"
+
+enum heard { INIT, STATUS, READ, SEEK, WRITE, PAGE, LIGHT = 7, HANDSHAKE = 0x27 };
+
+enum said {
+    POUT = 0x20,
+    ERROR,
+    NOCARD,
+    CARD,
+    CARD_NEW = 0x25,
+    SEEK_OK = 0x27,
+    WRITE_OK,
+    WRITE_SAME,
+    WAIT,
+    ID = 0x40,
+    DATA,
+};
+
+enum { HEAD = 4, CUT_SHORT = 50 };
+
+static const int64_t thinking_time = MILLISECONDS(10);
+static const int64_t silence_limit = MILLISECONDS(10);
+static const int64_t handshake_window = MILLISECONDS(100);
+
+struct drive {
+    struct sim *sim;
+    bool n64;
+    size_t frame_size;
+    uint8_t message[HEAD + 257];
+    size_t length;
+    struct timer silence;
+    bool awake;
+    bool hung;
+    int64_t handshake_until;
+    uint8_t last_said;
+    uint32_t address;
+    uint32_t known_insertion; /* the card that has been written to, or reported as new */
+};
+
+static int64_t say_after(struct drive *drive, int64_t delay, uint8_t code, struct bytes arguments)
+{
+    uint8_t reply[sizeof drive->message] = { 0x49, 0x41, 0x49, code };
+    if (arguments.size > 0)
+        memcpy(reply + HEAD, arguments.data, arguments.size);
+    drive->last_said = code;
+    return wire_send(drive->sim, delay, (struct bytes){ reply, HEAD + arguments.size });
+}
+
+static void say(struct drive *drive, uint8_t code)
+{
+    say_after(drive, thinking_time, code, (struct bytes){ 0 });
+}
+
+static bool old_firmware(const struct drive *drive)
+{
+    return sim_option(drive->sim, "fw110") != NULL;
+}
+
+static void identify(struct drive *drive)
+{
+    const char *id = drive->n64            ? "\x1BN64\x40"
+                     : old_firmware(drive) ? "\x2BPSX\x44"
+                                           : "\x1BPSX\x46";
+    drive->handshake_until =
+        say_after(drive, thinking_time, ID, (struct bytes){ (const uint8_t *)id, 5 }) +
+        handshake_window;
+}
+
+static void report_status(struct drive *drive)
+{
+    const bool fresh = drive->known_insertion != slot_insertions(drive->sim);
+    const uint8_t flag = fresh ? 0x10 : 0x00;
+    const bool once = drive->n64 || old_firmware(drive);
+    if (once)
+        drive->known_insertion = slot_insertions(drive->sim);
+    if (drive->n64)
+        say(drive, fresh ? CARD_NEW : CARD);
+    else
+        say_after(drive, thinking_time, CARD, (struct bytes){ &flag, fresh || !once });
+}
+
+static void send_frame(struct drive *drive, const uint8_t *address)
+{
+    uint8_t frame[257];
+    size_t size = drive->frame_size + 1;
+    if (drive->address >= slot_frames(drive->sim)) {
+        sim_violation(drive->sim);
+        say(drive, DATA);
+        return;
+    }
+    const enum slot_result result = slot_read(drive->sim, drive->address, frame);
+    frame[size - 1] = bytes_xor(frame, size - 1) ^ address[0] ^ address[1];
+    if (result == SLOT_UNREADABLE)
+        frame[size - 1] ^= 0x5A;
+    else if (result != SLOT_OK)
+        size = CUT_SHORT;
+    say_after(drive, thinking_time, DATA, (struct bytes){ frame, size });
+}
+
+static bool is_mirror_image(uint8_t a, uint8_t b)
+{
+    for (int bit = 0; bit < 8; bit++) {
+        if ((a >> bit & 1) != (b >> (7 - bit) & 1))
+            return false;
+    }
+    return true;
+}
+
+static void store_frame(struct drive *drive, uint8_t *arguments, size_t size)
+{
+    uint8_t old[256];
+    wire_spoil(drive->sim, arguments, size);
+    if (!drive->n64) {
+        if (bytes_xor(arguments, size) != 0 || !is_mirror_image(arguments[0], arguments[2]) ||
+            !is_mirror_image(arguments[1], arguments[3])) {
+            say(drive, ERROR);
+            return;
+        }
+        drive->address = get_be16(arguments);
+        arguments += 4;
+        if (!old_firmware(drive))
+            drive->known_insertion = slot_insertions(drive->sim);
+    }
+    const bool same = slot_peek(drive->sim, drive->address, old) &&
+                      memcmp(old, arguments, drive->frame_size) == 0;
+    if (slot_write(drive->sim, drive->address, arguments) != SLOT_OK)
+        say(drive, NOCARD);
+    else
+        say(drive, same || old_firmware(drive) ? WRITE_SAME : WRITE_OK);
+}
+
+static void play_page_buttons(struct drive *drive, uint8_t flags, uint8_t count)
+{
+    const bool massive = flags & 0x01;
+    const bool fast = flags & 0x80;
+    const int64_t gap = MILLISECONDS(massive ? 176 : 192);
+    const int64_t per_page = MILLISECONDS(massive ? 784 : 768);
+    int64_t left = MILLISECONDS(massive ? 5184 : 620) +
+                   (fast ? per_page * (massive ? 443 : 216) / 100 : per_page * count);
+    slot_turn_pages(drive->sim, (fast ? 10 : count) * (flags & 0x40 ? -1 : 1));
+    for (; left > gap; left -= gap)
+        say_after(drive, gap, WAIT, (struct bytes){ 0 });
+    say_after(drive, left, CARD, (struct bytes){ 0 });
+}
+
+static void use_card(struct drive *drive, uint8_t code, uint8_t *arguments, size_t size)
+{
+    if (code == READ || code == SEEK)
+        drive->address = get_le16(arguments);
+    if (!sim_has_card(drive->sim))
+        say(drive, NOCARD);
+    else if (code == STATUS)
+        report_status(drive);
+    else if (code == SEEK)
+        say(drive, SEEK_OK);
+    else if (code == READ)
+        send_frame(drive, arguments);
+    else if (code == WRITE)
+        store_frame(drive, arguments, size);
+    else
+        play_page_buttons(drive, arguments[0], arguments[1]);
+}
+
+static void obey(struct drive *drive, uint8_t code, uint8_t *arguments, size_t size)
+{
+    if (sim_fault_due(drive->sim, "pout")) {
+        drive->awake = false;
+        drive->address = 0;
+        drive->known_insertion = 0;
+    }
+    if (code == HANDSHAKE && wire_now(drive->sim) <= drive->handshake_until)
+        drive->awake = true;
+
+    if (code == INIT)
+        identify(drive);
+    else if (code == HANDSHAKE && !drive->n64)
+        say(drive, ERROR);
+    else if (!drive->awake)
+        say(drive, POUT);
+    else if (code == LIGHT && !drive->n64)
+        say(drive, arguments[0] < 2 ? drive->last_said : ERROR);
+    else if (code != LIGHT && code != HANDSHAKE)
+        use_card(drive, code, arguments, size);
+}
+
+/* Of the command that is coming in, with its head; 0 if it is none. */
+static size_t whole_length(const struct drive *drive)
+{
+    if (drive->length < HEAD || memcmp(drive->message, "IAI", 3) != 0)
+        return 0;
+    switch (drive->message[3]) {
+    case INIT:
+        return HEAD + 17;
+    case STATUS:
+    case HANDSHAKE:
+        return HEAD;
+    case READ:
+        return HEAD + 2;
+    case SEEK:
+    case PAGE:
+        return drive->n64 == (drive->message[3] == SEEK) ? HEAD + 2 : 0;
+    case WRITE:
+        return HEAD + (drive->n64 ? 257 : 133);
+    case LIGHT:
+        return HEAD + 1;
+    default:
+        return 0;
+    }
+}
+
+static void line_fell_silent(void *context)
+{
+    struct drive *drive = context;
+    if (drive->n64 && whole_length(drive) > 0) {
+        drive->hung = true;
+        sim_violation(drive->sim);
+    } else {
+        say_after(drive, 0, ERROR, (struct bytes){ 0 });
+    }
+    drive->length = 0;
+}
+
+static void receive(struct sim *sim, uint8_t byte)
+{
+    struct drive *drive = sim_state(sim);
+    if (drive->hung || sim_dead(sim) || wire_baud(sim) != 38400 ||
+        (sim_option(sim, "needs-rts") && wire_rts_pulses(sim) == 0))
+        return;
+    if (drive->length == 0 && wire_sending(sim) && !sim_option(sim, "late"))
+        sim_violation(sim);
+    if (drive->length < sizeof drive->message)
+        drive->message[drive->length++] = byte;
+    if (drive->length != whole_length(drive)) {
+        timer_start(sim_loop(sim), &drive->silence, silence_limit, line_fell_silent, drive);
+        return;
+    }
+    timer_stop(&drive->silence);
+    const size_t size = drive->length - HEAD;
+    drive->length = 0;
+    obey(drive, drive->message[3], drive->message + HEAD, size);
+}
+
+static enum dx_status power_on(struct sim *sim, bool n64)
+{
+    *(struct drive *)sim_state(sim) = (struct drive){ .sim = sim,
+                                                      .n64 = n64,
+                                                      .frame_size = n64 ? 256 : 128,
+                                                      .handshake_until = -1,
+                                                      .last_said = POUT };
+    return DX_OK;
+}
+
+static enum dx_status start_ps1(struct sim *sim, struct dx_error *err)
+{
+    (void)err;
+    return power_on(sim, false);
+}
+
+static enum dx_status start_n64(struct sim *sim, struct dx_error *err)
+{
+    (void)err;
+    return power_on(sim, true);
+}
+
+static void stop(struct sim *sim)
+{
+    timer_stop(&((struct drive *)sim_state(sim))->silence);
+}
+
+const struct sim_model ps1_dexdrive_model = {
+    .name = "ps1",
+    .options = "pout needs-rts fw110",
+    .state_size = sizeof(struct drive),
+    .frame_size = 128,
+    .frames = 1024,
+    .start = start_ps1,
+    .stop = stop,
+    .receive = receive,
+};
+
+const struct sim_model n64_dexdrive_model = {
+    .name = "n64",
+    .options = "pout needs-rts",
+    .state_size = sizeof(struct drive),
+    .frame_size = 256,
+    .frames = 128,
+    .start = start_n64,
+    .stop = stop,
+    .receive = receive,
+};

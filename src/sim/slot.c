@@ -1,0 +1,134 @@
+/* The card in a simulated device: a raw image that is changed in place, and its faults. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core.h"
+#include "dexc/text.h"
+
+bool sim_has_card(const struct sim *sim)
+{
+    return sim->slot.fd >= 0;
+}
+
+void sim_eject(struct sim *sim)
+{
+    if (sim_has_card(sim))
+        close(sim->slot.fd);
+    sim->slot.fd = -1;
+}
+
+enum dx_status sim_insert(struct sim *sim, const char *path, struct dx_error *err)
+{
+    struct slot *slot = &sim->slot;
+    struct stat info;
+    sim_eject(sim);
+    if (path)
+        text_copy(slot->path, sizeof slot->path, path);
+    slot->fd = open(slot->path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
+    /* A write-protected file is a card on which no write takes. */
+    if (slot->fd < 0)
+        slot->fd = open(slot->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (slot->fd < 0 || fstat(slot->fd, &info) != 0)
+        return file_error(err, errno, "open", slot->path);
+
+    const uint64_t frames = (uint64_t)info.st_size / sim->model->frame_size;
+    slot->frames = sim->model->frames ? sim->model->frames : (uint32_t)frames;
+    if (!S_ISREG(info.st_mode) || frames == 0 || info.st_size > FILE_SIZE_LIMIT ||
+        (uint64_t)info.st_size % ((uint64_t)slot->frames * sim->model->frame_size) != 0) {
+        sim_eject(sim);
+        dx_error_set(err, DX_ERR_FORMAT, "%s is not a raw image for this simulator", slot->path);
+        dx_advise(err, "make one with `dexc convert` or `dexc format`");
+        return DX_ERR_FORMAT;
+    }
+    slot->pages = (uint32_t)(frames / slot->frames);
+    slot->page = 0;
+    slot->insertions++;
+    return DX_OK;
+}
+
+void sim_observe(struct sim *sim, void (*stored)(void *context, struct bytes card), void *context)
+{
+    sim->slot.stored = stored;
+    sim->slot.context = context;
+}
+
+uint32_t slot_frames(const struct sim *sim)
+{
+    return sim_has_card(sim) ? sim->slot.frames : 0;
+}
+
+uint32_t slot_insertions(const struct sim *sim)
+{
+    return sim->slot.insertions;
+}
+
+void slot_turn_pages(struct sim *sim, int32_t pages)
+{
+    const int32_t count = (int32_t)sim->slot.pages;
+    if (sim_has_card(sim))
+        sim->slot.page = (uint32_t)(((int32_t)sim->slot.page + pages % count + count) % count);
+}
+
+static off_t offset_of(const struct sim *sim, uint32_t frame)
+{
+    const uint32_t wrap = sim_option_number(sim, "wrap", 0);
+    frame = (wrap > 0 ? frame % wrap : frame) % sim->slot.frames;
+    return ((off_t)sim->slot.page * sim->slot.frames + frame) * sim->model->frame_size;
+}
+
+static bool is_chosen(const struct sim *sim, const char *option, uint32_t frame)
+{
+    return sim_option_number(sim, option, UINT32_MAX) == frame;
+}
+
+bool slot_peek(const struct sim *sim, uint32_t frame, uint8_t *out)
+{
+    const size_t size = sim->model->frame_size;
+    return sim_has_card(sim) &&
+           pread(sim->slot.fd, out, size, offset_of(sim, frame)) == (ssize_t)size;
+}
+
+enum slot_result slot_read(struct sim *sim, uint32_t frame, uint8_t *out)
+{
+    if (!slot_peek(sim, frame, out))
+        return SLOT_EMPTY;
+    if (sim_fault_due(sim, "pull")) {
+        sim_eject(sim);
+        return SLOT_PULLED;
+    }
+    sim->counts.reads++;
+    return is_chosen(sim, "unreadable", frame) ? SLOT_UNREADABLE : SLOT_OK;
+}
+
+static void store(struct sim *sim, uint32_t frame, const uint8_t *data, size_t size)
+{
+    if (pwrite(sim->slot.fd, data, size, offset_of(sim, frame)) < 0 || !sim->slot.stored)
+        return;
+    struct buffer card = { 0 };
+    uint8_t *room = buffer_extend(&card, (size_t)sim->slot.frames * sim->model->frame_size);
+    if (room && pread(sim->slot.fd, room, card.size, offset_of(sim, 0)) == (ssize_t)card.size)
+        sim->slot.stored(sim->slot.context, buffer_bytes(&card));
+    buffer_release(&card);
+}
+
+enum slot_result slot_write(struct sim *sim, uint32_t frame, const uint8_t *data)
+{
+    const uint32_t size = sim->model->frame_size;
+    if (!sim_has_card(sim))
+        return SLOT_EMPTY;
+    if (is_chosen(sim, "cut", sim->counts.writes) || sim_fault_due(sim, "pull")) {
+        sim_drop_option(sim, "cut");
+        if (sim_option(sim, "tear"))
+            store(sim, frame, data, 1 + sim_random(sim, size - 1));
+        sim_eject(sim);
+        return SLOT_PULLED;
+    }
+    sim->counts.writes++;
+    if (!is_chosen(sim, "worn", frame) && !sim_chance(sim, "weak"))
+        store(sim, frame, data, size);
+    return SLOT_OK;
+}

@@ -1,0 +1,194 @@
+/* The cable of a simulated serial device: ten bit times a byte in each direction, and noise. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core.h"
+
+enum { BITS_PER_BYTE = 10, OPENING_BAUD = 38400, ADAPTER_PACKET = 62 };
+
+/* Waking for every byte would cost more than it shows. */
+static const int64_t batch_time = MILLISECONDS(4);
+static const int64_t lateness = MILLISECONDS(700);
+
+static int64_t crossed_at(const struct sim *sim, const struct run *run, size_t bytes)
+{
+    return run->start + sim_scaled(sim, SECONDS(bytes * BITS_PER_BYTE) / sim->wire.baud);
+}
+
+static struct run *enqueue(struct sim *sim, struct direction *direction, int64_t delay,
+                           struct bytes data)
+{
+    struct run *run = malloc(sizeof *run + data.size);
+    if (!run)
+        return NULL;
+    *run = (struct run){ .start = DX_MAX(wire_now(sim), direction->free_at) + delay,
+                         .size = data.size };
+    memcpy(run->data, data.data, data.size);
+    direction->free_at = crossed_at(sim, run, run->size);
+    struct run **link = &direction->first;
+    while (*link)
+        link = &(*link)->next;
+    *link = run;
+    return run;
+}
+
+static void drop_first(struct direction *direction)
+{
+    struct run *run = direction->first;
+    direction->first = run->next;
+    free(run);
+}
+
+static void clear(struct direction *direction)
+{
+    timer_stop(&direction->timer);
+    while (direction->first)
+        drop_first(direction);
+    direction->free_at = 0;
+}
+
+static void hand_to_model(struct sim *sim, int64_t until)
+{
+    struct wire *wire = &sim->wire;
+    for (struct run *run = wire->to_model.first; run; run = wire->to_model.first) {
+        while (run->done < run->size && crossed_at(sim, run, run->done + 1) <= until) {
+            wire->byte_arrival = crossed_at(sim, run, run->done + 1);
+            sim->model->receive(sim, run->data[run->done++]);
+            wire->byte_arrival = -1;
+        }
+        if (run->done < run->size)
+            return;
+        drop_first(&wire->to_model);
+    }
+}
+
+static void carry_to_model(void *context)
+{
+    struct sim *sim = context;
+    const int64_t now = loop_now(sim->loop);
+    hand_to_model(sim, now);
+    const struct run *run = sim->wire.to_model.first;
+    if (run) {
+        timer_start(sim->loop, &sim->wire.to_model.timer,
+                    DX_MIN(crossed_at(sim, run, run->size) - now, batch_time), carry_to_model, sim);
+    }
+}
+
+void wire_from_host(struct sim *sim, struct bytes data)
+{
+    enqueue(sim, &sim->wire.to_model, 0, data);
+    if (!timer_running(&sim->wire.to_model.timer))
+        timer_start(sim->loop, &sim->wire.to_model.timer, 0, carry_to_model, sim);
+}
+
+/* An FTDI adapter hands over what it has when its latency timer next fires. */
+static int64_t next_tick(const struct sim *sim, int64_t moment)
+{
+    const int64_t tick = sim_option(sim, "ftdi")
+                             ? sim_scaled(sim, MILLISECONDS(sim_option_number(sim, "ftdi", 1)))
+                             : 0;
+    return tick > 0 ? (moment / tick + 1) * tick : moment;
+}
+
+static void carry_to_host(void *context)
+{
+    struct sim *sim = context;
+    struct wire *wire = &sim->wire;
+    for (struct run *run = wire->to_host.first; run; run = wire->to_host.first) {
+        const size_t end = DX_MIN(run->size, run->done + ADAPTER_PACKET);
+        const int64_t wait = next_tick(sim, crossed_at(sim, run, end)) - loop_now(sim->loop);
+        if (wait > 0) {
+            timer_start(sim->loop, &wire->to_host.timer, wait, carry_to_host, sim);
+            return;
+        }
+        if (wire->deliver)
+            wire->deliver(wire->host, (struct bytes){ run->data + run->done, end - run->done });
+        run->done = end;
+        if (run->done == run->size)
+            drop_first(&wire->to_host);
+    }
+}
+
+static void flip_a_bit(struct sim *sim, uint8_t *data, size_t size)
+{
+    const uint32_t at = sim_random(sim, (uint32_t)size);
+    data[at] ^= (uint8_t)(1U << sim_random(sim, 8));
+}
+
+void wire_spoil(struct sim *sim, uint8_t *data, size_t size)
+{
+    if (size > 0 && sim_chance(sim, "noise"))
+        flip_a_bit(sim, data, size);
+}
+
+static void spoil_reply(struct sim *sim, struct run *run)
+{
+    if (!sim_chance(sim, "noise"))
+        return;
+    if (sim_random(sim, 2) == 0) {
+        flip_a_bit(sim, run->data, run->size);
+        return;
+    }
+    const size_t lost = sim_random(sim, (uint32_t)run->size--);
+    memmove(run->data + lost, run->data + lost + 1, run->size - lost);
+}
+
+int64_t wire_send(struct sim *sim, int64_t delay, struct bytes reply)
+{
+    if (sim_dead(sim) || reply.size == 0)
+        return wire_now(sim);
+    delay = sim_scaled(sim, delay) + (sim_chance(sim, "late") ? lateness : 0);
+    struct run *run = enqueue(sim, &sim->wire.to_host, delay, reply);
+    if (run)
+        spoil_reply(sim, run);
+    if (!timer_running(&sim->wire.to_host.timer))
+        timer_start(sim->loop, &sim->wire.to_host.timer, 0, carry_to_host, sim);
+    return sim->wire.to_host.free_at;
+}
+
+int64_t wire_now(const struct sim *sim)
+{
+    return sim->wire.byte_arrival >= 0 ? sim->wire.byte_arrival : loop_now(sim->loop);
+}
+
+bool wire_sending(const struct sim *sim)
+{
+    return sim->wire.to_host.free_at > wire_now(sim);
+}
+
+uint32_t wire_baud(const struct sim *sim)
+{
+    return sim->wire.baud;
+}
+
+uint32_t wire_rts_pulses(const struct sim *sim)
+{
+    return sim->wire.rts_pulses;
+}
+
+int64_t wire_opened_at(const struct sim *sim)
+{
+    return sim->wire.opened_at;
+}
+
+void wire_attach(struct sim *sim, void (*deliver)(void *host, struct bytes data), void *host)
+{
+    sim->wire.deliver = deliver;
+    sim->wire.host = host;
+    sim->wire.baud = OPENING_BAUD;
+    sim->wire.rts_pulses = 0;
+    sim->wire.opened_at = loop_now(sim->loop);
+}
+
+void wire_detach(struct sim *sim)
+{
+    hand_to_model(sim, INT64_MAX);
+    wire_release(sim);
+}
+
+void wire_release(struct sim *sim)
+{
+    clear(&sim->wire.to_model);
+    clear(&sim->wire.to_host);
+    sim->wire.deliver = NULL;
+}
