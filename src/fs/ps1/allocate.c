@@ -13,26 +13,35 @@ static ps1_slots recoverable_blocks(const struct ps1_directory *dir)
     return blocks;
 }
 
-void ps1_delete(struct plan *plan, struct ps1_directory *dir, uint32_t slot)
+struct ps1_chain ps1_unlist(struct plan *plan, struct ps1_directory *dir, uint32_t slot)
 {
     const struct ps1_chain chain = dir->chains[slot];
-    const ps1_slots claimed = ps1_blocks_of_others(dir, false, slot);
-    const bool whole = ps1_is_whole(dir, slot);
     if (chain.flaw == PS1_STRAY_LINK)
         put_le16(dir->frames[chain.slots[chain.length - 1]] + PS1_LINK_AT, PS1_NO_LINK);
     ps1_directory_set_state(plan, dir, slot, PS1_DELETED_FIRST);
-    for (uint32_t i = 1; i < chain.length; i++) {
-        if (whole || !(claimed & ps1_bit(chain.slots[i])))
-            ps1_directory_set_state(plan, dir, chain.slots[i],
-                                    i + 1 < chain.length ? PS1_DELETED_MIDDLE : PS1_DELETED_LAST);
+    return chain;
+}
+
+void ps1_release(struct plan *plan, struct ps1_directory *dir, const struct ps1_chain *chain)
+{
+    for (uint32_t i = 1; i < chain->length; i++) {
+        if (!(dir->live & ps1_bit(chain->slots[i])))
+            ps1_directory_set_state(plan, dir, chain->slots[i],
+                                    i + 1 < chain->length ? PS1_DELETED_MIDDLE : PS1_DELETED_LAST);
     }
     /* An older deleted save that this one overwrote must not seem complete again. */
     for (uint32_t other = 1; other <= PS1_SLOTS; other++) {
         const struct ps1_chain *older = &dir->chains[other];
-        if (other != slot && older->deleted && (older->blocks & chain.blocks) &&
+        if (other != chain->slots[0] && older->deleted && (older->blocks & chain->blocks) &&
             (older->flaw == PS1_SHARED || older->flaw == PS1_SOUND))
             ps1_directory_set_state(plan, dir, other, PS1_FREE);
     }
+}
+
+void ps1_delete(struct plan *plan, struct ps1_directory *dir, uint32_t slot)
+{
+    const struct ps1_chain chain = ps1_unlist(plan, dir, slot);
+    ps1_release(plan, dir, &chain);
 }
 
 /* Adds blocks of `offered` to `chosen`, lowest first, until it has `count`. */

@@ -25,6 +25,13 @@ static void write_payload(struct plan *plan, const struct ps1_spares *spares,
     }
 }
 
+static void delete_namesakes(struct plan *plan, struct ps1_directory *dir, const uint8_t *name,
+                             uint32_t except)
+{
+    for (uint32_t old; (old = ps1_find_name(dir, name, except)) != 0;)
+        ps1_delete(plan, dir, old);
+}
+
 /* The blocks that would be free without the saves of this name, of which a damaged card may have
  * several. */
 static enum dx_status count_room(struct plan *plan, const struct ps1_directory *dir,
@@ -34,20 +41,10 @@ static enum dx_status count_room(struct plan *plan, const struct ps1_directory *
     struct plan *trial = plan_create(plan->draft);
     if (!trial)
         return DX_NO_MEMORY(err);
-    for (uint32_t old; (old = ps1_find_name(&after, name, 0)) != 0;)
-        ps1_delete(trial, &after, old);
+    delete_namesakes(trial, &after, name, 0);
     plan_destroy(trial);
     *room = ps1_count(after.free);
     return DX_OK;
-}
-
-static void delete_namesakes(struct plan *plan, struct ps1_directory *dir,
-                             const struct ps1_spares *spares, const uint8_t *name)
-{
-    for (uint32_t old; (old = ps1_find_name(dir, name, 0)) != 0;) {
-        plan_keep(plan, ps1_data_frame(spares, old, 0));
-        ps1_delete(plan, dir, old);
-    }
 }
 
 enum dx_status ps1_plan_add(struct plan *plan, const struct save *save, bool replace,
@@ -70,14 +67,18 @@ enum dx_status ps1_plan_add(struct plan *plan, const struct save *save, bool rep
     if (!ps1_spares_need(plan->draft, &spares))
         return DX_NEED_FRAMES;
 
-    const bool fits_beside = needed <= ps1_count(dir.free);
-    if (!fits_beside)
-        delete_namesakes(plan, &dir, &spares, name);
-    const struct ps1_chain chain = ps1_allocate(plan, &dir, needed, fits_beside ? 0 : old, notes);
+    if (old != 0)
+        plan_keep(plan, ps1_data_frame(&spares, old, 0));
+    const bool beside = old != 0 && needed <= ps1_count(dir.free);
+    delete_namesakes(plan, &dir, name, beside ? old : 0);
+    const struct ps1_chain chain = ps1_allocate(plan, &dir, needed, beside ? 0 : old, notes);
     write_payload(plan, &spares, &chain, save);
     ps1_link_tail(plan, &dir, &chain);
-    delete_namesakes(plan, &dir, &spares, name);
+    /* The name can be listed only once, so for one write neither save is. */
+    const struct ps1_chain replaced =
+        beside ? ps1_unlist(plan, &dir, old) : (struct ps1_chain){ 0 };
     ps1_link_head(plan, &dir, &chain, name);
+    ps1_release(plan, &dir, &replaced);
     if (slot)
         *slot = chain.slots[0];
     return plan_status(plan, err);

@@ -137,7 +137,8 @@ static bool gather_block(struct medium *card, const struct ps1_spares *spares, u
 {
     bool known = true;
     for (uint32_t i = 0; i < PS1_BLOCK_FRAMES; i++)
-        known &= medium_gather(card, ps1_data_frame(spares, slot, i), 1, block + i * PS1_FRAME_SIZE);
+        known &=
+            medium_gather(card, ps1_data_frame(spares, slot, i), 1, block + i * PS1_FRAME_SIZE);
     return known;
 }
 

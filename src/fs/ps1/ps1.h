@@ -29,7 +29,10 @@ void ps1_find_faults(const struct medium *card, const struct ps1_directory *dir,
 /* Why the save at `slot` is not whole, as the end of a sentence. */
 const char *ps1_flaw_text(const struct ps1_directory *dir, uint32_t slot);
 
-/* Marks a live save as deleted, but for blocks that another live save claims. */
+/* The two halves of deleting a live save: its first block, then those of the rest that no other
+ * live save claims. */
+struct ps1_chain ps1_unlist(struct plan *plan, struct ps1_directory *dir, uint32_t slot);
+void ps1_release(struct plan *plan, struct ps1_directory *dir, const struct ps1_chain *chain);
 void ps1_delete(struct plan *plan, struct ps1_directory *dir, uint32_t slot);
 /* Chooses `count` of the free blocks, which must be enough, and unlists the deleted saves that lose
  * one. Of the deleted saves that could be brought back, the one at `expendable` goes first. */

@@ -83,7 +83,8 @@ static bool reattach(struct repair *repair, uint32_t slot)
     return false;
 }
 
-/* A save whose chain is shorter than a believable size has lost data, and is not passed as whole. */
+/* A save whose chain is shorter than a believable size has lost data, and is not passed as whole.
+ */
 static bool correct_size(struct repair *repair, uint32_t slot)
 {
     struct ps1_directory *dir = &repair->dir;
