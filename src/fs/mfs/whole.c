@@ -1,0 +1,129 @@
+/* The writable area as a whole, with or without MFS: formatting, restoring and quick images. */
+#include <string.h>
+
+#include "mfs.h"
+
+enum dx_status mfs_plan_format(struct plan *plan, struct dx_error *err)
+{
+    const struct geometry *geometry = medium_geometry(plan->card);
+    struct mfs_volume volume;
+    uint8_t name[MFS_NAME_SIZE] = { 0 };
+    uint8_t codes[MFS_CODES_SIZE] = { 0 };
+    if (geometry->frames == 0)
+        return DX_FAIL(err, DX_ERR_PROTECTED, "this disk has no writable area to format");
+    const enum dx_status status = mfs_load(plan->draft, &volume, err);
+    if (status == DX_NEED_FRAMES)
+        return status;
+    if (status == DX_OK) {
+        memcpy(name, volume.table + HEADER_NAME, sizeof name);
+        if (volume.root_slot != MFS_NONE)
+            memcpy(codes, mfs_slot(&volume, volume.root_slot) + SLOT_COMPANY, sizeof codes);
+        for (uint32_t block = MFS_FIRST_DATA; block < geometry->frames; block++) {
+            if (!mfs_block_is_free(&volume, block))
+                plan_keep(plan, block);
+        }
+    }
+    const bool primary_alone =
+        status == DX_OK && volume.copies_differ && volume.source != SOURCE_BACKUP;
+    mfs_blank(&volume, geometry, name, codes, mfs_date_now());
+    volume.copies_differ = primary_alone;
+    mfs_commit(&volume, plan);
+    return DX_OK;
+}
+
+static bool will_change(const struct plan *plan, const struct medium *wanted, uint32_t frame)
+{
+    const uint8_t *now = medium_peek(plan->draft, frame);
+    return medium_owns(wanted, frame) &&
+           (!now || memcmp(now, medium_peek(wanted, frame),
+                           geometry_frame_size(medium_geometry(wanted), frame)) != 0);
+}
+
+/* Takes the files whose blocks are about to be written over off the list. */
+static void unlist_overwritten(struct mfs_volume *volume, const struct medium *wanted,
+                               struct plan *plan)
+{
+    bool dropped = false;
+    for (uint32_t block = MFS_FIRST_DATA; block < volume->geometry->frames; block++) {
+        while (volume->owners[block] != MFS_NONE && will_change(plan, wanted, block)) {
+            mfs_drop_file(volume, volume->owners[block], plan);
+            dropped = true;
+        }
+    }
+    if (dropped)
+        mfs_commit(volume, plan);
+}
+
+static void restore_copy(struct plan *plan, const struct medium *wanted, uint32_t first)
+{
+    for (uint32_t frame = first; frame < first + MFS_TABLE_BLOCKS; frame++)
+        mfs_write_if_changed(plan, frame, medium_peek(wanted, frame));
+}
+
+/* The files that only the table's change takes away: undo needs their blocks as they are now. */
+static void keep_unlisted(const struct mfs_volume *now, const struct mfs_volume *next,
+                          struct plan *plan)
+{
+    for (uint32_t block = MFS_FIRST_DATA; block < now->geometry->frames; block++) {
+        if (now->owners[block] != MFS_NONE && (!next || next->owners[block] == MFS_NONE))
+            plan_keep(plan, block);
+    }
+}
+
+enum dx_status mfs_plan_restore(struct plan *plan, struct medium *wanted, struct dx_error *err)
+{
+    const uint32_t frames = medium_geometry(plan->card)->frames;
+    struct mfs_volume now;
+    struct mfs_volume next;
+    if (frames == 0)
+        return DX_OK;
+    bool known = medium_need_range(wanted, 0, MFS_FIRST_DATA);
+    for (uint32_t frame = 0; frame < frames; frame++) {
+        if (medium_owns(wanted, frame) && !medium_is_bad(plan->draft, frame))
+            known &= medium_need(plan->draft, frame) != NULL;
+    }
+    if (!known)
+        return DX_NEED_FRAMES;
+    const enum dx_status now_status = mfs_load(plan->draft, &now, err);
+    const enum dx_status next_status = mfs_load(wanted, &next, err);
+    if (now_status == DX_NEED_FRAMES)
+        return now_status;
+
+    const bool listed = now_status == DX_OK && now.source != SOURCE_UNCHECKED;
+    if (now_status == DX_OK)
+        keep_unlisted(&now, next_status == DX_OK ? &next : NULL, plan);
+    if (listed)
+        unlist_overwritten(&now, wanted, plan);
+    for (uint32_t frame = MFS_FIRST_DATA; frame < frames; frame++) {
+        if (will_change(plan, wanted, frame))
+            plan_write(plan, frame, medium_peek(wanted, frame), STEP_DATA);
+    }
+    const bool backup_first = listed && now.copies_differ && now.source == SOURCE_PRIMARY;
+    restore_copy(plan, wanted, backup_first ? MFS_TABLE_BLOCKS : 0);
+    restore_copy(plan, wanted, backup_first ? 0 : MFS_TABLE_BLOCKS);
+    return DX_OK;
+}
+
+enum dx_status mfs_quick_image(struct medium *card, struct buffer *out, struct dx_error *err)
+{
+    const struct geometry *geometry = medium_geometry(card);
+    struct mfs_volume volume;
+    const enum dx_status status = mfs_load(card, &volume, err);
+    if (status == DX_NEED_FRAMES)
+        return status;
+    /* Without a table to trust, any block may be in use. */
+    const bool whole = status != DX_OK || volume.source == SOURCE_UNCHECKED;
+    bool known = true;
+    for (uint32_t block = 0; block < geometry->frames; block++) {
+        if (whole || !mfs_block_is_free(&volume, block))
+            known &= medium_need(card, block) != NULL;
+    }
+    if (!known)
+        return DX_NEED_FRAMES;
+    uint8_t *image = buffer_extend(out, geometry_size(geometry));
+    for (uint32_t block = 0; image && block < geometry->frames; block++) {
+        if (whole || !mfs_block_is_free(&volume, block))
+            medium_gather(card, block, 1, image + geometry_offset(geometry, block));
+    }
+    return buffer_status(out, err);
+}
