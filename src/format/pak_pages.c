@@ -20,15 +20,31 @@ static void load(struct bytes area, uint32_t reversed, size_t pages, uint8_t *ou
     bytes_reverse_words(out, size, reversed);
 }
 
-static bool has_sound_index(struct bytes area, uint32_t reversed, uint32_t banks)
+static bool copy_is_sound(struct bytes area, uint32_t reversed, uint32_t banks, size_t copy)
 {
     uint8_t tables[PAK_MAX_BANKS * PAK_PAGE_SIZE];
-    for (size_t copy = 0; copy < 2; copy++) {
-        load(bytes_from(area, (1 + copy * banks) * PAK_PAGE_SIZE), reversed, banks, tables);
-        if (pak_index_is_sound(tables, banks))
-            return true;
-    }
-    return false;
+    load(bytes_from(area, (1 + copy * banks) * PAK_PAGE_SIZE), reversed, banks, tables);
+    return pak_index_is_sound(tables, banks);
+}
+
+static bool has_sound_index(struct bytes area, uint32_t reversed, uint32_t banks)
+{
+    return copy_is_sound(area, reversed, banks, 0) || copy_is_sound(area, reversed, banks, 1);
+}
+
+static uint32_t count_banks(struct bytes area, uint32_t reversed, const uint8_t *id)
+{
+    /* A dump of only the first bank stays that size, so that it can be restored as it was. */
+    if (area.size <= PAK_BANK_SIZE)
+        return 1;
+    const uint32_t held = (uint32_t)DX_MIN(area.size / PAK_BANK_SIZE, PAK_MAX_BANKS);
+    if (id && pak_id_banks(id) <= held)
+        return pak_id_banks(id);
+    if (copy_is_sound(area, reversed, 1, 0))
+        return 1;
+    if (id)
+        return pak_id_banks(id);
+    return has_sound_index(area, reversed, held) ? held : 1;
 }
 
 static struct sighting sight_in_order(struct bytes area, uint32_t reversed)
@@ -36,21 +52,11 @@ static struct sighting sight_in_order(struct bytes area, uint32_t reversed)
     uint8_t page[PAK_PAGE_SIZE];
     load(area, reversed, 1, page);
     const uint8_t *id = pak_id_find(page);
-    const size_t held = area.size / PAK_BANK_SIZE;
-    const uint32_t claimed = id ? pak_id_banks(id) : (uint32_t)DX_MIN(held, PAK_MAX_BANKS);
-    const bool sound_as_one = has_sound_index(area, reversed, 1);
-    const bool sound_as_claimed = claimed > 1 && has_sound_index(area, reversed, claimed);
-
-    struct sighting seen = { .reversed = reversed, .banks = 1 };
-    seen.evidence =
-        (id ? EVIDENCE_ID : 0) | (sound_as_one || sound_as_claimed ? EVIDENCE_INDEX : 0);
-    /* A dump of only the first bank stays that size, so that it can be restored as it was. */
-    if (claimed > 1 && area.size > PAK_BANK_SIZE) {
-        const bool by_id = id && (held >= claimed || !sound_as_one);
-        if (by_id || (sound_as_claimed && !sound_as_one))
-            seen.banks = claimed;
-    }
-    return seen;
+    const uint32_t banks = count_banks(area, reversed, id);
+    const bool sound = has_sound_index(area, reversed, banks);
+    return (struct sighting){ .evidence = (id ? EVIDENCE_ID : 0) | (sound ? EVIDENCE_INDEX : 0),
+                              .reversed = reversed,
+                              .banks = banks };
 }
 
 static struct sighting sight(struct bytes area)

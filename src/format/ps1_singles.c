@@ -266,8 +266,9 @@ static bool name_from_file(const char *file_name, uint8_t name[PS1_NAME_LENGTH])
 static enum dx_status raw_decode(struct bytes file, const char *file_name, struct save *out,
                                  struct lines *faults, struct dx_error *err)
 {
-    /* The icon flag is a control code, which tells a save from text. */
+    /* Text can start with the same two letters, but has no NUL. */
     const bool marked = has_mark(file) && file.data[ICON_FLAG_AT] < ' ' &&
+                        memchr(file.data, 0, PS1_FRAME_SIZE) &&
                         (file.data[1] != '\0' || file.data[ICON_FLAG_AT] != 0);
     if (is_save_size(file.size) ? !marked : titled_size(file) == 0 || file.size >= PS1_CARD_SIZE)
         return DX_ERR_FORMAT;
