@@ -158,12 +158,13 @@ const struct card_codec mcx_codec = {
     .finish = mcx_finish,
 };
 
-/* Three letters are too little to go by. */
+/* Three letters are too little to go by: text could start with them. */
 static enum match psv_card_probe(const struct card_codec *codec, struct bytes file,
                                  struct layout *out)
 {
     const enum match match = probe_behind_header(codec, file, out);
-    const bool whole = file.size == PSV_CARD_AT + PS1_CARD_SIZE;
+    const bool whole =
+        file.size == PSV_CARD_AT + PS1_CARD_SIZE && memchr(file.data, 0, PSV_CARD_AT);
     return match >= MATCH_CARD || (whole && match > MATCH_LIKELY) ? match : MATCH_NONE;
 }
 
