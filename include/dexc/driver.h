@@ -4,6 +4,9 @@
 
 #include "dexc/device.h"
 
+/* Asks a serial reader for its name. It takes no arguments and touches no card. */
+enum { NAME_QUERY = 0xA0 };
+
 /* A driver fills in the part for the way its devices are reached. On DX_OK the device owns the
  * stream or link; otherwise the caller still does. */
 struct driver {
@@ -12,6 +15,8 @@ struct driver {
 
     /* Serial and TCP: is this what the device says to the harmless probe? */
     bool (*answers_probe)(struct bytes reply);
+    /* Or else: what it says to NAME_QUERY. */
+    const char *spoken_name;
     enum dx_status (*attach_stream)(struct stream *stream, struct device **out,
                                     struct dx_error *err);
 

@@ -1,0 +1,53 @@
+/* pocketstation.h - a PocketStation's serial number, clock and BIOS, on any reader that reaches
+ * them. None of it has a checksum, so what is read is believed once it has come twice. */
+#ifndef DEXC_DEVICE_READERS_POCKETSTATION_H
+#define DEXC_DEVICE_READERS_POCKETSTATION_H
+
+#include <time.h>
+
+#include "dexc/device.h"
+
+enum { POCKET_SERIAL = 4, POCKET_CLOCK = 8, POCKET_PART = 128 };
+
+struct pocket_identity {
+    uint8_t serial[POCKET_SERIAL]; /* a number, low byte first, then a letter */
+    uint8_t clock[POCKET_CLOCK];   /* left zero where it cannot be read */
+};
+
+/* Each makes one attempt, as in device_ops. */
+struct pocket_access {
+    /* DX_ERR_UNSUPPORTED for any other card. */
+    enum dx_status (*identity)(struct device *device, struct pocket_identity *out,
+                               struct dx_error *err);
+    enum dx_status (*read_bios)(struct device *device, uint32_t part, uint8_t *out,
+                                struct dx_error *err);
+    enum dx_status (*set_clock)(struct device *device, const uint8_t *clock, struct dx_error *err);
+};
+
+/* The usual DX_ERR_UNSUPPORTED. */
+enum dx_status pocket_absent(struct dx_error *err);
+void pocket_encode_clock(const struct tm *time, uint8_t clock[POCKET_CLOCK]);
+
+/* Adds nothing for another card or an empty slot. */
+enum dx_status pocket_describe(struct device *device, const struct pocket_access *access,
+                               struct facts *facts, struct dx_error *err);
+enum dx_status pocket_set_time(struct device *device, const struct pocket_access *access,
+                               const struct command_call *call, struct dx_error *err);
+enum dx_status pocket_dump_bios(struct device *device, const struct pocket_access *access,
+                                const struct command_call *call, struct dx_error *err);
+
+/* A driver's table of commands, from its wrappers of the two functions above. */
+#define POCKET_COMMANDS(set_time, dump_bios)                                                       \
+    {                                                                                              \
+        { .name = "set-time",                                                                      \
+          .summary = "Set a PocketStation's clock to this computer's time",                        \
+          .writes = true,                                                                          \
+          .run = (set_time) },                                                                     \
+        { .name = "bios",                                                                          \
+          .summary = "Save a PocketStation's BIOS to a file",                                      \
+          .argument = "FILE",                                                                      \
+          .makes_file = true,                                                                      \
+          .run = (dump_bios) },                                                                    \
+    }
+
+#endif
