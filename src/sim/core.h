@@ -9,7 +9,7 @@ enum { OPTION_LIMIT = 24 };
 
 struct option {
     char name[24];
-    char value[104];
+    char value[PATH_MAX];
 };
 
 struct slot {
@@ -19,8 +19,6 @@ struct slot {
     uint32_t pages;
     uint32_t page;
     uint32_t insertions;
-    void (*stored)(void *context, struct bytes card);
-    void *context;
 };
 
 /* Bytes on their way, each run with the time when its first byte sets out. */
@@ -65,11 +63,17 @@ struct sim {
     bool unplugged;
     struct sim_counts counts;
     struct slot slot;
+    struct slot second_slot;
+    bool second_chosen;
+    void (*stored)(void *context, struct bytes card);
+    void *stored_context;
     struct wire wire;
     struct pty_server *server;
 };
 
 void sim_drop_option(struct sim *sim, const char *name);
+
+void slot_release(struct sim *sim);
 
 void wire_attach(struct sim *sim, void (*deliver)(void *host, struct bytes data), void *host);
 /* Lets what the host has sent reach the model, and drops the replies. */

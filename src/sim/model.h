@@ -62,6 +62,10 @@ bool slot_peek(const struct sim *sim, uint32_t frame, uint8_t *out);
 /* Grows with each insertion. */
 uint32_t slot_insertions(const struct sim *sim);
 void slot_turn_pages(struct sim *sim, int32_t pages);
+/* A console has a second slot. The functions above act on the chosen one, and those of sim.h
+ * always on the first. */
+enum dx_status slot_fill_second(struct sim *sim, const char *path, struct dx_error *err);
+void slot_choose(struct sim *sim, bool second);
 
 /* The wire of a serial model. It brings the faults noise=P and late=P, and the option ftdi=MS. */
 
@@ -71,6 +75,8 @@ int64_t wire_now(const struct sim *sim);
 /* Queues a reply that starts `delay`, which is scaled here, after the wire is free. Returns the
  * time when it ends. */
 int64_t wire_send(struct sim *sim, int64_t delay, struct bytes reply);
+/* As wire_send, for a reply that starts no earlier than `moment`. */
+int64_t wire_send_at(struct sim *sim, int64_t moment, struct bytes reply);
 /* The bytes, with a bit flipped as often as noise=P says: for what a model receives. */
 void wire_spoil(struct sim *sim, uint8_t *data, size_t size);
 /* True while a reply is on its way. */

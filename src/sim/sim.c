@@ -128,10 +128,13 @@ static enum dx_status set_up(struct sim *sim, const char *spec, struct dx_error 
 
 enum dx_status sim_open(struct loop *loop, const char *spec, struct sim **out, struct dx_error *err)
 {
-    struct sim *sim = malloc(sizeof *sim);
+    struct sim *sim = calloc(1, sizeof *sim);
     if (!sim)
         return DX_NO_MEMORY(err);
-    *sim = (struct sim){ .loop = loop, .speed = 1, .slot.fd = -1, .wire.byte_arrival = -1 };
+    sim->loop = loop;
+    sim->speed = 1;
+    sim->slot.fd = sim->second_slot.fd = -1;
+    sim->wire.byte_arrival = -1;
     const enum dx_status status = set_up(sim, spec, err);
     if (status == DX_OK)
         *out = sim;
@@ -148,7 +151,7 @@ void sim_close(struct sim *sim)
     if (sim->started && sim->model->stop)
         sim->model->stop(sim);
     wire_release(sim);
-    sim_eject(sim);
+    slot_release(sim);
     free(sim->state);
     free(sim);
 }

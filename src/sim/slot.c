@@ -14,18 +14,39 @@ bool sim_has_card(const struct sim *sim)
     return sim->slot.fd >= 0;
 }
 
-void sim_eject(struct sim *sim)
+static const struct slot *chosen(const struct sim *sim)
 {
-    if (sim_has_card(sim))
-        close(sim->slot.fd);
-    sim->slot.fd = -1;
+    return sim->second_chosen ? &sim->second_slot : &sim->slot;
 }
 
-enum dx_status sim_insert(struct sim *sim, const char *path, struct dx_error *err)
+static void eject(struct slot *slot)
 {
-    struct slot *slot = &sim->slot;
+    if (slot->fd >= 0)
+        close(slot->fd);
+    slot->fd = -1;
+}
+
+static void eject_chosen(struct sim *sim)
+{
+    eject(sim->second_chosen ? &sim->second_slot : &sim->slot);
+}
+
+void sim_eject(struct sim *sim)
+{
+    eject(&sim->slot);
+}
+
+void slot_release(struct sim *sim)
+{
+    eject(&sim->slot);
+    eject(&sim->second_slot);
+}
+
+static enum dx_status insert(const struct sim *sim, struct slot *slot, const char *path,
+                             struct dx_error *err)
+{
     struct stat info;
-    sim_eject(sim);
+    eject(slot);
     if (path)
         text_copy(slot->path, sizeof slot->path, path);
     slot->fd = open(slot->path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
@@ -39,7 +60,7 @@ enum dx_status sim_insert(struct sim *sim, const char *path, struct dx_error *er
     slot->frames = sim->model->frames ? sim->model->frames : (uint32_t)frames;
     if (!S_ISREG(info.st_mode) || frames == 0 || info.st_size > FILE_SIZE_LIMIT ||
         (uint64_t)info.st_size % ((uint64_t)slot->frames * sim->model->frame_size) != 0) {
-        sim_eject(sim);
+        eject(slot);
         dx_error_set(err, DX_ERR_FORMAT, "%s is not a raw image for this simulator", slot->path);
         dx_advise(err, "make one with `dexc convert` or `dexc format`");
         return DX_ERR_FORMAT;
@@ -50,20 +71,35 @@ enum dx_status sim_insert(struct sim *sim, const char *path, struct dx_error *er
     return DX_OK;
 }
 
+enum dx_status sim_insert(struct sim *sim, const char *path, struct dx_error *err)
+{
+    return insert(sim, &sim->slot, path, err);
+}
+
+enum dx_status slot_fill_second(struct sim *sim, const char *path, struct dx_error *err)
+{
+    return insert(sim, &sim->second_slot, path, err);
+}
+
+void slot_choose(struct sim *sim, bool second)
+{
+    sim->second_chosen = second;
+}
+
 void sim_observe(struct sim *sim, void (*stored)(void *context, struct bytes card), void *context)
 {
-    sim->slot.stored = stored;
-    sim->slot.context = context;
+    sim->stored = stored;
+    sim->stored_context = context;
 }
 
 uint32_t slot_frames(const struct sim *sim)
 {
-    return sim_has_card(sim) ? sim->slot.frames : 0;
+    return chosen(sim)->fd >= 0 ? chosen(sim)->frames : 0;
 }
 
 uint32_t slot_insertions(const struct sim *sim)
 {
-    return sim->slot.insertions;
+    return chosen(sim)->insertions;
 }
 
 void slot_turn_pages(struct sim *sim, int32_t pages)
@@ -76,11 +112,11 @@ void slot_turn_pages(struct sim *sim, int32_t pages)
 static off_t offset_of(const struct sim *sim, uint32_t frame)
 {
     const uint32_t wrap = sim_option_number(sim, "wrap", 0);
-    frame = (wrap > 0 ? frame % wrap : frame) % sim->slot.frames;
-    return ((off_t)sim->slot.page * sim->slot.frames + frame) * sim->model->frame_size;
+    frame = (wrap > 0 ? frame % wrap : frame) % chosen(sim)->frames;
+    return ((off_t)chosen(sim)->page * chosen(sim)->frames + frame) * sim->model->frame_size;
 }
 
-static bool is_chosen(const struct sim *sim, const char *option, uint32_t frame)
+static bool is_named(const struct sim *sim, const char *option, uint32_t frame)
 {
     return sim_option_number(sim, option, UINT32_MAX) == frame;
 }
@@ -88,8 +124,8 @@ static bool is_chosen(const struct sim *sim, const char *option, uint32_t frame)
 bool slot_peek(const struct sim *sim, uint32_t frame, uint8_t *out)
 {
     const size_t size = sim->model->frame_size;
-    return sim_has_card(sim) &&
-           pread(sim->slot.fd, out, size, offset_of(sim, frame)) == (ssize_t)size;
+    return slot_frames(sim) > 0 &&
+           pread(chosen(sim)->fd, out, size, offset_of(sim, frame)) == (ssize_t)size;
 }
 
 enum slot_result slot_read(struct sim *sim, uint32_t frame, uint8_t *out)
@@ -97,38 +133,38 @@ enum slot_result slot_read(struct sim *sim, uint32_t frame, uint8_t *out)
     if (!slot_peek(sim, frame, out))
         return SLOT_EMPTY;
     if (sim_fault_due(sim, "pull")) {
-        sim_eject(sim);
+        eject_chosen(sim);
         return SLOT_PULLED;
     }
     sim->counts.reads++;
-    return is_chosen(sim, "unreadable", frame) ? SLOT_UNREADABLE : SLOT_OK;
+    return is_named(sim, "unreadable", frame) ? SLOT_UNREADABLE : SLOT_OK;
 }
 
 static void store(struct sim *sim, uint32_t frame, const uint8_t *data, size_t size)
 {
-    if (pwrite(sim->slot.fd, data, size, offset_of(sim, frame)) < 0 || !sim->slot.stored)
+    if (pwrite(chosen(sim)->fd, data, size, offset_of(sim, frame)) < 0 || !sim->stored)
         return;
     struct buffer card = { 0 };
-    uint8_t *room = buffer_extend(&card, (size_t)sim->slot.frames * sim->model->frame_size);
-    if (room && pread(sim->slot.fd, room, card.size, offset_of(sim, 0)) == (ssize_t)card.size)
-        sim->slot.stored(sim->slot.context, buffer_bytes(&card));
+    uint8_t *room = buffer_extend(&card, (size_t)chosen(sim)->frames * sim->model->frame_size);
+    if (room && pread(chosen(sim)->fd, room, card.size, offset_of(sim, 0)) == (ssize_t)card.size)
+        sim->stored(sim->stored_context, buffer_bytes(&card));
     buffer_release(&card);
 }
 
 enum slot_result slot_write(struct sim *sim, uint32_t frame, const uint8_t *data)
 {
     const uint32_t size = sim->model->frame_size;
-    if (!sim_has_card(sim))
+    if (slot_frames(sim) == 0)
         return SLOT_EMPTY;
-    if (is_chosen(sim, "cut", sim->counts.writes) || sim_fault_due(sim, "pull")) {
+    if (is_named(sim, "cut", sim->counts.writes) || sim_fault_due(sim, "pull")) {
         sim_drop_option(sim, "cut");
         if (sim_option(sim, "tear"))
             store(sim, frame, data, 1 + sim_random(sim, size - 1));
-        sim_eject(sim);
+        eject_chosen(sim);
         return SLOT_PULLED;
     }
     sim->counts.writes++;
-    if (!is_chosen(sim, "worn", frame) && !sim_chance(sim, "weak"))
+    if (!is_named(sim, "worn", frame) && !sim_chance(sim, "weak"))
         store(sim, frame, data, size);
     return SLOT_OK;
 }

@@ -146,6 +146,12 @@ int64_t wire_send(struct sim *sim, int64_t delay, struct bytes reply)
     return sim->wire.to_host.free_at;
 }
 
+int64_t wire_send_at(struct sim *sim, int64_t moment, struct bytes reply)
+{
+    sim->wire.to_host.free_at = DX_MAX(sim->wire.to_host.free_at, moment);
+    return wire_send(sim, 0, reply);
+}
+
 int64_t wire_now(const struct sim *sim)
 {
     return sim->wire.byte_arrival >= 0 ? sim->wire.byte_arrival : loop_now(sim->loop);

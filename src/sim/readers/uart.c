@@ -1,0 +1,80 @@
+#include "uart.h"
+
+#include <string.h>
+
+#include "dexc/text.h"
+
+/* Faster than a person or a round trip, so part of one burst. */
+static const int64_t burst_gap = MILLISECONDS(1);
+
+enum dx_status uart_start(struct uart *uart, struct sim *sim, const char *versions,
+                          uint8_t first_fast_version, uint8_t *version, struct dx_error *err)
+{
+    const char *text = sim_option(sim, "version");
+    if (!text)
+        text = strrchr(versions, ' ') + 1;
+    if (strlen(text) != strlen("0.0") || !text_has_word(versions, text)) {
+        dx_error_set(err, DX_ERR_USAGE, "there is no version \"%s\" to simulate", text);
+        dx_advise(err, "choose from: %s", versions);
+        return DX_ERR_USAGE;
+    }
+    *version = (uint8_t)((text[0] - '0') << 4 | (text[2] - '0'));
+    *uart = (struct uart){
+        .sim = sim,
+        .baud = sim_option_number(sim, "baud", *version < first_fast_version ? SLOW : FAST),
+        .last_arrival = -burst_gap,
+    };
+    if (uart->baud != SLOW && uart->baud != FAST)
+        return DX_FAIL(err, DX_ERR_USAGE, "the simulated baud rate is %d or %d", SLOW, FAST);
+    return DX_OK;
+}
+
+static uint8_t mishear(struct uart *uart, uint8_t byte)
+{
+    static const uint8_t stretched[] = { 0x00, 0x1C, 0xE0, 0xFC };
+    if (uart->baud == FAST)
+        return stretched[byte % sizeof stretched];
+    /* Several fast bytes run together into any byte at all. */
+    if (wire_now(uart->sim) - uart->last_arrival < burst_gap)
+        sim_violation(uart->sim);
+    uart->last_arrival = wire_now(uart->sim);
+    return 0xFC;
+}
+
+bool uart_hear(struct uart *uart, uint8_t *byte)
+{
+    if (wire_baud(uart->sim) != uart->baud)
+        *byte = mishear(uart, *byte);
+    if (wire_now(uart->sim) >= uart->deaf_until) {
+        uart->waiting = 0;
+        return true;
+    }
+    return ++uart->waiting <= uart->capacity;
+}
+
+int64_t uart_now(const struct uart *uart)
+{
+    return DX_MAX(wire_now(uart->sim), uart->deaf_until);
+}
+
+void uart_ignore_until(struct uart *uart, int64_t moment)
+{
+    if (wire_now(uart->sim) >= uart->deaf_until)
+        uart->waiting = 0;
+    uart->deaf_until = moment;
+}
+
+int64_t uart_say(struct uart *uart, int64_t moment, struct bytes reply)
+{
+    static const uint8_t noise[] = { 0xFE };
+    if (wire_baud(uart->sim) == uart->baud)
+        return wire_send_at(uart->sim, moment, reply);
+    if (sim_option(uart->sim, "hush"))
+        return moment;
+    return wire_send_at(uart->sim, moment, (struct bytes){ noise, sizeof noise });
+}
+
+int64_t uart_say_byte(struct uart *uart, int64_t moment, uint8_t byte)
+{
+    return uart_say(uart, moment, (struct bytes){ &byte, 1 });
+}

@@ -1,0 +1,34 @@
+/* uart.h - the serial port of a simulated reader: a fixed baud rate that the host may get wrong,
+ * and a small buffer for what arrives while the firmware is not looking. */
+#ifndef DEXC_SIM_READERS_UART_H
+#define DEXC_SIM_READERS_UART_H
+
+#include "../model.h"
+
+#define UART_OPTIONS "version baud hush"
+
+enum { SLOW = 38400, FAST = 115200 };
+
+struct uart {
+    struct sim *sim;
+    uint32_t baud;
+    uint32_t capacity;
+    uint32_t waiting;
+    int64_t deaf_until;
+    int64_t last_arrival;
+};
+
+/* Reads the options. `versions` lists those that exist, the default last. */
+enum dx_status uart_start(struct uart *uart, struct sim *sim, const char *versions,
+                          uint8_t first_fast_version, uint8_t *version, struct dx_error *err);
+/* What the reader makes of a byte from the host. False if its buffer had no room for it. */
+bool uart_hear(struct uart *uart, uint8_t *byte);
+/* When the firmware gets to see the byte that it is being given. */
+int64_t uart_now(const struct uart *uart);
+/* The firmware does not look at its port before `moment`. */
+void uart_ignore_until(struct uart *uart, int64_t moment);
+/* Replies at `moment`, and returns when the reply ends. */
+int64_t uart_say(struct uart *uart, int64_t moment, struct bytes reply);
+int64_t uart_say_byte(struct uart *uart, int64_t moment, uint8_t byte);
+
+#endif
