@@ -6,9 +6,9 @@
 
 extern const struct sim_model ps1_dexdrive_model;
 extern const struct sim_model n64_dexdrive_model;
-extern const struct sim_model memcarduino_model __attribute__((weak));
-extern const struct sim_model cardlink_model __attribute__((weak));
-extern const struct sim_model ps3mca_model __attribute__((weak));
+extern const struct sim_model memcarduino_model;
+extern const struct sim_model cardlink_model;
+extern const struct sim_model ps3mca_model;
 extern const struct sim_model ique_model __attribute__((weak));
 
 static const struct sim_model *const models[] = {

@@ -32,9 +32,9 @@ void pocket_encode_clock(const struct tm *time, uint8_t clock[POCKET_CLOCK])
 {
     const int year = time->tm_year + 1900;
     const int fields[POCKET_CLOCK] = {
-        [DAY] = time->tm_mday,   [MONTH] = time->tm_mon + 1,    [YEAR] = year % 100,
-        [CENTURY] = year / 100,  [SECOND] = time->tm_sec,       [MINUTE] = time->tm_min,
-        [HOUR] = time->tm_hour,  [WEEKDAY] = time->tm_wday + 1,
+        [DAY] = time->tm_mday,  [MONTH] = time->tm_mon + 1,    [YEAR] = year % 100,
+        [CENTURY] = year / 100, [SECOND] = time->tm_sec,       [MINUTE] = time->tm_min,
+        [HOUR] = time->tm_hour, [WEEKDAY] = time->tm_wday + 1,
     };
     for (size_t i = 0; i < POCKET_CLOCK; i++)
         clock[i] = to_bcd((uint32_t)fields[i]);

@@ -43,11 +43,11 @@ enum dx_status pocket_dump_bios(struct device *device, const struct pocket_acces
           .summary = "Set a PocketStation's clock to this computer's time",                        \
           .writes = true,                                                                          \
           .run = (set_time) },                                                                     \
-        { .name = "bios",                                                                          \
-          .summary = "Save a PocketStation's BIOS to a file",                                      \
-          .argument = "FILE",                                                                      \
-          .makes_file = true,                                                                      \
-          .run = (dump_bios) },                                                                    \
+            { .name = "bios",                                                                      \
+              .summary = "Save a PocketStation's BIOS to a file",                                  \
+              .argument = "FILE",                                                                  \
+              .makes_file = true,                                                                  \
+              .run = (dump_bios) },                                                                \
     }
 
 #endif

@@ -228,6 +228,8 @@ static enum dx_status pass_to_pocket(struct adaptor *adaptor, uint8_t command,
                                      uint8_t message[POCKET_REQUEST], struct dx_error *err)
 {
     const enum dx_status status = pass(adaptor, command, message, POCKET_REQUEST, err);
+    if (status == DX_OK)
+        note_sighting(adaptor);
     return status == DX_ERR_UNSUPPORTED ? pocket_absent(err) : status;
 }
 
@@ -241,7 +243,6 @@ static enum dx_status fetch_memory(struct adaptor *adaptor, uint32_t address, ui
     DX_TRY(pass_to_pocket(adaptor, DO_GET, message, err));
     if (message[AT_ARGUMENT_LENGTH] != MEMORY_ARGUMENTS || message[MEMORY_LENGTH] != POCKET_PART)
         return pocket_absent(err);
-    note_sighting(adaptor);
     memcpy(out, message + MEMORY_DATA, POCKET_PART);
     return DX_OK;
 }

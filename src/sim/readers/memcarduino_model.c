@@ -167,8 +167,8 @@ static void wait_until(struct firmware *firmware, int64_t moment, int64_t wait)
 {
     struct loop *loop = sim_loop(firmware->sim);
     firmware->deadline = DX_MAX(moment + wait, after(firmware, moment, wait));
-    timer_start(loop, &firmware->timer, DX_MAX(firmware->deadline - loop_now(loop), 0) + batch_slack,
-                on_timer, firmware);
+    timer_start(loop, &firmware->timer,
+                DX_MAX(firmware->deadline - loop_now(loop), 0) + batch_slack, on_timer, firmware);
 }
 
 static void take_argument(struct firmware *firmware, uint8_t byte, int64_t moment)
