@@ -134,13 +134,16 @@ static const char *add_found(struct strict_card *out, const struct strict_save *
     return NULL;
 }
 
-static const uint8_t *true_frame(const uint8_t *card, uint32_t frame)
+static uint64_t hash_block(uint64_t hash, const uint8_t *card, uint32_t slot)
 {
-    for (size_t i = 0; i < 20; i++) {
-        if (get_le32(card + (16 + i) * FRAME) == frame)
-            return card + (36 + i) * FRAME;
+    uint8_t block[BLOCK];
+    memcpy(block, card + slot * BLOCK, BLOCK);
+    for (size_t spare = 20; spare-- > 0;) {
+        const uint32_t broken = get_le32(card + (16 + spare) * FRAME);
+        if (broken / 64 == slot)
+            memcpy(block + broken % 64 * FRAME, card + (36 + spare) * FRAME, FRAME);
     }
-    return card + frame * FRAME;
+    return hash_more(hash, block, BLOCK);
 }
 
 static const char *read_card_save(const uint8_t *card, bool *used, struct strict_save *save)
@@ -152,8 +155,7 @@ static const char *read_card_save(const uint8_t *card, bool *used, struct strict
         if (save->size > 0 && card[slot * FRAME] != 0x52 && card[slot * FRAME] != 0x53)
             return "a chain runs into a free block";
         used[slot] = true;
-        for (uint32_t frame = slot * 64; frame < slot * 64 + 64; frame++)
-            save->hash = hash_more(save->hash, true_frame(card, frame), FRAME);
+        save->hash = hash_block(save->hash, card, slot);
         save->size += BLOCK;
     }
     return save->size == get_le32(card + save->slot * FRAME + 4) ? NULL : "a size is wrong";

@@ -3,7 +3,7 @@
 
 #include "../console_card.h"
 
-/* The backup of the index: the pak does without it for a moment. */
+/* An index table, whose byte 2 describes no page and lies outside the checksum. */
 enum { SCRATCH_PAGE = 2 };
 
 static enum dx_status directory_frames(struct medium *pak, struct frame_list *out)

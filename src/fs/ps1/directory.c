@@ -286,7 +286,10 @@ uint32_t ps1_data_frame(const struct ps1_spares *spares, uint32_t slot, uint32_t
 void ps1_keep_blocks(struct plan *plan, const struct ps1_spares *spares, ps1_slots blocks)
 {
     for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
-        for (uint32_t i = 0; (blocks & ps1_bit(slot)) && i < PS1_BLOCK_FRAMES; i++)
-            plan_keep(plan, ps1_data_frame(spares, slot, i));
+        for (uint32_t i = 0; (blocks & ps1_bit(slot)) && i < PS1_BLOCK_FRAMES; i++) {
+            const uint32_t frame = ps1_data_frame(spares, slot, i);
+            if (!medium_is_bad(plan->card, frame))
+                plan_keep(plan, frame);
+        }
     }
 }
