@@ -251,7 +251,7 @@ static enum dx_status pocket_read_bios(struct device *device, uint32_t part, uin
                                        struct dx_error *err)
 {
     const uint32_t address = BIOS_ADDRESS + part * POCKET_PART;
-    uint8_t shifted[POCKET_PART];
+    uint8_t shifted[POCKET_PART] = { 0 };
     DX_TRY(fetch_memory(adaptor_of(device), address, out, err));
     if (out[POCKET_PART - 1] != END_GOOD)
         return DX_OK;

@@ -23,8 +23,8 @@ static const int64_t batch_slack = MILLISECONDS(5);
 
 struct board {
     const char *name;
-    bool avr;
     int64_t boot_time; /* after the port is opened */
+    bool avr;
     bool reset_by_rts;
 };
 
