@@ -57,7 +57,9 @@ enum dx_status leo_request_status(const struct leo_request *request, struct dx_e
     char where[32] = "";
     if (number == LEO_NO_ERROR)
         return DX_OK;
-    if (code == LEO_READ || code == LEO_WRITE || code == LEO_SEEK)
+    if (number == LEO_INVALID_CODE)
+        text_format(where, sizeof where, " command %02X", code);
+    else if (code == LEO_READ || code == LEO_WRITE || code == LEO_SEEK)
         text_format(where, sizeof where, " at LBA %u", get_be32(request->block + LEO_AT_LBA));
     /* In decimal, as games show it. */
     dx_error_set(err, condition->status, "%s%s%s (64DD error %u in %s%s)", condition->name,
