@@ -171,17 +171,11 @@ void mfs_blank(struct mfs_volume *out, const struct geometry *geometry,
     mfs_survey(out);
 }
 
-void mfs_write_if_changed(struct plan *plan, uint32_t frame, const uint8_t *data)
-{
-    const uint8_t *old = medium_peek(plan->draft, frame);
-    if (!old || memcmp(old, data, geometry_frame_size(medium_geometry(plan->card), frame)) != 0)
-        plan_write(plan, frame, data, STEP_COMMIT);
-}
-
 static void write_copy(const struct mfs_volume *volume, uint32_t first, struct plan *plan)
 {
     for (uint32_t i = 0; i < MFS_TABLE_BLOCKS; i++)
-        mfs_write_if_changed(plan, first + i, volume->table + geometry_offset(volume->geometry, i));
+        plan_update(plan, first + i, volume->table + geometry_offset(volume->geometry, i),
+                    STEP_COMMIT);
 }
 
 void mfs_commit(struct mfs_volume *volume, struct plan *plan)

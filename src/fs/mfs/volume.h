@@ -3,7 +3,7 @@
 #ifndef DEXC_MFS_VOLUME_H
 #define DEXC_MFS_VOLUME_H
 
-#include "dexc/fs.h"
+#include "../console_card.h"
 #include "dexc/leo_disk.h"
 
 enum {
@@ -106,8 +106,6 @@ void mfs_make_root(struct mfs_volume *volume, uint32_t slot);
 void mfs_survey(struct mfs_volume *volume);
 /* Plans the writing of the table, in an order that always leaves one good copy. */
 void mfs_commit(struct mfs_volume *volume, struct plan *plan);
-/* Plans a step that commits, unless the draft has that frame already. */
-void mfs_write_if_changed(struct plan *plan, uint32_t frame, const uint8_t *data);
 
 const uint8_t *mfs_slot(const struct mfs_volume *volume, uint32_t slot);
 uint8_t *mfs_edit_slot(struct mfs_volume *volume, uint32_t slot);

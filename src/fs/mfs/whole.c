@@ -31,21 +31,13 @@ enum dx_status mfs_plan_format(struct plan *plan, struct dx_error *err)
     return DX_OK;
 }
 
-static bool will_change(const struct plan *plan, const struct medium *wanted, uint32_t frame)
-{
-    const uint8_t *now = medium_peek(plan->draft, frame);
-    return medium_owns(wanted, frame) &&
-           (!now || memcmp(now, medium_peek(wanted, frame),
-                           geometry_frame_size(medium_geometry(wanted), frame)) != 0);
-}
-
 /* Takes the files whose blocks are about to be written over off the list. */
 static void unlist_overwritten(struct mfs_volume *volume, const struct medium *wanted,
                                struct plan *plan)
 {
     bool dropped = false;
     for (uint32_t block = MFS_FIRST_DATA; block < volume->geometry->frames; block++) {
-        while (volume->owners[block] != MFS_NONE && will_change(plan, wanted, block)) {
+        while (volume->owners[block] != MFS_NONE && restore_changes(plan, wanted, block)) {
             mfs_drop_file(volume, volume->owners[block], plan);
             dropped = true;
         }
@@ -57,7 +49,7 @@ static void unlist_overwritten(struct mfs_volume *volume, const struct medium *w
 static void restore_copy(struct plan *plan, const struct medium *wanted, uint32_t first)
 {
     for (uint32_t frame = first; frame < first + MFS_TABLE_BLOCKS; frame++)
-        mfs_write_if_changed(plan, frame, medium_peek(wanted, frame));
+        plan_update(plan, frame, medium_peek(wanted, frame), STEP_COMMIT);
 }
 
 /* The files that only the table's change takes away: undo needs their blocks as they are now. */
@@ -75,14 +67,10 @@ enum dx_status mfs_plan_restore(struct plan *plan, struct medium *wanted, struct
     const uint32_t frames = medium_geometry(plan->card)->frames;
     struct mfs_volume now;
     struct mfs_volume next;
+    DX_TRY(restore_prepare(plan, wanted, err));
     if (frames == 0)
         return DX_OK;
-    bool known = medium_need_range(wanted, 0, MFS_FIRST_DATA);
-    for (uint32_t frame = 0; frame < frames; frame++) {
-        if (medium_owns(wanted, frame) && !medium_is_bad(plan->draft, frame))
-            known &= medium_need(plan->draft, frame) != NULL;
-    }
-    if (!known)
+    if (!medium_need_range(wanted, 0, MFS_FIRST_DATA))
         return DX_NEED_FRAMES;
     const enum dx_status now_status = mfs_load(plan->draft, &now, err);
     const enum dx_status next_status = mfs_load(wanted, &next, err);
@@ -95,7 +83,7 @@ enum dx_status mfs_plan_restore(struct plan *plan, struct medium *wanted, struct
     if (listed)
         unlist_overwritten(&now, wanted, plan);
     for (uint32_t frame = MFS_FIRST_DATA; frame < frames; frame++) {
-        if (will_change(plan, wanted, frame))
+        if (restore_changes(plan, wanted, frame))
             plan_write(plan, frame, medium_peek(wanted, frame), STEP_DATA);
     }
     const bool backup_first = listed && now.copies_differ && now.source == SOURCE_PRIMARY;
