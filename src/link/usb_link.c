@@ -159,6 +159,26 @@ static enum dx_status real_clear_halts(struct usb_link *link, struct dx_error *e
     return judge(real, libusb_clear_halt(real->handle, real->out.endpoint), "restart", err);
 }
 
+static enum dx_status claim(struct real_link *real, struct dx_error *err)
+{
+    int active = 0;
+    if (libusb_kernel_driver_active(real->handle, INTERFACE) == 1)
+        DX_TRY(judge(real, libusb_detach_kernel_driver(real->handle, INTERFACE), "take over", err));
+    /* Setting the configuration that is active would reset the device. */
+    if (libusb_get_configuration(real->handle, &active) != 0 || active != CONFIGURATION)
+        DX_TRY(judge(real, libusb_set_configuration(real->handle, CONFIGURATION), "set up", err));
+    DX_TRY(judge(real, libusb_claim_interface(real->handle, INTERFACE), "claim", err));
+    real->claimed = true;
+    return DX_OK;
+}
+
+static void release(struct real_link *real)
+{
+    if (real->claimed)
+        libusb_release_interface(real->handle, INTERFACE);
+    real->claimed = false;
+}
+
 static enum dx_status real_reset(struct usb_link *link, struct dx_error *err)
 {
     struct real_link *real = (struct real_link *)link;
@@ -166,11 +186,14 @@ static enum dx_status real_reset(struct usb_link *link, struct dx_error *err)
     if (real->gone)
         return unplugged(real, err);
     trace_note(link->trace, link->name, "reset");
+    /* Left to itself, libusb would report a failure to claim again as a lost device. */
+    release(real);
     const int result = libusb_reset_device(real->handle);
     /* This is how libusb says that it has left, or come back as a new device. */
     if (result == LIBUSB_ERROR_NOT_FOUND)
         return unplugged(real, err);
-    return judge(real, result, "reset", err);
+    DX_TRY(judge(real, result, "reset", err));
+    return claim(real, err);
 }
 
 static void release_pipe(struct pipe *pipe)
@@ -183,8 +206,7 @@ static void real_close(struct usb_link *link)
 {
     struct real_link *real = (struct real_link *)link;
     cancel(real, &real->in);
-    if (real->claimed)
-        libusb_release_interface(real->handle, INTERFACE);
+    release(real);
     libusb_close(real->handle);
     release_pipe(&real->in);
     release_pipe(&real->out);
@@ -198,19 +220,6 @@ static const struct usb_link_ops real_ops = {
     .reset = real_reset,
     .close = real_close,
 };
-
-static enum dx_status claim(struct real_link *real, struct dx_error *err)
-{
-    int active = 0;
-    if (libusb_kernel_driver_active(real->handle, INTERFACE) == 1)
-        DX_TRY(judge(real, libusb_detach_kernel_driver(real->handle, INTERFACE), "take over", err));
-    /* Setting the configuration that is active would reset the device. */
-    if (libusb_get_configuration(real->handle, &active) != 0 || active != CONFIGURATION)
-        DX_TRY(judge(real, libusb_set_configuration(real->handle, CONFIGURATION), "set up", err));
-    DX_TRY(judge(real, libusb_claim_interface(real->handle, INTERFACE), "claim", err));
-    real->claimed = true;
-    return DX_OK;
-}
 
 static enum dx_status connect_device(struct real_link *real, const struct usb_profile *profile,
                                      const struct usb_address *address, struct dx_error *err)

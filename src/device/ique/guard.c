@@ -1,0 +1,146 @@
+#include "guard.h"
+
+#include <string.h>
+
+#define REFUSE(err, ...) DX_FAIL((err), DX_ERR_PROTECTED, __VA_ARGS__)
+
+/* BBFS_SLOTS or more for a block that is no slot. */
+static uint32_t slot_index(const struct guard *guard, uint32_t block)
+{
+    return block - bbfs_first_slot(guard->device->geometry.frames);
+}
+
+void guard_doubt(struct guard *guard)
+{
+    memset(guard->states, 0, sizeof guard->states);
+    guard->device->doubts++;
+}
+
+void guard_learn(struct guard *guard, uint32_t block, const uint8_t *data)
+{
+    const uint32_t index = slot_index(guard, block);
+    if (index >= BBFS_SLOTS)
+        return;
+    if (data && guard->states[index] == SLOT_SEEN &&
+        memcmp(guard->slots[index], data, BBFS_BLOCK_SIZE) != 0)
+        guard_doubt(guard);
+    guard->states[index] = data ? SLOT_SEEN : SLOT_UNREADABLE;
+    if (data)
+        memcpy(guard->slots[index], data, BBFS_BLOCK_SIZE);
+}
+
+void guard_unlearn(struct guard *guard, uint32_t block)
+{
+    if (slot_index(guard, block) < BBFS_SLOTS)
+        guard->states[slot_index(guard, block)] = SLOT_UNSEEN;
+}
+
+static struct bbfs_slots seen_slots(const struct guard *guard)
+{
+    struct bbfs_slots slots = { .blocks = guard->device->geometry.frames };
+    for (size_t i = 0; i < BBFS_SLOTS; i++)
+        slots.data[i] = guard->states[i] == SLOT_SEEN ? guard->slots[i] : NULL;
+    return slots;
+}
+
+enum dx_status guard_current(struct guard *guard, struct bbfs *out, struct dx_error *err)
+{
+    struct device *device = guard->device;
+    const uint32_t doubts = device->doubts;
+    for (uint32_t index = BBFS_SLOTS; index-- > 0;) {
+        uint8_t data[BBFS_BLOCK_SIZE];
+        if (guard->states[index] != SLOT_UNSEEN)
+            continue;
+        const enum dx_status status =
+            device->ops->read(device, bbfs_first_slot(device->geometry.frames) + index, data, err);
+        if (status != DX_OK && status != DX_ERR_BAD_FRAME)
+            return status;
+    }
+    if (device->doubts != doubts)
+        return DX_FAIL(err, DX_ERR_CHANGED, "the card may have been swapped");
+    const struct bbfs_slots slots = seen_slots(guard);
+    if (!bbfs_choose(&slots, out))
+        return REFUSE(err, "a card with no file system is never written to");
+    return DX_OK;
+}
+
+static bool same_chain(const struct bbfs *a, const struct bbfs *b, const struct bbfs_file *file)
+{
+    for (uint32_t block = file->first; block != BBFS_LAST; block = a->table[block]) {
+        if (a->table[block] != b->table[block])
+            return false;
+    }
+    return true;
+}
+
+/* Both superblocks are sound. */
+static enum dx_status check_files(const struct bbfs *current, const struct bbfs *next,
+                                  struct dx_error *err)
+{
+    for (size_t i = 0; i < BBFS_FILES; i++) {
+        const struct bbfs_file *before = &current->files[i];
+        const struct bbfs_file *after = &next->files[i];
+        const struct bbfs_file *touched = NULL;
+        if (before->used && bbfs_is_protected(before->name))
+            touched = before;
+        else if (after->used && !bbfs_is_save(after->name))
+            touched = after;
+        if (!touched || (bbfs_same_entry(before, after) && same_chain(current, next, before)))
+            continue;
+        char name[BBFS_NAME_TEXT_SIZE];
+        bbfs_name_text(touched->name, name);
+        return REFUSE(err, "\"%s\" is not a save, and is never changed", name);
+    }
+    return DX_OK;
+}
+
+static enum dx_status check_marks(const struct bbfs *current, const struct bbfs *next,
+                                  struct dx_error *err)
+{
+    for (uint32_t block = 0; block < current->blocks; block++) {
+        const uint16_t mark = current->table[block];
+        const bool fixed =
+            !bbfs_is_data_block(current, block) || mark == BBFS_BAD || mark == BBFS_RESERVED;
+        if (fixed && next->table[block] != mark)
+            return REFUSE(err, "block %u is reserved or bad, and stays so", block);
+    }
+    return DX_OK;
+}
+
+/* Judges a write to a slot by the superblock that would be in force after it. */
+static enum dx_status check_commit(const struct guard *guard, const struct bbfs *current,
+                                   uint32_t block, const uint8_t *data, struct dx_error *err)
+{
+    if (block == current->home || block == current->continuation)
+        return REFUSE(err, "block %u holds the current superblock, and is never written", block);
+    const enum bbfs_part part = bbfs_part_of(data);
+    if (part == BBFS_PART_NONE || bbfs_sequence_of(data) <= current->sequence)
+        return REFUSE(err, "block %u takes nothing but a newer superblock", block);
+
+    struct bbfs next;
+    struct bbfs_slots slots = seen_slots(guard);
+    slots.data[slot_index(guard, block)] = data;
+    if (!bbfs_choose(&slots, &next) || (part == BBFS_PART_MAIN && next.home != block))
+        return REFUSE(err, "the new superblock lacks its continuation");
+    if (bbfs_require_sound(&next, NULL) != DX_OK)
+        return REFUSE(err, "the new superblock would make the console drop a file");
+    DX_TRY(check_files(current, &next, err));
+    return check_marks(current, &next, err);
+}
+
+enum dx_status guard_check(const struct guard *guard, const struct bbfs *current, uint32_t block,
+                           const uint8_t *data, struct dx_error *err)
+{
+    if (block < BBFS_BOOT_BLOCKS)
+        return REFUSE(err, "block %u holds boot software, and is never written", block);
+    if (block >= current->blocks)
+        return REFUSE(err, "block %u lies beyond the end of the card", block);
+    DX_TRY(bbfs_require_sound(current, err));
+    if (current->table[block] == BBFS_BAD)
+        return DX_FAIL(err, DX_ERR_BAD_FRAME, "block %u is marked as bad", block);
+    if (!bbfs_is_data_block(current, block))
+        return check_commit(guard, current, block, data, err);
+    if (current->table[block] != BBFS_FREE)
+        return REFUSE(err, "block %u is in use, and is never written", block);
+    return DX_OK;
+}
