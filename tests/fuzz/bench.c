@@ -1,0 +1,111 @@
+#include "bench.h"
+
+#include <stdlib.h>
+
+#include "fuzz.h"
+
+enum { MOST_PREVIEWS = 24 };
+
+bool bench_retry(struct bench *bench, enum dx_status status)
+{
+    if (status != DX_NEED_FRAMES)
+        return false;
+    struct frame_list wanted = { 0 };
+    uint8_t *frame = malloc(medium_geometry(bench->card)->frame_size);
+    medium_take_wanted(bench->card, &wanted);
+    promise(frame);
+    bool learnt = false;
+    for (size_t i = 0; i < wanted.count; i++) {
+        promise(wanted.frames[i] < medium_geometry(bench->card)->frames);
+        if (medium_peek(bench->card, wanted.frames[i]))
+            continue;
+        bench->read(bench->context, wanted.frames[i], frame);
+        promise(medium_store(bench->card, wanted.frames[i], frame));
+        learnt = true;
+    }
+    promise(learnt);
+    free(frame);
+    frame_list_release(&wanted);
+    return true;
+}
+
+bool bench_list(struct bench *bench, enum list_depth depth, struct listing *out)
+{
+    enum dx_status status = DX_OK;
+    do {
+        listing_release(out);
+        status = bench->fs->list(bench->card, depth, out, &fuzz_error);
+    } while (bench_retry(bench, status));
+    if (status != DX_OK)
+        listing_release(out);
+    return status == DX_OK;
+}
+
+bool bench_read_save(struct bench *bench, const struct entry *entry, struct save *out)
+{
+    struct frame_list frames = { 0 };
+    enum dx_status status = DX_OK;
+    do {
+        frame_list_release(&frames);
+        status = bench->fs->locate(bench->card, entry, &frames, &fuzz_error);
+    } while (bench_retry(bench, status));
+    if (status == DX_OK && !medium_need_list(bench->card, &frames))
+        bench_retry(bench, DX_NEED_FRAMES);
+    frame_list_release(&frames);
+    if (status != DX_OK)
+        return false;
+    promise(memory_card_read(bench->card, entry, out, &fuzz_error) == DX_OK);
+    promise(out->payload.size == entry->info.size);
+    return true;
+}
+
+bool bench_is_sound(struct bench *bench)
+{
+    struct lines faults = { 0 };
+    enum dx_status status = DX_OK;
+    do {
+        lines_release(&faults);
+        status = bench->fs->check(bench->card, &faults, &fuzz_error);
+    } while (bench_retry(bench, status));
+    promise_printable_lines(&faults);
+    const bool sound = status == DX_OK && faults.count == 0;
+    if (faults.count > 0)
+        dx_error_set(&fuzz_error, DX_ERR_DAMAGED, "%s", faults.items[0]);
+    lines_release(&faults);
+    return sound;
+}
+
+static void look_at(struct bench *bench, const struct entry *entry)
+{
+    struct preview preview = { 0 };
+    do
+        preview_release(&preview);
+    while (bench_retry(bench, bench->fs->preview(bench->card, entry, &preview, &fuzz_error)));
+    promise_printable_lines(&preview.facts.values);
+    preview_release(&preview);
+}
+
+void bench_browse(struct bench *bench)
+{
+    struct facts facts = { 0 };
+    do
+        facts_release(&facts);
+    while (bench_retry(bench, bench->fs->describe(bench->card, &facts, &fuzz_error)));
+    promise_printable_lines(&facts.values);
+    facts_release(&facts);
+
+    struct listing listing = { 0 };
+    bench_list(bench, LIST_TITLES, &listing);
+    promise(listing.free_units <= listing.total_units);
+    promise_printable_lines(&listing.warnings);
+    for (size_t i = 0; i < listing.count; i++) {
+        const struct save_info *info = &listing.entries[i].info;
+        promise_printable(info->name);
+        promise_printable(info->title);
+        promise_printable(info->code);
+        promise_printable(info->region);
+        if (i < MOST_PREVIEWS)
+            look_at(bench, &listing.entries[i]);
+    }
+    listing_release(&listing);
+}

@@ -1,0 +1,245 @@
+#include "exercise.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "bench.h"
+#include "dexc/file.h"
+#include "dexc/format.h"
+#include "fuzz.h"
+
+enum action {
+    LOOK,
+    REMOVE,
+    UNDELETE,
+    RENAME,
+    COPY_BACK,
+    IMPORT,
+    MAKE_FOLDER,
+    REPAIR,
+    MAKE_ACCEPTABLE,
+    FORMAT,
+    FORMAT_AND_RESTORE,
+    ACTIONS,
+};
+
+enum { LARGEST_SAVE_READ = 256 * 1024, MOST_WITNESSES = 16 };
+
+struct source {
+    const struct subject *subject;
+    const struct sparse *image;
+    uint8_t *sealed;
+};
+
+struct change {
+    enum action action;
+    uint8_t choice;
+    const struct entry *entry; /* may be NULL */
+    struct save save;
+    struct medium *wanted;
+};
+
+static void read_frame(void *context, uint32_t frame, uint8_t *out)
+{
+    const struct source *source = context;
+    const struct subject *subject = source->subject;
+    const size_t offset = geometry_offset(&subject->geometry, frame);
+    const size_t size = geometry_frame_size(&subject->geometry, frame);
+    if (offset >= subject->sealed_at && offset - subject->sealed_at < subject->sealed_size)
+        memcpy(out, source->sealed + (offset - subject->sealed_at), size);
+    else
+        sparse_render(source->image, offset, out, size);
+}
+
+static bool is_readable(const struct entry *entry)
+{
+    return entry && entry->kind == ENTRY_SAVE && !entry->damaged && !entry->deleted &&
+           entry->info.size <= LARGEST_SAVE_READ;
+}
+
+static enum dx_status plan_change(const struct filesystem *fs, struct plan *plan,
+                                  const struct change *change)
+{
+    static const char *const names[] = {
+        "A", "BASLUS-00001", "/A/B.C", "/A", "ア.1", "00000001.sta"
+    };
+    const char *name = names[change->choice / 16 % ARRAY_LEN(names)];
+    const struct save_edit edit = { .name = name };
+    const struct entry *entry = change->entry;
+    struct dx_error *err = &fuzz_error;
+    uint32_t slot = 0;
+    switch (change->action) {
+    case REMOVE:
+        return entry ? fs->plan_remove(plan, entry, err) : DX_OK;
+    case UNDELETE:
+        return entry && fs->plan_undelete ? fs->plan_undelete(plan, entry, err) : DX_OK;
+    case RENAME:
+        return entry && fs->plan_edit ? fs->plan_edit(plan, entry, &edit, err) : DX_OK;
+    case COPY_BACK:
+    case IMPORT:
+        return change->save.info.system == fs->system
+                   ? fs->plan_add(plan, &change->save, true, &slot, NULL, err)
+                   : DX_OK;
+    case MAKE_FOLDER:
+        return fs->plan_make_folder ? fs->plan_make_folder(plan, name, err) : DX_OK;
+    case REPAIR:
+        return fs->plan_repair ? fs->plan_repair(plan, NULL, err) : DX_OK;
+    case MAKE_ACCEPTABLE:
+        return fs->plan_make_acceptable ? fs->plan_make_acceptable(plan, NULL, err) : DX_OK;
+    case FORMAT:
+        return fs->plan_format ? fs->plan_format(plan, err) : DX_OK;
+    case FORMAT_AND_RESTORE:
+        return fs->plan_restore(plan, change->wanted, err);
+    default:
+        return DX_OK;
+    }
+}
+
+/* The card's old frames under the plan's steps go into `undo`, which may be NULL. */
+static bool make_change(struct bench *bench, const struct change *change, struct medium *undo)
+{
+    struct plan *plan = NULL;
+    enum dx_status status = DX_OK;
+    do {
+        plan_destroy(plan);
+        plan = plan_create(bench->card);
+        promise(plan);
+        status = plan_change(bench->fs, plan, change);
+    } while (bench_retry(bench, status));
+    for (size_t i = 0; status == DX_OK && i < plan->count; i++) {
+        const uint32_t frame = plan->steps[i].frame;
+        promise(frame < medium_geometry(bench->card)->frames);
+        if (undo && !medium_need(bench->card, frame))
+            bench_retry(bench, DX_NEED_FRAMES);
+        promise(!undo || medium_store(undo, frame, medium_peek(bench->card, frame)));
+    }
+    promise(status != DX_OK || plan_apply(plan, &fuzz_error) == DX_OK);
+    const bool changed = status == DX_OK && plan->count > 0;
+    plan_destroy(plan);
+    return changed;
+}
+
+/* Exports the save in every format; with IMPORT, the last file then comes back as the save. */
+static void take_save(struct bench *bench, struct change *change)
+{
+    struct buffer file = { 0 };
+    char name[NAME_MAX] = "";
+    promise(bench_read_save(bench, change->entry, &change->save));
+    for (size_t i = 0; save_format_at(i); i++) {
+        const struct save_format *format = save_format_at(i);
+        if (format->system != bench->fs->system ||
+            (format->suits && !format->suits(&change->save.info)))
+            continue;
+        buffer_truncate(&file, 0);
+        format->encode(&change->save, &file, &fuzz_error);
+        save_format_file_name(format, &change->save.info, name, sizeof name);
+        promise(name[0] != '\0' && name[0] != '.' && !strchr(name, '/'));
+    }
+    if (change->action == IMPORT && bench->fs->import_file) {
+        enum dx_status status = DX_OK;
+        do {
+            save_release(&change->save);
+            change->save = (struct save){ 0 };
+            status = bench->fs->import_file(bench->card, name, NULL, buffer_bytes(&file),
+                                            &change->save, &fuzz_error);
+        } while (bench_retry(bench, status));
+        if (status != DX_OK)
+            change->save.info.system = SYSTEM_NONE;
+    }
+    buffer_release(&file);
+}
+
+static bool holds(struct bench *bench, const struct listing *listing, const struct save *save)
+{
+    bool found = false;
+    for (size_t i = 0; i < listing->count && !found; i++) {
+        const struct entry *entry = &listing->entries[i];
+        struct save other = { 0 };
+        found = is_readable(entry) && entry->info.size == save->info.size &&
+                bench_read_save(bench, entry, &other) &&
+                bytes_equal(buffer_bytes(&other.payload), buffer_bytes(&save->payload));
+        save_release(&other);
+    }
+    return found;
+}
+
+/* The saves that the change must leave as they are. */
+static size_t call_witnesses(struct bench *bench, const struct listing *listing,
+                             const struct change *change, struct save out[MOST_WITNESSES])
+{
+    const bool removes_folder =
+        change->action == REMOVE && change->entry && change->entry->kind == ENTRY_FOLDER;
+    size_t count = 0;
+    for (size_t i = 0; change->action != FORMAT && !removes_folder && i < listing->count; i++) {
+        const struct entry *entry = &listing->entries[i];
+        const bool removed = change->action == REMOVE && entry == change->entry;
+        const bool replaced = change->save.info.system != SYSTEM_NONE &&
+                              filesystem_same_save(bench->fs, &entry->info, &change->save.info);
+        if (is_readable(entry) && !removed && !replaced && count < MOST_WITNESSES)
+            promise(bench_read_save(bench, entry, &out[count++]));
+    }
+    return count;
+}
+
+static bool format_and_restore(struct bench *bench, struct change *change)
+{
+    const struct change format = { .action = FORMAT };
+    change->wanted = medium_overlay(bench->card);
+    promise(change->wanted);
+    const bool formatted = make_change(bench, &format, change->wanted);
+    promise(!formatted || make_change(bench, change, NULL) || fuzz_error.status == DX_OK);
+    medium_destroy(change->wanted);
+    return formatted;
+}
+
+static void act(struct bench *bench, enum action action, uint8_t choice)
+{
+    struct listing listing = { 0 };
+    struct save witnesses[MOST_WITNESSES] = { 0 };
+    const bool was_sound = bench_is_sound(bench);
+    bench_list(bench, LIST_NAMES, &listing);
+    struct change change = {
+        .action = action,
+        .choice = choice,
+        .entry = listing.count > 0 ? &listing.entries[choice % listing.count] : NULL,
+    };
+    if ((action == COPY_BACK || action == IMPORT) && is_readable(change.entry))
+        take_save(bench, &change);
+    const size_t count = call_witnesses(bench, &listing, &change, witnesses);
+
+    fuzz_error = (struct dx_error){ 0 };
+    if (action == FORMAT_AND_RESTORE ? format_and_restore(bench, &change)
+                                     : make_change(bench, &change, NULL)) {
+        promise(bench_is_sound(bench) || !(was_sound || action == FORMAT));
+        bench_list(bench, LIST_NAMES, &listing);
+        for (size_t i = 0; i < count; i++)
+            promise(holds(bench, &listing, &witnesses[i]));
+    }
+    for (size_t i = 0; i < count; i++)
+        save_release(&witnesses[i]);
+    save_release(&change.save);
+    listing_release(&listing);
+}
+
+void exercise(const struct subject *subject, const struct sparse *image)
+{
+    struct source source = { .subject = subject,
+                             .image = image,
+                             .sealed = malloc(subject->sealed_size) };
+    struct bench bench = { .fs = filesystem_for(subject->system),
+                           .card = medium_create(&subject->geometry),
+                           .read = read_frame,
+                           .context = &source };
+    promise(source.sealed && bench.card);
+    sparse_render(image, subject->sealed_at, source.sealed, subject->sealed_size);
+    if (image->script[0] % 4 == 0)
+        subject->seal(&subject->geometry, source.sealed);
+    bench_browse(&bench);
+    for (size_t at = 2; at < SPARSE_SCRIPT_SIZE; at += 2) {
+        const enum action action = image->script[at] % ACTIONS;
+        if (action != LOOK)
+            act(&bench, action, image->script[at + 1]);
+    }
+    medium_destroy(bench.card);
+    free(source.sealed);
+}

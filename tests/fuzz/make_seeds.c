@@ -1,0 +1,207 @@
+/* make_seeds FOLDER [FILE...]: fills FOLDER/TARGET with a first corpus for each fuzz target, from
+ * the demo and from any card files or images that are named. */
+#include <glob.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "bench.h"
+#include "dexc/artist.h"
+#include "dexc/demo.h"
+#include "dexc/driver.h"
+#include "dexc/format.h"
+#include "dexc/text.h"
+#include "fuzz.h"
+#include "sparse.h"
+
+/* The ends of an image hold what it is known by. */
+enum { IMAGE_END_SIZE = 512 * 1024, LARGEST_SEED = 48 * 1024, SHORT_FILE_SIZE = 6 * 1024 };
+
+static const char *corpus;
+static struct loop *loop;
+
+static void put_seed(const char *target, struct bytes seed)
+{
+    static unsigned count;
+    char path[PATH_MAX];
+    text_format(path, sizeof path, "%s/%s", corpus, target);
+    promise(folder_create(path, &fuzz_error) == DX_OK);
+    text_format(path, sizeof path, "%s/%s/seed-%u", corpus, target, count++);
+    promise(file_store(path, seed, FILE_REPLACE, &fuzz_error) == DX_OK);
+}
+
+/* Only the frames that browsing asks for, once for each action of the script. */
+static void seed_file_system(enum system system, const struct geometry *geometry,
+                             struct bench bench)
+{
+    enum { FIRST_ACTION_AT = 6, ACTIONS = 11, FRAME_START = 2048 };
+    static const char *const targets[SYSTEM_COUNT] = {
+        [SYSTEM_PS1] = "ps1", [SYSTEM_N64] = "pak", [SYSTEM_IQUE] = "bbfs", [SYSTEM_64DD] = "mfs"
+    };
+    struct buffer seed = { 0 };
+    struct frame_list directory = { 0 };
+    bench.fs = filesystem_for(system);
+    bench.card = medium_create(geometry);
+    promise(bench.card);
+    bench_browse(&bench);
+    bench.fs->directory_frames(bench.card, &directory);
+    sparse_begin(&seed, (uint32_t)geometry_size(geometry));
+    for (uint32_t frame = 0; frame < geometry->frames; frame++) {
+        struct bytes data = { medium_peek(bench.card, frame),
+                              geometry_frame_size(geometry, frame) };
+        if (system == SYSTEM_64DD && !frame_list_has(&directory, frame))
+            data.size = DX_MIN(data.size, FRAME_START);
+        if (data.data)
+            sparse_add(&seed, geometry_offset(geometry, frame), data);
+    }
+    for (uint8_t action = 0; !seed.failed && action < ACTIONS; action++) {
+        seed.data[FIRST_ACTION_AT] = action;
+        put_seed(targets[system], buffer_bytes(&seed));
+    }
+    frame_list_release(&directory);
+    buffer_release(&seed);
+    medium_destroy(bench.card);
+}
+
+static void read_from_device(void *device, uint32_t frame, uint8_t *out)
+{
+    promise(device_read(device, frame, out, NULL, &fuzz_error) == DX_OK);
+}
+
+static void read_from_card(void *context, uint32_t frame, uint8_t *out)
+{
+    const struct card_image *card = context;
+    const size_t size = system_info(card->system)->card.frame_size;
+    memcpy(out, card->frames.data + frame * size, size);
+}
+
+static void seed_image(struct device *device, struct bytes file)
+{
+    struct buffer seed = { 0 };
+    const size_t head = DX_MIN(file.size, IMAGE_END_SIZE);
+    const size_t tail = DX_MIN(file.size - head, IMAGE_END_SIZE);
+    sparse_begin(&seed, (uint32_t)file.size);
+    sparse_add(&seed, file.size - tail, (struct bytes){ file.data + file.size - tail, tail });
+    sparse_add(&seed, 0, (struct bytes){ file.data, head });
+    buffer_truncate(&seed, LARGEST_SEED);
+    put_seed("images", buffer_bytes(&seed));
+    buffer_release(&seed);
+    if (device_poll(device, &fuzz_error) == DX_OK && device->geometry.frames > 0)
+        seed_file_system(device->system, &device->geometry,
+                         (struct bench){ .read = read_from_device, .context = device });
+}
+
+/* Short files open too, and the fuzzer gets through far more of them. */
+static void seed_file(struct bytes file)
+{
+    put_seed("files", file);
+    put_seed("files", (struct bytes){ file.data, DX_MIN(file.size, SHORT_FILE_SIZE) });
+}
+
+static void seed_in_every_format(const struct card_file *file)
+{
+    struct buffer out = { 0 };
+    for (size_t i = 0; file->card_format && card_format_at(i); i++) {
+        if (card_format_encode(card_format_at(i), &file->card, &out, NULL, NULL) == DX_OK)
+            seed_file(buffer_bytes(&out));
+        buffer_release(&out);
+    }
+    for (size_t i = 0; file->save_format && save_format_at(i); i++) {
+        const struct save_format *format = save_format_at(i);
+        if (format->decode && format->encode(&file->save, &out, NULL) == DX_OK)
+            seed_file(buffer_bytes(&out));
+        buffer_release(&out);
+    }
+}
+
+static void seed_from(const char *path, bool in_every_format)
+{
+    struct buffer content = { 0 };
+    struct device *device = NULL;
+    struct card_file file = { 0 };
+    promise(file_read(path, &content, &fuzz_error) == DX_OK);
+    if (driver_open_file(loop, NULL, path, &device, &fuzz_error) == DX_OK) {
+        seed_image(device, buffer_bytes(&content));
+        device_close(device);
+    } else if (card_file_decode(buffer_bytes(&content), path, 0, &file, &fuzz_error) == DX_OK) {
+        seed_file(buffer_bytes(&content));
+        if (in_every_format)
+            seed_in_every_format(&file);
+    }
+    if (file.card_format) {
+        struct geometry geometry = system_info(file.card.system)->card;
+        geometry.frames = (uint32_t)(file.card.frames.size / geometry.frame_size);
+        seed_file_system(file.card.system, &geometry,
+                         (struct bench){ .read = read_from_card, .context = &file.card });
+    }
+    card_file_release(&file);
+    buffer_release(&content);
+}
+
+static void seed_from_demo(void)
+{
+    static struct demo demo;
+    char pattern[PATH_MAX];
+    glob_t found;
+    promise(demo_create(&demo, &fuzz_error) == DX_OK);
+    for (size_t i = 0; i < DEMO_PLACES; i++) {
+        const char *path = strchr(demo.places[i].spec, '/');
+        if (!file_is_folder(path)) {
+            seed_from(path, false);
+            continue;
+        }
+        promise(path_join(path, "*", pattern) && glob(pattern, 0, NULL, &found) == 0);
+        for (size_t file = 0; file < found.gl_pathc; file++)
+            seed_from(found.gl_pathv[file], true);
+        globfree(&found);
+    }
+    demo_destroy(&demo);
+}
+
+static void seed_from_blank_disks(void)
+{
+    static const char *const formats[] = { "ndd", "disk", "d64" };
+    for (size_t i = 0; i < ARRAY_LEN(formats); i++) {
+        struct new_file file;
+        const char *path = fuzz_path("blank");
+        promise(new_file_open(&file, path, &fuzz_error) == DX_OK);
+        promise(driver_for_format(formats[i])->create_file(formats[i], &file, &fuzz_error) ==
+                DX_OK);
+        promise(new_file_commit(&file, FILE_REPLACE, &fuzz_error) == DX_OK);
+        seed_from(path, false);
+    }
+}
+
+static void seed_picture(void)
+{
+    static const uint8_t compressed_start[] = { 'Y', 'a', 'y', '1', 0, 0, 4, 0x80,
+                                                0,   0,   0,   64,  0, 0, 0, 128 };
+    struct picture picture = { 0 };
+    struct buffer file = { 0 };
+    promise(picture_create(&picture, ARTIST_THUMBNAIL_SIDE, ARTIST_THUMBNAIL_SIDE, 1, NULL) ==
+            DX_OK);
+    promise(artist_encode_picture(&picture, &file, &fuzz_error) == DX_OK);
+    put_seed("artist", buffer_bytes(&file));
+    memcpy(file.data + ARTIST_THUMBNAIL_SIZE + ARTIST_HEADER_SIZE, compressed_start,
+           sizeof compressed_start);
+    put_seed("artist", buffer_bytes(&file));
+    buffer_release(&file);
+    picture_release(&picture);
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        fputs("usage: make_seeds FOLDER [FILE...]\n", stderr);
+        return 2;
+    }
+    corpus = argv[1];
+    loop = loop_create(LOOP_SIMULATED_TIME);
+    promise(loop);
+    seed_from_demo();
+    seed_from_blank_disks();
+    seed_picture();
+    for (int i = 2; i < argc; i++)
+        seed_from(argv[i], false);
+    loop_destroy(loop);
+    return 0;
+}
