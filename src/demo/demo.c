@@ -22,7 +22,7 @@ static const struct {
       demo_make_paged_card },
     { "sim:n64:", "pak.mpk", "Nintendo 64 DexDrive", demo_make_pak },
     { "sim:ique:", "ique.nand", "iQue Player", demo_make_ique },
-    { "", "disk.ram", "64DD disk image", demo_make_disk },
+    { "", "disk.d64", "64DD disk image", demo_make_disk },
     { "", "collection", "folder of card files and single saves", demo_make_collection },
 };
 

@@ -173,16 +173,15 @@ static void seed_from_blank_disks(void)
 
 static void seed_picture(void)
 {
-    static const uint8_t compressed_start[] = { 'Y', 'a', 'y', '1', 0, 0, 4, 0x80,
-                                                0,   0,   0,   64,  0, 0, 0, 128 };
+    /* 24 by 24, a stream of 256 bytes, then its header: the size that comes out and two offsets. */
+    static const char compressed_start[] = "NCMP024024000256Yay1\0\0\4\200\0\0\0\100\0\0\0\200";
     struct picture picture = { 0 };
     struct buffer file = { 0 };
     promise(picture_create(&picture, ARTIST_THUMBNAIL_SIDE, ARTIST_THUMBNAIL_SIDE, 1, NULL) ==
             DX_OK);
     promise(artist_encode_picture(&picture, &file, &fuzz_error) == DX_OK);
     put_seed("artist", buffer_bytes(&file));
-    memcpy(file.data + ARTIST_THUMBNAIL_SIZE + ARTIST_HEADER_SIZE, compressed_start,
-           sizeof compressed_start);
+    memcpy(file.data + ARTIST_THUMBNAIL_SIZE, compressed_start, sizeof compressed_start);
     put_seed("artist", buffer_bytes(&file));
     buffer_release(&file);
     picture_release(&picture);
