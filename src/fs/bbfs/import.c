@@ -55,7 +55,6 @@ static enum dx_status finish(const struct import *import, const uint8_t name[BBF
     struct save_info *info = &import->save->info;
     uint8_t own[BBFS_NAME_SIZE];
     DX_TRY(buffer_status(&import->save->payload, err));
-    info->system = SYSTEM_IQUE;
     info->size = (uint32_t)import->save->payload.size;
     bbfs_name_text(name, info->name);
     if (parse_name(import->file_name, own) && memcmp(own, name, sizeof own) == 0)
@@ -269,6 +268,7 @@ enum dx_status bbfs_import(struct medium *card, const char *file_name, const cha
                              .save = out };
     DX_TRY(volume_open(card, &import.volume, err));
     save_release(out);
+    out->info = (struct save_info){ .system = SYSTEM_IQUE };
     enum dx_status status = import_by_kind(&import, path_extension(import.file_name), err);
     if (status == DX_ERR_FORMAT && wanted_name)
         status = import_by_kind(&import, path_extension(wanted_name), err);

@@ -186,7 +186,8 @@ static enum dx_status check_save_size(const struct volume *volume, const struct 
     char name[BBFS_NAME_TEXT_SIZE];
     struct game game;
     uint32_t id = 0;
-    if (!file->used || bbfs_kind_of(file->name) != BBFS_KIND_SAVE || !game_id_of(file->name, &id))
+    if (!file->used || volume_fault(volume, file) != BBFS_SOUND ||
+        bbfs_kind_of(file->name) != BBFS_KIND_SAVE || !game_id_of(file->name, &id))
         return DX_OK;
     if (!game_look_up(volume, id, true, &game))
         return DX_NEED_FRAMES;
