@@ -139,8 +139,9 @@ static void take_turn(void *context)
         condition = leo_move_track(drive);
     if (condition != LEO_NO_ERROR || leo_blocks_left(drive) == 0)
         end(drive, drive->running, condition);
+    /* With no delay at all, a long transfer would not leave this pass of the loop. */
     if (drive->running || drive->waiting)
-        timer_start(drive->loop, &drive->turn, 0, take_turn, drive);
+        timer_start(drive->loop, &drive->turn, 1, take_turn, drive);
 }
 
 static void clear_queue(struct leo_drive *drive)

@@ -171,11 +171,32 @@ void mfs_blank(struct mfs_volume *out, const struct geometry *geometry,
     mfs_survey(out);
 }
 
-static void write_copy(const struct mfs_volume *volume, uint32_t first, struct plan *plan)
+static void write_copy(struct plan *plan, uint32_t first, const uint8_t *table)
 {
-    for (uint32_t i = 0; i < MFS_TABLE_BLOCKS; i++)
-        plan_update(plan, first + i, volume->table + geometry_offset(volume->geometry, i),
-                    STEP_COMMIT);
+    static const uint8_t blank[LEO_LARGEST_BLOCK];
+    const struct geometry *geometry = medium_geometry(plan->card);
+    for (uint32_t i = 1; i < MFS_TABLE_BLOCKS; i++) {
+        const uint8_t *old = medium_peek(plan->draft, first + i);
+        const uint8_t *data = table + geometry_offset(geometry, i);
+        if (old && memcmp(old, data, geometry_frame_size(geometry, i)) == 0)
+            continue;
+        /* Two like changes cancel out in an XOR, so a half-written copy could pass its checksum.
+         * It goes without its signature until it is whole. */
+        plan_update(plan, first, blank, STEP_COMMIT);
+        plan_write(plan, first + i, data, STEP_COMMIT);
+    }
+    plan_update(plan, first, table, STEP_COMMIT);
+}
+
+void mfs_write_tables(struct plan *plan, const uint8_t *primary, const uint8_t *backup)
+{
+    struct mfs_volume now;
+    /* While the primary is the only copy to be trusted, it must not be the first to change. */
+    if (mfs_load(plan->draft, &now, NULL) == DX_OK && now.copies_differ &&
+        now.source != SOURCE_BACKUP)
+        write_copy(plan, MFS_TABLE_BLOCKS, backup);
+    write_copy(plan, 0, primary);
+    write_copy(plan, MFS_TABLE_BLOCKS, backup);
 }
 
 void mfs_commit(struct mfs_volume *volume, struct plan *plan)
@@ -184,11 +205,5 @@ void mfs_commit(struct mfs_volume *volume, struct plan *plan)
     put_be16(table + HEADER_RENEWALS, (uint16_t)(get_be16(table + HEADER_RENEWALS) + 1));
     put_be32(table + HEADER_CHECKSUM, 0);
     put_be32(table + HEADER_CHECKSUM, xor_words(table, volume->table_size));
-    /* While the primary is the only copy to be trusted, it must not be the first to change. */
-    if (volume->copies_differ && volume->source != SOURCE_BACKUP)
-        write_copy(volume, MFS_TABLE_BLOCKS, plan);
-    write_copy(volume, 0, plan);
-    write_copy(volume, MFS_TABLE_BLOCKS, plan);
-    volume->source = SOURCE_PRIMARY;
-    volume->copies_differ = false;
+    mfs_write_tables(plan, table, table);
 }

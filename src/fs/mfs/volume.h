@@ -104,7 +104,9 @@ void mfs_blank(struct mfs_volume *out, const struct geometry *geometry,
 void mfs_make_root(struct mfs_volume *volume, uint32_t slot);
 /* Call it after changing the table, before anything else is asked of the volume. */
 void mfs_survey(struct mfs_volume *volume);
-/* Plans the writing of the table, in an order that always leaves one good copy. */
+/* Plans the writing of both copies, in an order that always leaves a good one. */
+void mfs_write_tables(struct plan *plan, const uint8_t *primary, const uint8_t *backup);
+/* Counts a renewal, sets the checksum, and plans the writing of the table. */
 void mfs_commit(struct mfs_volume *volume, struct plan *plan);
 
 const uint8_t *mfs_slot(const struct mfs_volume *volume, uint32_t slot);

@@ -23,10 +23,7 @@ enum dx_status mfs_plan_format(struct plan *plan, struct dx_error *err)
                 plan_keep(plan, block);
         }
     }
-    const bool primary_alone =
-        status == DX_OK && volume.copies_differ && volume.source != SOURCE_BACKUP;
     mfs_blank(&volume, geometry, name, codes, mfs_date_now());
-    volume.copies_differ = primary_alone;
     mfs_commit(&volume, plan);
     return DX_OK;
 }
@@ -46,18 +43,13 @@ static void unlist_overwritten(struct mfs_volume *volume, const struct medium *w
         mfs_commit(volume, plan);
 }
 
-static void restore_copy(struct plan *plan, const struct medium *wanted, uint32_t first)
-{
-    for (uint32_t frame = first; frame < first + MFS_TABLE_BLOCKS; frame++)
-        plan_update(plan, frame, medium_peek(wanted, frame), STEP_COMMIT);
-}
-
 /* The files that only the table's change takes away: undo needs their blocks as they are now. */
-static void keep_unlisted(const struct mfs_volume *now, const struct mfs_volume *next,
-                          struct plan *plan)
+static void keep_unlisted(const struct mfs_volume *now, struct medium *wanted, struct plan *plan)
 {
+    struct mfs_volume next;
+    const bool has_table = mfs_load(wanted, &next, NULL) == DX_OK;
     for (uint32_t block = MFS_FIRST_DATA; block < now->geometry->frames; block++) {
-        if (now->owners[block] != MFS_NONE && (!next || next->owners[block] == MFS_NONE))
+        if (now->owners[block] != MFS_NONE && (!has_table || next.owners[block] == MFS_NONE))
             plan_keep(plan, block);
     }
 }
@@ -66,29 +58,25 @@ enum dx_status mfs_plan_restore(struct plan *plan, struct medium *wanted, struct
 {
     const uint32_t frames = medium_geometry(plan->card)->frames;
     struct mfs_volume now;
-    struct mfs_volume next;
+    uint8_t tables[2 * MFS_LARGEST_TABLE];
     DX_TRY(restore_prepare(plan, wanted, err));
     if (frames == 0)
         return DX_OK;
-    if (!medium_need_range(wanted, 0, MFS_FIRST_DATA))
+    if (!medium_gather(wanted, 0, MFS_FIRST_DATA, tables))
         return DX_NEED_FRAMES;
-    const enum dx_status now_status = mfs_load(plan->draft, &now, err);
-    const enum dx_status next_status = mfs_load(wanted, &next, err);
-    if (now_status == DX_NEED_FRAMES)
-        return now_status;
+    const enum dx_status status = mfs_load(plan->draft, &now, err);
+    if (status == DX_NEED_FRAMES)
+        return status;
 
-    const bool listed = now_status == DX_OK && now.source != SOURCE_UNCHECKED;
-    if (now_status == DX_OK)
-        keep_unlisted(&now, next_status == DX_OK ? &next : NULL, plan);
-    if (listed)
+    if (status == DX_OK)
+        keep_unlisted(&now, wanted, plan);
+    if (status == DX_OK && now.source != SOURCE_UNCHECKED)
         unlist_overwritten(&now, wanted, plan);
     for (uint32_t frame = MFS_FIRST_DATA; frame < frames; frame++) {
         if (restore_changes(plan, wanted, frame))
             plan_write(plan, frame, medium_peek(wanted, frame), STEP_DATA);
     }
-    const bool backup_first = listed && now.copies_differ && now.source == SOURCE_PRIMARY;
-    restore_copy(plan, wanted, backup_first ? MFS_TABLE_BLOCKS : 0);
-    restore_copy(plan, wanted, backup_first ? 0 : MFS_TABLE_BLOCKS);
+    mfs_write_tables(plan, tables, tables + now.table_size);
     return DX_OK;
 }
 
