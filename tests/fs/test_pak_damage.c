@@ -146,6 +146,11 @@ static void rescues_notes_that_a_console_would_lose(void **state)
     put_hex(pak_entry(&bench, 2) + 16, "1A");
     assert_mends(&bench, "same name and codes", "the extension #2");
     assert_string_equal(bench_entry(&bench, 2).info.title, "A.#2");
+
+    put_hex(pak_entry(&bench, 1) + 4, "0000");
+    put_hex(pak_entry(&bench, 2) + 4, "0000 0008 02 00 0000 00000000");
+    assert_mends(&bench, "code is zero", "the extension #2");
+    assert_int_equal(bench.listing.count, 2);
     bench_release(&bench);
 }
 

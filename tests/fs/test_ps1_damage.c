@@ -53,6 +53,22 @@ static void mends_without_loss_what_can_be_mended(void **state)
     }
 }
 
+static void unknown_states_join_only_a_save_that_lacks_blocks(void **state)
+{
+    (void)state;
+    struct bench bench = bench_with(SYSTEM_PS1, 1);
+    card_poke(&bench, 1, 8, "0100");
+    card_poke(&bench, 2, 0, "00");
+    card_poke(&bench, 9, 0, "51000000 00600000 0700 42");
+    card_poke(&bench, 8, 0, "00000000 00000000 0600");
+    card_poke(&bench, 7, 0, "00");
+    assert_mends(&bench, "unknown state", "slot 2, whose state was unknown, as free");
+    assert_true(bench_holds_original(&bench, 0, 1));
+    assert_int_equal(bench_entry(&bench, 9).units, 3);
+    assert_false(bench_entry(&bench, 9).deleted);
+    bench_release(&bench);
+}
+
 static void deletes_a_save_that_has_lost_a_block(void **state)
 {
     (void)state;
@@ -90,6 +106,11 @@ static void a_broken_save_does_not_condemn_the_one_that_it_runs_into(void **stat
     assert_ok(bench_remove(&bench, 7));
     assert_clean(&bench);
     assert_true(bench_holds_original(&bench, 1, 3));
+
+    /* The right number of blocks is not enough if the last is a middle one. */
+    card_poke(&bench, 7, 0, "51");
+    card_poke(&bench, 6, 0, "00");
+    assert_true(bench_entry(&bench, 7).damaged);
     bench_release(&bench);
 }
 
@@ -154,6 +175,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(mends_without_loss_what_can_be_mended),
+        cmocka_unit_test(unknown_states_join_only_a_save_that_lacks_blocks),
         cmocka_unit_test(deletes_a_save_that_has_lost_a_block),
         cmocka_unit_test(gives_each_save_a_copy_of_shared_blocks),
         cmocka_unit_test(a_broken_save_does_not_condemn_the_one_that_it_runs_into),

@@ -25,9 +25,9 @@ static uint32_t data_pages(const struct pak_volume *volume)
 
 static uint16_t used_cell(const struct pak_volume *volume, uint32_t page)
 {
-    for (uint16_t note = 0; note < PAK_NOTES; note++) {
+    for (uint32_t note = 0; note < PAK_NOTES; note++) {
         if ((volume->owners[page] >> note & 1) && volume->notes[note].state == PAK_NOTE_SOUND)
-            return note + 1;
+            return (uint16_t)(note + 1);
     }
     return MAP_DAMAGED;
 }

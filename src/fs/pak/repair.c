@@ -27,6 +27,22 @@ static bool shares_pages(const struct pak_volume *volume, uint32_t note)
     return false;
 }
 
+/* A pak has no undelete, so the later of two notes of one identity is renamed, not erased. */
+static void tell_apart(struct repair *repair, uint32_t note)
+{
+    struct pak_volume *volume = &repair->volume;
+    uint8_t *entry = volume->entries[note];
+    const struct pak_label before = pak_label(volume, note);
+    char extension[PAK_EXTENSION_SIZE + 1] = "";
+    for (uint32_t number = 2; pak_find_note(volume, entry, note) != PAK_NOTES; number++) {
+        text_format(extension, sizeof extension, "#%u", number);
+        pak_text_encode(extension, entry + PAK_EXTENSION_AT, PAK_EXTENSION_SIZE);
+    }
+    pak_write_table(repair->plan, volume);
+    lines_add(repair->mended, "gave %s the extension %s, since another note has its name",
+              before.text, extension);
+}
+
 static void mend_codes(struct repair *repair, uint32_t note)
 {
     struct pak_volume *volume = &repair->volume;
@@ -39,6 +55,8 @@ static void mend_codes(struct repair *repair, uint32_t note)
         put_be32(entry, 1);
     else
         put_be16(entry + PAK_PUBLISHER_AT, 1);
+    if (pak_find_note(volume, entry, note) != PAK_NOTES)
+        tell_apart(repair, note);
     pak_write_table(repair->plan, volume);
     lines_add(repair->mended, "rescued %s by making its missing code 1",
               pak_label(volume, note).text);
@@ -94,22 +112,6 @@ static enum dx_status unshare(struct repair *repair, uint32_t note)
     frame_list_release(&pages);
     frame_list_release(&room);
     return status;
-}
-
-/* A pak has no undelete, so the later of two notes of one identity is renamed, not erased. */
-static void tell_apart(struct repair *repair, uint32_t note)
-{
-    struct pak_volume *volume = &repair->volume;
-    uint8_t *entry = volume->entries[note];
-    const struct pak_label before = pak_label(volume, note);
-    char extension[PAK_EXTENSION_SIZE + 1] = "";
-    for (uint32_t number = 2; pak_find_note(volume, entry, note) != PAK_NOTES; number++) {
-        text_format(extension, sizeof extension, "#%u", number);
-        pak_text_encode(extension, entry + PAK_EXTENSION_AT, PAK_EXTENSION_SIZE);
-    }
-    pak_write_table(repair->plan, volume);
-    lines_add(repair->mended, "gave %s the extension %s, since an earlier note has its name",
-              before.text, extension);
 }
 
 static enum dx_status mend_notes(struct repair *repair)

@@ -67,11 +67,12 @@ static struct ps1_chain read_chain(const struct ps1_directory *dir, uint32_t slo
         return chain;
     chain.flaw = follow_links(dir, slot, &chain);
     const bool complete = chain.length == ps1_declared_blocks(dir, slot);
+    const uint8_t last_state = dir->frames[chain.slots[chain.length - 1]][0];
     if (chain.flaw == PS1_SOUND && !complete)
         chain.flaw = PS1_WRONG_SIZE;
     else if (chain.flaw == PS1_SOUND && chain.deleted && !deleted_in_order(dir, &chain))
         chain.flaw = PS1_CUT;
-    else if (chain.flaw != PS1_SOUND && complete && !chain.deleted)
+    else if (chain.flaw != PS1_SOUND && complete && !chain.deleted && last_state != PS1_MIDDLE)
         chain.flaw = PS1_STRAY_LINK;
     return chain;
 }

@@ -56,9 +56,9 @@ static uint16_t map_cell(const struct ps1_directory *dir, uint32_t slot)
 {
     if (dir->free & ps1_bit(slot))
         return dir->frames[slot][0] == PS1_FREE ? MAP_FREE : MAP_DELETED;
-    for (uint16_t first = 1; first <= PS1_SLOTS; first++) {
+    for (uint32_t first = 1; first <= PS1_SLOTS; first++) {
         if ((dir->chains[first].blocks & ps1_bit(slot)) && ps1_is_whole(dir, first))
-            return first;
+            return (uint16_t)first;
     }
     return MAP_DAMAGED;
 }

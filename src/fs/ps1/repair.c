@@ -21,7 +21,9 @@ static enum ps1_state guess_state(const struct ps1_directory *dir, uint32_t slot
 {
     const uint8_t *frame = dir->frames[slot];
     for (uint32_t other = 1; other <= PS1_SLOTS; other++) {
-        if ((dir->live & ps1_bit(other)) && get_le16(dir->frames[other] + PS1_LINK_AT) == slot - 1)
+        const struct ps1_chain *chain = &dir->chains[other];
+        if (ps1_is_live(dir, other) && chain->flaw == PS1_CUT &&
+            get_le16(dir->frames[chain->slots[chain->length - 1]] + PS1_LINK_AT) == slot - 1)
             return get_le16(frame + PS1_LINK_AT) == PS1_NO_LINK ? PS1_LAST : PS1_MIDDLE;
     }
     if (ps1_declared_blocks(dir, slot) == 0 || frame[PS1_NAME_AT] == '\0')
@@ -33,13 +35,15 @@ static enum ps1_state guess_state(const struct ps1_directory *dir, uint32_t slot
                : PS1_DELETED_FIRST;
 }
 
-static void mend_state(struct repair *repair, uint32_t slot)
+static void mend_state(struct repair *repair, uint32_t slot, bool may_free)
 {
     const uint8_t *frame = repair->dir.frames[slot];
     const bool known = ps1_state_is_known(frame[0]);
     if (known && get_le32(frame) == frame[0])
         return;
     const enum ps1_state state = known ? frame[0] : guess_state(&repair->dir, slot);
+    if (state == PS1_FREE && !may_free)
+        return;
     const char *meaning = state < PS1_FREE ? "in use" : "deleted";
     ps1_directory_set_state(repair->plan, &repair->dir, slot, state);
     lines_add(repair->mended, "marked slot %u, whose state was unknown, as %s", slot,
@@ -221,8 +225,16 @@ enum dx_status ps1_plan_repair(struct plan *plan, struct lines *mended, struct d
     struct repair repair = { .plan = plan, .mended = mended };
     DX_TRY(ps1_open_for_repair(plan->draft, &repair.dir, err));
     ps1_spares_peek(plan->draft, &repair.spares);
-    for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++)
-        mend_state(&repair, slot);
+    /* Saves that are whole go first, so that no guess below can draw them into other damage. */
+    for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
+        if (repair.dir.chains[slot].flaw == PS1_STRAY_LINK)
+            end_chain(&repair, slot);
+    }
+    /* Each round may lead a chain on to its next block, so only the last one gives up on any. */
+    for (uint32_t round = 1; round <= PS1_SLOTS; round++) {
+        for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++)
+            mend_state(&repair, slot, round == PS1_SLOTS);
+    }
     DX_TRY(mend_chains(&repair));
     for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++)
         mend_slot(&repair, slot);
