@@ -83,9 +83,9 @@ static bool is_name(const char *word, const char *name)
 
 static uint8_t code_named(const char *word)
 {
-    for (uint8_t code = LEO_CLEAR_QUEUE; code <= LEO_WRITE_TIMER; code++) {
-        if (is_name(word, leo_command_name(code)))
-            return code;
+    for (enum leo_code code = LEO_CLEAR_QUEUE; code <= LEO_WRITE_TIMER; code++) {
+        if (is_name(word, leo_command_name((uint8_t)code)))
+            return (uint8_t)code;
     }
     if (is_name(word, "ClearQueue"))
         return LEO_CLEAR_QUEUE;

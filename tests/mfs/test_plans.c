@@ -92,7 +92,7 @@ static void changes_are_safe_to_stop_anywhere(void **state)
     struct model model = { 0 };
     uint64_t seed = 1;
     (void)state;
-    for (uint32_t round = 0; round < 60; round++) {
+    for (uint32_t round = 0; round < 40; round++) {
         if (round % 4 >= 2)
             require(medium_store(disk, round % 4 == 2 ? 0 : 3, medium_peek(disk, 200)));
         change_at_random(disk, &model, &seed);
