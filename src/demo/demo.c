@@ -47,8 +47,7 @@ static enum dx_status fill_folder(struct demo *demo, struct dx_error *err)
         text_format(demo->places[i].spec, sizeof demo->places[i].spec, "%s%s", places[i].prefix,
                     path);
         demo->places[i].description = places[i].description;
-        if (places[i].make)
-            DX_TRY(places[i].make(path, err));
+        DX_TRY(places[i].make(path, err));
     }
     return DX_OK;
 }

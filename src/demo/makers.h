@@ -8,7 +8,7 @@ enum dx_status demo_make_card(const char *path, struct dx_error *err);
 /* Three pages, joined. */
 enum dx_status demo_make_paged_card(const char *path, struct dx_error *err);
 enum dx_status demo_make_pak(const char *path, struct dx_error *err);
-enum dx_status demo_make_ique(const char *path, struct dx_error *err) __attribute__((weak));
+enum dx_status demo_make_ique(const char *path, struct dx_error *err);
 enum dx_status demo_make_disk(const char *path, struct dx_error *err);
 enum dx_status demo_make_collection(const char *path, struct dx_error *err);
 

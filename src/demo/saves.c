@@ -24,9 +24,9 @@ static void fill_with_noise(const struct demo_save *recipe, uint8_t *data, size_
 
 static uint8_t ink_index(const struct art *art, char letter)
 {
-    for (uint8_t i = 0; i < ART_INKS; i++) {
+    for (size_t i = 0; i < ART_INKS; i++) {
         if (art->inks[i].letter == letter)
-            return i + 1;
+            return (uint8_t)(i + 1);
     }
     return 0;
 }

@@ -15,8 +15,8 @@ enum demo_fate {
 struct demo_save {
     const char *name;
     uint32_t units; /* blocks or pages */
-    const char *comment;
     enum demo_fate fate;
+    const char *comment;
 
     const char *title;      /* PlayStation, as the rest of this group */
     const struct art *icon; /* NULL for an N64 note */

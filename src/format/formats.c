@@ -71,14 +71,14 @@ static const struct card_format card_formats[] = {
       .codec = &srm_rzip_codec },
 };
 
-extern const struct save_format ique_sta_format __attribute__((weak));
-extern const struct save_format ique_eep_format __attribute__((weak));
-extern const struct save_format ique_sra_format __attribute__((weak));
-extern const struct save_format ique_fla_format __attribute__((weak));
-extern const struct save_format ique_ares_format __attribute__((weak));
-extern const struct save_format ique_mpk_format __attribute__((weak));
-extern const struct save_format disk_file_format __attribute__((weak));
-extern const struct save_format disk_png_format __attribute__((weak));
+extern const struct save_format ique_sta_format;
+extern const struct save_format ique_eep_format;
+extern const struct save_format ique_sra_format;
+extern const struct save_format ique_fla_format;
+extern const struct save_format ique_ares_format;
+extern const struct save_format ique_mpk_format;
+extern const struct save_format disk_file_format;
+extern const struct save_format disk_png_format;
 
 /* A file is offered to these in order, so a raw save, which has least to know it by, comes after
  * the others that are read. */
@@ -96,11 +96,7 @@ const struct card_format *card_format_at(size_t index)
 
 const struct save_format *save_format_at(size_t index)
 {
-    for (size_t i = 0; i < ARRAY_LEN(save_formats); i++) {
-        if (save_formats[i] && index-- == 0)
-            return save_formats[i];
-    }
-    return NULL;
+    return index < ARRAY_LEN(save_formats) ? save_formats[index] : NULL;
 }
 
 enum fit { FIT_NONE, FIT_EXTENSION, FIT_NAME };
