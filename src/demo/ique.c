@@ -18,16 +18,16 @@ enum { WORD = 4, OWNER_ID = 0x1234, SEQUENCE = 57 };
 static const size_t ticket_chip_at[IQUE_CHIPS] = { 0x04, 0x0C, 0x14 };
 
 static const struct demo_game {
-    uint32_t id;
     const char *title;
+    uint32_t id;
     uint32_t blocks;
     struct ique_layout layout;
     bool played;
 } games[] = {
-    { 9101101, "Moon Rally 64", 512, { { [IQUE_EEPROM] = IQUE_SMALL_EEPROM_SIZE } }, true },
-    { 9201102, "星之旅", 1024, { { [IQUE_SRAM] = IQUE_SRAM_SIZE } }, true },
-    { 9202101, "Tiny Knights", 640, { { [IQUE_FLASHRAM] = IQUE_FLASHRAM_SIZE } }, true },
-    { 9301101, "Jelly Deep", 256, { { [IQUE_EEPROM] = IQUE_LARGE_EEPROM_SIZE } }, false },
+    { "Moon Rally 64", 9101101, 512, { { [IQUE_EEPROM] = IQUE_SMALL_EEPROM_SIZE } }, true },
+    { "星之旅", 9201102, 1024, { { [IQUE_SRAM] = IQUE_SRAM_SIZE } }, true },
+    { "Tiny Knights", 9202101, 640, { { [IQUE_FLASHRAM] = IQUE_FLASHRAM_SIZE } }, true },
+    { "Jelly Deep", 9301101, 256, { { [IQUE_EEPROM] = IQUE_LARGE_EEPROM_SIZE } }, false },
 };
 
 static const struct demo_save notes[] = {
