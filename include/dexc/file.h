@@ -50,6 +50,8 @@ void new_file_discard(struct new_file *file);
 enum dx_status file_store(const char *path, struct bytes data, enum file_clash clash,
                           struct dx_error *err);
 
+/* Makes it last that the name has come or gone. */
+void file_sync_name(const char *path);
 enum dx_status file_remove(const char *path, struct dx_error *err);
 /* Makes missing parents too. */
 enum dx_status folder_create(const char *path, struct dx_error *err);

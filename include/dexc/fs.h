@@ -16,6 +16,7 @@ enum list_depth {
 struct save_edit {
     const char *name;
     const char *region;
+    const char *attributes; /* on a disk: words such as "unlock,hide" */
 };
 
 /* Starts as { 0 }. */

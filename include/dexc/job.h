@@ -12,7 +12,7 @@ enum job_kind {
     JOB_MOVE,
     JOB_DELETE,
     JOB_UNDELETE,
-    JOB_EDIT,        /* one save: `name`, `region`, `comment` */
+    JOB_EDIT,        /* one save: `name`, `region`, `comment`, `attributes` */
     JOB_MAKE_FOLDER, /* `name`: on a disk a whole path */
     JOB_BACKUP,      /* -> `path`; NULL for a dated name, "-" for result.output */
     JOB_RESTORE,     /* the image at `path`, or "-" for `input` -> the place */
@@ -51,6 +51,7 @@ struct job_request {
     const char *name;          /* in a copy: the name that one save gets on a disk or an iQue */
     const char *region;
     const char *comment;
+    const char *attributes;
     const char *text;
     struct bytes input;
     struct page_turn page;
@@ -117,9 +118,10 @@ struct job_result {
     char summary[DX_MESSAGE_SIZE]; /* what was done, as one sentence; may be empty */
     struct lines warnings;
     struct lines report;
-    bool found_fault;    /* damage, differences, or frames that a rescue could not get */
-    char path[PATH_MAX]; /* of the backup or other file that was made */
-    uint32_t history_id; /* of the change, or 0 if nothing was written */
+    bool found_fault;       /* damage, differences, or frames that a rescue could not get */
+    char path[PATH_MAX];    /* of the backup or other file that was made */
+    uint32_t history_id;    /* of the change, or 0 if nothing was written */
+    uint32_t unfinished_id; /* of a cut-off job that was met on the card, or 0 */
     struct buffer output;
     struct facts facts;
     struct save save;

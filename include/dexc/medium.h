@@ -16,6 +16,8 @@ struct frame_list {
 void frame_list_add(struct frame_list *list, uint32_t frame);
 void frame_list_add_range(struct frame_list *list, uint32_t first, uint32_t count);
 bool frame_list_has(const struct frame_list *list, uint32_t frame);
+/* Appends "3, 64-127", cut short if that would get long. */
+void frame_list_describe(const struct frame_list *frames, struct buffer *out);
 void frame_list_release(struct frame_list *list);
 
 struct medium;
@@ -48,6 +50,8 @@ void medium_take_wanted(struct medium *medium, struct frame_list *out);
 /* False when out of memory. */
 bool medium_store(struct medium *medium, uint32_t frame, const uint8_t *data);
 void medium_drop(struct medium *medium, uint32_t frame);
+/* Drops every frame and every mark. */
+void medium_forget(struct medium *medium);
 /* True if the frame is this medium's own, and not its base's. */
 bool medium_owns(const struct medium *medium, uint32_t frame);
 

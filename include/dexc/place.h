@@ -9,6 +9,7 @@
 #include "dexc/session.h"
 
 struct place;
+struct sim;
 
 enum place_state {
     PLACE_CONNECTING,
@@ -60,7 +61,7 @@ const struct device_command *place_command(const struct place *place, size_t ind
 
 /* Never NULL; empty unless the state is PLACE_READY. A folder's comes folders first, by name. */
 const struct listing *place_listing(const struct place *place);
-/* Grows whenever the listing has changed. */
+/* Grows whenever the listing has changed, other than by a folder's pending title coming in. */
 uint32_t place_revision(const struct place *place);
 /* How much of the card has been read, from 0 to 100; 100 where nothing is read ahead. */
 uint32_t place_percent_read(const struct place *place);
@@ -83,6 +84,8 @@ void place_part_spec(const struct place *place, uint32_t part, char out[PATH_MAX
 
 /* The history ID of a job that was cut off on this card and can be finished or undone, or 0. */
 uint32_t place_unfinished_job(const struct place *place);
+/* The model behind a sim: place once it has connected, otherwise NULL. */
+struct sim *place_simulator(const struct place *place);
 /* Takes a simulated device's card out, or puts it back. */
 void place_toggle_card(struct place *place);
 

@@ -23,6 +23,7 @@ struct system_info {
     const char *medium; /* "card", "pak", "disk" */
     const char *unit;   /* "block", "page" */
     const char *backup_extension;
+    bool untitled;        /* its saves have only a name */
     struct geometry card; /* of an ordinary one; no frames where there is no such thing */
 };
 

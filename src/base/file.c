@@ -196,7 +196,7 @@ enum dx_status new_file_write(struct new_file *file, struct bytes data, struct d
     return file_write_fd(file->fd, file->path, data, err);
 }
 
-static void sync_folder_of(const char *path)
+void file_sync_name(const char *path)
 {
     char folder[PATH_MAX];
     path_parent(path, folder);
@@ -226,7 +226,7 @@ enum dx_status new_file_commit(struct new_file *file, enum file_clash clash, str
     const int failure = fsync(file->fd) == 0 ? take_name(file, clash) : errno;
     if (failure == 0) {
         file->temporary[0] = '\0';
-        sync_folder_of(file->path);
+        file_sync_name(file->path);
     }
     new_file_discard(file);
     return failure == 0 ? DX_OK : file_error(err, failure, "write", file->path);
@@ -258,7 +258,7 @@ enum dx_status file_remove(const char *path, struct dx_error *err)
 {
     if (remove(path) != 0)
         return file_error(err, errno, "delete", path);
-    sync_folder_of(path);
+    file_sync_name(path);
     return DX_OK;
 }
 
@@ -275,7 +275,7 @@ enum dx_status folder_create(const char *path, struct dx_error *err)
         if (!file_is_folder(path))
             return file_error(err, failure, "make the folder", path);
     }
-    sync_folder_of(path);
+    file_sync_name(path);
     return DX_OK;
 }
 

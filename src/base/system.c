@@ -17,6 +17,7 @@ static const struct system_info systems[SYSTEM_COUNT] = {
                      .medium = "pak",
                      .unit = "page",
                      .backup_extension = "mpk",
+                     .untitled = true,
                      .card = { .frames = 128, .frame_size = 256 } },
     [SYSTEM_IQUE] = { .key = "ique",
                       .name = "iQue",

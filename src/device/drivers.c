@@ -3,12 +3,12 @@
 #include "dexc/text.h"
 
 extern const struct driver dexdrive_driver;
-extern const struct driver memcarduino_driver __attribute__((weak));
-extern const struct driver cardlink_driver __attribute__((weak));
-extern const struct driver ps3mca_driver __attribute__((weak));
-extern const struct driver ique_driver __attribute__((weak));
-extern const struct driver nand_driver __attribute__((weak));
-extern const struct driver leo_driver __attribute__((weak));
+extern const struct driver memcarduino_driver;
+extern const struct driver cardlink_driver;
+extern const struct driver ps3mca_driver;
+extern const struct driver ique_driver;
+extern const struct driver nand_driver;
+extern const struct driver leo_driver;
 
 static const struct driver *const drivers[] = {
     &dexdrive_driver, &memcarduino_driver, &cardlink_driver, &ps3mca_driver,
@@ -17,11 +17,7 @@ static const struct driver *const drivers[] = {
 
 const struct driver *driver_at(size_t index)
 {
-    for (size_t i = 0; i < ARRAY_LEN(drivers); i++) {
-        if (drivers[i] && index-- == 0)
-            return drivers[i];
-    }
-    return NULL;
+    return index < ARRAY_LEN(drivers) ? drivers[index] : NULL;
 }
 
 enum dx_status driver_open_file(struct loop *loop, struct trace *trace, const char *path,

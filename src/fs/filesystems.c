@@ -2,10 +2,10 @@
 
 #include "dexc/fs.h"
 
-extern const struct filesystem ps1_filesystem __attribute__((weak));
-extern const struct filesystem pak_filesystem __attribute__((weak));
-extern const struct filesystem bbfs_filesystem __attribute__((weak));
-extern const struct filesystem mfs_filesystem __attribute__((weak));
+extern const struct filesystem ps1_filesystem;
+extern const struct filesystem pak_filesystem;
+extern const struct filesystem bbfs_filesystem;
+extern const struct filesystem mfs_filesystem;
 
 static const struct filesystem *const filesystems[SYSTEM_COUNT] = {
     [SYSTEM_PS1] = &ps1_filesystem,

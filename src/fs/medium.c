@@ -4,6 +4,7 @@
 #include <string.h>
 
 enum { WANTED = 1, BAD = 2 };
+enum { RUNS_SHOWN = 12 };
 
 struct medium {
     struct geometry geometry;
@@ -37,6 +38,23 @@ bool frame_list_has(const struct frame_list *list, uint32_t frame)
             return true;
     }
     return false;
+}
+
+void frame_list_describe(const struct frame_list *frames, struct buffer *out)
+{
+    size_t runs = 0;
+    for (size_t i = 0; i < frames->count; i++) {
+        const uint32_t first = frames->frames[i];
+        while (i + 1 < frames->count && frames->frames[i + 1] == frames->frames[i] + 1)
+            i++;
+        if (++runs > RUNS_SHOWN) {
+            buffer_printf(out, " and more");
+            return;
+        }
+        buffer_printf(out, "%s%u", runs > 1 ? ", " : "", first);
+        if (frames->frames[i] != first)
+            buffer_printf(out, "-%u", frames->frames[i]);
+    }
 }
 
 void frame_list_release(struct frame_list *list)
@@ -180,6 +198,14 @@ void medium_drop(struct medium *medium, uint32_t frame)
         free(medium->frames[frame]);
         medium->frames[frame] = NULL;
     }
+}
+
+void medium_forget(struct medium *medium)
+{
+    for (uint32_t frame = 0; frame < medium->geometry.frames; frame++)
+        medium_drop(medium, frame);
+    memset(medium->flags, 0, medium->geometry.frames);
+    frame_list_release(&medium->wanted);
 }
 
 bool medium_owns(const struct medium *medium, uint32_t frame)

@@ -9,7 +9,7 @@ extern const struct sim_model n64_dexdrive_model;
 extern const struct sim_model memcarduino_model;
 extern const struct sim_model cardlink_model;
 extern const struct sim_model ps3mca_model;
-extern const struct sim_model ique_model __attribute__((weak));
+extern const struct sim_model ique_model;
 
 static const struct sim_model *const models[] = {
     &ps1_dexdrive_model, &n64_dexdrive_model, &memcarduino_model,
@@ -25,8 +25,6 @@ static enum dx_status find_model(const char *name, const struct sim_model **out,
     struct buffer names = { 0 };
     *out = NULL;
     for (size_t i = 0; i < ARRAY_LEN(models); i++) {
-        if (!models[i])
-            continue;
         buffer_printf(&names, "%s%s", i > 0 ? ", " : "", models[i]->name);
         if (strcmp(models[i]->name, name) == 0)
             *out = models[i];

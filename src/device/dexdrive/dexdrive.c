@@ -102,10 +102,6 @@ static enum dx_status write_n64(struct device *device, uint32_t frame, const uin
                                 struct dx_error *err)
 {
     uint8_t arguments[LARGEST_FRAME + 1];
-    const uint32_t doubts = device->doubts;
-    DX_TRY(poll_card(device, err));
-    if (device->doubts != doubts)
-        return DX_FAIL(err, DX_ERR_CHANGED, "the pak may have been swapped");
     DX_TRY(read_frame(device, frame, arguments, err));
     memcpy(arguments, data, LARGEST_FRAME);
     return send_write(drive_of(device), arguments, LARGEST_FRAME, err);

@@ -1,0 +1,182 @@
+/* A RECORD_FILE has FILE_* flags as its number. Its content is the path, a NUL, the SHA-256 of the
+ * new content, and then the old content. */
+#include "files.h"
+
+#include <errno.h>
+#include <nettle/sha2.h>
+#include <string.h>
+
+#include "dexc/text.h"
+
+enum { FILE_EXISTED = 1, FILE_REMAINS = 2 };
+
+struct file_record {
+    const char *path;
+    const uint8_t *new_digest;
+    struct bytes old;
+    bool existed;
+    bool remains;
+};
+
+static void digest_of(struct bytes content, uint8_t out[SHA256_DIGEST_SIZE])
+{
+    struct sha256_ctx hash;
+    sha256_init(&hash);
+    if (content.size > 0)
+        sha256_update(&hash, content.size, content.data);
+    sha256_digest(&hash, SHA256_DIGEST_SIZE, out);
+}
+
+enum dx_status files_refuse_change(const char *path, struct dx_error *err)
+{
+    dx_error_set(err, DX_ERR_PROTECTED, "%s cannot be changed: writing is switched off", path);
+    dx_advise(err, "run without --read-only");
+    return DX_ERR_PROTECTED;
+}
+
+static enum dx_status record(struct file_changes *changes, const char *path,
+                             const struct bytes *content, struct dx_error *err)
+{
+    struct job *job = changes->job;
+    char absolute[PATH_MAX];
+    char folder[PATH_MAX];
+    uint8_t digest[SHA256_DIGEST_SIZE];
+    struct buffer entry = { 0 };
+    const bool existed = file_exists(path);
+    if (existed && job->session->read_only)
+        return files_refuse_change(path, err);
+    /* Only the folder is resolved: it is a link itself that gets deleted, not its target. */
+    path_parent(path, absolute);
+    address_absolute(absolute, folder);
+    path_join(folder, path_name(path), absolute);
+    if (!changes->journal.open)
+        DX_TRY(journal_create(&changes->journal, job->session, SYSTEM_NONE, NULL, folder,
+                              job->title, err));
+    digest_of(content ? *content : (struct bytes){ 0 }, digest);
+    buffer_append(&entry, absolute, strlen(absolute) + 1);
+    buffer_append(&entry, digest, sizeof digest);
+    enum dx_status status = existed ? file_read(path, &entry, err) : buffer_status(&entry, err);
+    if (status == DX_OK) {
+        journal_add(&changes->journal, RECORD_FILE,
+                    (existed ? FILE_EXISTED : 0U) | (content ? FILE_REMAINS : 0U),
+                    buffer_bytes(&entry));
+        /* A new file loses nothing, so it need not wait for the disk. */
+        status = existed ? journal_sync(&changes->journal, err) : DX_OK;
+    }
+    buffer_release(&entry);
+    return status;
+}
+
+enum dx_status files_store_unrecorded(const char *path, struct bytes content, enum file_clash clash,
+                                      struct dx_error *err)
+{
+    struct buffer stored = { 0 };
+    DX_TRY(file_store(path, content, clash, err));
+    enum dx_status status = file_read(path, &stored, err);
+    if (status == DX_OK && !bytes_equal(buffer_bytes(&stored), content))
+        status = DX_FAIL(err, DX_ERR_IO, "%s does not read back as it was written", path);
+    buffer_release(&stored);
+    return status;
+}
+
+enum dx_status files_store(struct file_changes *changes, const char *path, struct bytes content,
+                           enum file_clash clash, struct dx_error *err)
+{
+    if (clash == FILE_KEEP_EXISTING && file_exists(path))
+        return file_error(err, EEXIST, "write", path);
+    const enum dx_status recorded = record(changes, path, &content, err);
+    /* A save must be able to reach safety even when the history's disk is full. */
+    if (recorded != DX_OK && file_exists(path))
+        return recorded;
+    const enum dx_status status = files_store_unrecorded(path, content, clash, err);
+    changes->count += status == DX_OK || status == DX_ERR_IO;
+    return status;
+}
+
+enum dx_status files_remove(struct file_changes *changes, const char *path, struct dx_error *err)
+{
+    if (file_is_folder(path) && !changes->job->session->read_only)
+        return file_remove(path, err);
+    DX_TRY(record(changes, path, NULL, err));
+    DX_TRY(file_remove(path, err));
+    changes->count++;
+    return DX_OK;
+}
+
+void files_end(struct file_changes *changes)
+{
+    if (changes->count == 0) {
+        journal_abandon(&changes->journal);
+        return;
+    }
+    changes->job->result.history_id = changes->journal.id;
+    journal_close(&changes->journal, changes->job->session, HISTORY_DONE);
+}
+
+static bool parse(const struct record *record, struct file_record *out)
+{
+    struct bytes rest = record->content;
+    out->path = record->type == RECORD_FILE ? record_take_text(&rest) : NULL;
+    if (!out->path || rest.size < SHA256_DIGEST_SIZE)
+        return false;
+    out->new_digest = rest.data;
+    out->old = (struct bytes){ rest.data + SHA256_DIGEST_SIZE, rest.size - SHA256_DIGEST_SIZE };
+    out->existed = record->number & FILE_EXISTED;
+    out->remains = record->number & FILE_REMAINS;
+    return true;
+}
+
+bool files_concern(const struct past_job *past, const char *path)
+{
+    struct file_record file;
+    for (size_t i = 0; i < past->count; i++) {
+        char folder[PATH_MAX];
+        if (!parse(&past->records[i], &file))
+            continue;
+        path_parent(file.path, folder);
+        if (strcmp(file.path, path) == 0 || strcmp(folder, path) == 0 ||
+            strcmp(past->place, path) == 0)
+            return true;
+    }
+    return false;
+}
+
+enum file_state { AS_BEFORE, AS_AFTER, AS_NEITHER };
+
+static enum file_state state_of(const struct file_record *file)
+{
+    struct buffer content = { 0 };
+    uint8_t digest[SHA256_DIGEST_SIZE];
+    enum file_state state = AS_NEITHER;
+    if (!file_exists(file->path))
+        return file->existed ? AS_AFTER : AS_BEFORE;
+    if (file_read(file->path, &content, NULL) == DX_OK) {
+        digest_of(buffer_bytes(&content), digest);
+        if (file->existed && bytes_equal(buffer_bytes(&content), file->old))
+            state = AS_BEFORE;
+        else if (file->remains && memcmp(digest, file->new_digest, sizeof digest) == 0)
+            state = AS_AFTER;
+    }
+    buffer_release(&content);
+    return state;
+}
+
+enum dx_status files_undo(struct job *job, const struct past_job *past, struct dx_error *err)
+{
+    struct file_changes changes = { .job = job };
+    struct file_record file;
+    enum dx_status status = DX_OK;
+    for (size_t i = 0; i < past->count; i++) {
+        if (parse(&past->records[i], &file) && state_of(&file) == AS_NEITHER)
+            return DX_FAIL(err, DX_ERR_MISMATCH, "%s has been changed since job %u", file.path,
+                           past->item.id);
+    }
+    for (size_t i = past->count; status == DX_OK && i-- > 0;) {
+        if (!parse(&past->records[i], &file) || state_of(&file) != AS_AFTER)
+            continue;
+        status = file.existed ? files_store(&changes, file.path, file.old, FILE_REPLACE, err)
+                              : files_remove(&changes, file.path, err);
+    }
+    files_end(&changes);
+    return status;
+}

@@ -1,0 +1,172 @@
+#include "journal.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/file.h>
+#include <time.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "layout.h"
+
+enum { PENDING_LIMIT = 256 * 1024 };
+
+static enum dx_status cannot_store(enum dx_status status, struct dx_error *err)
+{
+    dx_prefix(err, "the history cannot be stored");
+    return status;
+}
+
+static enum dx_status claim_next_id(struct journal *journal, const struct session *session,
+                                    struct dx_error *err)
+{
+    char folder[PATH_MAX];
+    struct frame_list ids = { 0 };
+    if (session->state_folder[0] == '\0')
+        return DX_FAIL(err, DX_ERR_IO, "neither HOME nor XDG_STATE_HOME is set");
+    history_folder(session, folder);
+    DX_TRY(folder_create(folder, err));
+    const enum dx_status status = history_ids(session, &ids, err);
+    journal->id = ids.count > 0 ? ids.frames[0] : 0;
+    frame_list_release(&ids);
+    DX_TRY(status);
+    do {
+        history_path(session, ++journal->id, journal->path);
+        journal->fd = open(journal->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    } while (journal->fd < 0 && errno == EEXIST);
+    if (journal->fd < 0)
+        return file_error(err, errno, "write", journal->path);
+    /* The lock tells other processes that the job is still running, and not cut off. */
+    flock(journal->fd, LOCK_EX);
+    file_sync_name(journal->path);
+    journal->open = true;
+    return DX_OK;
+}
+
+enum dx_status journal_create(struct journal *journal, const struct session *session,
+                              enum system system, const struct geometry *geometry,
+                              const char *place, const char *title, struct dx_error *err)
+{
+    const enum dx_status status = claim_next_id(journal, session, err);
+    if (status != DX_OK)
+        return cannot_store(status, err);
+    uint8_t start[FILE_HEAD_SIZE] = HISTORY_MAGIC;
+    put_le32(start + VERSION_AT, HISTORY_VERSION);
+    start[STATE_AT] = (uint8_t)HISTORY_STATE_LETTERS[HISTORY_UNFINISHED];
+    buffer_append(&journal->pending, start, sizeof start);
+
+    uint8_t numbers[HEAD_TEXTS_AT];
+    const uint64_t now = (uint64_t)time(NULL);
+    put_le32(numbers + HEAD_TIME_AT, (uint32_t)now);
+    put_le32(numbers + HEAD_TIME_AT + 4, (uint32_t)(now >> 32));
+    put_le32(numbers + HEAD_SIZE_AT, geometry ? (uint32_t)geometry_size(geometry) : 0);
+    struct buffer head = { 0 };
+    buffer_append(&head, numbers, sizeof numbers);
+    buffer_printf(&head, "%s%c%s%c%s%c", system_info(system)->key, 0, place, 0, title, 0);
+    journal->pending.failed |= head.failed;
+    journal_add(journal, RECORD_HEAD, geometry ? geometry->frames : 0, buffer_bytes(&head));
+    buffer_release(&head);
+    return DX_OK;
+}
+
+static void write_pending(struct journal *journal)
+{
+    struct dx_error *failure = &journal->failure;
+    if (failure->status == DX_OK && buffer_status(&journal->pending, failure) == DX_OK)
+        file_write_fd(journal->fd, journal->path, buffer_bytes(&journal->pending), failure);
+    buffer_truncate(&journal->pending, 0);
+}
+
+void journal_add(struct journal *journal, enum record_type type, uint32_t number,
+                 struct bytes content)
+{
+    const size_t covered = CONTENT_AT + content.size;
+    uint8_t *record = buffer_extend(&journal->pending, covered + CHECKSUM_SIZE);
+    if (!record)
+        return;
+    record[0] = (uint8_t)type;
+    put_le32(record + NUMBER_AT, number);
+    put_le32(record + LENGTH_AT, (uint32_t)content.size);
+    if (content.size > 0)
+        memcpy(record + CONTENT_AT, content.data, content.size);
+    put_le32(record + covered, (uint32_t)crc32_z(0, record, covered));
+    if (journal->pending.size > PENDING_LIMIT)
+        write_pending(journal);
+}
+
+enum dx_status journal_sync(struct journal *journal, struct dx_error *err)
+{
+    write_pending(journal);
+    if (journal->failure.status == DX_OK && fsync(journal->fd) != 0)
+        file_error(&journal->failure, errno, "write", journal->path);
+    if (journal->failure.status == DX_OK)
+        return DX_OK;
+    *err = journal->failure;
+    return cannot_store(err->status, err);
+}
+
+/* Should this be lost, the job shows as cut off, and finishing it finds nothing left to write. */
+static void store_state(int fd, enum history_state state)
+{
+    if (pwrite(fd, &HISTORY_STATE_LETTERS[state], 1, STATE_AT) == 1)
+        fsync(fd);
+}
+
+void history_mark_stopped(const struct session *session, uint32_t id)
+{
+    char path[PATH_MAX];
+    history_path(session, id, path);
+    const int fd = open(path, O_WRONLY | O_CLOEXEC);
+    if (fd >= 0) {
+        store_state(fd, HISTORY_STOPPED);
+        close(fd);
+    }
+}
+
+static void prune(const struct session *session)
+{
+    struct frame_list ids = { 0 };
+    struct past_job old = { 0 };
+    uint64_t bytes = 0;
+    history_ids(session, &ids, NULL);
+    for (size_t i = 0; i < ids.count; i++) {
+        char path[PATH_MAX];
+        struct file_stamp stamp;
+        history_path(session, ids.frames[i], path);
+        file_stamp_read(path, &stamp);
+        bytes += stamp.size;
+        /* The newest always stays, and so does whatever this release cannot read. */
+        if (i > 0 && (bytes > HISTORY_BYTE_LIMIT || i >= HISTORY_JOB_LIMIT) &&
+            history_read_head(session, ids.frames[i], &old, NULL) == DX_OK &&
+            old.item.state != HISTORY_UNFINISHED)
+            unlink(path);
+    }
+    past_job_release(&old);
+    frame_list_release(&ids);
+}
+
+static void release(struct journal *journal)
+{
+    close(journal->fd);
+    buffer_release(&journal->pending);
+    *journal = (struct journal){ 0 };
+}
+
+void journal_close(struct journal *journal, const struct session *session, enum history_state state)
+{
+    if (!journal->open)
+        return;
+    write_pending(journal);
+    store_state(journal->fd, state);
+    release(journal);
+    prune(session);
+}
+
+void journal_abandon(struct journal *journal)
+{
+    if (!journal->open)
+        return;
+    unlink(journal->path);
+    release(journal);
+}

@@ -1,0 +1,164 @@
+#include "backup.h"
+
+#include <string.h>
+#include <time.h>
+
+#include "dexc/text.h"
+
+/* A first guess for the bar, before the directory is known. */
+enum { FRAMES_OF_A_FEW_SAVES = 400 };
+
+/* A new name, such as 2026-12-20_091500_ttyUSB0.mcr, in `folder`. */
+static enum dx_status dated_path(struct job *job, const char *folder, const char *extension,
+                                 char out[PATH_MAX], struct dx_error *err)
+{
+    char date[32];
+    char name[128];
+    struct tm local;
+    const time_t now = time(NULL);
+    if (folder[0] == '\0')
+        return DX_FAIL(err, DX_ERR_IO,
+                       "there is no backup folder: neither HOME nor XDG_DATA_HOME is set");
+    DX_TRY(folder_create(folder, err));
+    strftime(date, sizeof date, "%Y-%m-%d_%H%M%S", localtime_r(&now, &local));
+    text_file_name(place_name(job->request.place), name, sizeof name);
+    if (path_extension(name)[0] != '\0')
+        *strrchr(name, '.') = '\0';
+    const char *dot = extension[0] != '\0' ? "." : "";
+    const int length = (int)strcspn(extension, " ");
+    text_format(out, PATH_MAX, "%s/%s_%s%s%.*s", folder, date, name, dot, length, extension);
+    for (uint32_t number = 2; file_exists(out); number++)
+        text_format(out, PATH_MAX, "%s/%s_%s_%u%s%.*s", folder, date, name, number, dot, length,
+                    extension);
+    return DX_OK;
+}
+
+static enum dx_status read_quickly(struct job *job, struct medium **out, struct dx_error *err)
+{
+    struct place *place = job->request.place;
+    struct buffer image = { 0 };
+    enum dx_status status = DX_OK;
+    if (!place->fs->quick_image)
+        return read_whole_card(job, place, out, err);
+    do {
+        buffer_release(&image);
+        status = place->fs->quick_image(place->card, &image, err);
+    } while (card_supplied(place, job, &status, err));
+    if (status == DX_OK)
+        status = card_make_sure(place, job, CONFIRM_SAMPLES, err);
+    if (status == DX_OK && !(*out = medium_from_image(medium_geometry(place->card), image.data)))
+        status = DX_NO_MEMORY(err);
+    buffer_release(&image);
+    return status;
+}
+
+static enum dx_status store_card(struct job *job, const struct card_format *format,
+                                 const char *path, struct dx_error *err)
+{
+    const struct job_request *request = &job->request;
+    struct medium *card = NULL;
+    struct buffer file = { 0 };
+    enum file_clash clash = FILE_KEEP_EXISTING;
+    DX_TRY(output_agree(job, path, &clash, err));
+    enum dx_status status = request->rescue  ? backup_rescue(job, &card, err)
+                            : request->quick ? read_quickly(job, &card, err)
+                                             : read_whole_card(job, request->place, &card, err);
+    if (status == DX_OK)
+        status = format ? output_encode_card(job, format, card, request->place, &file, err)
+                        : memory_card_image(card, &file, err);
+    if (status == DX_OK)
+        status = output_store(job, path, buffer_bytes(&file), clash, err);
+    if (status == DX_ERR_PROTOCOL || status == DX_ERR_BAD_FRAME)
+        dx_advise(
+            err,
+            "clean the contacts and try again; `dexc backup --rescue` saves all that can be read");
+    medium_destroy(card);
+    buffer_release(&file);
+    return status;
+}
+
+static enum dx_status back_up_to_file(struct job *job, char path[PATH_MAX], struct dx_error *err)
+{
+    const struct job_request *request = &job->request;
+    struct place *place = request->place;
+    const enum system system = place->fs->system;
+    const struct card_format *chosen =
+        request->format ? card_format_find(system, request->format) : NULL;
+    if (request->format && !chosen && !output_can_export(place, request->format))
+        return output_unknown_format(system, request->format, err);
+    if (!request->path || file_is_folder(request->path)) {
+        const char *extension = chosen            ? chosen->extensions
+                                : request->format ? request->format
+                                                  : system_info(system)->backup_extension;
+        DX_TRY(dated_path(job, request->path ? request->path : job->session->backup_folder,
+                          extension, path, err));
+    }
+    const char *word = output_format_word(job, path);
+    enum file_clash clash = FILE_KEEP_EXISTING;
+    if (output_can_export(place, word) && !request->quick &&
+        !text_has_word(system_info(system)->backup_extension, word)) {
+        DX_TRY(output_agree(job, path, &clash, err));
+        return output_export(job, place, word, path, clash, err);
+    }
+    if (card_is_large(place) && !request->quick && !output_is_stream(path))
+        return backup_stream(job, path, NULL, err);
+    /* Any other extension gets the bare card. */
+    return store_card(job, card_format_find(system, word), path, err);
+}
+
+static enum dx_status back_up_to_folder(struct job *job, char path[PATH_MAX], struct dx_error *err)
+{
+    const struct job_request *request = &job->request;
+    char dump[PATH_MAX];
+    char spare[PATH_MAX];
+    if (!request->path)
+        DX_TRY(dated_path(job, job->session->backup_folder, "", path, err));
+    if (output_is_stream(path))
+        return DX_FAIL(err, DX_ERR_USAGE,
+                       "this backup is several files, so it needs a folder to go to");
+    const bool names_dump =
+        !request->quick && text_has_word("bin", path_extension(path)) && !file_is_folder(path);
+    const bool made = !names_dump && !file_exists(path);
+    enum dx_status status = names_dump ? DX_OK : folder_create(path, err);
+    if (status == DX_OK && request->quick) {
+        struct place *folder = place_open_private(job->session, path);
+        const struct job_request copy = { .place = request->place,
+                                          .target = folder,
+                                          .clash = request->confirmed ? CLASH_REPLACE : CLASH_ASK };
+        status = folder ? transfer_saves(job, &copy, err) : DX_NO_MEMORY(err);
+        place_close_private(folder);
+    } else if (status == DX_OK) {
+        path_join(path, DUMP_FILE, dump);
+        path_join(path, SPARE_FILE, spare);
+        if (names_dump) {
+            const bool usual = strcmp(path_name(path), DUMP_FILE) == 0;
+            text_copy(dump, sizeof dump, path);
+            text_format(spare, sizeof spare, "%.*s%s" SPARE_FILE,
+                        (int)(strlen(path) - strlen(usual ? DUMP_FILE : ".bin")), path,
+                        usual ? "" : "-");
+        }
+        const struct device *device = place_device(request->place);
+        status = backup_stream(job, dump, device && device->spare_size > 0 ? spare : NULL, err);
+    }
+    /* Only an empty folder goes. */
+    if (status != DX_OK && made)
+        file_remove(path, NULL);
+    if (status == DX_OK)
+        address_absolute(path, job->result.path);
+    return status;
+}
+
+enum dx_status run_backup(struct job *job, struct dx_error *err)
+{
+    struct place *place = job->request.place;
+    char path[PATH_MAX];
+    text_copy(path, sizeof path, job->request.path ? job->request.path : "");
+    job->progress.afterwards = job->request.quick ? FRAMES_OF_A_FEW_SAVES : 0;
+    DX_TRY(card_open(place, job, err));
+    DX_TRY(place->fs->restores_by_save ? back_up_to_folder(job, path, err)
+                                       : back_up_to_file(job, path, err));
+    if (!output_is_stream(path))
+        job_summarise(job, "Backed up %s%s to %s", job->result.found_fault ? "part of " : "",
+                      place_name(place), path);
+    return DX_OK;
+}

@@ -1,0 +1,290 @@
+#include "cargo.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "../place/folder.h"
+#include "../place/image.h"
+#include "dexc/text.h"
+
+static struct cargo *add_item(struct transfer *transfer, const struct entry *entry)
+{
+    struct cargo *items =
+        array_grow(transfer->items, transfer->count, &transfer->capacity, sizeof *items);
+    if (!items)
+        return NULL;
+    transfer->items = items;
+    items[transfer->count] = (struct cargo){ .entry = *entry, .save.info = entry->info };
+    return &items[transfer->count++];
+}
+
+void cargo_release(struct transfer *transfer)
+{
+    for (size_t i = 0; i < transfer->count; i++)
+        save_release(&transfer->items[i].save);
+    free(transfer->items);
+}
+
+static bool goes_to_disk(const struct transfer *transfer)
+{
+    return transfer->card && transfer->card->fs->has_folders;
+}
+
+/* The whole path that `relative` gets on a disk. A name that ends in a slash is a folder. */
+static void path_on_disk(const struct job_request *request, const char *relative,
+                         size_t root_length, char out[SAVE_NAME_SIZE])
+{
+    const char *name = request->name ? request->name : "";
+    const char *folder = request->target_folder && name[0] != '/' ? request->target_folder : "";
+    const size_t name_length = strlen(name);
+    if (name_length > 0 && name[name_length - 1] != '/')
+        relative += root_length;
+    text_format(out, SAVE_NAME_SIZE, "/%s/%s%s", folder, name, relative);
+    char *to = out;
+    for (const char *from = out; *from != '\0'; from++) {
+        if (*from != '/' || to == out || to[-1] != '/')
+            *to++ = *from;
+    }
+    *to = '\0';
+}
+
+static enum dx_status import_file(struct transfer *transfer, struct cargo *item, const char *path,
+                                  struct dx_error *err)
+{
+    struct place *card = transfer->card;
+    const char *name = item->entry.info.name;
+    struct buffer content = { 0 };
+    char on_disk[SAVE_NAME_SIZE];
+    path_on_disk(transfer->request, name, strlen(name), on_disk);
+    enum dx_status status = folder_read_file(path, &content, err);
+    while (status == DX_OK) {
+        save_release(&item->save);
+        status = card->fs->import_file(card->card, name,
+                                       goes_to_disk(transfer) ? on_disk : transfer->request->name,
+                                       buffer_bytes(&content), &item->save, err);
+        if (!card_supplied(card, transfer->job, &status, err))
+            break;
+    }
+    buffer_release(&content);
+    return status;
+}
+
+static enum dx_status read_single_save(struct transfer *transfer, struct cargo *item,
+                                       const char *path, struct dx_error *err)
+{
+    struct listing listing = { 0 };
+    const bool named = request_names_saves(transfer->request);
+    struct place *file = named ? place_open_private(transfer->job->session, path)
+                               : folder_peek(transfer->job->session, path);
+    enum dx_status status =
+        file ? card_open(file, NULL, err) : DX_FAIL(err, DX_ERR_FORMAT, "this is not a save");
+    if (status == DX_OK && !image_single_save(file)) {
+        status = DX_FAIL(err, DX_ERR_FORMAT, "this is a whole %s", medium_word(file));
+        dx_advise(err, "open it and copy the saves that you want, or restore it");
+    }
+    if (status == DX_OK)
+        status = card_list(file, NULL, LIST_TITLES, &listing, err);
+    if (status == DX_OK)
+        status = card_read_save(file, NULL, &listing.entries[0], &item->save, err);
+    if (status != DX_OK)
+        dx_prefix(err, "%s", item->entry.info.name);
+    job_warn_of(transfer->job, &listing.warnings);
+    listing_release(&listing);
+    place_close_private(file);
+    return status;
+}
+
+static enum dx_status add_file(struct transfer *transfer, const struct entry *entry, bool optional,
+                               struct dx_error *err)
+{
+    char path[PATH_MAX];
+    enum dx_status status = DX_OK;
+    if (entry->kind == ENTRY_FOLDER) {
+        dx_error_set(err, DX_ERR_UNSUPPORTED, "%s is a folder", entry->info.name);
+        dx_advise(err, "open it and copy the files that you want");
+        return DX_ERR_UNSUPPORTED;
+    }
+    struct cargo *item = add_item(transfer, entry);
+    if (!item || !path_join(transfer->files_in, entry->info.name, path))
+        return DX_NO_MEMORY(err);
+    if (transfer->card && transfer->card->fs->import_file) {
+        status = import_file(transfer, item, path, err);
+    } else if (!transfer->folder || transfer->request->format) {
+        status = read_single_save(transfer, item, path, err);
+    } else {
+        item->is_plain_file = true;
+        status = folder_read_file(path, &item->save.payload, err);
+    }
+    /* "All" of a folder means all that can go there. */
+    const bool foreign =
+        status == DX_OK && transfer->card && item->save.info.system != transfer->card->fs->system;
+    if (optional && (status == DX_ERR_FORMAT || status == DX_ERR_UNSUPPORTED || foreign)) {
+        if (!transfer->only_compared)
+            lines_add(&transfer->job->result.warnings,
+                      "left out %s, which is no save for this place", entry->info.name);
+        save_release(&transfer->items[--transfer->count].save);
+        return DX_OK;
+    }
+    task_breathe(transfer->job->session->loop);
+    return status == DX_OK ? progress_check_cancel(transfer->job, err) : status;
+}
+
+static enum dx_status add_save(struct transfer *transfer, const struct entry *entry,
+                               const struct entry *root, struct dx_error *err)
+{
+    if (entry->damaged && !transfer->only_compared && !request_names_saves(transfer->request)) {
+        lines_add(&transfer->job->result.warnings, "left out %s, which is damaged",
+                  save_label(&entry->info));
+        return DX_OK;
+    }
+    struct cargo *item = add_item(transfer, entry);
+    if (!item)
+        return DX_NO_MEMORY(err);
+    buffer_printf(&item->save.comment, "%s", place_comment(transfer->source, entry));
+    if (!transfer->source->fs->has_folders)
+        return DX_OK;
+    const char *root_name = path_name(root->info.name);
+    item->relative_at = (size_t)(root_name - root->info.name);
+    if (goes_to_disk(transfer))
+        path_on_disk(transfer->request, entry->info.name + item->relative_at, strlen(root_name),
+                     item->save.info.name);
+    return DX_OK;
+}
+
+static enum dx_status add_saves(struct transfer *transfer, const struct listing *chosen,
+                                struct dx_error *err)
+{
+    struct listing all = { 0 };
+    enum dx_status status = card_list(transfer->source, transfer->job, LIST_NAMES, &all, err);
+    for (size_t i = 0; status == DX_OK && i < chosen->count; i++) {
+        const struct entry *root = &chosen->entries[i];
+        bool covered = false;
+        for (size_t k = 0; k < chosen->count; k++)
+            covered |= entry_is_inside(root, &chosen->entries[k]);
+        if (!covered)
+            status = add_save(transfer, root, root, err);
+        for (size_t k = 0; status == DX_OK && !covered && k < all.count; k++) {
+            if (entry_is_inside(&all.entries[k], root))
+                status = add_save(transfer, &all.entries[k], root, err);
+        }
+    }
+    listing_release(&all);
+    return status;
+}
+
+/* A card that takes host files takes any file that is not a card of its own kind as one. */
+static enum dx_status open_source(struct transfer *transfer, bool *as_file, struct dx_error *err)
+{
+    struct place *source = transfer->source;
+    struct job *job = transfer->job;
+    const bool could_be_file =
+        transfer->card && transfer->card->fs->import_file && source->address.kind == ADDRESS_PATH &&
+        strcmp(source->spec, source->address.base) == 0 && !request_names_saves(transfer->request);
+    const enum dx_status status = job->request.kind == JOB_MOVE
+                                      ? job_open_for_writing(job, source, err)
+                                      : card_open(source, job, err);
+    *as_file = could_be_file &&
+               (status == DX_ERR_FORMAT || (status == DX_OK && source->fs != transfer->card->fs));
+    return *as_file ? DX_OK : status;
+}
+
+static enum dx_status choose_from_card(struct transfer *transfer, struct listing *chosen,
+                                       struct dx_error *err)
+{
+    struct place *source = transfer->source;
+    bool as_file = false;
+    DX_TRY(open_source(transfer, &as_file, err));
+    if (as_file) {
+        struct entry *entry = listing_add(chosen);
+        if (!entry)
+            return DX_NO_MEMORY(err);
+        entry->kind = ENTRY_FILE;
+        text_copy(entry->info.name, sizeof entry->info.name, path_name(source->spec));
+        path_parent(source->spec, transfer->files_in);
+        return add_file(transfer, entry, false, err);
+    }
+    /* Between two drives, titles would only delay the start. */
+    const bool quick = transfer->card && source->kind == PLACE_DEVICE && !card_is_large(source);
+    DX_TRY(select_saves(transfer->job, transfer->request, SELECT_LIVE,
+                        quick ? LIST_NAMES : LIST_TITLES, chosen, err));
+    if (place_device(source))
+        job_warn_of(transfer->job, &place_device(source)->faults);
+    return add_saves(transfer, chosen, err);
+}
+
+static enum dx_status choose_from_folder(struct transfer *transfer, struct listing *chosen,
+                                         struct dx_error *err)
+{
+    text_copy(transfer->files_in, PATH_MAX, transfer->source->spec);
+    DX_TRY(select_saves(transfer->job, transfer->request, SELECT_LIVE, LIST_NAMES, chosen, err));
+    for (size_t i = 0; i < chosen->count; i++)
+        DX_TRY(
+            add_file(transfer, &chosen->entries[i], !request_names_saves(transfer->request), err));
+    return DX_OK;
+}
+
+enum dx_status cargo_choose(struct transfer *transfer, struct dx_error *err)
+{
+    struct listing chosen = { 0 };
+    const char *name = transfer->request->name;
+    enum dx_status status = transfer->source->kind == PLACE_FOLDER
+                                ? choose_from_folder(transfer, &chosen, err)
+                                : choose_from_card(transfer, &chosen, err);
+    if (status == DX_OK && name && name[0] && name[strlen(name) - 1] != '/' && chosen.count > 1)
+        status = DX_FAIL(err, DX_ERR_USAGE, "%zu saves cannot all be named %s", chosen.count, name);
+    if (status == DX_OK && name && !goes_to_disk(transfer) &&
+        !(transfer->card && transfer->card->fs->import_file && transfer->files_in[0])) {
+        status = DX_FAIL(err, DX_ERR_USAGE,
+                         "only a file that goes to a disk or an iQue can be named on the way");
+        dx_advise(err, "copy it, then rename it with `dexc edit`");
+    }
+    if (transfer->count == 1)
+        text_copy(transfer->phrase, sizeof transfer->phrase,
+                  save_label(&transfer->items[0].save.info));
+    else if (transfer->files_in[0])
+        text_format(transfer->phrase, sizeof transfer->phrase, "%zu files", transfer->count);
+    else
+        selection_phrase(&chosen, transfer->phrase, sizeof transfer->phrase);
+    listing_release(&chosen);
+    return status;
+}
+
+enum dx_status cargo_read_payloads(struct transfer *transfer, struct event *arrived,
+                                   struct dx_error *err)
+{
+    struct place *source = transfer->source;
+    uint64_t frames = 0;
+    if (transfer->files_in[0] != '\0')
+        return DX_OK;
+    for (size_t i = 0; i < transfer->count; i++)
+        frames += transfer->items[i].entry.info.size / medium_geometry(source->card)->frame_size;
+    progress_expect_reads(transfer->job, source, frames);
+    for (size_t i = 0; i < transfer->count; i++) {
+        struct cargo *item = &transfer->items[i];
+        if (!item->skipped && item->entry.kind != ENTRY_FOLDER)
+            DX_TRY(
+                card_read_payload(source, transfer->job, &item->entry, &item->save, arrived, err));
+    }
+    return card_make_sure(source, transfer->job, CONFIRM_SAMPLES, err);
+}
+
+enum dx_status cargo_settle_clash(struct transfer *transfer, struct cargo *item,
+                                  const struct entry *existing, struct dx_error *err)
+{
+    struct job *job = transfer->job;
+    enum answer answer = transfer->clash == CLASH_REPLACE ? ANSWER_YES : ANSWER_NO;
+    if (transfer->clash == CLASH_ASK) {
+        job->question.incoming = item->entry;
+        job->question.existing = *existing;
+        answer =
+            job_ask(job, QUESTION_CLASH, "%s is already in %s. Replace it?", existing->info.name,
+                    transfer->card ? place_name(transfer->card) : transfer->folder);
+    }
+    if (answer == ANSWER_ALL || answer == ANSWER_NONE)
+        transfer->clash = answer == ANSWER_ALL ? CLASH_REPLACE : CLASH_SKIP;
+    item->replaces = answer == ANSWER_YES || answer == ANSWER_ALL;
+    item->skipped = !item->replaces;
+    if (item->skipped && answer != ANSWER_CANCEL && job->session->unattended)
+        lines_add(&job->result.warnings, "skipped %s, which is there already", existing->info.name);
+    return progress_check_cancel(job, err);
+}

@@ -1,0 +1,72 @@
+#include "../place/image.h"
+#include "output.h"
+
+/* Converting takes one card out of a file that may hold several. */
+static void warn_of_other_parts(struct job *job, const struct place *place)
+{
+    for (uint32_t part = 1; part <= place_abilities(place).parts; part++) {
+        char spec[PATH_MAX];
+        struct listing listing = { 0 };
+        struct dx_error ignored;
+        place_part_spec(place, part, spec);
+        struct place *other = part == place->address.part + 1 || place->kind != PLACE_IMAGE
+                                  ? NULL
+                                  : place_open_private(job->session, spec);
+        if (other && card_open(other, NULL, &ignored) == DX_OK &&
+            card_list(other, NULL, LIST_NAMES, &listing, &ignored) == DX_OK && listing.count > 0)
+            lines_add(&job->result.warnings, "%s holds saves too, which are not in the new file",
+                      place_name(other));
+        listing_release(&listing);
+        place_close_private(other);
+    }
+}
+
+static enum dx_status convert_card(struct job *job, const struct card_format *format,
+                                   enum file_clash clash, struct dx_error *err)
+{
+    struct place *place = job->request.place;
+    struct medium *card = NULL;
+    struct lines reasons = { 0 };
+    struct buffer file = { 0 };
+    if (place_device(place))
+        job_warn_of(job, &place_device(place)->faults);
+    warn_of_other_parts(job, place);
+    enum dx_status status = read_whole_card(job, place, &card, err);
+    if (status == DX_OK)
+        status = make_acceptable(place->fs, card, true, &reasons, err);
+    for (size_t i = 0; i < reasons.count; i++)
+        lines_add(&job->result.warnings, "mended in the new file: %s", reasons.items[i]);
+    if (status == DX_OK)
+        status = output_encode_card(job, format, card, place, &file, err);
+    if (status == DX_OK)
+        status = output_store(job, job->request.path, buffer_bytes(&file), clash, err);
+    lines_release(&reasons);
+    buffer_release(&file);
+    medium_destroy(card);
+    return status;
+}
+
+enum dx_status run_convert(struct job *job, struct dx_error *err)
+{
+    const struct job_request *request = &job->request;
+    struct place *place = request->place;
+    const char *word = output_format_word(job, request->path);
+    enum file_clash clash = FILE_KEEP_EXISTING;
+    job->progress.afterwards = 0;
+    DX_TRY(card_open(place, job, err));
+    const enum system system = place->fs->system;
+    const bool as_save = save_format_find(system, word) &&
+                         (image_single_save(place) || !card_format_find(system, word));
+    const struct card_format *format = card_format_find(system, word);
+    if (as_save && !output_can_export(place, word)) {
+        DX_TRY(transfer_saves(job, request, err));
+    } else if (format || output_can_export(place, word)) {
+        DX_TRY(output_agree(job, request->path, &clash, err));
+        DX_TRY(format ? convert_card(job, format, clash, err)
+                      : output_export(job, place, word, request->path, clash, err));
+    } else {
+        return output_unknown_format(system, word, err);
+    }
+    job_summarise(job, "Converted %s to %s", place->given, request->path);
+    return DX_OK;
+}

@@ -1,0 +1,174 @@
+/* Format, check and repair. */
+#include <string.h>
+
+#include "../place/image.h"
+#include "dexc/text.h"
+#include "output.h"
+
+static enum dx_status plan_formatting(struct change *change, struct dx_error *err)
+{
+    for (size_t i = 0; i < CARD_COMMENT_SLOTS; i++)
+        change->comments[i] = "";
+    return change->place->fs->plan_format(change->plan, err);
+}
+
+static enum dx_status create_by_driver(struct job *job, const struct driver *driver,
+                                       const char *word, enum file_clash clash,
+                                       struct dx_error *err)
+{
+    struct place *place = job->request.place;
+    struct new_file file;
+    DX_TRY(new_file_open(&file, place->spec, err));
+    enum dx_status status = driver->create_file(word, &file, err);
+    if (status == DX_OK)
+        status = output_commit(job, &file, clash, err);
+    new_file_discard(&file);
+    DX_TRY(status);
+    DX_TRY(card_open(place, job, err));
+    return change_run(job, &(struct change){ .place = place, .build = plan_formatting }, err);
+}
+
+static enum dx_status create_image(struct job *job, enum file_clash clash, struct dx_error *err)
+{
+    struct place *place = job->request.place;
+    const char *word = output_format_word(job, place->spec);
+    const struct card_format *format = card_format_find(SYSTEM_NONE, word);
+    const struct driver *driver = driver_for_format(word);
+    struct medium *card = NULL;
+    struct buffer file = { 0 };
+    job_summarise(job, "Made %s", place->given);
+    if (job->session->read_only)
+        return DX_FAIL(err, DX_ERR_PROTECTED, "writing is switched off");
+    if (!format)
+        return driver && driver->create_file ? create_by_driver(job, driver, word, clash, err)
+                                             : output_unknown_format(SYSTEM_NONE, word, err);
+    DX_TRY(memory_card_create(format->system, &system_info(format->system)->card, &card, err));
+    enum dx_status status = output_encode_card(job, format, card, NULL, &file, err);
+    if (status == DX_OK)
+        status = output_store(job, place->spec, buffer_bytes(&file), clash, err);
+    job_summarise(job, "Made %s, an empty %s %s", place->given, system_info(format->system)->name,
+                  system_info(format->system)->medium);
+    buffer_release(&file);
+    medium_destroy(card);
+    return status;
+}
+
+static enum dx_status confirm_formatting(struct job *job, struct dx_error *err)
+{
+    struct place *place = job->request.place;
+    struct listing listing = { 0 };
+    uint32_t saves = 0;
+    const enum dx_status status = card_list(place, job, LIST_NAMES, &listing, err);
+    for (size_t i = 0; i < listing.count; i++)
+        saves += !listing.entries[i].deleted && listing.entries[i].kind != ENTRY_FOLDER;
+    listing_release(&listing);
+    if (status != DX_OK && status != DX_ERR_UNFORMATTED && status != DX_ERR_DAMAGED)
+        return status;
+    if (saves == 0)
+        return job_confirm(job, err, "Format the %s in %s?", medium_word(place), place_name(place));
+    return job_confirm(job, err, "Format the %s in %s, and erase its %u save%s?",
+                       medium_word(place), place_name(place), saves, text_plural(saves));
+}
+
+enum dx_status run_format(struct job *job, struct dx_error *err)
+{
+    struct place *place = job->request.place;
+    struct file_stamp stamp;
+    const bool is_file =
+        place->kind == PLACE_IMAGE && strcmp(place->spec, place->address.base) == 0;
+    const bool exists = file_stamp_read(place->spec, &stamp);
+    if (is_file && (!exists || stamp.size == 0))
+        return create_image(job, exists ? FILE_REPLACE : FILE_KEEP_EXISTING, err);
+    const enum dx_status status = open_for_change(job, place, err);
+    /* An image of an unformatted card shows no sign of being one, except for its name and size. */
+    const struct card_format *named =
+        card_format_find(SYSTEM_NONE, output_format_word(job, place->spec));
+    if (status == DX_ERR_FORMAT && is_file && named &&
+        stamp.size == geometry_size(&system_info(named->system)->card)) {
+        DX_TRY(
+            job_confirm(job, err, "%s is no formatted card. Replace it with one?", place->given));
+        return create_image(job, FILE_REPLACE, err);
+    }
+    DX_TRY(status);
+    if (!place->fs->plan_format)
+        return DX_FAIL(
+            err, DX_ERR_PROTECTED,
+            "formatting would destroy what the console needs to start, and is never done");
+    DX_TRY(confirm_formatting(job, err));
+    job_summarise(job, "Formatted the %s in %s", medium_word(place), place_name(place));
+    return change_run(job, &(struct change){ .place = place, .build = plan_formatting }, err);
+}
+
+static enum dx_status find_faults(struct job *job, struct lines *faults, struct dx_error *err)
+{
+    struct place *place = job->request.place;
+    enum dx_status status = DX_OK;
+    do {
+        lines_release(faults);
+        if (place_device(place))
+            lines_add_all(faults, &place_device(place)->faults);
+        status = place->fs->check(place->card, faults, err);
+    } while (card_supplied(place, job, &status, err));
+    return status == DX_OK && faults->failed ? DX_NO_MEMORY(err) : status;
+}
+
+static enum dx_status plan_repairs(struct change *change, struct dx_error *err)
+{
+    struct lines *mended = change->context;
+    lines_release(mended);
+    return change->place->fs->plan_repair
+               ? change->place->fs->plan_repair(change->plan, mended, err)
+               : DX_OK;
+}
+
+static enum dx_status repair(struct job *job, struct lines *faults, struct dx_error *err)
+{
+    struct place *place = job->request.place;
+    struct lines mended = { 0 };
+    const size_t found = faults->count;
+    DX_TRY(open_for_change(job, place, err));
+    DX_TRY(job_confirm(job, err, "Repair %zu fault%s in %s? The first: %s.", found,
+                       text_plural(found), place_name(place), faults->items[0]));
+    struct change change = { .place = place,
+                             .build = plan_repairs,
+                             .context = &mended,
+                             .mend_wrapping =
+                                 place_device(place) && place_device(place)->faults.count > 0 };
+    enum dx_status status = change_run(job, &change, err);
+    for (size_t i = 0; status == DX_OK && i < mended.count; i++)
+        lines_add(&job->result.report, "mended: %s", mended.items[i]);
+    lines_release(&mended);
+    if (status == DX_OK)
+        status = find_faults(job, faults, err);
+    for (size_t i = 0; status == DX_OK && i < faults->count; i++)
+        lines_add(&job->result.report, "cannot be mended: %s", faults->items[i]);
+    if (faults->count == 0)
+        job_summarise(job, "Repaired %s: no faults are left", place_name(place));
+    else
+        job_summarise(job, "%s still has %zu fault%s", place_name(place), faults->count,
+                      text_plural(faults->count));
+    return status;
+}
+
+enum dx_status run_check(struct job *job, struct dx_error *err)
+{
+    struct place *place = job->request.place;
+    struct lines faults = { 0 };
+    DX_TRY(card_open(place, job, err));
+    enum dx_status status = find_faults(job, &faults, err);
+    if (status == DX_OK && place_device(place))
+        job_warn_of(job, &place_device(place)->warnings);
+    lines_add_all(&job->result.report, &faults);
+    if (faults.count == 0)
+        job_summarise(job, "No faults in %s", place_name(place));
+    else
+        job_summarise(job, "%s has %zu fault%s", place_name(place), faults.count,
+                      text_plural(faults.count));
+    if (status == DX_OK && job->request.repair && faults.count > 0)
+        status = repair(job, &faults, err);
+    else if (status == DX_OK)
+        warn_of_unfinished_job(job, place);
+    job->result.found_fault = faults.count > 0;
+    lines_release(&faults);
+    return status;
+}

@@ -1,0 +1,185 @@
+/* Fetches what the file system asks for. */
+#include "../progress.h"
+#include "card.h"
+
+enum { LARGEST_KEPT_WHOLE = 2 * 1024 * 1024 };
+
+bool card_is_large(const struct place *place)
+{
+    return geometry_size(medium_geometry(place->card)) > LARGEST_KEPT_WHOLE;
+}
+
+static void expect_unknown(struct place *place, struct job *job, const struct frame_list *frames)
+{
+    uint64_t unknown = 0;
+    for (size_t i = 0; i < frames->count; i++)
+        unknown += !medium_owns(place->card, frames->frames[i]);
+    progress_expect_reads(job, place, unknown);
+}
+
+static enum dx_status fetch_one(struct place *place, struct job *job, uint32_t frame,
+                                struct dx_error *err)
+{
+    progress_attend(job, place);
+    if (medium_owns(place->card, frame))
+        return DX_OK;
+    DX_TRY(progress_check_cancel(job, err));
+    DX_TRY(card_read_frame(place, job, frame, err));
+    progress_advance(job, place);
+    task_breathe(place->session->loop);
+    return DX_OK;
+}
+
+static enum dx_status fetch(struct place *place, struct job *job, const struct frame_list *frames,
+                            bool all, struct dx_error *err)
+{
+    if (frames->failed)
+        return DX_NO_MEMORY(err);
+    expect_unknown(place, job, frames);
+    for (size_t i = 0; i < frames->count; i++) {
+        const uint32_t frame = frames->frames[i];
+        const bool was_bad = medium_is_bad(place->card, frame);
+        const enum dx_status status = fetch_one(place, job, frame, err);
+        if (status == DX_ERR_BAD_FRAME)
+            medium_mark_bad(place->card, frame);
+        if (status != DX_OK && (status != DX_ERR_BAD_FRAME || was_bad || all))
+            return status;
+    }
+    return DX_OK;
+}
+
+enum dx_status card_fetch(struct place *place, struct job *job, const struct frame_list *frames,
+                          struct dx_error *err)
+{
+    return fetch(place, job, frames, false, err);
+}
+
+enum dx_status card_fetch_all(struct place *place, struct job *job, const struct frame_list *frames,
+                              struct dx_error *err)
+{
+    DX_TRY(fetch(place, job, frames, true, err));
+    for (size_t i = 0; i < frames->count; i++) {
+        if (!medium_owns(place->card, frames->frames[i]))
+            return DX_FAIL(err, DX_ERR_CHANGED, "it changed while it was being read");
+    }
+    return DX_OK;
+}
+
+bool card_supplied(struct place *place, struct job *job, enum dx_status *status,
+                   struct dx_error *err)
+{
+    struct frame_list wanted = { 0 };
+    medium_take_wanted(place->card, &wanted);
+    const bool needed = *status == DX_NEED_FRAMES;
+    if (needed && wanted.count == 0)
+        *status = DX_FAIL(err, DX_ERR_DAMAGED, "its directory points past its end");
+    else if (needed)
+        *status = card_fetch(place, job, &wanted, err);
+    frame_list_release(&wanted);
+    return needed && *status == DX_OK;
+}
+
+enum dx_status card_directory(struct place *place, struct job *job, struct frame_list *out,
+                              struct dx_error *err)
+{
+    enum dx_status status = DX_OK;
+    do {
+        frame_list_release(out);
+        status = place->fs->directory_frames(place->card, out);
+        for (size_t i = 0; status != DX_NEED_FRAMES && i < out->count; i++) {
+            if (!medium_is_bad(place->card, out->frames[i]) &&
+                !medium_need(place->card, out->frames[i])) {
+                medium_need_list(place->card, out);
+                status = DX_NEED_FRAMES;
+            }
+        }
+    } while (card_supplied(place, job, &status, err));
+    return status == DX_OK && out->failed ? DX_NO_MEMORY(err) : status;
+}
+
+enum dx_status card_try_list(struct place *place, enum list_depth depth, struct listing *out,
+                             struct dx_error *err)
+{
+    listing_release(out);
+    DX_TRY(place->fs->list(place->card, depth, out, err));
+    out->system = place->fs->system;
+    if (place_device(place)) {
+        lines_add_all(&out->warnings, &place_device(place)->faults);
+        lines_add_all(&out->warnings, &place_device(place)->warnings);
+    }
+    return DX_OK;
+}
+
+enum dx_status card_list(struct place *place, struct job *job, enum list_depth depth,
+                         struct listing *out, struct dx_error *err)
+{
+    enum dx_status status = DX_OK;
+    progress_attend(job, place);
+    do {
+        status = card_try_list(place, depth, out, err);
+    } while (card_supplied(place, job, &status, err));
+    return status;
+}
+
+enum dx_status card_preview(struct place *place, struct job *job, const struct entry *entry,
+                            struct preview *out, struct dx_error *err)
+{
+    enum dx_status status = DX_OK;
+    do {
+        preview_release(out);
+        status = place->fs->preview(place->card, entry, out, err);
+    } while (card_supplied(place, job, &status, err));
+    return status;
+}
+
+static enum dx_status append_frame(struct place *place, struct job *job, uint32_t frame,
+                                   size_t limit, struct buffer *payload, struct dx_error *err)
+{
+    const bool keep = medium_owns(place->card, frame) || !card_is_large(place);
+    DX_TRY(fetch_one(place, job, frame, err));
+    const uint8_t *data = medium_peek(place->card, frame);
+    if (!data)
+        return DX_FAIL(err, DX_ERR_CHANGED, "it changed while it was being read");
+    const size_t size = geometry_frame_size(medium_geometry(place->card), frame);
+    buffer_append(payload, data, DX_MIN(size, limit - payload->size));
+    if (!keep)
+        medium_drop(place->card, frame);
+    return buffer_status(payload, err);
+}
+
+enum dx_status card_read_payload(struct place *place, struct job *job, const struct entry *entry,
+                                 struct save *out, struct event *arrived, struct dx_error *err)
+{
+    struct frame_list frames = { 0 };
+    enum dx_status status = DX_OK;
+    const uint32_t epoch = job && place->job == job ? place->job_epoch : place->epoch;
+    do {
+        frame_list_release(&frames);
+        status = place->fs->locate(place->card, entry, &frames, err);
+    } while (card_supplied(place, job, &status, err));
+
+    expect_unknown(place, job, &frames);
+    buffer_truncate(&out->payload, 0);
+    for (size_t i = 0; status == DX_OK && i < frames.count; i++) {
+        status =
+            place->epoch == epoch
+                ? append_frame(place, job, frames.frames[i], entry->info.size, &out->payload, err)
+                : DX_FAIL(err, DX_ERR_CHANGED, "it changed while it was being read");
+        if (arrived)
+            event_raise(arrived);
+    }
+    frame_list_release(&frames);
+    if (status == DX_OK && out->payload.size != entry->info.size)
+        status = DX_FAIL(err, DX_ERR_DAMAGED, "%s is shorter than its size says",
+                         save_label(&entry->info));
+    return status;
+}
+
+enum dx_status card_read_save(struct place *place, struct job *job, const struct entry *entry,
+                              struct save *out, struct dx_error *err)
+{
+    out->info = entry->info;
+    buffer_truncate(&out->comment, 0);
+    buffer_printf(&out->comment, "%s", place_comment(place, entry));
+    return card_read_payload(place, job, entry, out, NULL, err);
+}

@@ -1,0 +1,317 @@
+#include "folder.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "card.h"
+#include "dexc/text.h"
+#include "image.h"
+
+enum { LARGEST_CONTAINER = 4 * 1024 * 1024, STATS_AT_A_TIME = 200, ROWS_REMEMBERED = 256 };
+
+static const int64_t look_interval = SECONDS(1);
+
+/* Sorting these, and not the entries themselves, keeps a large folder quick. */
+struct name {
+    char *text;
+    bool is_folder;
+};
+
+static int order(bool a_is_folder, const char *a, bool b_is_folder, const char *b)
+{
+    if (a_is_folder != b_is_folder)
+        return a_is_folder ? -1 : 1;
+    const int folded = strcasecmp(a, b);
+    return folded != 0 ? folded : strcmp(a, b);
+}
+
+static int compare_names(const void *first, const void *second)
+{
+    const struct name *a = first;
+    const struct name *b = second;
+    return order(a->is_folder, a->text, b->is_folder, b->text);
+}
+
+static bool is_folder(DIR *folder, const struct dirent *item)
+{
+    struct stat info;
+    if (item->d_type != DT_LNK && item->d_type != DT_UNKNOWN)
+        return item->d_type == DT_DIR;
+    return fstatat(dirfd(folder), item->d_name, &info, 0) == 0 && S_ISDIR(info.st_mode);
+}
+
+static bool make_entries(struct name *names, size_t count, struct listing *out)
+{
+    listing_release(out);
+    out->entries = calloc(count + 1, sizeof *out->entries);
+    if (!out->entries)
+        return false;
+    out->count = out->capacity = count;
+    if (count > 1)
+        qsort(names, count, sizeof *names, compare_names);
+    for (size_t i = 0; i < count; i++) {
+        struct entry *entry = &out->entries[i];
+        text_copy(entry->info.name, sizeof entry->info.name, names[i].text);
+        entry->kind = names[i].is_folder ? ENTRY_FOLDER : ENTRY_FILE;
+        entry->title_pending = !names[i].is_folder;
+        entry->slot = (uint32_t)i + 1;
+    }
+    return true;
+}
+
+enum dx_status folder_read_names(const char *path, struct listing *out, struct dx_error *err)
+{
+    struct name *names = NULL;
+    size_t count = 0;
+    size_t capacity = 0;
+    bool whole = true;
+    DIR *folder = opendir(path);
+    if (!folder)
+        return file_error(err, errno, "open", path);
+    for (const struct dirent *item = NULL; whole && (item = readdir(folder));) {
+        if (item->d_name[0] == '.')
+            continue;
+        struct name *grown = array_grow(names, count, &capacity, sizeof *names);
+        names = grown ? grown : names;
+        char *text = grown ? strdup(item->d_name) : NULL;
+        whole = text != NULL;
+        if (whole)
+            names[count++] = (struct name){ text, is_folder(folder, item) };
+    }
+    closedir(folder);
+    whole = whole && make_entries(names, count, out);
+    while (count > 0)
+        free(names[--count].text);
+    free(names);
+    return whole ? DX_OK : DX_NO_MEMORY(err);
+}
+
+/* What was known of each file stays on show until stat_entry finds that it has changed. */
+static void carry_over(const struct listing *old, struct listing *fresh)
+{
+    for (size_t i = 0, k = 0; i < old->count && k < fresh->count;) {
+        const struct entry *known = &old->entries[i];
+        struct entry *entry = &fresh->entries[k];
+        const int difference = order(known->kind == ENTRY_FOLDER, known->info.name,
+                                     entry->kind == ENTRY_FOLDER, entry->info.name);
+        if (difference == 0) {
+            *entry = *known;
+            entry->slot = (uint32_t)k + 1;
+        }
+        i += difference <= 0;
+        k += difference >= 0;
+    }
+}
+
+void folder_forget(struct place *place)
+{
+    place->folder_stamp = (struct file_stamp){ 0 };
+    event_raise(&place->wake);
+}
+
+enum dx_status folder_refresh(struct place *place, struct dx_error *err)
+{
+    struct file_stamp stamp;
+    struct listing fresh = { 0 };
+    if (file_stamp_read(place->spec, &stamp) && file_stamp_equal(&stamp, &place->folder_stamp))
+        return DX_OK;
+    const enum dx_status status = folder_read_names(place->spec, &fresh, err);
+    if (status != DX_OK) {
+        place_set_state(place, PLACE_FAILED, err);
+        return status;
+    }
+    carry_over(&place->listing, &fresh);
+    place->folder_stamp = stamp;
+    place->stat_cursor = 0;
+    frame_list_release(&place->focus);
+    place_set_listing(place, &fresh);
+    return DX_OK;
+}
+
+/* In a folder, `native` holds the stamp of the file that the rest describes. */
+static void stat_entry(const struct place *place, struct entry *entry)
+{
+    char path[PATH_MAX];
+    struct stat info;
+    if (!path_join(place->spec, entry->info.name, path) || stat(path, &info) != 0)
+        return;
+    const int64_t stamp[] = { (int64_t)info.st_ino, info.st_ctim.tv_sec, info.st_ctim.tv_nsec };
+    entry->modified = info.st_mtime;
+    if (entry->kind == ENTRY_FOLDER || memcmp(entry->info.native, stamp, sizeof stamp) == 0)
+        return;
+    memcpy(entry->info.native, stamp, sizeof stamp);
+    entry->info.size = (uint32_t)DX_MIN(info.st_size, (off_t)UINT32_MAX);
+    entry->title_pending = true;
+}
+
+struct place *folder_peek(struct session *session, const char *path)
+{
+    struct stat info;
+    struct device *large = NULL;
+    struct dx_error error;
+    if (stat(path, &info) != 0 || !S_ISREG(info.st_mode))
+        return NULL;
+    if (info.st_size > LARGEST_CONTAINER) {
+        if (driver_open_file(session->loop, NULL, path, &large, &error) != DX_OK)
+            return NULL;
+        device_close(large);
+    }
+    struct place *place = place_open_private(session, path);
+    if (place && card_open(place, NULL, &error) == DX_OK)
+        return place;
+    place_close_private(place);
+    return NULL;
+}
+
+enum dx_status folder_read_file(const char *path, struct buffer *out, struct dx_error *err)
+{
+    struct stat info;
+    if (stat(path, &info) == 0 && !S_ISREG(info.st_mode))
+        return DX_FAIL(err, DX_ERR_UNSUPPORTED, "%s is not an ordinary file", path_name(path));
+    return file_read(path, out, err);
+}
+
+static uint32_t summarise(const struct listing *listing, struct buffer *titles)
+{
+    uint32_t saves = 0;
+    for (size_t i = 0; i < listing->count; i++) {
+        const struct entry *entry = &listing->entries[i];
+        if (entry->kind != ENTRY_SAVE || entry->deleted)
+            continue;
+        if (saves++ < SAVE_TITLE_SIZE / 4)
+            buffer_printf(titles, "%s%s", saves > 1 ? ", " : "", save_label(&entry->info));
+    }
+    return saves;
+}
+
+static void describe_as_card(struct entry *entry, const struct listing *listing, bool listed)
+{
+    struct buffer titles = { 0 };
+    const uint32_t saves = summarise(listing, &titles);
+    entry->kind = ENTRY_CARD;
+    entry->holds = entry->info.system;
+    entry->units = listing->total_units - listing->free_units;
+    if (saves > 0)
+        text_format(entry->info.title, SAVE_TITLE_SIZE, "%u save%s: %s", saves, text_plural(saves),
+                    buffer_text(&titles));
+    else
+        text_copy(entry->info.title, SAVE_TITLE_SIZE, listed ? "no saves" : "not formatted");
+    buffer_release(&titles);
+}
+
+void folder_identify(struct place *place, struct entry *entry)
+{
+    char path[PATH_MAX];
+    struct listing listing = { 0 };
+    struct dx_error error;
+    stat_entry(place, entry);
+    if (!entry->title_pending || !path_join(place->spec, entry->info.name, path))
+        return;
+    struct place *file = folder_peek(place->session, path);
+    entry->kind = ENTRY_FILE;
+    entry->title_pending = false;
+    entry->holds = SYSTEM_NONE;
+    entry->units = 0;
+    entry->info.system = file ? file->fs->system : SYSTEM_NONE;
+    entry->info.title[0] = entry->info.code[0] = entry->info.region[0] = '\0';
+    const bool listed = file && card_list(file, NULL, LIST_TITLES, &listing, &error) == DX_OK;
+    if (listed && image_single_save(file) && listing.count > 0) {
+        const struct entry *save = &listing.entries[0];
+        entry->kind = ENTRY_SAVE;
+        entry->units = save->units;
+        text_copy(entry->info.title, sizeof entry->info.title, save_label(&save->info));
+        text_copy(entry->info.code, sizeof entry->info.code, save->info.code);
+        text_copy(entry->info.region, sizeof entry->info.region, save->info.region);
+    } else if (file) {
+        describe_as_card(entry, &listing, listed);
+    }
+    listing_release(&listing);
+    place_close_private(file);
+}
+
+static void preview_card(struct place *file, const struct listing *listing, struct preview *out)
+{
+    struct dx_error error;
+    struct buffer titles = { 0 };
+    const bool single = image_single_save(file) != NULL;
+    for (size_t i = 0; i < listing->count && out->icon.frames == 0 && i < 16; i++) {
+        if (listing->entries[i].kind == ENTRY_SAVE && !listing->entries[i].deleted)
+            card_preview(file, NULL, &listing->entries[i], out, &error);
+    }
+    if (!single)
+        facts_release(&out->facts);
+    facts_add(&out->facts, "Format", "%s", place_label(file));
+    if (single)
+        return;
+    const struct system_info *system = system_info(listing->system);
+    facts_add(&out->facts, "Console", "%s", system->name);
+    facts_add(&out->facts, "Saves", "%u", summarise(listing, &titles));
+    facts_add(&out->facts, "Free", "%u %s%s", listing->free_units, system->unit,
+              text_plural(listing->free_units));
+    buffer_release(&titles);
+}
+
+bool folder_preview(struct place *place, const struct entry *entry, struct preview *out)
+{
+    char path[PATH_MAX];
+    struct listing listing = { 0 };
+    struct dx_error error;
+    if (entry->kind == ENTRY_FOLDER || !path_join(place->spec, entry->info.name, path))
+        return true;
+    struct place *file = folder_peek(place->session, path);
+    if (file && card_list(file, NULL, LIST_TITLES, &listing, &error) == DX_OK)
+        preview_card(file, &listing, out);
+    else if (file)
+        facts_add(&out->facts, "Problem", "%s", error.message);
+    listing_release(&listing);
+    place_close_private(file);
+    return true;
+}
+
+/* The rows asked for last are the ones on screen now. */
+static void identify_latest(struct place *place)
+{
+    struct frame_list *rows = &place->focus;
+    const uint32_t index = rows->frames[--rows->count];
+    if (rows->count > ROWS_REMEMBERED) {
+        memmove(rows->frames, rows->frames + rows->count - ROWS_REMEMBERED,
+                ROWS_REMEMBERED * sizeof *rows->frames);
+        rows->count = ROWS_REMEMBERED;
+    }
+    /* On a copy, since a job may make the listing anew while the file is being read. */
+    struct entry entry = place->listing.entries[index];
+    folder_identify(place, &entry);
+    if (index < place->listing.count &&
+        strcmp(place->listing.entries[index].info.name, entry.info.name) == 0)
+        place->listing.entries[index] = entry;
+    session_changed(place->session);
+}
+
+int64_t folder_tend(struct place *place)
+{
+    struct dx_error error;
+    const int64_t idle = place->watchers > 0 ? look_interval : FOREVER;
+    if (place->focus.count > 0 && place->state == PLACE_READY) {
+        identify_latest(place);
+        return 0;
+    }
+    const uint32_t revision = place->revision;
+    if (folder_refresh(place, &error) != DX_OK)
+        return idle;
+    /* Let the first screen be drawn before going through every file. */
+    if (place->revision != revision)
+        return MILLISECONDS(20);
+    if (place->watchers == 0 || place->stat_cursor >= place->listing.count)
+        return idle;
+    const size_t end = DX_MIN(place->listing.count, place->stat_cursor + STATS_AT_A_TIME);
+    while (place->stat_cursor < end)
+        stat_entry(place, &place->listing.entries[place->stat_cursor++]);
+    if (end == place->listing.count) {
+        place->revision++;
+        session_changed(place->session);
+    }
+    return 0;
+}

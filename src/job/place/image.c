@@ -1,0 +1,276 @@
+/* A card container or single-save file, loaded whole. */
+#include "image.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "dexc/text.h"
+
+struct image_file {
+    struct image image;
+    char path[PATH_MAX];
+    uint32_t part;
+    bool read_once; /* a pipe */
+    struct file_stamp stamp;
+    struct card_file file;
+};
+
+static const struct device_ops plain_ops;
+static const struct device_ops commented_ops;
+
+void image_loaded(struct image *image)
+{
+    struct device *device = &image->device;
+    device->system = image->card.system;
+    device->geometry = system_info(device->system)->card;
+    device->geometry.frames = (uint32_t)(image->card.frames.size / device->geometry.frame_size);
+    device->is_image = true;
+    device->reports_swaps = true;
+}
+
+enum dx_status image_read(struct device *device, uint32_t frame, uint8_t *out, struct dx_error *err)
+{
+    const struct image *image = (struct image *)device;
+    (void)err;
+    memcpy(out, image->card.frames.data + geometry_offset(&device->geometry, frame),
+           device->geometry.frame_size);
+    return DX_OK;
+}
+
+enum dx_status image_write(struct device *device, uint32_t frame, const uint8_t *data,
+                           struct dx_error *err)
+{
+    struct image *image = (struct image *)device;
+    (void)err;
+    memcpy(image->card.frames.data + geometry_offset(&device->geometry, frame), data,
+           device->geometry.frame_size);
+    return DX_OK;
+}
+
+enum dx_status image_card_around(const struct save *save, struct medium **out, struct dx_error *err)
+{
+    struct geometry geometry = system_info(save->info.system)->card;
+    const uint32_t bank = geometry.frames;
+    enum dx_status status = DX_ERR_FULL;
+    /* A note from a pak of several banks needs one as large. */
+    const size_t enough = geometry_size(&geometry) + 2 * (size_t)save->info.size;
+    for (; status == DX_ERR_FULL && geometry_size(&geometry) <= enough; geometry.frames += bank) {
+        DX_TRY(memory_card_create(save->info.system, &geometry, out, err));
+        status = memory_card_add(*out, save, err);
+        if (status != DX_OK)
+            medium_destroy(*out);
+    }
+    return status;
+}
+
+static enum dx_status take_card(const struct card_file *file, struct card_image *out,
+                                struct dx_error *err)
+{
+    bool failed = false;
+    if (file->save_format) {
+        struct medium *card = NULL;
+        DX_TRY(image_card_around(&file->save, &card, err));
+        out->system = file->save.info.system;
+        failed = memory_card_image(card, &out->frames, err) != DX_OK;
+        medium_destroy(card);
+        buffer_append(&out->comments[0], file->save.comment.data, file->save.comment.size);
+    } else {
+        out->system = file->card.system;
+        buffer_append(&out->frames, file->card.frames.data, file->card.frames.size);
+        for (size_t i = 0; i < CARD_COMMENT_SLOTS; i++)
+            buffer_append(&out->comments[i], file->card.comments[i].data,
+                          file->card.comments[i].size);
+    }
+    for (size_t i = 0; i < CARD_COMMENT_SLOTS; i++)
+        failed |= out->comments[i].failed;
+    return failed ? DX_NO_MEMORY(err) : buffer_status(&out->frames, err);
+}
+
+static void adopt(struct image_file *self, const struct card_file *file,
+                  const struct card_image *card)
+{
+    struct device *device = &self->image.device;
+    card_file_release(&self->file);
+    card_image_release(&self->image.card);
+    self->file = *file;
+    self->image.card = *card;
+    image_loaded(&self->image);
+    const bool commented =
+        file->save_format ? file->save_format->has_comment : file->card_format->has_comments;
+    device->ops = commented ? &commented_ops : &plain_ops;
+    device->part_count = file->part_count > 1 ? file->part_count : 0;
+    text_copy(device->label, sizeof device->label,
+              file->save_format ? file->save_format->title : file->card_format->title);
+    lines_release(&device->warnings);
+    lines_release(&device->faults);
+    lines_add_all(&device->warnings, &file->warnings);
+    lines_add_all(&device->faults, &file->faults);
+}
+
+static enum dx_status load(struct image_file *self, struct dx_error *err)
+{
+    struct buffer content = { 0 };
+    struct card_file file = { 0 };
+    struct card_image card = { 0 };
+    struct file_stamp stamp;
+    file_stamp_read(self->path, &stamp);
+    enum dx_status status = file_read(self->path, &content, err);
+    if (status == DX_OK)
+        status =
+            card_file_decode(buffer_bytes(&content), path_name(self->path), self->part, &file, err);
+    if (status == DX_OK)
+        status = take_card(&file, &card, err);
+    buffer_release(&content);
+    if (status == DX_OK) {
+        self->stamp = stamp;
+        adopt(self, &file, &card);
+    } else {
+        card_file_release(&file);
+        card_image_release(&card);
+    }
+    return status;
+}
+
+static bool looks_unchanged(const struct image_file *self)
+{
+    struct file_stamp stamp;
+    return self->read_once ||
+           (file_stamp_read(self->path, &stamp) && file_stamp_equal(&stamp, &self->stamp));
+}
+
+static enum dx_status poll_file(struct device *device, struct dx_error *err)
+{
+    struct image_file *self = (struct image_file *)device;
+    if (looks_unchanged(self))
+        return DX_OK;
+    device->doubts++;
+    const enum dx_status status = load(self, err);
+    /* It may have become a file for another driver: have it opened afresh. */
+    return status == DX_ERR_FORMAT ? DX_ERR_UNPLUGGED : status;
+}
+
+/* By content: an emulator that maps the file, or writes twice in one tick, leaves no stamp. */
+static enum dx_status check_unchanged(struct image_file *self, struct dx_error *err)
+{
+    struct buffer content = { 0 };
+    enum dx_status status = file_read(self->path, &content, err);
+    if (status == DX_OK &&
+        !bytes_equal(buffer_bytes(&content), buffer_bytes(&self->file.original))) {
+        self->stamp = (struct file_stamp){ 0 };
+        status = DX_FAIL(err, DX_ERR_CHANGED, "another program has changed it meanwhile");
+    }
+    buffer_release(&content);
+    return status;
+}
+
+static enum dx_status flush_file(struct device *device, struct dx_error *err)
+{
+    struct image_file *self = (struct image_file *)device;
+    struct buffer content = { 0 };
+    struct lines notes = { 0 };
+    if (self->file.save_format || self->read_once)
+        return DX_FAIL(err, DX_ERR_UNSUPPORTED, "this is not a card that can be changed");
+    enum dx_status status = card_file_update(&self->file, &self->image.card, &content, &notes, err);
+    if (status == DX_OK)
+        status = check_unchanged(self, err);
+    if (status == DX_OK)
+        status = file_store(self->path, buffer_bytes(&content), FILE_REPLACE, err);
+    /* From the disk again, so that the last pass verifies the file and not this memory. */
+    if (status == DX_OK)
+        status = load(self, err);
+    if (status == DX_OK)
+        lines_add_all(&device->warnings, &notes);
+    buffer_release(&content);
+    lines_release(&notes);
+    return status;
+}
+
+static void discard_changes(struct device *device)
+{
+    ((struct image_file *)device)->stamp = (struct file_stamp){ 0 };
+}
+
+static const char *comment(struct device *device, uint32_t slot)
+{
+    const struct card_image *card = &((struct image *)device)->card;
+    return slot - 1 < CARD_COMMENT_SLOTS ? buffer_text(&card->comments[slot - 1]) : "";
+}
+
+static enum dx_status set_comment(struct device *device, uint32_t slot, const char *text,
+                                  struct dx_error *err)
+{
+    struct card_image *card = &((struct image *)device)->card;
+    if (slot - 1 >= CARD_COMMENT_SLOTS)
+        return DX_FAIL(err, DX_ERR_NOT_FOUND, "there is no slot %u", slot);
+    buffer_release(&card->comments[slot - 1]);
+    buffer_printf(&card->comments[slot - 1], "%s", text);
+    return buffer_status(&card->comments[slot - 1], err);
+}
+
+static enum dx_status describe(struct device *device, struct facts *facts, struct dx_error *err)
+{
+    const struct image_file *self = (struct image_file *)device;
+    const struct card_file *file = &self->file;
+    (void)err;
+    facts_add(facts, "Format", "%s",
+              file->save_format ? file->save_format->name : file->card_format->name);
+    facts_add(facts, "File size", "%zu bytes", file->original.size);
+    if (device->part_count > 0)
+        facts_add(facts, "Part", "%u of %u", self->part + 1, device->part_count);
+    return DX_OK;
+}
+
+static void close_file(struct device *device)
+{
+    struct image_file *self = (struct image_file *)device;
+    card_file_release(&self->file);
+    card_image_release(&self->image.card);
+    free(self);
+}
+
+#define FILE_OPS                                                                                   \
+    .poll = poll_file, .read = image_read, .write = image_write, .close = close_file,              \
+    .flush = flush_file, .discard = discard_changes, .describe = describe, .comment = comment
+
+static const struct device_ops plain_ops = { FILE_OPS };
+static const struct device_ops commented_ops = { FILE_OPS, .set_comment = set_comment };
+
+enum dx_status image_open_file(struct session *session, const struct address *address,
+                               struct device **out, struct dx_error *err)
+{
+    struct stat info;
+    const bool exists = stat(address->base, &info) == 0;
+    if (!exists && errno == ENOENT) {
+        dx_error_set(err, DX_ERR_NOT_FOUND, "no such file or folder");
+        dx_advise(err, "check the path");
+        return DX_ERR_NOT_FOUND;
+    }
+    if (exists && S_ISREG(info.st_mode)) {
+        const enum dx_status status =
+            driver_open_file(session->loop, session->trace, address->base, out, err);
+        if (status != DX_ERR_FORMAT)
+            return status;
+    }
+    struct image_file *self = calloc(1, sizeof *self);
+    if (!self)
+        return DX_NO_MEMORY(err);
+    self->image.device.loop = session->loop;
+    self->part = address->part;
+    self->read_once = exists && !S_ISREG(info.st_mode);
+    text_copy(self->path, sizeof self->path, address->base);
+    const enum dx_status status = load(self, err);
+    if (status == DX_OK)
+        *out = &self->image.device;
+    else
+        free(self);
+    return status;
+}
+
+const struct save_format *image_single_save(const struct place *place)
+{
+    const struct device *device = place_device(place);
+    const bool ours = device && (device->ops == &plain_ops || device->ops == &commented_ops);
+    return ours ? ((const struct image_file *)device)->file.save_format : NULL;
+}

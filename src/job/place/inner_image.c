@@ -1,0 +1,139 @@
+/* A save that is a card itself, such as a Controller Pak on an iQue. Storing it replaces that save
+ * through the executor, like any other change to the outer card. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "../executor.h"
+#include "card.h"
+#include "dexc/text.h"
+#include "image.h"
+
+struct inner_image {
+    struct image image;
+    struct place *outer;
+    char name[64];
+    struct save save;
+    bool loaded;
+    uint32_t outer_changes;
+};
+
+static enum dx_status read_inner(struct inner_image *self, const struct listing *listing,
+                                 struct dx_error *err)
+{
+    const struct entry *entry = listing->entries;
+    const struct entry *end = entry + listing->count;
+    while (entry < end && (entry->deleted || strcmp(entry->info.name, self->name) != 0))
+        entry++;
+    if (entry == end)
+        return DX_FAIL(err, DX_ERR_NOT_FOUND, "there is no %s", self->name);
+    if (entry->holds == SYSTEM_NONE)
+        return DX_FAIL(err, DX_ERR_FORMAT, "%s is not a card", self->name);
+    DX_TRY(card_read_save(self->outer, NULL, entry, &self->save, err));
+    struct card_image *card = &self->image.card;
+    card_image_release(card);
+    card->system = entry->holds;
+    buffer_append(&card->frames, self->save.payload.data, self->save.payload.size);
+    image_loaded(&self->image);
+    text_format(self->image.device.label, sizeof self->image.device.label, "%s %s",
+                system_info(card->system)->name, system_info(card->system)->medium);
+    return buffer_status(&card->frames, err);
+}
+
+static enum dx_status load(struct inner_image *self, struct dx_error *err)
+{
+    struct listing listing = { 0 };
+    self->outer_changes = self->outer->changes;
+    enum dx_status status = card_list(self->outer, NULL, LIST_TITLES, &listing, err);
+    if (status == DX_OK)
+        status = read_inner(self, &listing, err);
+    self->loaded = status == DX_OK;
+    listing_release(&listing);
+    return status;
+}
+
+static enum dx_status poll_outer(struct device *device, struct dx_error *err)
+{
+    struct inner_image *self = (struct inner_image *)device;
+    if (self->outer->writing)
+        return DX_OK;
+    DX_TRY(card_open(self->outer, NULL, err));
+    if (self->loaded && self->outer_changes == self->outer->changes)
+        return DX_OK;
+    device->doubts++;
+    return load(self, err);
+}
+
+static enum dx_status plan_replacement(struct change *change, struct dx_error *err)
+{
+    const struct inner_image *self = change->context;
+    uint32_t slot = 0;
+    if (self->outer_changes != self->outer->changes && change->attempt == 0)
+        return DX_FAIL(err, DX_ERR_MISMATCH, "the card that holds it has changed meanwhile");
+    return change->place->fs->plan_add(change->plan, &self->save, true, &slot, NULL, err);
+}
+
+static struct job *job_writing_to(const struct session *session, const struct device *device)
+{
+    const struct place *place = session->places;
+    while (place_device(place) != device)
+        place = place->next;
+    return place->job;
+}
+
+static enum dx_status store_inner(struct device *device, struct dx_error *err)
+{
+    struct inner_image *self = (struct inner_image *)device;
+    struct job *job = job_writing_to(self->outer->session, device);
+    const struct buffer *frames = &self->image.card.frames;
+    struct change change = { .place = self->outer, .build = plan_replacement, .context = self };
+    memcpy(self->save.payload.data, frames->data, frames->size);
+    enum dx_status status = card_open(self->outer, job, err);
+    if (status == DX_OK)
+        status = change_run(job, &change, err);
+    card_close(self->outer, job);
+    /* The outer card has had its own retries. */
+    if (status == DX_ERR_TIMEOUT || status == DX_ERR_PROTOCOL || status == DX_ERR_NO_CARD ||
+        status == DX_ERR_CHANGED)
+        return DX_ERR_IO;
+    return status == DX_OK ? load(self, err) : status;
+}
+
+static void discard_changes(struct device *device)
+{
+    ((struct inner_image *)device)->loaded = false;
+}
+
+static void close_inner(struct device *device)
+{
+    struct inner_image *self = (struct inner_image *)device;
+    place_release(self->outer);
+    save_release(&self->save);
+    card_image_release(&self->image.card);
+    free(self);
+}
+
+static const struct device_ops inner_ops = {
+    .poll = poll_outer,
+    .read = image_read,
+    .write = image_write,
+    .close = close_inner,
+    .flush = store_inner,
+    .discard = discard_changes,
+};
+
+enum dx_status image_open_inner(struct session *session, const struct address *address,
+                                struct device **out, struct dx_error *err)
+{
+    struct inner_image *self = calloc(1, sizeof *self);
+    if (!self)
+        return DX_NO_MEMORY(err);
+    self->image.device = (struct device){ .ops = &inner_ops, .loop = session->loop };
+    self->outer = place_open(session, address->base);
+    text_copy(self->name, sizeof self->name, address->inner);
+    if (!self->outer) {
+        free(self);
+        return DX_NO_MEMORY(err);
+    }
+    *out = &self->image.device;
+    return DX_OK;
+}

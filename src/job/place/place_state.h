@@ -1,0 +1,74 @@
+/* place_state.h - the inside of a place. */
+#ifndef DEXC_JOB_PLACE_STATE_H
+#define DEXC_JOB_PLACE_STATE_H
+
+#include "connection.h"
+#include "dexc/place.h"
+
+struct job;
+
+struct place {
+    struct place *next;
+    struct session *session;
+    uint32_t references;
+    uint32_t watchers;
+    struct address address;
+    char spec[PATH_MAX];
+    char given[PATH_MAX]; /* as the user wrote it, for messages */
+    char name[128];
+    enum place_kind kind;
+    struct event wake; /* for its keeper */
+
+    enum place_state state;
+    struct dx_error error;
+    struct listing listing;
+    uint32_t revision;
+    bool listing_stale;    /* frames have come or changed since it was made */
+    bool listing_complete; /* more frames would add nothing */
+    uint32_t unfinished_job;
+    bool unfinished_known;
+
+    /* A card. `card` and `fs` stay NULL until one has been seen. */
+    struct connection *connection;
+    const struct filesystem *fs;
+    struct medium *card;
+    uint32_t epoch;   /* grows when all that was read is forgotten */
+    uint32_t changes; /* grows with that, and with each write */
+    uint32_t known_doubts;
+    uint32_t known_stalls;
+    uint32_t retries_at_lock;
+    int64_t polled_at;
+    int64_t contact_at;
+    int64_t directory_read_at;
+    bool card_present;
+    struct frame_list focus; /* what the preview on screen needs; in a folder, entry indexes */
+
+    uint32_t jobs;   /* that name this place and have not ended */
+    struct job *job; /* the one that has begun to rely on what was read */
+    uint32_t job_epoch;
+    bool writing;
+
+    /* A folder. */
+    struct file_stamp folder_stamp;
+    size_t stat_cursor;
+};
+
+/* A place for one caller, with no keeper: it does only what it is asked. */
+struct place *place_open_private(struct session *session, const char *spec);
+/* May wait. Accepts NULL. */
+void place_close_private(struct place *place);
+
+/* NULL while not connected. It holds only until the next wait. */
+struct device *place_device(const struct place *place);
+void place_set_address(struct place *place, const struct address *address);
+/* `error` may be NULL. Any state but PLACE_READY empties the listing. */
+void place_set_state(struct place *place, enum place_state state, const struct dx_error *error);
+/* Takes over *listing, and makes the place ready. */
+void place_set_listing(struct place *place, struct listing *listing);
+/* Makes the listing from the frames that are known; `wanted` gets those that would add to it. */
+void place_relist(struct place *place, struct frame_list *wanted);
+
+/* The background task of an open place. It returns when nobody holds the place. */
+void keeper_run(struct place *place);
+
+#endif

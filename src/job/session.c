@@ -1,0 +1,149 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "dexc/job.h"
+#include "dexc/text.h"
+#include "place/discovery.h"
+#include "session_state.h"
+
+struct session *session_create(struct loop *loop, const struct session_options *options)
+{
+    struct session *session = calloc(1, sizeof *session);
+    char data[PATH_MAX];
+    if (!session)
+        return NULL;
+    session->loop = loop;
+    session->trace = options->trace;
+    session->read_only = options->read_only;
+    session->no_hardware = options->no_hardware || getenv("DEXC_NO_PROBE");
+    if (options->state_folder)
+        text_copy(session->state_folder, PATH_MAX, options->state_folder);
+    else
+        path_user_folder(USER_STATE, session->state_folder);
+    if (options->backup_folder)
+        text_copy(session->backup_folder, PATH_MAX, options->backup_folder);
+    else if (path_user_folder(USER_DATA, data))
+        path_join(data, "backups", session->backup_folder);
+    return session;
+}
+
+void session_destroy(struct session *session)
+{
+    if (!session)
+        return;
+    session->closing = true;
+    for (size_t i = 0; session_job(session, i); i++)
+        job_cancel(session_job(session, i));
+    session_changed(session);
+    while (session->tasks > 0)
+        session_wait(session, FOREVER);
+    while (session->jobs)
+        job_forget(session->jobs);
+    discovery_destroy(session->discovery);
+    usb_bus_close(session->usb);
+    free(session);
+}
+
+void session_observe(struct session *session, void (*changed)(void *context), void *context)
+{
+    session->observer = changed;
+    session->observer_context = context;
+}
+
+void session_changed(struct session *session)
+{
+    event_raise(&session->changed);
+    if (session->observer && !session->closing)
+        session->observer(session->observer_context);
+}
+
+void session_wait(struct session *session, int64_t timeout)
+{
+    event_wait(session->loop, &session->changed, timeout);
+}
+
+struct counted_task {
+    struct session *session;
+    void (*run)(void *context);
+    void *context;
+};
+
+static void run_counted(void *context)
+{
+    const struct counted_task task = *(struct counted_task *)context;
+    free(context);
+    task.run(task.context);
+    task.session->tasks--;
+    event_raise(&task.session->changed);
+}
+
+bool session_start_task(struct session *session, void (*run)(void *context), void *context)
+{
+    struct counted_task *task = malloc(sizeof *task);
+    if (task)
+        *task = (struct counted_task){ session, run, context };
+    if (!task || !task_start(session->loop, run_counted, task)) {
+        free(task);
+        return false;
+    }
+    session->tasks++;
+    return true;
+}
+
+static void usb_plugged(void *context)
+{
+    struct session *session = context;
+    session->usb_plugs++;
+    event_raise(&session->changed);
+}
+
+enum dx_status session_usb(struct session *session, struct usb_bus **out, struct dx_error *err)
+{
+    if (!session->usb)
+        DX_TRY(usb_bus_open(session->loop, usb_plugged, session, &session->usb, err));
+    *out = session->usb;
+    return DX_OK;
+}
+
+bool session_read_only(const struct session *session)
+{
+    return session->read_only;
+}
+
+const char *session_backup_folder(const struct session *session)
+{
+    return session->backup_folder;
+}
+
+void session_remember(struct session *session, const char *file, const char *line)
+{
+    char path[PATH_MAX];
+    struct buffer content = { 0 };
+    if (!path_join(session->state_folder, file, path) ||
+        folder_create(session->state_folder, NULL) != DX_OK)
+        return;
+    file_read(path, &content, NULL);
+    buffer_printf(&content, "%s\n", line);
+    if (!content.failed)
+        file_store(path, buffer_bytes(&content), FILE_REPLACE, NULL);
+    buffer_release(&content);
+}
+
+void session_recall(const struct session *session, const char *file, struct lines *out)
+{
+    char path[PATH_MAX];
+    struct buffer content = { 0 };
+    if (path_join(session->state_folder, file, path))
+        file_read(path, &content, NULL);
+    for (char *rest = (char *)content.data; rest && *rest != '\0';)
+        lines_add(out, "%s", strsep(&rest, "\n"));
+    buffer_release(&content);
+}
+
+void session_take_unattended_results(struct session *session, struct lines *out)
+{
+    char path[PATH_MAX];
+    session_recall(session, UNATTENDED_RESULTS, out);
+    if (out->count > 0 && path_join(session->state_folder, UNATTENDED_RESULTS, path))
+        file_remove(path, NULL);
+}

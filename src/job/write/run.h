@@ -1,0 +1,66 @@
+/* run.h - one run of one plan, shared by the parts of the executor. */
+#ifndef DEXC_JOB_WRITE_RUN_H
+#define DEXC_JOB_WRITE_RUN_H
+
+#include "../executor.h"
+#include "../history/journal.h"
+#include "../job_state.h"
+
+struct frame_state {
+    size_t last_step;    /* the step that leaves it as it is meant to be, + 1; 0 for none */
+    size_t written_step; /* the step last sent to it, + 1 */
+    bool unverified;
+    bool recorded; /* the history has its final content */
+};
+
+struct run {
+    struct job *job;
+    struct change *change;
+    struct place *place;
+    const struct plan *plan;
+    const struct geometry *geometry;
+
+    struct frame_list directory;
+    struct medium *before; /* a copy of what the history has */
+    struct frame_state *frames;
+    uint8_t *data; /* room for one frame */
+    struct journal journal;
+    bool journal_complete;
+
+    size_t steps_taken;
+    bool touched;   /* a write has been sent, whatever came of it */
+    bool committed; /* one that changes what the card lists */
+    bool wrote_payload;
+    uint32_t bad_frame; /* UINT32_MAX for none */
+};
+
+/* record.c */
+enum dx_status run_record_start(struct run *run, bool tests_wrapping, struct dx_error *err);
+/* Records the frame's final content, which run->data holds, if it was not known at the start. */
+void run_record_late(struct run *run, uint32_t frame);
+/* Once all payloads are there: the job can then be finished from the history. */
+enum dx_status run_record_rest(struct run *run, struct dx_error *err);
+/* After a failure: the same, if the payloads come within a moment. */
+void run_record_for_later(struct run *run);
+
+/* wrap.c */
+/* Lists the addresses at which the card seems to begin again. */
+enum dx_status run_suspect_wrapping(struct run *run, struct frame_list *periods,
+                                    struct dx_error *err);
+/* Decides by changing the scratch frame for a moment. */
+enum dx_status run_test_wrapping(struct run *run, const struct frame_list *periods,
+                                 struct dx_error *err);
+/* The scratch frame as the test changes it. */
+void run_marked_scratch(const struct run *run, uint8_t *out);
+enum dx_status run_wraps(struct dx_error *err);
+
+/* steps.c */
+enum dx_status run_steps(struct run *run, struct dx_error *err);
+enum dx_status run_last_pass(struct run *run, struct dx_error *err);
+/* Writes one frame that is no step of the plan, and reads it back, with retries. */
+enum dx_status run_put(struct run *run, uint32_t frame, const uint8_t *data, struct dx_error *err);
+
+/* aftermath.c: adds the state of the card, and what to do, to the error. */
+void run_explain(struct run *run, enum history_state state, struct dx_error *err);
+
+#endif

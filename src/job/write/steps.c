@@ -1,0 +1,222 @@
+/* Writes a plan's steps and reads them back. */
+#include <string.h>
+
+#include "run.h"
+
+enum {
+    WRITE_TRIES = 6,
+    VERIFY_ROUNDS = 6,
+    /* No counterfeit chip is smaller than this part of the card that it poses as. */
+    SMALLEST_FRACTION = 16,
+};
+
+static bool card_holds(const struct run *run, uint32_t frame, const uint8_t *data)
+{
+    const uint8_t *known = medium_peek(run->place->card, frame);
+    return known && memcmp(known, data, geometry_frame_size(run->geometry, frame)) == 0;
+}
+
+static enum dx_status note_bad(struct run *run, uint32_t frame, enum dx_status status)
+{
+    if (status == DX_ERR_BAD_FRAME) {
+        medium_mark_bad(run->place->card, frame);
+        run->bad_frame = frame;
+    }
+    return status;
+}
+
+/* On a card whose addresses wrap, this write may have landed on one of the earlier ones. */
+static void doubt_aliases(struct run *run, uint32_t frame)
+{
+    const uint32_t stride = run->geometry->frames / SMALLEST_FRACTION;
+    if (run->place->fs->scratch_frame == 0)
+        return;
+    for (uint32_t other = frame % stride; other < run->geometry->frames; other += stride)
+        run->frames[other].unverified |= run->frames[other].written_step != 0;
+}
+
+static enum dx_status send(struct run *run, uint32_t frame, const uint8_t *data,
+                           struct dx_error *err)
+{
+    run->touched = true;
+    doubt_aliases(run, frame);
+    return note_bad(run, frame, card_write_frame(run->place, run->job, frame, data, err));
+}
+
+static enum dx_status read_back(struct run *run, uint32_t frame, struct dx_error *err)
+{
+    medium_drop(run->place->card, frame);
+    DX_TRY(note_bad(run, frame, card_read_frame(run->place, run->job, frame, err)));
+    progress_advance(run->job, run->place);
+    task_breathe(run->place->session->loop);
+    return DX_OK;
+}
+
+/* For a frame that has just read back wrong. */
+static enum dx_status write_again(struct run *run, uint32_t frame, const uint8_t *data,
+                                  struct dx_error *err)
+{
+    /* A swapped card would read back wrong too, and must not be written. */
+    DX_TRY(card_make_sure(run->place, run->job, CONFIRM_SAMPLES, err));
+    for (uint32_t tries = 1; tries < WRITE_TRIES; tries++) {
+        progress_add_retries(run->job, 1);
+        DX_TRY(send(run, frame, data, err));
+        DX_TRY(read_back(run, frame, err));
+        if (card_holds(run, frame, data))
+            return DX_OK;
+    }
+    dx_error_set(err, DX_ERR_BAD_FRAME, "frame %u does not keep what is written to it", frame);
+    dx_advise(err, "the card is wearing out: back it up and use another");
+    return note_bad(run, frame, DX_ERR_BAD_FRAME);
+}
+
+enum dx_status run_put(struct run *run, uint32_t frame, const uint8_t *data, struct dx_error *err)
+{
+    DX_TRY(send(run, frame, data, err));
+    DX_TRY(read_back(run, frame, err));
+    return card_holds(run, frame, data) ? DX_OK : write_again(run, frame, data, err);
+}
+
+/* Puts what was last sent to the frame into run->data. */
+static void recall(struct run *run, uint32_t frame)
+{
+    plan_step_data(run->plan, &run->plan->steps[run->frames[frame].written_step - 1], run->data);
+}
+
+static enum dx_status verify_each(struct run *run, const struct frame_list *frames, bool may_cancel,
+                                  bool *rewrote, struct dx_error *err)
+{
+    for (size_t i = 0; i < frames->count; i++) {
+        const uint32_t frame = frames->frames[i];
+        if (may_cancel)
+            DX_TRY(progress_check_cancel(run->job, err));
+        DX_TRY(read_back(run, frame, err));
+        recall(run, frame);
+        if (!card_holds(run, frame, run->data)) {
+            *rewrote = true;
+            DX_TRY(write_again(run, frame, run->data, err));
+        }
+        run->frames[frame].unverified = false;
+    }
+    return DX_OK;
+}
+
+/* Ends only with a round of reads that had no write among them. */
+static enum dx_status verify(struct run *run, bool may_cancel, struct dx_error *err)
+{
+    struct frame_list frames = { 0 };
+    enum dx_status status = DX_OK;
+    bool rewrote = true;
+    for (uint32_t round = 0; status == DX_OK && rewrote; round++) {
+        for (size_t i = 0; i < frames.count; i++)
+            run->frames[frames.frames[i]].unverified = true;
+        frames.count = 0;
+        for (uint32_t frame = 0; frame < run->geometry->frames; frame++) {
+            if (run->frames[frame].unverified)
+                frame_list_add(&frames, frame);
+        }
+        if (frames.count > 1)
+            progress_phase(run->job, "verifying");
+        rewrote = false;
+        if (frames.failed)
+            status = DX_NO_MEMORY(err);
+        else if (round == VERIFY_ROUNDS)
+            status = run_wraps(err);
+        else
+            status = verify_each(run, &frames, may_cancel, &rewrote, err);
+    }
+    frame_list_release(&frames);
+    return status;
+}
+
+static enum dx_status await_data(struct run *run, const struct step *step, struct dx_error *err)
+{
+    struct supply *supply = run->change->supply;
+    while (!plan_step_data(run->plan, step, run->data)) {
+        if (!supply || supply->ended)
+            return run_record_rest(run, err);
+        event_wait(run->place->session->loop, &supply->arrived, FOREVER);
+    }
+    return DX_OK;
+}
+
+static enum dx_status take_step(struct run *run, size_t index, struct dx_error *err)
+{
+    const struct step *step = &run->plan->steps[index];
+    struct frame_state *state = &run->frames[step->frame];
+    DX_TRY(await_data(run, step, err));
+    if (state->last_step == index + 1)
+        run_record_late(run, step->frame);
+    run->wrote_payload |= step->save != NULL;
+    if (!state->unverified && card_holds(run, step->frame, run->data))
+        return DX_OK;
+    /* No hand can swap a card between two frames, but the button of a multi-page card can. Asking
+     * costs a quarter of a write, so it is left out only where unused space is being filled. */
+    if (step->kind != STEP_FRESH_DATA)
+        DX_TRY(card_poll(run->place, run->job, err));
+    if (step->kind != STEP_COMMIT || !run->committed)
+        progress_phase(run->job, "writing");
+    run->committed |= step->kind == STEP_COMMIT;
+    run->change->frames_written += state->written_step == 0;
+    state->written_step = index + 1;
+    state->unverified = true;
+    DX_TRY(send(run, step->frame, run->data, err));
+    progress_advance(run->job, run->place);
+    task_breathe(run->place->session->loop);
+    return DX_OK;
+}
+
+/* A run of commits is not interrupted by a cancel: between two of them, a replaced save may be
+ * listed in neither its old form nor its new. */
+enum dx_status run_steps(struct run *run, struct dx_error *err)
+{
+    for (size_t i = 0; i < run->plan->count; i++) {
+        const bool commit = run->plan->steps[i].kind == STEP_COMMIT;
+        if (commit) {
+            DX_TRY(verify(run, true, err));
+            if (run->wrote_payload)
+                DX_TRY(run_record_rest(run, err));
+        } else {
+            DX_TRY(progress_check_cancel(run->job, err));
+        }
+        DX_TRY(take_step(run, i, err));
+        run->steps_taken++;
+        if (commit)
+            DX_TRY(verify(run, false, err));
+    }
+    return verify(run, true, err);
+}
+
+static enum dx_status check_final(struct run *run, uint32_t frame, struct dx_error *err)
+{
+    const uint8_t *expected = medium_peek(run->before, frame);
+    if (run->frames[frame].written_step != 0) {
+        recall(run, frame);
+        expected = run->data;
+    }
+    if (!expected || medium_is_bad(run->place->card, frame))
+        return DX_OK;
+    DX_TRY(read_back(run, frame, err));
+    if (card_holds(run, frame, expected))
+        return DX_OK;
+    card_forget(run->place);
+    dx_error_set(err, DX_ERR_DAMAGED, "frame %u has changed since it was verified", frame);
+    dx_advise(
+        err,
+        "the card was swapped, is failing, or is a counterfeit that holds less than it claims");
+    return DX_ERR_DAMAGED;
+}
+
+/* Every write has been read back after all that could have disturbed it. What remains is the
+ * directory as a whole and, for an image, that the file on disk has it all. */
+enum dx_status run_last_pass(struct run *run, struct dx_error *err)
+{
+    progress_phase(run->job, "verifying");
+    for (uint32_t frame = 0; frame < run->geometry->frames; frame++) {
+        const bool stored = run->place->kind == PLACE_IMAGE && run->frames[frame].written_step != 0;
+        if (stored || frame_list_has(&run->directory, frame))
+            DX_TRY(check_final(run, frame, err));
+    }
+    run->place->directory_read_at = loop_now(run->place->session->loop);
+    return DX_OK;
+}
