@@ -1,0 +1,155 @@
+/* The commands that concern devices rather than saves. */
+#include <signal.h>
+#include <string.h>
+
+#include "dexc/sim.h"
+#include "dexc/text.h"
+#include "leo.h"
+#include "print.h"
+#include "runner.h"
+
+static json_t *device_json(const struct found_device *found)
+{
+    static const char *const states[] = { [FOUND_UNTRIED] = "untried",
+                                          [FOUND_PROBING] = "probing",
+                                          [FOUND_ANSWERS] = "answers",
+                                          [FOUND_FAILED] = "failed" };
+    return json_pack("{so so ss so sb so}", "place", json_text(found->spec), "description",
+                     json_text(found->description), "state", states[found->state], "device",
+                     json_text(found->label), "has_card", found->has_card, "problem",
+                     json_text(found->has_card ? "" : found->error.message));
+}
+
+static void add_device_row(struct table *table, const struct found_device *found)
+{
+    lines_add(&table->cells, "%s", found->spec);
+    if (found->state == FOUND_ANSWERS)
+        lines_add(&table->cells, "%s, %s", found->label,
+                  found->has_card ? "with a card" : found->error.message);
+    else
+        lines_add(&table->cells, "%s",
+                  found->state == FOUND_FAILED ? found->error.message : "not opened");
+    lines_add(&table->cells, "%s", found->description);
+}
+
+enum dx_status command_devices(struct call *call, struct dx_error *err)
+{
+    struct table table = { .heads = (const char *const[]){ "Place", "Device", "Port", NULL } };
+    const struct found_device *found = NULL;
+    call_catch_signals(call);
+    session_discover(call->session, false);
+    while (session_discovering(call->session))
+        session_wait(call->session, FOREVER);
+    if (call->options[OPTION_JSON]) {
+        json_t *devices = json_array();
+        for (size_t i = 0; (found = session_device(call->session, i)); i++)
+            json_array_append_new(devices, device_json(found));
+        return print_json(json_pack("{so}", "devices", devices), err);
+    }
+    for (size_t i = 0; (found = session_device(call->session, i)); i++)
+        add_device_row(&table, found);
+    table_print(&table);
+    for (size_t i = 0; (found = session_device(call->session, i)); i++) {
+        if (found->state == FOUND_FAILED && found->error.advice[0] != '\0')
+            print_text(stdout, "%s: %s\n", found->spec, found->error.advice);
+    }
+    if (!session_device(call->session, 0))
+        puts("No serial ports or USB devices were found. `dexc --demo` needs none.");
+    return DX_OK;
+}
+
+enum dx_status command_page(struct call *call, struct dx_error *err)
+{
+    const char *way = call->words[1];
+    const struct job_result *result = NULL;
+    uint32_t count = 1;
+    if (!text_has_word("next prev forward back", way))
+        return DX_FAIL(err, DX_ERR_USAGE, "\"%s\" is not next, prev, forward or back", way);
+    if (call->word_count > 2 &&
+        (!text_to_number(call->words[2], &count) || count == 0 || count > UINT8_MAX))
+        return DX_FAIL(err, DX_ERR_USAGE, "COUNT is a number from 1 to %d", UINT8_MAX);
+    const bool fast = text_has_word("forward back", way);
+    const struct job_request request = {
+        .kind = JOB_PAGE,
+        .page = { .backward = text_has_word("prev back", way),
+                  .fast = fast,
+                  .massive = call->options[OPTION_MASSIVE],
+                  .count = fast ? 1 : (uint8_t)count },
+    };
+    DX_TRY(call_open(call, 0, call->words[0], err));
+    for (uint32_t jump = 1; fast && jump < count; jump++)
+        DX_TRY(call_job(call, request, &result, err));
+    return call_and_print(call, call->words[0], request, err);
+}
+
+enum dx_status command_ique(struct call *call, struct dx_error *err)
+{
+    const char *spec = "ique:";
+    const char *words[3] = { 0 };
+    size_t count = 0;
+    for (size_t i = 0; i < call->word_count; i++) {
+        if (strpbrk(call->words[i], ":/.") || strcmp(call->words[i], "auto") == 0)
+            spec = call->words[i];
+        else
+            words[count++] = call->words[i];
+    }
+    if (count == 1 && strcmp(words[0], "info") == 0)
+        return call_and_print(call, spec, (struct job_request){ .kind = JOB_INFO }, err);
+    if (count == 0 || strcmp(words[0], count == 2 ? "led" : "set-time") != 0 || count > 2)
+        return DX_FAIL(err, DX_ERR_USAGE,
+                       "an iQue takes `led on`, `led off`, `led blink`, `set-time` and `info`");
+    return call_and_print(
+        call, spec, (struct job_request){ .kind = JOB_COMMAND, .name = words[0], .text = words[1] },
+        err);
+}
+
+enum dx_status command_pocketstation(struct call *call, struct dx_error *err)
+{
+    if (strcmp(call->words[0], call->word_count == 3 ? "bios" : "set-time") != 0)
+        return DX_FAIL(err, DX_ERR_USAGE,
+                       "a PocketStation takes `set-time PLACE` and `bios PLACE FILE`");
+    return call_and_print(
+        call, call->words[1],
+        (struct job_request){ .kind = JOB_COMMAND, .name = call->words[0], .text = call->words[2] },
+        err);
+}
+
+enum dx_status command_leo(struct call *call, struct dx_error *err)
+{
+    const struct leo_invocation invocation = {
+        .image = call->words[0],
+        .words = call->words + 1,
+        .word_count = call->word_count - 1,
+        .json = call->options[OPTION_JSON],
+        .read_only = call->options[OPTION_READ_ONLY],
+        .confirmed = call->options[OPTION_YES],
+    };
+    return cli_leo(call->loop, call->trace, &invocation, err);
+}
+
+static void stop_serving(void *context, int number)
+{
+    (void)number;
+    ((struct call *)context)->interrupted = true;
+}
+
+enum dx_status command_sim(struct call *call, struct dx_error *err)
+{
+    char spec[PATH_MAX];
+    struct sim *sim = NULL;
+    const char *path = NULL;
+    text_format(spec, sizeof spec, "%s:%s", call->words[0], call->words[1]);
+    DX_TRY(sim_open(call->loop, spec, &sim, err));
+    enum dx_status status = sim_serve_pty(sim, &path, err);
+    if (status == DX_OK && call->options[OPTION_JSON])
+        status = print_json(json_pack("{ss}", "place", path), err);
+    else if (status == DX_OK)
+        puts(path);
+    call_catch_signals(call);
+    loop_catch_signal(call->loop, SIGHUP, stop_serving, call);
+    fflush(stdout);
+    while (status == DX_OK && !call->interrupted)
+        loop_turn(call->loop);
+    sim_close(sim);
+    return status;
+}

@@ -1,0 +1,213 @@
+/* The commands that print a list. */
+#include <string.h>
+#include <time.h>
+
+#include "dexc/text.h"
+#include "print.h"
+#include "runner.h"
+
+static const char *const kind_keys[] = {
+    [ENTRY_SAVE] = "save", [ENTRY_FOLDER] = "folder", [ENTRY_CARD] = "card", [ENTRY_FILE] = "file"
+};
+static const char *const state_keys[] = {
+    [HISTORY_UNFINISHED] = "unfinished", [HISTORY_DONE] = "done", [HISTORY_STOPPED] = "stopped"
+};
+
+static const char *date_text(int64_t moment, const char *format, char out[32])
+{
+    const time_t seconds = (time_t)moment;
+    struct tm local;
+    if (moment == 0 || !localtime_r(&seconds, &local) || strftime(out, 32, format, &local) == 0)
+        out[0] = '\0';
+    return out;
+}
+
+static json_t *entry_json(const struct entry *entry)
+{
+    const struct save_info *info = &entry->info;
+    /* A note has no title of its own: `label` is its name with the extension. */
+    json_t *title = system_info(info->system)->untitled ? json_null() : json_text(info->title);
+    json_t *object =
+        json_pack("{sI so so sI so so so sI ss sb sb}", "slot", (json_int_t)entry->slot, "name",
+                  json_text(info->name), "title", title, "size", (json_int_t)info->size, "label",
+                  json_text(save_label(info)), "code", json_text(info->code), "region",
+                  json_text(info->region), "units", (json_int_t)entry->units, "kind",
+                  kind_keys[entry->kind], "deleted", entry->deleted, "damaged", entry->damaged);
+    if (entry->modified != 0)
+        json_object_set_new(object, "modified", json_integer(entry->modified));
+    return object;
+}
+
+static enum dx_status print_listing_json(const struct call *call, const struct job_result *result,
+                                         struct dx_error *err)
+{
+    const struct listing *listing = place_listing(call->places[0]);
+    json_t *saves = json_array();
+    json_t *folders = json_array();
+    json_t *warnings = json_lines(&listing->warnings);
+    for (size_t i = 0; i < result->warnings.count; i++)
+        json_array_append_new(warnings, json_text(result->warnings.items[i]));
+    for (size_t i = 0; i < listing->count; i++) {
+        const struct entry *entry = &listing->entries[i];
+        if (entry->kind == ENTRY_FOLDER) {
+            json_array_append_new(folders, json_text(entry->info.name));
+        } else if (!entry->deleted || call->options[OPTION_ALL]) {
+            json_t *save = entry_json(entry);
+            json_object_set_new(save, "comment", json_text(place_comment(call->places[0], entry)));
+            json_array_append_new(saves, save);
+        }
+    }
+    json_t *object = json_pack("{ss sI so so so}", "system", system_info(listing->system)->key,
+                               "free_bytes", (json_int_t)listing->free_bytes, "warnings", warnings,
+                               "saves", saves, "folders", folders);
+    if (result->unfinished_id != 0)
+        json_object_set_new(object, "unfinished_job", json_integer(result->unfinished_id));
+    return print_json(object, err);
+}
+
+static void add_row(struct table *table, const struct place *place, const struct entry *entry)
+{
+    const struct save_info *info = &entry->info;
+    const bool by_path = place_abilities(place).folders;
+    const bool folder = entry->kind == ENTRY_FOLDER;
+    char date[32];
+    /* A zero with no digits prints as nothing, which leaves the column out. */
+    lines_add(&table->cells, "%.0u", by_path ? 0 : entry->slot);
+    lines_add(&table->cells, "%s%s", info->name, folder ? "/" : "");
+    const bool repeats_name =
+        strcmp(info->title, path_name(info->name)) == 0 || strcmp(info->title, info->name) == 0;
+    lines_add(&table->cells, "%s", info->region);
+    lines_add(&table->cells, "%.0u", by_path ? 0 : entry->units);
+    lines_add(&table->cells, "%.*u", by_path && !folder, by_path ? info->size : 0);
+    lines_add(&table->cells, "%s", date_text(entry->modified, "%Y-%m-%d %H:%M", date));
+    lines_add(&table->cells, "%s",
+              entry->deleted   ? (entry->damaged ? "deleted, lost" : "deleted")
+              : entry->damaged ? "damaged"
+                               : "");
+    lines_add(&table->cells, "%s", repeats_name ? "" : info->title);
+}
+
+static void print_listing(const struct call *call)
+{
+    const struct listing *listing = place_listing(call->places[0]);
+    const struct system_info *system = system_info(listing->system);
+    char units[16];
+    text_format(units, sizeof units, ">%c%ss", system->unit[0] - 'a' + 'A', system->unit + 1);
+    struct table table = { .heads =
+                               (const char *const[]){ ">Slot", "Name", "Region", units, ">Bytes",
+                                                      "Changed", "State", "Title", NULL } };
+    uint32_t saves = 0;
+    for (size_t i = 0; i < listing->count; i++) {
+        const struct entry *entry = &listing->entries[i];
+        saves += entry->kind == ENTRY_SAVE && !entry->deleted;
+        if (!entry->deleted || call->options[OPTION_ALL])
+            add_row(&table, call->places[0], entry);
+    }
+    table_print(&table);
+    if (listing->system != SYSTEM_NONE && !call->options[OPTION_QUIET]) {
+        printf("%u %s%s, %u of %u %ss free\n", saves,
+               place_abilities(call->places[0]).folders ? "file" : "save", text_plural(saves),
+               listing->free_units, listing->total_units, system->unit);
+    }
+}
+
+enum dx_status command_ls(struct call *call, struct dx_error *err)
+{
+    const struct job_result *result = NULL;
+    DX_TRY(call_open(call, 0, call->words[0], err));
+    DX_TRY(call_job(call, (struct job_request){ .kind = JOB_LIST }, &result, err));
+    if (place_state(call->places[0]) != PLACE_READY)
+        return DX_FAIL(err, DX_ERR_CHANGED, "%s: it changed while it was being read",
+                       call->words[0]);
+    print_warnings(&place_listing(call->places[0])->warnings);
+    if (call->options[OPTION_JSON])
+        return print_listing_json(call, result, err);
+    print_listing(call);
+    return DX_OK;
+}
+
+static enum dx_status print_matches_json(const struct job_result *result, const char *key,
+                                         struct dx_error *err)
+{
+    json_t *matches = json_array();
+    for (size_t i = 0; i < result->match_count; i++) {
+        json_t *match = entry_json(&result->matches[i].entry);
+        json_object_set_new(match, "place", json_text(result->matches[i].spec));
+        json_array_append_new(matches, match);
+    }
+    return print_json(json_pack("{so so so}", key, matches, "report", json_lines(&result->report),
+                                "warnings", json_lines(&result->warnings)),
+                      err);
+}
+
+enum dx_status command_diff(struct call *call, struct dx_error *err)
+{
+    const struct job_result *result = NULL;
+    DX_TRY(call_open(call, 0, call->words[0], err));
+    DX_TRY(call_open(call, 1, call->words[1], err));
+    DX_TRY(call_job(call, (struct job_request){ .kind = JOB_DIFF }, &result, err));
+    return call->options[OPTION_JSON] ? print_matches_json(result, "differences", err)
+                                      : print_result(call, result, err);
+}
+
+enum dx_status command_find_saves(struct call *call, struct dx_error *err)
+{
+    const struct job_result *result = NULL;
+    struct table table = { .heads =
+                               (const char *const[]){ "Place", ">Slot", "Name", "Title", NULL } };
+    DX_TRY(call_open(call, 0, call->words[0], err));
+    DX_TRY(call_job(call, (struct job_request){ .kind = JOB_FIND, .text = call->words[1] }, &result,
+                    err));
+    if (call->options[OPTION_JSON])
+        return print_matches_json(result, "matches", err);
+    /* Paths are shown as they continue the one that was typed. */
+    const size_t root = strlen(place_spec(call->places[0]));
+    const size_t typed = strlen(call->words[0]);
+    for (size_t i = 0; i < result->match_count; i++) {
+        const struct match *match = &result->matches[i];
+        const bool below = root > 1 && text_starts_with(match->spec, place_spec(call->places[0]));
+        lines_add(&table.cells, "%.*s%s",
+                  below ? (int)typed - (call->words[0][typed - 1] == '/') : 0, call->words[0],
+                  match->spec + (below ? root : 0));
+        lines_add(&table.cells, "%u", match->entry.slot);
+        lines_add(&table.cells, "%s", match->entry.info.name);
+        lines_add(&table.cells, "%s", match->entry.info.title);
+    }
+    table_print(&table);
+    return print_result(call, result, err);
+}
+
+enum dx_status command_history(struct call *call, struct dx_error *err)
+{
+    const struct job_result *result = NULL;
+    struct table table = { .heads = (const char *const[]){ ">ID", "When", "State", "Job", "Place",
+                                                           NULL } };
+    if (call->word_count > 0)
+        DX_TRY(call_open(call, 0, call->words[0], err));
+    DX_TRY(call_job(call, (struct job_request){ .kind = JOB_HISTORY }, &result, err));
+    json_t *jobs = call->options[OPTION_JSON] ? json_array() : NULL;
+    for (size_t i = 0; i < result->history_count; i++) {
+        const struct history_item *item = &result->history[i];
+        char date[32];
+        if (jobs) {
+            json_array_append_new(
+                jobs, json_pack("{sI sI ss ss so so}", "id", (json_int_t)item->id, "time",
+                                (json_int_t)item->time, "state", state_keys[item->state], "system",
+                                system_info(item->system)->key, "place", json_text(item->place),
+                                "title", json_text(item->title)));
+            continue;
+        }
+        lines_add(&table.cells, "%u", item->id);
+        lines_add(&table.cells, "%s", date_text(item->time, "%Y-%m-%d %H:%M", date));
+        lines_add(&table.cells, "%s", state_keys[item->state]);
+        lines_add(&table.cells, "%s", item->title);
+        lines_add(&table.cells, "%s", item->place);
+    }
+    if (call->options[OPTION_JSON])
+        return print_json(
+            json_pack("{so so}", "history", jobs, "warnings", json_lines(&result->warnings)), err);
+    table_print(&table);
+    if (result->history_count == 0 && !call->options[OPTION_QUIET])
+        puts("The history has no jobs");
+    return DX_OK;
+}
