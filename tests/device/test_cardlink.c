@@ -46,7 +46,7 @@ static void the_slot_is_named_whenever_it_may_have_changed(void **state)
     poll_after("A4 01");
     device->ops->set_busy(device, true);
     poll_after("A4 01");
-    assert_fails(device->ops->select_part(device, 2, &last_error), DX_ERR_NOT_FOUND, "2 slots");
+    assert_fails(device->ops->select_part(device, 2, &last_error), DX_ERR_NOT_FOUND, "slot 3");
 }
 
 static void the_first_version_has_no_slot_command(void **state)
@@ -55,7 +55,7 @@ static void the_first_version_has_no_slot_command(void **state)
     struct device *device = attach("10");
     assert_int_equal(device->part_count, 0);
     poll_after(NULL);
-    assert_fails(device->ops->select_part(device, 1, &last_error), DX_ERR_UNSUPPORTED, "1.1");
+    assert_fails(device->ops->select_part(device, 1, &last_error), DX_ERR_NOT_FOUND, "slot 2");
 }
 
 static void both_kits_can_say_that_the_slot_is_empty(void **state)

@@ -141,7 +141,8 @@ static void old_firmware_gets_no_pocketstation_command(void **state)
     (void)state;
     struct device *device = attach("07");
     expect(READ_0, FRAME_0);
-    assert_fails(run_command(device, "set-time", NULL, NULL), DX_ERR_UNSUPPORTED, "0.8 or later");
+    assert_fails(run_own_command(device, "set-time", NULL, NULL), DX_ERR_UNSUPPORTED,
+                 "0.8 or later");
 }
 
 static void an_ordinary_card_gets_no_clock(void **state)
@@ -150,7 +151,7 @@ static void an_ordinary_card_gets_no_clock(void **state)
     struct device *device = attach("09");
     expect(READ_0, FRAME_0);
     expect_times(2, "B0", "FF*19");
-    assert_fails(run_command(device, "set-time", NULL, NULL), DX_ERR_UNSUPPORTED,
+    assert_fails(run_own_command(device, "set-time", NULL, NULL), DX_ERR_UNSUPPORTED,
                  "not a PocketStation");
 }
 
@@ -166,7 +167,8 @@ static void a_clock_that_did_not_take_is_a_failure(void **state)
         expect(READ_0, FRAME_0);
         expect_times(2, "B0", INFO);
     }
-    assert_fails(run_command(device, "set-time", NULL, NULL), DX_ERR_IO, "did not take the time");
+    assert_fails(run_own_command(device, "set-time", NULL, NULL), DX_ERR_IO,
+                 "did not take the time");
 }
 
 static void the_bios_comes_in_parts(void **state)
@@ -184,7 +186,7 @@ static void the_bios_comes_in_parts(void **state)
     }
     expect("A0", NAME);
     expect_times(2, READ_0, "FF*130");
-    assert_fails(run_command(device, "bios", &bios, NULL), DX_ERR_NO_CARD, "no card");
+    assert_fails(run_own_command(device, "bios", &bios, NULL), DX_ERR_NO_CARD, "no card");
     assert_spells(((struct bytes){ bios.data, 128 }), "AB*128");
     buffer_release(&bios);
 }

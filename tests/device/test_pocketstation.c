@@ -40,9 +40,9 @@ static void the_clock_is_set_to_local_time(void **state)
         desk_attach(readers[i]);
         assert_true(described_clock() < before - 3600);
         desk.device->read_only = true;
-        assert_fails(run_command(desk.device, "set-time", NULL, NULL), DX_ERR_PROTECTED, "off");
+        assert_fails(run_own_command(desk.device, "set-time", NULL, NULL), DX_ERR_PROTECTED, "off");
         desk.device->read_only = false;
-        assert_ok(run_command(desk.device, "set-time", NULL, NULL));
+        assert_ok(run_own_command(desk.device, "set-time", NULL, NULL));
         assert_in_range(described_clock(), before, time(NULL) + 30);
         assert_violations(0);
     }
@@ -55,7 +55,7 @@ static void the_bios_comes_whole(void **state)
         struct buffer bios = { 0 };
         struct lines report = { 0 };
         desk_attach(readers[i]);
-        assert_ok(run_command(desk.device, "bios", &bios, &report));
+        assert_ok(run_own_command(desk.device, "bios", &bios, &report));
         assert_int_equal(bios.size, 16384);
         for (size_t at = 0; at < bios.size; at++)
             assert_int_equal(bios.data[at], (at + at / 128 * 3) & 0xFF);

@@ -158,7 +158,7 @@ static void a_clock_that_cannot_be_read_back_is_said_to_be_so(void **state)
     expect_identity("55 5A 8A 00 FF*138");
     expect("AA 42 8A 00 81 5C 00 00 00 ...", "55 5A 8A 00 FF 08 FF 00 08 FF*133");
     expect_identity("55 5A 8A 00 FF*138");
-    assert_ok(run_command(device, "set-time", NULL, &report));
+    assert_ok(run_own_command(device, "set-time", NULL, &report));
     assert_contains(report.items[0], "cannot read it back");
     lines_release(&report);
 }
@@ -175,7 +175,7 @@ static void a_last_byte_of_47_is_read_again(void **state)
     }
     expect(GET("80 00 00 04"), "55 AF");
     expect_times(2, DETECT, "55 00");
-    assert_fails(run_command(device, "bios", &bios, NULL), DX_ERR_NO_CARD, "no card");
+    assert_fails(run_own_command(device, "bios", &bios, NULL), DX_ERR_NO_CARD, "no card");
     assert_spells(((struct bytes){ bios.data, 128 }), "AB*127 CD");
     buffer_release(&bios);
 }

@@ -103,8 +103,8 @@ static bool go_on(void *context, uint64_t done, uint64_t total)
     return done <= total;
 }
 
-enum dx_status run_command(struct device *device, const char *name, struct buffer *output,
-                           struct lines *report)
+enum dx_status run_own_command(struct device *device, const char *name, struct buffer *output,
+                               struct lines *report)
 {
     const struct progress_sink progress = { .report = go_on };
     const struct command_call call = { "", &progress, output, report };

@@ -37,7 +37,7 @@ void assert_frame(const char *path, uint32_t frame, const char *text);
 
 const struct driver *driver_named(const char *name);
 /* Runs one of a device's own commands. */
-enum dx_status run_command(struct device *device, const char *name, struct buffer *output,
-                           struct lines *report);
+enum dx_status run_own_command(struct device *device, const char *name, struct buffer *output,
+                               struct lines *report);
 
 #endif

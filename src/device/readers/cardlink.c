@@ -131,13 +131,8 @@ static enum dx_status write_frame(struct device *device, uint32_t frame, const u
 static enum dx_status select_slot(struct device *device, uint32_t part, struct dx_error *err)
 {
     struct cardlink *link = link_of(device);
-    if (part > 0 && device->part_count == 0) {
-        dx_error_set(err, DX_ERR_UNSUPPORTED, "this version cannot choose a slot");
-        dx_advise(err, "use PS1CardLink 1.1, or move the card to slot 1");
-        return DX_ERR_UNSUPPORTED;
-    }
-    if (part >= SLOTS)
-        return DX_FAIL(err, DX_ERR_NOT_FOUND, "the console has only %d slots", SLOTS);
+    if (part > 0 && part >= device->part_count)
+        return DX_FAIL(err, DX_ERR_NOT_FOUND, "%s cannot reach slot %u", device->label, part + 1);
     link->slot_sent &= part == link->slot;
     link->slot = (uint8_t)part;
     return DX_OK;
