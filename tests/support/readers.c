@@ -4,7 +4,7 @@ enum { FRAME = 128, CARD = 1024 * FRAME };
 
 struct desk desk;
 
-int desk_setup(void **state)
+int reader_desk_setup(void **state)
 {
     static uint8_t images[2][CARD];
     if (scratch_setup(state) != 0)
@@ -30,7 +30,7 @@ void desk_clear(void)
     desk = (struct desk){ .loop = desk.loop };
 }
 
-int desk_teardown(void **state)
+int reader_desk_teardown(void **state)
 {
     desk_clear();
     loop_destroy(desk.loop);

@@ -19,9 +19,10 @@ extern struct desk desk;
 
 /* A scratch folder with the images a.mcr and b.mcr. All bytes of a frame are the same: in a.mcr
  * the low byte of its number, and in b.mcr the complement of that. */
-int desk_setup(void **state);
-int desk_teardown(void **state);
-#define desk_test(test) cmocka_unit_test_setup_teardown(test, desk_setup, desk_teardown)
+int reader_desk_setup(void **state);
+int reader_desk_teardown(void **state);
+#define desk_test(test)                                                                            \
+    cmocka_unit_test_setup_teardown(test, reader_desk_setup, reader_desk_teardown)
 
 /* Each replaces what was on the desk. */
 void desk_plug(const char *spec);
