@@ -1,0 +1,16 @@
+/* decoder.h - turns a terminal's bytes into keys and clicks. It knows the sequences of every common
+ * terminal at once, since TERM often names another than the one at the keyboard. Does no I/O. */
+#ifndef DEXC_UI_DECODER_H
+#define DEXC_UI_DECODER_H
+
+#include "dexc/bytes.h"
+#include "key.h"
+
+/* The terminal's answer to a request for its status. */
+enum { K_STATUS_REPORT = K_SHIFT - 1 };
+
+/* Takes one key from the start of `bytes` and returns its length, or 0 if more may be on the way.
+ * With `complete`, nothing more is. A sequence that means nothing gives K_NONE. */
+size_t decode_input(struct bytes bytes, bool complete, struct input *out);
+
+#endif

@@ -1,0 +1,88 @@
+#include "screen.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "dexc/text.h"
+#include "prose.h"
+
+struct pane *ui_pane(struct ui *ui)
+{
+    return &ui->panes[ui->active];
+}
+
+struct pane *ui_other_pane(struct ui *ui)
+{
+    return &ui->panes[!ui->active];
+}
+
+void ui_activate(struct ui *ui, int side)
+{
+    if (side != ui->active)
+        ui->last_changed = NULL;
+    ui->active = side;
+}
+
+void ui_open(struct ui *ui, struct pane *pane, const char *spec)
+{
+    struct place *place = place_open(ui->session, spec);
+    if (!place) {
+        ui_notify(ui, ROLE_WARNING, "out of memory");
+        return;
+    }
+    if (pane->place == ui->last_changed)
+        ui->last_changed = NULL;
+    pane_show(pane, place);
+}
+
+const char *ui_base_folder(const struct ui *ui)
+{
+    for (int i = 0; i < 2; i++) {
+        const struct pane *pane = &ui->panes[ui->active ^ i];
+        if (pane_is_folder(pane))
+            return place_spec(pane->place);
+    }
+    return ui->start_folder;
+}
+
+void ui_push(struct ui *ui, struct layer *layer, const struct layer_ops *ops)
+{
+    *layer = (struct layer){ .ops = ops, .below = ui->top };
+    ui->top = layer;
+    ui->searching = false;
+    ui->drawing_due = true;
+}
+
+void ui_notify(struct ui *ui, enum role role, const char *format, ...)
+{
+    char text[2 * DX_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    text_printable(text, ui->notice.text, sizeof ui->notice.text);
+    prose_capitalise(ui->notice.text);
+    ui->notice_role = role;
+    ui->notice_at = loop_now(ui->loop);
+    ui->drawing_due = true;
+}
+
+struct phrase ui_key(const struct ui *ui, const char *request)
+{
+    struct phrase name;
+    key_name(keymap_key(&ui->settings.keymap, request_named(request), 0), name.text);
+    return name;
+}
+
+void ui_redraw(void *context)
+{
+    struct ui *ui = context;
+    ui->drawing_due = true;
+}
+
+void ui_leave(struct ui *ui)
+{
+    ui->leaving = LEAVING_NOW;
+    ui->drawing_due = true;
+    monitor_cancel_all(&ui->monitor);
+}

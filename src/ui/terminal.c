@@ -1,0 +1,282 @@
+#include "terminal.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <langinfo.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "decoder.h"
+#include "keyboard.h"
+#include "painter.h"
+
+/* sshd and TCP take megabytes before a write would block, so after a large frame the terminal is
+ * asked for its status: the answer shows that the frame has arrived. */
+enum { LARGE_FRAME = 512, URGENT_ALLOWANCE = 8192, LARGEST_SIDE = 1000 };
+
+static const char ask_status[] = "\033[5n";
+static const char mouse_on[] = "\033[?1000h\033[?1006h";
+static const char mouse_off[] = "\033[?1006l\033[?1000l";
+static const int64_t answer_limit = SECONDS(3);
+static const int64_t first_answer_limit = MILLISECONDS(150);
+static const int64_t parting_limit = SECONDS(2);
+static const int fatal_signals[] = { SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT };
+
+struct terminal {
+    struct loop *loop;
+    int fd;
+    struct termios original;
+    struct painter *painter;
+    struct keyboard keyboard;
+    struct watch watch;
+    struct buffer unsent;
+    struct buffer last_words;
+    struct sigaction displaced[ARRAY_LEN(fatal_signals)];
+    bool gone;
+    bool mouse;
+    bool answers;         /* it has answered a request for its status */
+    bool asked;           /* one is open */
+    struct timer overdue; /* runs while its answer is still expected */
+    size_t unconfirmed;   /* bytes since the last request */
+};
+
+static struct terminal *taken; /* for on_fatal_signal */
+
+static void send_unsent(struct terminal *terminal);
+
+void terminal_hang_up(struct terminal *terminal)
+{
+    terminal->gone = true;
+    watch_stop(&terminal->watch);
+    timer_stop(&terminal->overdue);
+    keyboard_reset(&terminal->keyboard);
+}
+
+bool terminal_gone(const struct terminal *terminal)
+{
+    return terminal->gone;
+}
+
+static void on_ready(void *context, short happened)
+{
+    struct terminal *terminal = context;
+    if (happened & (POLLHUP | POLLERR | POLLNVAL) ||
+        (happened & POLLIN && !keyboard_read(&terminal->keyboard, terminal->fd)))
+        terminal_hang_up(terminal);
+    else if (happened & POLLOUT)
+        send_unsent(terminal);
+}
+
+static void send_unsent(struct terminal *terminal)
+{
+    struct buffer *unsent = &terminal->unsent;
+    if (terminal->gone)
+        return;
+    const ssize_t count = unsent->size > 0 ? write(terminal->fd, unsent->data, unsent->size) : 0;
+    if (count < 0 && errno != EAGAIN && errno != EINTR) {
+        terminal_hang_up(terminal);
+        return;
+    }
+    if (count > 0) {
+        memmove(unsent->data, unsent->data + count, unsent->size - (size_t)count);
+        buffer_truncate(unsent, unsent->size - (size_t)count);
+    }
+    watch_start(terminal->loop, &terminal->watch, terminal->fd,
+                unsent->size > 0 ? POLLIN | POLLOUT : POLLIN, on_ready, terminal);
+}
+
+static void on_fatal_signal(int number)
+{
+    const ssize_t written = write(taken->fd, taken->last_words.data, taken->last_words.size);
+    (void)written;
+    tcsetattr(taken->fd, TCSANOW, &taken->original);
+    for (size_t i = 0; i < ARRAY_LEN(fatal_signals); i++)
+        sigaction(fatal_signals[i], &taken->displaced[i], NULL);
+    raise(number);
+}
+
+static void set_raw(struct terminal *terminal)
+{
+    struct termios raw = terminal->original;
+    cfmakeraw(&raw);
+    raw.c_cflag = terminal->original.c_cflag; /* a serial console keeps its framing */
+    tcsetattr(terminal->fd, TCSANOW, &raw);
+}
+
+/* A descriptor of its own, since O_NONBLOCK on a shared one would reach the shell. */
+static enum dx_status open_own(struct terminal *terminal, struct dx_error *err)
+{
+    enum { FLAGS = O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC };
+    if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO)) {
+        dx_error_set(err, DX_ERR_USAGE, "the two panes need a terminal");
+        dx_advise(err, "over SSH use ssh -t; dexc --help lists the commands, which need none");
+        return DX_ERR_USAGE;
+    }
+    const char *name = ttyname(STDOUT_FILENO);
+    terminal->fd = name ? open(name, FLAGS) : -1;
+    if (terminal->fd < 0)
+        terminal->fd = open("/dev/tty", FLAGS);
+    if (terminal->fd < 0 || tcgetattr(terminal->fd, &terminal->original) != 0)
+        return DX_FAIL(err, DX_ERR_IO, "cannot open the terminal: %s", strerror(errno));
+    return DX_OK;
+}
+
+static void destroy(struct terminal *terminal)
+{
+    terminal_hang_up(terminal);
+    painter_destroy(terminal->painter);
+    if (terminal->fd >= 0)
+        close(terminal->fd);
+    buffer_release(&terminal->unsent);
+    buffer_release(&terminal->last_words);
+    free(terminal);
+}
+
+enum dx_status terminal_open(struct loop *loop, struct terminal **out, struct dx_error *err)
+{
+    struct terminal *terminal = calloc(1, sizeof *terminal);
+    if (!terminal)
+        return DX_NO_MEMORY(err);
+    *terminal = (struct terminal){ .loop = loop, .fd = -1, .keyboard.loop = loop };
+    enum dx_status status = open_own(terminal, err);
+    if (status == DX_OK)
+        status = painter_create(&terminal->painter, err);
+    if (status != DX_OK) {
+        destroy(terminal);
+        return status;
+    }
+    if (painter_knows_mouse(terminal->painter))
+        buffer_printf(&terminal->last_words, "%s", mouse_off);
+    painter_last_words(terminal->painter, &terminal->last_words);
+    taken = terminal;
+    const struct sigaction action = { .sa_handler = on_fatal_signal };
+    for (size_t i = 0; i < ARRAY_LEN(fatal_signals); i++)
+        sigaction(fatal_signals[i], &action, &terminal->displaced[i]);
+    set_raw(terminal);
+    send_unsent(terminal);
+    *out = terminal;
+    return DX_OK;
+}
+
+static void note_expiry(void *context)
+{
+    (void)context;
+}
+
+/* An answer that came after we had left would be typed into the shell. */
+static void give_back(struct terminal *terminal)
+{
+    terminal_use_mouse(terminal, false);
+    painter_leave(terminal->painter, &terminal->unsent);
+    send_unsent(terminal);
+    struct timer limit = { 0 };
+    timer_start(terminal->loop, &limit, parting_limit, note_expiry, NULL);
+    while (!terminal->gone && timer_running(&limit) &&
+           (terminal->unsent.size > 0 || timer_running(&terminal->overdue))) {
+        struct input ignored;
+        loop_turn(terminal->loop);
+        while (terminal_next_input(terminal, 0, &ignored))
+            continue;
+    }
+    timer_stop(&limit);
+    keyboard_reset(&terminal->keyboard);
+    tcsetattr(terminal->fd, TCSANOW, &terminal->original);
+}
+
+void terminal_close(struct terminal *terminal)
+{
+    if (!terminal)
+        return;
+    /* SIGHUP can also come from `kill`, with the terminal still there. */
+    terminal->gone = false;
+    give_back(terminal);
+    for (size_t i = 0; i < ARRAY_LEN(fatal_signals); i++)
+        sigaction(fatal_signals[i], &terminal->displaced[i], NULL);
+    taken = NULL;
+    destroy(terminal);
+}
+
+void terminal_suspend(struct terminal *terminal, bool whole_group)
+{
+    const bool mouse = terminal->mouse;
+    give_back(terminal);
+    struct sigaction ours;
+    sigaction(SIGTSTP, &(struct sigaction){ .sa_handler = SIG_DFL }, &ours);
+    kill(whole_group ? 0 : getpid(), SIGTSTP);
+    sigaction(SIGTSTP, &ours, NULL);
+    terminal_refresh(terminal);
+    terminal_use_mouse(terminal, mouse);
+}
+
+void terminal_refresh(struct terminal *terminal)
+{
+    set_raw(terminal);
+    painter_forget(terminal->painter);
+}
+
+void terminal_use_mouse(struct terminal *terminal, bool wanted)
+{
+    if (wanted != terminal->mouse && painter_knows_mouse(terminal->painter)) {
+        terminal->mouse = wanted;
+        buffer_printf(&terminal->unsent, "%s", wanted ? mouse_on : mouse_off);
+        send_unsent(terminal);
+    }
+}
+
+bool terminal_fit(struct terminal *terminal, struct canvas *canvas)
+{
+    struct winsize size = { 0 };
+    if (ioctl(terminal->fd, TIOCGWINSZ, &size) != 0 || size.ws_col == 0 || size.ws_row == 0)
+        size = (struct winsize){ .ws_col = 80, .ws_row = 24 };
+    canvas->depth = painter_depth(terminal->painter);
+    canvas->utf8 = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+    return canvas_resize(canvas, DX_MIN(size.ws_col, LARGEST_SIDE),
+                         DX_MIN(size.ws_row, LARGEST_SIDE));
+}
+
+bool terminal_ready(const struct terminal *terminal, bool urgent)
+{
+    if (terminal->gone || terminal->unsent.size > 0)
+        return false;
+    if (!terminal->answers || !timer_running(&terminal->overdue))
+        return true;
+    return urgent && terminal->unconfirmed < URGENT_ALLOWANCE;
+}
+
+void terminal_show(struct terminal *terminal, const struct canvas *canvas)
+{
+    const size_t before = terminal->unsent.size;
+    painter_paint(terminal->painter, canvas, &terminal->unsent);
+    terminal->unconfirmed += terminal->unsent.size - before;
+    if (terminal->unconfirmed >= LARGE_FRAME && !terminal->asked) {
+        buffer_printf(&terminal->unsent, "%s", ask_status);
+        terminal->asked = true;
+        terminal->unconfirmed = 0;
+        timer_start(terminal->loop, &terminal->overdue,
+                    terminal->answers ? answer_limit : first_answer_limit, note_expiry, NULL);
+    }
+    if (terminal->unsent.failed) {
+        buffer_release(&terminal->unsent);
+        painter_forget(terminal->painter);
+    }
+    send_unsent(terminal);
+}
+
+bool terminal_next_input(struct terminal *terminal, int64_t patience, struct input *out)
+{
+    while (keyboard_next(&terminal->keyboard, patience, out)) {
+        if (out->key == K_STATUS_REPORT) {
+            terminal->answers = true;
+            terminal->asked = false;
+            timer_stop(&terminal->overdue);
+        } else if (out->key != K_NONE) {
+            return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,16 @@
+# Turns themes/*.ini into rows of a C table, the default first, so that the program runs alone.
+set(default_theme ${PROJECT_SOURCE_DIR}/themes/classic.ini)
+file(GLOB themes CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/themes/*.ini)
+list(PREPEND themes ${default_theme})
+list(REMOVE_DUPLICATES themes)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${themes})
+
+set(theme_rows "")
+foreach(theme ${themes})
+  get_filename_component(theme_name ${theme} NAME_WE)
+  file(READ ${theme} theme_text HEX)
+  string(REGEX REPLACE "(..)" "\\\\x\\1" theme_text "${theme_text}")
+  string(APPEND theme_rows "{ \"${theme_name}\", \"${theme_text}\" },\n")
+endforeach()
+file(CONFIGURE OUTPUT generated/built_in_themes.inc CONTENT "${theme_rows}" @ONLY)
+target_include_directories(dexc_front PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
