@@ -63,14 +63,17 @@ static uint32_t sample(const struct source *source, const struct cell_grid *grid
     return opaque | sums[2] / count << 16 | sums[1] / count << 8 | sums[0] / count;
 }
 
-/* Eight colours have no shades, so a dim picture is brightened first. */
-static uint32_t brighten(const struct source *source, uint32_t pixel)
+/* Eight colours have no shades, so a dim or pale picture first gets the whole range. */
+static uint32_t stretch(const struct source *source, uint32_t pixel)
 {
-    enum { BRIGHT_ENOUGH = 200, DIMMEST = 80 };
-    const uint32_t peak = DX_MIN(DX_MAX(source->brightest, DIMMEST), BRIGHT_ENOUGH);
+    enum { LIGHTEST_SHADOW = 90, NARROWEST_RANGE = 110 };
+    const uint32_t floor = DX_MIN(source->darkest, LIGHTEST_SHADOW);
+    const uint32_t range = DX_MAX(source->brightest - floor, NARROWEST_RANGE);
     uint32_t result = 0;
-    for (int shift = 0; shift < 24; shift += 8)
-        result |= DX_MIN((pixel >> shift & 0xFF) * BRIGHT_ENOUGH / peak, 0xFF) << shift;
+    for (int shift = 0; shift < 24; shift += 8) {
+        const uint32_t level = DX_MAX(pixel >> shift & 0xFF, floor) - floor;
+        result |= DX_MIN(level * 0xFF / range, 0xFF) << shift;
+    }
     return result;
 }
 
@@ -78,7 +81,7 @@ static int32_t colour_for(const struct source *source, uint32_t pixel, enum colo
 {
     if (!(pixel & opaque))
         return COLOUR_DEFAULT;
-    return colour_nearest(depth == COLOURS_8 ? brighten(source, pixel) : pixel, depth);
+    return colour_nearest(depth == COLOURS_8 ? stretch(source, pixel) : pixel, depth);
 }
 
 static uint32_t ink(const struct source *source, uint32_t pixel)

@@ -1,6 +1,6 @@
 #include "dexc/cells.h"
 
-enum { CUBE_START = 16, GREY_START = 232, GREYS = 24, ANSI_COLOURS = 8 };
+enum { CUBE_START = 16, GREY_START = 232, GREYS = 24, ANSI_COLOURS = 8, NEARLY_GREY = 400 };
 
 static const uint8_t cube_levels[] = { 0, 95, 135, 175, 215, 255 };
 
@@ -35,7 +35,7 @@ static int32_t distance(uint32_t a, uint32_t b)
     const int32_t light = (int32_t)colour_brightness(a) - (int32_t)colour_brightness(b);
     const int32_t red = channel(a, 0) - channel(b, 0) - light;
     const int32_t blue = channel(a, 2) - channel(b, 2) - light;
-    return 3 * light * light + 2 * red * red + blue * blue;
+    return 2 * light * light + 2 * red * red + blue * blue;
 }
 
 static int level_below(int32_t value)
@@ -65,20 +65,20 @@ static int32_t nearest_of_256(uint32_t rgb)
     return best;
 }
 
-/* By hue: with so few colours the nearest one would make most of a picture black or white. */
+/* The eight are taken as duller than terminals show them, or most of a picture would be black or
+ * white. They keep their order of brightness, which shades a face from red through yellow. */
 static int32_t nearest_of_8(uint32_t rgb)
 {
-    enum { BLACK = 0, WHITE = 7, DARK = 72, DULL = 44, MID_GREY = 112 };
-    const int32_t high = DX_MAX(DX_MAX(channel(rgb, 0), channel(rgb, 1)), channel(rgb, 2));
-    const int32_t low = DX_MIN(DX_MIN(channel(rgb, 0), channel(rgb, 1)), channel(rgb, 2));
-    if (high < DARK)
-        return BLACK;
-    if (high - low < DULL || (high - low) * 4 < high)
-        return colour_brightness(rgb) < MID_GREY ? BLACK : WHITE;
-    int32_t colour = 0;
-    for (int i = 0; i < 3; i++)
-        colour |= (channel(rgb, i) * 2 > high + low) << i;
-    return colour;
+    static const uint32_t stands_for[ANSI_COLOURS] = {
+        0x202020, 0xA04030, 0x40A040, 0xE0B060, 0x3848A0, 0xB058B0, 0x58A8C0, 0xE0E0E0,
+    };
+    const bool grey = distance(rgb, colour_brightness(rgb) * 0x010101) < NEARLY_GREY;
+    int32_t best = 0;
+    for (int32_t colour = grey ? ANSI_COLOURS - 1 : 1; colour < ANSI_COLOURS; colour++) {
+        if (distance(rgb, stands_for[colour]) < distance(rgb, stands_for[best]))
+            best = colour;
+    }
+    return best;
 }
 
 int32_t colour_nearest(uint32_t rgb, enum colour_depth depth)

@@ -22,7 +22,9 @@ static void two_pixels_make_a_cell_in_each_depth(void **state)
     (void)state;
     check_encoding(COLOURS_DIRECT, "\033[38;2;255;0;0m\033[48;2;0;0;255m▀\033[39m\033[49m "
                                    "\033[38;2;0;0;255m\033[48;2;0;0;255m \033[0m\n");
-    check_encoding(COLOURS_256, "\033[38;5;196m\033[48;5;21m▀\033[39m\033[49m \033[38;5;21m\033[48;5;21m \033[0m\n");
+    check_encoding(
+        COLOURS_256,
+        "\033[38;5;196m\033[48;5;21m▀\033[39m\033[49m \033[38;5;21m\033[48;5;21m \033[0m\n");
     check_encoding(COLOURS_8, "\033[34m\033[41m▄\033[39m\033[49m \033[34m\033[44m \033[0m\n");
 }
 
@@ -58,7 +60,10 @@ static void a_near_black_is_not_taken_for_an_ansi_colour(void **state)
 static void pictures_grow_by_whole_steps_and_shrink_in_proportion(void **state)
 {
     static const uint32_t cases[][6] = {
-        { 16, 16, 40, 20, 32, 16 }, { 24, 24, 16, 8, 16, 8 }, { 32, 16, 16, 8, 16, 4 }, { 16, 32, 16, 8, 8, 8 },
+        { 16, 16, 40, 20, 32, 16 },
+        { 24, 24, 16, 8, 16, 8 },
+        { 32, 16, 16, 8, 16, 4 },
+        { 16, 32, 16, 8, 8, 8 },
     };
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(cases); i++) {

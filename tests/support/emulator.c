@@ -54,14 +54,17 @@ bool emulator_start(struct emulator *emulator, const struct emulator_options *op
                     const char *const *arguments)
 {
     static const VTermScreenCallbacks callbacks = { .settermprop = set_property };
-    *emulator = (struct emulator){ .master = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC), .slave = -1 };
-    const char *name = emulator->master >= 0 && unlockpt(emulator->master) == 0 ? ptsname(emulator->master) : NULL;
+    *emulator =
+        (struct emulator){ .master = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC), .slave = -1 };
+    const char *name =
+        emulator->master >= 0 && unlockpt(emulator->master) == 0 ? ptsname(emulator->master) : NULL;
     if (!name)
         return false;
     emulator->slave = open(name, O_RDWR | O_NOCTTY | O_CLOEXEC);
     emulator->vterm = vterm_new(1, 1);
     vterm_set_utf8(emulator->vterm, 1);
-    emulator_resize(emulator, options->width ? options->width : 80, options->height ? options->height : 24);
+    emulator_resize(emulator, options->width ? options->width : 80,
+                    options->height ? options->height : 24);
     emulator->screen = vterm_obtain_screen(emulator->vterm);
     vterm_screen_set_callbacks(emulator->screen, &callbacks, emulator);
     vterm_screen_enable_altscreen(emulator->screen, 1);
@@ -120,7 +123,8 @@ size_t emulator_pump(struct emulator *emulator, int timeout)
 {
     char chunk[16384];
     struct pollfd polled = { .fd = emulator->master, .events = POLLIN };
-    const ssize_t count = poll(&polled, 1, timeout) > 0 ? read(emulator->master, chunk, sizeof chunk) : 0;
+    const ssize_t count =
+        poll(&polled, 1, timeout) > 0 ? read(emulator->master, chunk, sizeof chunk) : 0;
     if (count > 0) {
         buffer_append(&emulator->received, chunk, (size_t)count);
         show(emulator);
@@ -136,12 +140,14 @@ size_t emulator_pump(struct emulator *emulator, int timeout)
 static void press_one(struct emulator *emulator, const char *key)
 {
     static const char *const sequences[][2] = {
-        { "Enter", "\r" },      { "Tab", "\t" },        { "Esc", "\033\033" },  { "Space", " " },
-        { "Backspace", "\177" }, { "Up", "\033[A" },    { "Down", "\033[B" },   { "Right", "\033[C" },
-        { "Left", "\033[D" },   { "Home", "\033[H" },   { "End", "\033[F" },    { "Insert", "\033[2~" },
-        { "PgUp", "\033[5~" },  { "PgDn", "\033[6~" },  { "F1", "\033OP" },     { "F2", "\033OQ" },
-        { "F3", "\033OR" },     { "F4", "\033OS" },     { "F5", "\033[15~" },   { "F6", "\033[17~" },
-        { "F7", "\033[18~" },   { "F8", "\033[19~" },   { "F9", "\033[20~" },   { "F10", "\033[21~" },
+        { "Enter", "\r" },     { "Tab", "\t" },         { "Esc", "\033\033" },
+        { "Space", " " },      { "Backspace", "\177" }, { "Up", "\033[A" },
+        { "Down", "\033[B" },  { "Right", "\033[C" },   { "Left", "\033[D" },
+        { "Home", "\033[H" },  { "End", "\033[F" },     { "Insert", "\033[2~" },
+        { "PgUp", "\033[5~" }, { "PgDn", "\033[6~" },   { "F1", "\033OP" },
+        { "F2", "\033OQ" },    { "F3", "\033OR" },      { "F4", "\033OS" },
+        { "F5", "\033[15~" },  { "F6", "\033[17~" },    { "F7", "\033[18~" },
+        { "F8", "\033[19~" },  { "F9", "\033[20~" },    { "F10", "\033[21~" },
     };
     for (size_t i = 0; i < ARRAY_LEN(sequences); i++) {
         if (strcmp(key, sequences[i][0]) == 0)
@@ -168,7 +174,8 @@ void emulator_press(struct emulator *emulator, const char *keys)
 
 void emulator_resize(struct emulator *emulator, int width, int height)
 {
-    const struct winsize size = { .ws_col = (unsigned short)width, .ws_row = (unsigned short)height };
+    const struct winsize size = { .ws_col = (unsigned short)width,
+                                  .ws_row = (unsigned short)height };
     emulator->width = width;
     emulator->height = height;
     /* libvterm does not survive a wide character that a narrower screen cuts in two. */
@@ -200,8 +207,9 @@ const char *emulator_text(struct emulator *emulator)
             const uint32_t character = emulator_cell(emulator, x, y).chars[0];
             uint8_t encoded[4];
             if (character != right_half)
-                buffer_append(&emulator->text, encoded,
-                              (size_t)utf8proc_encode_char(character ? (int32_t)character : ' ', encoded));
+                buffer_append(
+                    &emulator->text, encoded,
+                    (size_t)utf8proc_encode_char(character ? (int32_t)character : ' ', encoded));
         }
         buffer_printf(&emulator->text, "\n");
     }

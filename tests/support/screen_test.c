@@ -19,9 +19,15 @@ int screen_setup(void **state)
 {
     if (scratch_setup(state) != 0)
         return -1;
-    put_card("a.mcr", (struct save[]){ made_save(SYSTEM_PS1, ALPHA, 1, 1), made_save(SYSTEM_PS1, BRAVO, 2, 2),
-                                       made_save(SYSTEM_PS1, CHARLIE, 1, 3) }, 3);
-    put_card("b.mcr", (struct save[]){ made_save(SYSTEM_PS1, BRAVO, 1, 4), made_save(SYSTEM_PS1, DELTA, 1, 5) }, 2);
+    put_card("a.mcr",
+             (struct save[]){ made_save(SYSTEM_PS1, ALPHA, 1, 1),
+                              made_save(SYSTEM_PS1, BRAVO, 2, 2),
+                              made_save(SYSTEM_PS1, CHARLIE, 1, 3) },
+             3);
+    put_card(
+        "b.mcr",
+        (struct save[]){ made_save(SYSTEM_PS1, BRAVO, 1, 4), made_save(SYSTEM_PS1, DELTA, 1, 5) },
+        2);
     /* A demo that is killed leaves its folder behind. */
     return setenv("TMPDIR", getenv("HOME"), 1);
 }
@@ -42,8 +48,8 @@ void launch_program(const struct emulator_options *options, const char *const *a
 void launch_drives(void)
 {
     launch(DRIVE_A, DRIVE_B);
-    expect(CHARLIE);
-    expect(DELTA);
+    expect_text(CHARLIE);
+    expect_text(DELTA);
 }
 
 void press(const char *keys)
@@ -64,12 +70,13 @@ static void check(bool met, const char *what, const char *detail)
     fail_msg("waited in vain for %s %s", what, detail);
 }
 
-void expect_that(bool (*met)(struct emulator *, const void *), const void *context, const char *what)
+void expect_that(bool (*met)(struct emulator *, const void *), const void *context,
+                 const char *what)
 {
     check(emulator_wait(&terminal, met, context), what, "");
 }
 
-void expect(const char *text)
+void expect_text(const char *text)
 {
     check(emulator_wait_for(&terminal, text), "the text", text);
 }
@@ -89,9 +96,10 @@ void click_on(const char *text, int button)
     int x = 0;
     int y = 0;
     char report[64];
-    expect(text);
+    expect_text(text);
     emulator_find(&terminal, text, &x, &y);
-    text_format(report, sizeof report, "\033[<%d;%d;%dM\033[<%d;%d;%dm", button, x + 1, y + 1, button, x + 1, y + 1);
+    text_format(report, sizeof report, "\033[<%d;%d;%dM\033[<%d;%d;%dm", button, x + 1, y + 1,
+                button, x + 1, y + 1);
     type(report);
 }
 
@@ -118,7 +126,8 @@ static bool has_colours(struct emulator *emulator, const void *context)
     if (!emulator_find(emulator, wanted->text, &x, &y))
         return false;
     const VTermScreenCell cell = emulator_cell(emulator, x, y);
-    return cell_colour(&cell.fg) == wanted->foreground && cell_colour(&cell.bg) == wanted->background;
+    return cell_colour(&cell.fg) == wanted->foreground &&
+           cell_colour(&cell.bg) == wanted->background;
 }
 
 void expect_colours(const char *text, int foreground, int background)
@@ -135,7 +144,8 @@ void expect_cursor_on(const char *text)
 void expect_exit(int status)
 {
     check(emulator_wait_for_exit(&terminal) && WIFEXITED(terminal.status) &&
-              WEXITSTATUS(terminal.status) == status, "the program's end", "");
+              WEXITSTATUS(terminal.status) == status,
+          "the program's end", "");
 }
 
 static bool file_is_there(struct emulator *emulator, const void *path)

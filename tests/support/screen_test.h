@@ -26,7 +26,8 @@ int screen_teardown(void **state);
 #define screen_test(test) cmocka_unit_test_setup_teardown(test, screen_setup, screen_teardown)
 
 /* Starts dexc with these arguments, in place of any that is running. */
-#define launch_on(options, ...) launch_program(options, (const char *const[]){ DEXC_PROGRAM, __VA_ARGS__, NULL })
+#define launch_on(options, ...)                                                                    \
+    launch_program(options, (const char *const[]){ DEXC_PROGRAM, __VA_ARGS__, NULL })
 #define launch(...) launch_on(&(struct emulator_options){ 0 }, __VA_ARGS__)
 void launch_program(const struct emulator_options *options, const char *const *arguments);
 /* With a.mcr and b.mcr listed in the panes. */
@@ -36,13 +37,14 @@ void press(const char *keys);
 void type(const char *text);
 /* A left click on the text, or with 2 a right click. */
 void click_on(const char *text, int button);
-void expect(const char *text);
+void expect_text(const char *text);
 void expect_gone(const char *text);
 /* The colours of the text's first character: a palette index, RGB | 0xRRGGBB or DEFAULT_COLOUR. */
 void expect_colours(const char *text, int foreground, int background);
 /* As the classic theme shows it. */
 void expect_cursor_on(const char *text);
-void expect_that(bool (*met)(struct emulator *, const void *), const void *context, const char *what);
+void expect_that(bool (*met)(struct emulator *, const void *), const void *context,
+                 const char *what);
 void expect_exit(int status);
 void expect_file(const char *path);
 /* Until the raw PlayStation card lists just so many saves, or does or does not list this one. */

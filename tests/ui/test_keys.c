@@ -15,17 +15,38 @@ static struct bytes bytes_of(const char *text, size_t length)
 static void every_terminal_is_understood_however_its_bytes_are_split(void **state)
 {
     static const char *const cases[][2] = {
-        { "\033OP", "F1" },          { "\033[11~", "F1" },         { "\033[[A", "F1" },
-        { "\033[[E", "F5" },         { "\033[15~", "F5" },         { "\033Ot", "F5" },
-        { "\0335", "F5" },           { "\0330", "F10" },           { "\033[21~", "F10" },
-        { "\033[1;2Q", "Shift-F2" }, { "\033O2Q", "Shift-F2" },    { "\033[26~", "Shift-F2" },
-        { "\033[A", "Up" },          { "\033OB", "Down" },         { "\033[1;2B", "Shift-Down" },
-        { "\033[1~", "Home" },       { "\033[7~", "Home" },        { "\033OH", "Home" },
-        { "\033[4~", "End" },        { "\033[5;5~", "Ctrl-PgUp" }, { "\033[5^", "Ctrl-PgUp" },
-        { "\033[Z", "Shift-Tab" },   { "\033Ok", "+" },            { "\033z", "Alt-z" },
-        { "\033\033", "Esc" },       { "\b", "Backspace" },        { "\177", "Backspace" },
-        { "\r", "Enter" },           { "\023", "Ctrl-s" },         { "\034", "Ctrl-\\" },
-        { "ほ", "ほ" },              { "ĉ", "ĉ" },
+        { "\033OP", "F1" },
+        { "\033[11~", "F1" },
+        { "\033[[A", "F1" },
+        { "\033[[E", "F5" },
+        { "\033[15~", "F5" },
+        { "\033Ot", "F5" },
+        { "\0335", "F5" },
+        { "\0330", "F10" },
+        { "\033[21~", "F10" },
+        { "\033[1;2Q", "Shift-F2" },
+        { "\033O2Q", "Shift-F2" },
+        { "\033[26~", "Shift-F2" },
+        { "\033[A", "Up" },
+        { "\033OB", "Down" },
+        { "\033[1;2B", "Shift-Down" },
+        { "\033[1~", "Home" },
+        { "\033[7~", "Home" },
+        { "\033OH", "Home" },
+        { "\033[4~", "End" },
+        { "\033[5;5~", "Ctrl-PgUp" },
+        { "\033[5^", "Ctrl-PgUp" },
+        { "\033[Z", "Shift-Tab" },
+        { "\033Ok", "+" },
+        { "\033z", "Alt-z" },
+        { "\033\033", "Esc" },
+        { "\b", "Backspace" },
+        { "\177", "Backspace" },
+        { "\r", "Enter" },
+        { "\023", "Ctrl-s" },
+        { "\034", "Ctrl-\\" },
+        { "ほ", "ほ" },
+        { "ĉ", "ĉ" },
     };
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(cases); i++) {
@@ -47,7 +68,8 @@ static void both_kinds_of_mouse_report_give_a_place(void **state)
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(reports); i++) {
         struct input input;
-        assert_int_equal(decode_input(bytes_of(reports[i], strlen(reports[i])), false, &input), strlen(reports[i]));
+        assert_int_equal(decode_input(bytes_of(reports[i], strlen(reports[i])), false, &input),
+                         strlen(reports[i]));
         assert_int_equal(input.key, K_CLICK);
         assert_int_equal(input.x, 11);
         assert_int_equal(input.y, 4);
@@ -97,7 +119,8 @@ static void no_two_requests_share_a_name_a_key_or_a_hot_key(void **state)
         assert_true(in_menu ? label_hotkey(request->label) != 0 : alone.count > 0);
         for (size_t other = 0; other < i && in_menu; other++) {
             if (request_at(other)->group == request->group)
-                assert_int_not_equal(label_hotkey(request_at(other)->label), label_hotkey(request->label));
+                assert_int_not_equal(label_hotkey(request_at(other)->label),
+                                     label_hotkey(request->label));
         }
     }
 }
@@ -116,7 +139,8 @@ static void the_manual_names_every_request(void **state)
 
 static void a_field_is_edited_by_characters_and_words(void **state)
 {
-    static const uint32_t keys[] = { K_LEFT, K_BACKSPACE, K_END, K_CTRL | 'w', K_HOME, K_CTRL | 'y', L'é' };
+    static const uint32_t keys[] = { K_LEFT, K_BACKSPACE,  K_END, K_CTRL | 'w',
+                                     K_HOME, K_CTRL | 'y', L'é' };
     struct text_field field = { .caret = 0 };
     (void)state;
     text_field_set(&field, "saves/ほしの");

@@ -31,7 +31,8 @@ static void the_way_a_file_was_saved_changes_nothing(void **state)
         "\xEF\xBB\xBF[screen]\r\ntheme = dark\r\nanimation = no\r\n[keys]\r\ncopy = Ctrl-k",
         "  [screen]\r\ttheme=dark\r    animation : off\r\r  [ keys ]\r  copy = C-k\r",
         "[SCREEN]\nTHEME = DARK\nAnimation = No\n[Keys]\nCOPY = CTRL+K\n",
-        "; caf\xE9\ntheme = \"dark\" ; night\nanimation = false # slow link\n[keys]\ncopy =\xA0" "Ctrl-k\n",
+        "; caf\xE9\ntheme = \"dark\" ; night\nanimation = false # slow link\n[keys]\ncopy =\xA0"
+        "Ctrl-k\n",
     };
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(spellings); i++) {
@@ -48,9 +49,9 @@ static void the_way_a_file_was_saved_changes_nothing(void **state)
 static void each_mistake_is_named_with_its_line_and_the_rest_holds(void **state)
 {
     static const char *const wanted[] = {
-        "line 2: there is no theme \"neon\"", "line 3: mouse is yes or no", "line 4: expected [section]",
-        "line 5: there is no setting \"speed\"", "line 8: there is no key \"F13\"",
-        "line 9: there is no request \"fly\"",
+        "line 2: there is no theme \"neon\"", "line 3: mouse is yes or no",
+        "line 4: expected [section]",         "line 5: there is no setting \"speed\"",
+        "line 8: there is no key \"F13\"",    "line 9: there is no request \"fly\"",
     };
     (void)state;
     put_settings("settings.ini", "[screen]\ntheme = neon\nmouse = maybe\nnonsense\nspeed = 3\n"
@@ -73,7 +74,8 @@ static void storing_a_setting_keeps_the_users_other_lines(void **state)
     assert_ok(settings_store("theme", "light", &last_error));
     assert_ok(settings_store("mouse", "no", &last_error));
     struct buffer text = get_file(settings_path());
-    assert_string_equal(buffer_text(&text), "; mine\n[Screen]\ntheme = light\nmouse = no\n\n[keys]\ntheme = F12\n");
+    assert_string_equal(buffer_text(&text),
+                        "; mine\n[Screen]\ntheme = light\nmouse = no\n\n[keys]\ntheme = F12\n");
     buffer_release(&text);
 }
 
@@ -91,10 +93,11 @@ static void every_built_in_theme_can_be_read_at_every_depth(void **state)
             assert_int_equal(mistakes.count, 0);
             for (size_t role = 0; role < ROLE_COUNT; role++) {
                 const struct style *style = &theme.styles[role];
-                assert_true(style->foreground != style->background || style->foreground == COLOUR_DEFAULT ||
-                            style->attributes & STYLE_BOLD);
+                assert_true(style->foreground != style->background ||
+                            style->foreground == COLOUR_DEFAULT || style->attributes & STYLE_BOLD);
             }
-            assert_memory_not_equal(&theme.styles[ROLE_CURSOR], &theme.styles[ROLE_PANEL], sizeof(struct style));
+            assert_memory_not_equal(&theme.styles[ROLE_CURSOR], &theme.styles[ROLE_PANEL],
+                                    sizeof(struct style));
         }
     }
     lines_release(&names);
@@ -146,28 +149,29 @@ static void a_theme_is_previewed_and_kept_only_when_accepted(void **state)
 static void the_bar_the_menus_and_the_help_follow_the_bindings(void **state)
 {
     (void)state;
-    put_settings("settings.ini", "[keys]\ncopy = F6\nmove = Alt-m\ndown = j\n[screen]\nmice = no\n");
+    put_settings("settings.ini",
+                 "[keys]\ncopy = F6\nmove = Alt-m\ndown = j\n[screen]\nmice = no\n");
     launch(DRIVE_A, DRIVE_B);
     expect_colours("line 6", BRIGHT + WHITE, RED);
     press("Enter");
-    expect("5       6Copy");
-    expect(CHARLIE);
+    expect_text("5       6Copy");
+    expect_text(CHARLIE);
     press("j");
     expect_cursor_on(BRAVO " │ EU  │  2");
     press("F9 s");
-    expect("Alt-m");
+    expect_text("Alt-m");
     press("Esc F1");
-    expect("Each pane");
-    expect("Alt-m");
+    expect_text("Each pane");
+    expect_text("Alt-m");
 }
 
 static void the_demo_stores_no_settings(void **state)
 {
     (void)state;
     launch("--demo");
-    expect("Moon Rally");
+    expect_text("Moon Rally");
     press("Alt-a");
-    expect("Animation: off");
+    expect_text("Animation: off");
     press("F10");
     expect_exit(0);
     assert_false(file_exists(settings_path()));
@@ -178,8 +182,8 @@ static void an_unknown_theme_is_wrong_usage(void **state)
     (void)state;
     launch("--theme", "neon");
     expect_exit(2);
-    expect("there is no theme \"neon\"");
-    expect("high-contrast");
+    expect_text("there is no theme \"neon\"");
+    expect_text("high-contrast");
 }
 
 int main(void)

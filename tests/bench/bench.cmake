@@ -1,0 +1,12 @@
+# Each bench_NAME.c prints figures; none is a test. Build them without the sanitizers.
+file(GLOB bench_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/bench_*.c)
+add_custom_target(benchmarks)
+foreach(source ${bench_sources} ${CMAKE_CURRENT_LIST_DIR}/screenshot.c)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} EXCLUDE_FROM_ALL ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+  add_dependencies(${name} dexc)
+  if(name MATCHES "^bench_")
+    add_dependencies(benchmarks ${name})
+  endif()
+endforeach()
