@@ -275,6 +275,8 @@ static void an_emulators_save_is_pointed_out(void **state)
     assert_true(lines_contain(&device->warnings, "game.ndr lies beside"));
     assert_true(lines_contain(&device->warnings, "game.ram lies beside"));
     assert_true(lines_contain(&device->warnings, "ares"));
+    assert_ok(try_convert("copy.d64"));
+    assert_true(lines_contain(&notes, "game.ndr lies beside"));
     open_disk("game.ndr");
     assert_int_equal(device->warnings.count, 0);
     open_disk("game.disk");

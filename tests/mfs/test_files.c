@@ -330,6 +330,39 @@ static void protection_is_respected(void **state)
     assert_fails(make_folder("/E"), DX_ERR_PROTECTED, "write-protected");
 }
 
+static void attributes_are_changed(void **state)
+{
+    (void)state;
+    add_file(disk, "/A", 1, 1);
+    assert_ok(edit("/A", (struct save_edit){ .name = "B", .attributes = "lock,HIDE" }));
+    assert_int_equal(get_be16(entry_at(disk, "/B").info.native), 0x6800);
+    assert_fails(edit("/B", (struct save_edit){ .name = "C", .attributes = "show" }),
+                 DX_ERR_PROTECTED, "locked");
+    assert_fails(edit("/B", (struct save_edit){ .attributes = "show,melt" }), DX_ERR_USAGE,
+                 "\"melt\"");
+    assert_ok(edit("/B", (struct save_edit){ .name = "C", .attributes = "unlock, show" }));
+    assert_int_equal(get_be16(entry_at(disk, "/C").info.native), 0x4000);
+    const uint16_t renewals = get_be16(medium_peek(disk, 0) + 0x28);
+    assert_ok(edit("/C", (struct save_edit){ .name = "C", .attributes = "show" }));
+    assert_int_equal(get_be16(medium_peek(disk, 0) + 0x28), renewals);
+}
+
+static void a_copied_folder_keeps_its_codes_and_date(void **state)
+{
+    (void)state;
+    assert_ok(make_folder("/D"));
+    patch_table(disk, SLOT_AT(1, 0), hex("A800 0000 3031 444D504A"));
+    patch_table(disk, SLOT_AT(1, 0x2C), hex("078B528F"));
+    struct save folder = { .info = entry_at(disk, "/D").info };
+    folder.info.name[1] = 'E';
+    for (int i = 0; i < 2; i++)
+        assert_ok(memory_card_add(disk, &folder, &last_error));
+    const struct entry copy = entry_at(disk, "/E");
+    assert_memory_equal(copy.info.native, hex("8800 0000 3031 444D504A 0002").data, 12);
+    assert_int_equal(get_be32(copy.info.native + 0x2C), 0x078B528F);
+    assert_sound(disk);
+}
+
 static void an_encoded_file_is_copied_with_a_warning(void **state)
 {
     struct save save = made_file("/KEY", 10, 1);
@@ -405,6 +438,8 @@ int main(void)
         disk_test(the_directory_fills_up),
         disk_test(replacing_uses_free_blocks_while_there_are_any),
         disk_test(protection_is_respected),
+        disk_test(attributes_are_changed),
+        disk_test(a_copied_folder_keeps_its_codes_and_date),
         disk_test(an_encoded_file_is_copied_with_a_warning),
         disk_test(listing_needs_only_the_table),
         disk_test(a_quick_image_leaves_out_free_blocks),

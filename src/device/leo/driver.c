@@ -114,11 +114,15 @@ static enum dx_status export_as(struct device *device, const char *format, struc
     const uint32_t doubts = device->doubts;
     DX_TRY(leo_disk_export(leo_of(device)->disk, format, out, notes, err));
     DX_TRY(poll_disk(device, err));
-    if (device->doubts == doubts)
-        return DX_OK;
-    dx_error_set(err, DX_ERR_CHANGED, "another program changed the image while it was being read");
-    dx_advise(err, "close the emulator and try again");
-    return DX_ERR_CHANGED;
+    if (device->doubts != doubts) {
+        dx_error_set(err, DX_ERR_CHANGED,
+                     "another program changed the image while it was being read");
+        dx_advise(err, "close the emulator and try again");
+        return DX_ERR_CHANGED;
+    }
+    /* Saves that an emulator keeps beside the image are not in the new file. */
+    lines_add_all(notes, &device->warnings);
+    return DX_OK;
 }
 
 static const struct device_ops ops = {

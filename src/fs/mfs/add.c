@@ -136,6 +136,28 @@ static enum dx_status replace_file(struct mfs_volume *volume, uint32_t slot,
     return DX_OK;
 }
 
+/* A folder that is there already stays as it is. A new one is left unlocked, so that it can be
+ * filled. */
+static enum dx_status add_folder(struct mfs_volume *volume, struct mfs_target *target,
+                                 const struct save_info *info, struct plan *plan,
+                                 struct lines *notes, struct dx_error *err)
+{
+    const uint32_t attributes = get_be16(info->native + SLOT_ATTRIBUTES);
+    uint8_t record[SLOT_SIZE];
+    if (target->existing != MFS_NONE && mfs_is_folder(volume, target->existing))
+        return DX_OK;
+    if (target->existing != MFS_NONE)
+        return DX_FAIL(err, DX_ERR_MISMATCH, "%s is a file on the disk", info->name);
+    memcpy(record, info->native, sizeof record);
+    put_be16(record + SLOT_ATTRIBUTES, (uint16_t)(attributes & ~(uint32_t)MFS_LOCKED));
+    DX_TRY(mfs_set_name(record, target->name, err));
+    DX_TRY(mfs_claim_slot(volume, target->folder, record, &target->existing, err));
+    mfs_commit(volume, plan);
+    if (attributes & MFS_LOCKED)
+        lines_add(notes, "the copy of the locked folder %s is not locked", info->name);
+    return DX_OK;
+}
+
 enum dx_status mfs_plan_add(struct plan *plan, const struct save *save, bool replace,
                             uint32_t *number, struct lines *notes, struct dx_error *err)
 {
@@ -144,6 +166,11 @@ enum dx_status mfs_plan_add(struct plan *plan, const struct save *save, bool rep
     uint8_t record[SLOT_SIZE];
     DX_TRY(mfs_load_for_change(plan, &volume, err));
     DX_TRY(mfs_reach(&volume, save->info.name, &target, err));
+    if (get_be16(save->info.native + SLOT_ATTRIBUTES) & MFS_FOLDER) {
+        DX_TRY(add_folder(&volume, &target, &save->info, plan, notes, err));
+        *number = mfs_entry_number(&volume, target.existing);
+        return DX_OK;
+    }
     uint32_t slot = target.existing;
     if (slot != MFS_NONE && mfs_is_folder(&volume, slot))
         return DX_FAIL(err, DX_ERR_MISMATCH, "%s is a folder on the disk", save->info.name);

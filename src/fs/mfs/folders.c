@@ -31,7 +31,7 @@ static enum dx_status check_own_lock(const struct mfs_volume *volume, uint32_t s
         return DX_OK;
     mfs_path(volume, slot, path);
     dx_error_set(err, DX_ERR_PROTECTED, "%s is locked against changes", path);
-    dx_advise(err, "if its game can do without it, edit its attributes to unlock it");
+    dx_advise(err, "to change it anyway, first edit it with --attributes unlock");
     return DX_ERR_PROTECTED;
 }
 
@@ -194,6 +194,37 @@ static enum dx_status move(struct mfs_volume *volume, uint32_t slot, const char 
     return mfs_set_name(record, target.name, err);
 }
 
+static enum dx_status change_attributes(const char *words, uint32_t *attributes,
+                                        struct dx_error *err)
+{
+    static const struct {
+        const char *word;
+        uint32_t set;
+        uint32_t clear;
+    } changes[] = {
+        { "lock", MFS_LOCKED, 0 },
+        { "unlock", 0, MFS_LOCKED },
+        { "hide", MFS_HIDDEN, 0 },
+        { "show", 0, MFS_HIDDEN },
+    };
+    do {
+        char word[MFS_TEXT_SIZE];
+        const size_t length = strcspn(words, ", ");
+        size_t i = 0;
+        text_format(word, sizeof word, "%.*s", (int)length, words);
+        while (i < ARRAY_LEN(changes) && !text_has_word(changes[i].word, word))
+            i++;
+        if (i == ARRAY_LEN(changes)) {
+            dx_error_set(err, DX_ERR_USAGE, "\"%s\" is no change of attributes", word);
+            dx_advise(err, "use lock, unlock, hide or show, with commas between them");
+            return DX_ERR_USAGE;
+        }
+        *attributes = (*attributes | changes[i].set) & ~changes[i].clear;
+        words += length + strspn(words + length, ", ");
+    } while (*words != '\0');
+    return DX_OK;
+}
+
 enum dx_status mfs_plan_edit(struct plan *plan, const struct entry *entry,
                              const struct save_edit *edit, struct dx_error *err)
 {
@@ -203,8 +234,18 @@ enum dx_status mfs_plan_edit(struct plan *plan, const struct entry *entry,
         return DX_FAIL(err, DX_ERR_UNSUPPORTED, "a file on a 64DD disk has no region to change");
     DX_TRY(mfs_load_for_change(plan, &volume, err));
     DX_TRY(mfs_entry_slot(&volume, entry, &slot, err));
+    uint8_t *record = mfs_edit_slot(&volume, slot);
+    uint8_t before[SLOT_SIZE];
+    uint32_t attributes = mfs_attributes(&volume, slot);
+    memcpy(before, record, sizeof before);
+    if (edit->attributes)
+        DX_TRY(change_attributes(edit->attributes, &attributes, err));
+    /* Only a lock that is there both before and after stands in the way of a new name. */
+    put_be16(record + SLOT_ATTRIBUTES, (uint16_t)(attributes & mfs_attributes(&volume, slot)));
     if (edit->name)
         DX_TRY(move(&volume, slot, edit->name, err));
-    mfs_commit(&volume, plan);
+    put_be16(record + SLOT_ATTRIBUTES, (uint16_t)attributes);
+    if (memcmp(before, record, sizeof before) != 0)
+        mfs_commit(&volume, plan);
     return DX_OK;
 }

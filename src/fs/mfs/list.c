@@ -1,4 +1,5 @@
 /* What a volume holds. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "dexc/artist.h"
@@ -65,6 +66,15 @@ static uint64_t count_free(const struct mfs_volume *volume, uint32_t *blocks)
     return bytes;
 }
 
+/* This also puts every folder ahead of what is in it. */
+static int by_path(const void *a, const void *b)
+{
+    const struct entry *left = a;
+    const struct entry *right = b;
+    const int order = strcmp(left->info.name, right->info.name);
+    return order != 0 ? order : (int)left->slot - (int)right->slot;
+}
+
 enum dx_status mfs_list(struct medium *card, enum list_depth depth, struct listing *out,
                         struct dx_error *err)
 {
@@ -80,6 +90,8 @@ enum dx_status mfs_list(struct medium *card, enum list_depth depth, struct listi
             return DX_NO_MEMORY(err);
         fill_entry(&volume, slot, entry);
     }
+    if (out->count > 1)
+        qsort(out->entries, out->count, sizeof *out->entries, by_path);
     if (!listing_make_map(out, volume.geometry->frames))
         return DX_NO_MEMORY(err);
     for (uint32_t block = 0; block < out->total_units; block++)
