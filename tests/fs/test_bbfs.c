@@ -217,14 +217,18 @@ static void bad_blocks_and_slots_are_passed_over(void **state)
     assert_true(frame_list_has(&desk->plan->kept, 0x4A) && frame_list_has(&desk->plan->kept, 0x4B));
 }
 
-static void freed_blocks_are_used_last_and_never_early(void **state)
+static void leave_one_block_free(void)
 {
-    struct desk *desk = *state;
-    /* Leaves only block 0x52 free. */
     ique_card_peek("card.bin", CURRENT, block);
     for (size_t i = 0x53; i < 0xFF0; i++)
         put_be16(block + 2 * i, 0xFFFE);
     ique_card_patch("card.bin", 0, (struct bytes){ block, ENTRIES });
+}
+
+static void freed_blocks_are_used_last_and_never_early(void **state)
+{
+    struct desk *desk = *state;
+    leave_one_block_free();
     assert_ok(desk_import(desk, "00200f70.sta", NULL, desk_noise(32768, 1)));
     assert_fails(desk_add(desk, true), DX_ERR_FULL, "needs 2 blocks, and the card has 1 free");
 
@@ -238,9 +242,40 @@ static void freed_blocks_are_used_last_and_never_early(void **state)
     ique_card_make("card.bin", 4096, 1);
     desk_reopen(desk, 4096);
     for (uint32_t i = 0; i < 3; i++) {
+        assert_ok(desk_import(desk, "005d1870.sta", NULL, desk_noise(16384, 10 + i)));
         assert_ok(desk_add(desk, true));
         assert_int_equal(desk->plan->steps[0].frame, 0xFEF - i);
         desk_apply(desk);
+    }
+}
+
+static void a_save_that_is_there_already_is_not_written(void **state)
+{
+    struct desk *desk = *state;
+    struct buffer content = ique_card_file("card.bin", "00200f70.sta");
+    assert_ok(desk_import(desk, "00200f70.sta", NULL, buffer_bytes(&content)));
+    assert_ok(desk_add(desk, true));
+    assert_int_equal(desk->plan->count, 0);
+    buffer_release(&content);
+}
+
+static void changes_share_a_commit_while_there_is_room(void **state)
+{
+    struct desk *desk = *state;
+    uint32_t slot = 0;
+    for (size_t tight = 0; tight <= 1; tight++) {
+        if (tight)
+            leave_one_block_free();
+        desk_reopen(desk, 4096);
+        assert_ok(desk_import(desk, "00201b2c.u01", NULL, desk_noise(32768, 1)));
+        assert_ok(desk_remove(desk, "1.pak"));
+        assert_ok(bbfs_filesystem.plan_add(desk->plan, &desk->save, false, &slot, NULL, NULL));
+        const struct step *steps = desk->plan->steps;
+        assert_int_equal(desk->plan->count, 3 + tight);
+        assert_int_equal(steps[0].frame, tight ? 0xFFC : 0xFEF);
+        assert_int_equal(steps[2 + tight].frame, 0xFFC - tight);
+        assert_int_equal(get_be32(steps[2 + tight].data + 0x3FF8), 8 + tight);
+        assert_bytes(steps[2 + tight].data + ENTRIES + 9 * (size_t)ENTRY, "3030323031623263753031");
     }
 }
 
@@ -294,11 +329,11 @@ static void restoring_commits_the_old_saves_anew(void **state)
         status = bbfs_filesystem.plan_restore(desk->plan, past, &last_error);
     } while (desk_again(desk, status));
     assert_ok(status);
-    assert_int_equal(desk->plan->count, 1 + 3 + 3);
+    assert_int_equal(desk->plan->count, 2 + 2 + 1);
     desk_apply(desk);
     assert_int_equal(ique_card_digest("card.bin"), before);
     ique_card_peek("card.bin", ique_card_superblock("card.bin"), block);
-    assert_int_equal(get_be32(block + 0x3FF8), 7 + 3 + 3);
+    assert_int_equal(get_be32(block + 0x3FF8), 7 + 3 + 1);
     medium_destroy(past);
 }
 
@@ -314,6 +349,8 @@ int main(void)
         desk_test(lost_blocks_are_freed_by_a_repair),
         desk_test(bad_blocks_and_slots_are_passed_over),
         desk_test(freed_blocks_are_used_last_and_never_early),
+        desk_test(a_save_that_is_there_already_is_not_written),
+        desk_test(changes_share_a_commit_while_there_is_room),
         desk_test(only_saves_and_leftovers_are_deleted),
         desk_test(restoring_commits_the_old_saves_anew),
     };

@@ -1,5 +1,6 @@
 /* change.h - one change to an iQue card: data into blocks that are free in the superblock in force,
- * and then a new superblock in another slot. Until that is whole, the card holds the old state. */
+ * and then a new superblock in another slot. Until that is whole, the card holds the old state.
+ * The changes of one plan share their commit, unless one needs the room that another frees. */
 #ifndef DEXC_FS_BBFS_CHANGE_H
 #define DEXC_FS_BBFS_CHANGE_H
 
@@ -7,8 +8,13 @@
 
 struct change {
     struct plan *plan;
-    struct volume before;
+    struct volume before; /* as the plan so far leaves the card */
     struct bbfs after;
+
+    /* What is in force while this change's data is written; chosen by its first write. */
+    bool has_base;
+    struct bbfs_slots base_slots;
+    struct bbfs base;
 };
 
 /* Refuses a damaged card. */

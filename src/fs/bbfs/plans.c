@@ -3,6 +3,28 @@
 #include "change.h"
 #include "dexc/text.h"
 
+static bool has_bad_block(const struct volume *volume, const struct bbfs_file *file)
+{
+    for (uint32_t block = file->first; block != BBFS_LAST; block = volume->fs.table[block]) {
+        if (medium_is_bad(volume->medium, block))
+            return true;
+    }
+    return false;
+}
+
+static enum dx_status holds_already(const struct volume *now, const struct bbfs_file *have,
+                                    struct bytes content, bool *same, struct dx_error *err)
+{
+    struct buffer present = { 0 };
+    *same = false;
+    if (!have || have->size != content.size || has_bad_block(now, have))
+        return DX_OK;
+    const enum dx_status status = volume_read(now, have, &present, err);
+    *same = bytes_equal(buffer_bytes(&present), content);
+    buffer_release(&present);
+    return status;
+}
+
 enum dx_status bbfs_plan_add(struct plan *plan, const struct save *save, bool replace,
                              uint32_t *slot, struct lines *notes, struct dx_error *err)
 {
@@ -10,19 +32,24 @@ enum dx_status bbfs_plan_add(struct plan *plan, const struct save *save, bool re
     struct frame_list blocks = { 0 };
     uint8_t name[BBFS_NAME_SIZE];
     size_t index = 0;
+    bool same = false;
     DX_TRY(admit_name(save->info.name, name, err));
     DX_TRY(change_begin(plan, &change, err));
     DX_TRY(admit_save(&change.before, name, &save->info, notes, err));
-    if (!replace && bbfs_find(&change.after, name))
+    const struct bbfs_file *existing = bbfs_find(&change.before.fs, name);
+    if (existing && !replace)
         return DX_FAIL(err, DX_ERR_EXISTS, "\"%s\" is already on the card", save->info.name);
     DX_TRY(change_entry(&change, name, 0, &index, err));
+    *slot = (uint32_t)index + 1;
+    if (save->payload.size == save->info.size)
+        DX_TRY(holds_already(&change.before, existing, buffer_bytes(&save->payload), &same, err));
+    if (same)
+        return DX_OK;
     const enum dx_status status = change_store(&change, index, save->info.size, &blocks, err);
     for (size_t i = 0; status == DX_OK && i < blocks.count; i++)
         plan_write_payload(plan, blocks.frames[i], save, i * BBFS_BLOCK_SIZE, STEP_FRESH_DATA);
     frame_list_release(&blocks);
     DX_TRY(status);
-    if (slot)
-        *slot = (uint32_t)index + 1;
     return change_commit(&change, err);
 }
 
@@ -55,15 +82,6 @@ enum dx_status bbfs_plan_repair(struct plan *plan, struct lines *mended, struct 
     return change_commit(&change, err);
 }
 
-static bool has_bad_block(const struct volume *volume, const struct bbfs_file *file)
-{
-    for (uint32_t block = file->first; block != BBFS_LAST; block = volume->fs.table[block]) {
-        if (medium_is_bad(volume->medium, block))
-            return true;
-    }
-    return false;
-}
-
 /* True if it can be told without reading that the two files are one. */
 static bool is_untouched(const struct volume *now, const struct bbfs_file *have,
                          const struct volume *goal, const struct bbfs_file *want)
@@ -76,19 +94,6 @@ static bool is_untouched(const struct volume *now, const struct bbfs_file *have,
             return false;
     }
     return true;
-}
-
-static enum dx_status holds_already(const struct volume *now, const struct bbfs_file *have,
-                                    struct bytes content, bool *same, struct dx_error *err)
-{
-    struct buffer present = { 0 };
-    *same = false;
-    if (!have || have->size != content.size || has_bad_block(now, have))
-        return DX_OK;
-    const enum dx_status status = volume_read(now, have, &present, err);
-    *same = bytes_equal(buffer_bytes(&present), content);
-    buffer_release(&present);
-    return status;
 }
 
 static enum dx_status write_back(struct change *change, const struct bbfs_file *want, size_t hint,

@@ -26,23 +26,21 @@ bool flash_is_bad(const struct player *player, uint32_t block)
     return is_listed(player, "bad", block);
 }
 
-static uint32_t slot_bit(const struct player *player, uint32_t block)
+static bool is_slot(const struct player *player, uint32_t block)
 {
-    const uint32_t from_end = slot_frames(player->sim) - 1 - block;
-    return from_end < NAND_SLOTS ? 1U << from_end : 0;
+    return slot_frames(player->sim) - 1 - block < NAND_SLOTS;
 }
 
 static bool peek(const struct player *player, uint32_t block, uint8_t *out)
 {
-    return !(player->erased_slots & slot_bit(player, block)) &&
-           !is_listed(player, "unreadable", block) && slot_peek(player->sim, block, out);
+    return !is_listed(player, "unreadable", block) && slot_peek(player->sim, block, out);
 }
 
 static bool peek_superblock(const struct player *player, uint32_t block, const char *magic,
                             uint8_t *out)
 {
     uint16_t sum = 0;
-    if (!slot_bit(player, block) || !peek(player, block, out) || memcmp(out + MAGIC, magic, 4) != 0)
+    if (!is_slot(player, block) || !peek(player, block, out) || memcmp(out + MAGIC, magic, 4) != 0)
         return false;
     for (size_t at = 0; at < NAND_BLOCK; at += 2)
         sum = (uint16_t)(sum + get_be16(out + at));
@@ -93,13 +91,6 @@ void flash_notice_change(struct player *player)
         player->change_unreported = !player->power_cut;
     }
     player->power_cut = false;
-    player->erased_slots = 0;
-    if (sim_option(player->sim, "erased")) {
-        struct loaded newest = { 0 };
-        find_newest(player, &newest);
-        player->erased_slots =
-            ~(slot_bit(player, newest.blocks[0]) | slot_bit(player, newest.blocks[1]));
-    }
 }
 
 static uint32_t parity(uint32_t value)
@@ -153,7 +144,8 @@ static int32_t read_data(struct player *player, uint32_t block, uint8_t *data)
     const enum slot_result result = slot_read(player->sim, block, data);
     if (result == SLOT_EMPTY || result == SLOT_PULLED)
         return RESULT_NO_CARD;
-    if (player->erased_slots & slot_bit(player, block))
+    if (sim_option(player->sim, "erased") && is_slot(player, block) &&
+        bytes_all(data, NAND_BLOCK, 0))
         memset(data, 0xFF, NAND_BLOCK);
     const bool fails = is_listed(player, "unreadable", block) || sim_chance(player->sim, "flaky");
     return fails ? RESULT_FAILED : 0;
@@ -178,7 +170,7 @@ static bool is_harmful(const struct player *player, uint32_t block)
     if (block < BOOT_BLOCKS || block >= slot_frames(player->sim) || flash_is_bad(player, block) ||
         !newest.valid)
         return true;
-    if (slot_bit(player, block))
+    if (is_slot(player, block))
         return block == newest.blocks[0] || block == newest.blocks[1];
     return table_entry(&newest, block) != 0;
 }
@@ -198,7 +190,6 @@ int32_t flash_write(struct player *player, uint32_t block, const uint8_t *data)
         player->power_cut = cut_is_set && !sim_option(player->sim, "cut");
         return RESULT_NO_CARD;
     }
-    player->erased_slots &= ~slot_bit(player, block);
     return fails ? RESULT_FAILED : 0;
 }
 

@@ -50,7 +50,6 @@ struct player {
     bool power_cut;
     bool woken; /* by a bus reset */
     struct loaded loaded;
-    uint32_t erased_slots; /* a bit for each */
 };
 
 /* The port. */
