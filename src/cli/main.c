@@ -152,7 +152,7 @@ int cli_main(int argc, char **argv)
         dx_advise(&error, "see `dexc %s%s--help`", call.command ? call.command->name : "",
                   call.command ? " " : "");
     if (status != DX_OK)
-        print_error(&error);
+        print_failure(&error);
     loop_destroy(call.loop);
     free(arguments.words);
     if (status == DX_ERR_USAGE)

@@ -40,7 +40,7 @@ void print_warnings(const struct lines *warnings)
         print_text(stderr, "dexc: warning: %s\n", warnings->items[i]);
 }
 
-void print_error(const struct dx_error *error)
+void print_failure(const struct dx_error *error)
 {
     print_text(stderr, "dexc: %s\n", error->message);
     if (error->advice[0] != '\0')

@@ -11,7 +11,7 @@
 void print_text(FILE *to, const char *format, ...) DX_PRINTF(2, 3);
 bool print_in_utf8(void);
 void print_warnings(const struct lines *warnings);
-void print_error(const struct dx_error *error);
+void print_failure(const struct dx_error *error);
 
 /* Any bytes, as a JSON string. */
 json_t *json_text(const char *text);

@@ -1,0 +1,52 @@
+/* jobs.h - runs real jobs on the simulated clock, in the test's scratch folder. */
+#ifndef DEXC_TESTS_JOBS_H
+#define DEXC_TESTS_JOBS_H
+
+#include "dexc/job.h"
+#include "dexc/sim.h"
+#include "support/unit.h"
+
+struct jobs {
+    struct loop *loop;
+    struct session *session;
+    struct place *places[16];
+    size_t place_count;
+
+    enum answer answer; /* given to every question; starts as ANSWER_YES */
+    uint32_t questions;
+    struct question last_question;
+    /* Of the last job that was waited for. */
+    struct job *job;
+    const struct job_result *result;
+};
+
+/* One run of the program. Starting again after jobs_end is a new process on the same history. */
+void jobs_start(struct jobs *jobs);
+void jobs_start_with(struct jobs *jobs, const struct session_options *options);
+void jobs_end(struct jobs *jobs);
+
+/* Released by jobs_end. */
+struct place *jobs_place(struct jobs *jobs, const char *format, ...) DX_PRINTF(2, 3);
+/* Waits until the place's simulator exists. */
+struct sim *jobs_sim(struct jobs *jobs, struct place *place);
+/* Fails the test after a simulated minute. */
+void jobs_await_state(struct jobs *jobs, struct place *place, enum place_state state);
+
+/* Each returns the job's status, and puts its error into last_error. */
+enum dx_status jobs_wait(struct jobs *jobs, struct job *job);
+enum dx_status jobs_run(struct jobs *jobs, struct job_request request);
+
+#define SAVES(...)                                                                                 \
+    .patterns = (const char *const[]){ __VA_ARGS__ },                                              \
+    .pattern_count = sizeof((const char *const[]){ __VA_ARGS__ }) / sizeof(const char *)
+#define RUN(jobs, ...) jobs_run((jobs), (struct job_request){ __VA_ARGS__ })
+
+/* Stores a raw card. `saves` is words such as "ALPHA:2 BETA:1:7": name, size in blocks or pages,
+ * and optionally a seed for other content under the same name. */
+void put_card(const char *path, enum system system, const char *saves);
+/* Fails unless the raw card at `path` lists exactly these saves, whole. */
+void assert_card_holds(const char *path, enum system system, const char *saves);
+void assert_files_equal(const char *a, const char *b);
+void copy_file(const char *from, const char *to);
+
+#endif
