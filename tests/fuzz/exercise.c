@@ -163,6 +163,18 @@ static bool holds(struct bench *bench, const struct listing *listing, const stru
     return found;
 }
 
+static bool has_twin(const struct filesystem *fs, const struct listing *listing,
+                     const struct entry *entry)
+{
+    for (const struct entry *other = listing->entries; other < listing->entries + listing->count;
+         other++) {
+        if (other != entry && !other->deleted &&
+            filesystem_same_save(fs, &other->info, &entry->info))
+            return true;
+    }
+    return false;
+}
+
 /* The saves that the change must leave as they are. */
 static size_t call_witnesses(struct bench *bench, const struct listing *listing,
                              const struct change *change, struct save out[MOST_WITNESSES])
@@ -172,7 +184,10 @@ static size_t call_witnesses(struct bench *bench, const struct listing *listing,
     size_t count = 0;
     for (size_t i = 0; change->action != FORMAT && !removes_folder && i < listing->count; i++) {
         const struct entry *entry = &listing->entries[i];
-        const bool removed = change->action == REMOVE && entry == change->entry;
+        /* A repair keeps only one of two saves that a console could not tell apart. */
+        const bool removed = change->action == REPAIR
+                                 ? has_twin(bench->fs, listing, entry)
+                                 : change->action == REMOVE && entry == change->entry;
         const bool replaced = change->save.info.system != SYSTEM_NONE &&
                               filesystem_same_save(bench->fs, &entry->info, &change->save.info);
         if (is_readable(entry) && !removed && !replaced && count < MOST_WITNESSES)

@@ -187,6 +187,38 @@ static void seed_picture(void)
     picture_release(&picture);
 }
 
+/* The target puts the checksums right. */
+static void seed_history(void)
+{
+    static const char file[] = "DEXCHIST\1\0\0\0D\0\0\0"
+                               "H\0\4\0\0\30\0\0\0"
+                               "timetimesize"
+                               "ps1\0/a\0Copy\0"
+                               "...."
+                               "F\3\0\0\0\50\0\0\0"
+                               "/a/b\0"
+                               "................................old"
+                               "...."
+                               "R\0\0\0\0\0\0\0\0"
+                               "...."
+                               "E\0\0\0\0\0\0\0\0"
+                               "....";
+    put_seed("history", (struct bytes){ (const uint8_t *)file, sizeof file - 1 });
+}
+
+static void seed_texts(void)
+{
+    static const char *const texts[][2] = {
+        { "settings", "[screen]\ntheme = classic\nanimation = off\nescape_delay = 50\n"
+                      "; a remark\n[keys]\ncopy = F5, Alt-c, Ctrl-x\nquit = none\n" },
+        { "theme", "[theme]\ndescription = Mine\nbase = classic\n[colours]\n"
+                   "panel = white on blue\ncursor = #102030 on 123 bold underline\n" },
+        { "keys", "a\033[A\033OP\033[15;2~\033[<0;10;5M\033[M !!\033x\033[0n\033[[Aほ" },
+    };
+    for (size_t i = 0; i < ARRAY_LEN(texts); i++)
+        put_seed(texts[i][0], (struct bytes){ (const uint8_t *)texts[i][1], strlen(texts[i][1]) });
+}
+
 int main(int argc, char **argv)
 {
     if (argc < 2) {
@@ -199,6 +231,8 @@ int main(int argc, char **argv)
     seed_from_demo();
     seed_from_blank_disks();
     seed_picture();
+    seed_history();
+    seed_texts();
     for (int i = 2; i < argc; i++)
         seed_from(argv[i], false);
     loop_destroy(loop);
