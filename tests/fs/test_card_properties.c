@@ -177,7 +177,7 @@ static void damage_pak(struct bench *bench, uint64_t *seed)
         put_be16(entry + 4, 0);
         break;
     case 3:
-        entry[16] = 0x1A;
+        put_be32(entry, 0);
         break;
     default: {
         const uint32_t page = 5 + random_below(seed, 16);

@@ -142,15 +142,28 @@ static void rescues_notes_that_a_console_would_lose(void **state)
     assert_mends(&bench, "code is zero", "rescued \"A\"");
     assert_hex(pak_entry(&bench, 1) + 4, "0001 0005");
 
-    put_hex(pak_entry(&bench, 1) + 4, "3031");
-    put_hex(pak_entry(&bench, 2) + 16, "1A");
-    assert_mends(&bench, "same name and codes", "the extension #2");
-    assert_string_equal(bench_entry(&bench, 2).info.title, "A.#2");
-
-    put_hex(pak_entry(&bench, 1) + 4, "0000");
-    put_hex(pak_entry(&bench, 2) + 4, "0000 0008 02 00 0000 00000000");
+    put_hex(pak_entry(&bench, 2) + 4, "0000 0008 02 00 0000 00000000 1A");
     assert_mends(&bench, "code is zero", "the extension #2");
-    assert_int_equal(bench.listing.count, 2);
+    assert_string_equal(bench_entry(&bench, 2).info.title, "A.#2");
+    bench_release(&bench);
+}
+
+static void namesakes_are_worth_a_warning_but_left_alone(void **state)
+{
+    (void)state;
+    struct bench bench = bench_with(SYSTEM_N64, 1, 1, 1, 1, 1, 1, 1, 1, 2);
+    put_hex(pak_entry(&bench, 9) + 16, "1A");
+    assert_ok(bench_list(&bench, LIST_NAMES));
+    assert_true(lines_contain(&bench.listing.warnings, "same name and codes"));
+    assert_ok(bench_check(&bench));
+    assert_int_equal(bench.lines.count, 0);
+    struct buffer image = bench_snapshot(&bench);
+    assert_ok(bench_restore(&bench, buffer_bytes(&image)));
+    assert_string_equal(bench_steps(&bench), "");
+    assert_ok(bench_add_made(&bench, "A", 3));
+    assert_int_equal(bench_entry(&bench, 1).units, 3);
+    assert_int_equal(bench_entry(&bench, 9).units, 2);
+    buffer_release(&image);
     bench_release(&bench);
 }
 
@@ -182,6 +195,7 @@ int main(void)
         cmocka_unit_test(a_note_with_a_broken_chain_is_erased),
         cmocka_unit_test(gives_each_note_a_copy_of_shared_pages),
         cmocka_unit_test(rescues_notes_that_a_console_would_lose),
+        cmocka_unit_test(namesakes_are_worth_a_warning_but_left_alone),
         cmocka_unit_test(leftovers_are_neither_notes_nor_faults),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -28,23 +28,16 @@ static uint32_t count_free(struct plan *plan, const struct pak_volume *volume)
     return count;
 }
 
-static void delete_namesakes(struct plan *plan, struct pak_volume *volume, const uint8_t *entry,
-                             uint32_t except)
-{
-    for (uint32_t old; (old = pak_find_note(volume, entry, except)) != PAK_NOTES;)
-        pak_replace_note(plan, volume, old, NULL);
-}
-
-/* The pages that would be free without the notes of this identity, of which a damaged pak may have
- * several. */
-static enum dx_status count_room(struct plan *plan, const struct pak_volume *volume,
-                                 const uint8_t *entry, uint32_t *room, struct dx_error *err)
+/* The pages that would be free without the note `old`, if there is one. */
+static enum dx_status count_room(struct plan *plan, const struct pak_volume *volume, uint32_t old,
+                                 uint32_t *room, struct dx_error *err)
 {
     struct pak_volume after = *volume;
     struct plan *trial = plan_create(plan->draft);
     if (!trial)
         return DX_NO_MEMORY(err);
-    delete_namesakes(trial, &after, entry, PAK_NOTES);
+    if (old != PAK_NOTES)
+        pak_replace_note(trial, &after, old, NULL);
     *room = count_free(trial, &after);
     const enum dx_status status = plan_status(trial, err);
     plan_destroy(trial);
@@ -88,7 +81,7 @@ enum dx_status pak_plan_add(struct plan *plan, const struct save *save, bool rep
     const uint32_t old = pak_find_note(&volume, info->native, PAK_NOTES);
     if (old != PAK_NOTES && !replace)
         return fail_name_taken(save_label(info), SYSTEM_N64, err);
-    DX_TRY(count_room(plan, &volume, info->native, &room, err));
+    DX_TRY(count_room(plan, &volume, old, &room, err));
     if (needed > room)
         return fail_no_room(info, needed, room, pak_count_ownerless(&volume), err);
     const uint32_t note = old != PAK_NOTES ? old : find_vacancy(&volume);
@@ -103,8 +96,8 @@ enum dx_status pak_plan_add(struct plan *plan, const struct save *save, bool rep
         lines_add(notes, "%s", pak_id_fault(&volume));
 
     /* Where both fit, one write of the entry swaps the old note for the new. */
-    delete_namesakes(plan, &volume, info->native,
-                     needed <= count_free(plan, &volume) ? old : PAK_NOTES);
+    if (old != PAK_NOTES && needed > count_free(plan, &volume))
+        pak_replace_note(plan, &volume, old, NULL);
     uint8_t entry[PAK_ENTRY_SIZE];
     memcpy(entry, info->native, sizeof entry);
     put_be16(entry + PAK_START_AT, store_payload(plan, &volume, save));

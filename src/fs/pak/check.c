@@ -74,17 +74,16 @@ bool pak_find_index_faults(const struct medium *pak, const struct pak_volume *vo
     return found;
 }
 
-static void check_note(const struct pak_volume *volume, uint32_t note, struct lines *faults)
+void pak_find_namesakes(const struct pak_volume *volume, struct lines *warnings)
 {
-    const enum pak_note_state state = volume->notes[note].state;
-    if (state != PAK_NOTE_NONE && state != PAK_NOTE_SOUND)
-        lines_add(faults, "%s is damaged: %s", pak_label(volume, note).text,
-                  pak_flaw_text(volume, note));
-    const uint32_t first = pak_find_note(volume, volume->entries[note], PAK_NOTES);
-    if (pak_note_is_listed(volume, note) && first != note)
-        lines_add(faults,
-                  "%s has the same name and codes as the note in slot %u, so no game can find it",
-                  pak_label(volume, note).text, first + 1);
+    for (uint32_t note = 0; note < PAK_NOTES; note++) {
+        const uint32_t first = pak_find_note(volume, volume->entries[note], PAK_NOTES);
+        if (pak_note_is_listed(volume, note) && first != note)
+            lines_add(warnings,
+                      "%s has the same name and codes as the note in slot %u, which a game finds "
+                      "first",
+                      pak_label(volume, note).text, first + 1);
+    }
 }
 
 void pak_find_faults(const struct medium *pak, const struct pak_volume *volume,
@@ -94,8 +93,12 @@ void pak_find_faults(const struct medium *pak, const struct pak_volume *volume,
     if (id_fault)
         lines_add(faults, "%s", id_fault);
     pak_find_index_faults(pak, volume, faults);
-    for (uint32_t note = 0; note < PAK_NOTES; note++)
-        check_note(volume, note, faults);
+    for (uint32_t note = 0; note < PAK_NOTES; note++) {
+        const enum pak_note_state state = volume->notes[note].state;
+        if (state != PAK_NOTE_NONE && state != PAK_NOTE_SOUND)
+            lines_add(faults, "%s is damaged: %s", pak_label(volume, note).text,
+                      pak_flaw_text(volume, note));
+    }
     const uint32_t ownerless = pak_count_ownerless(volume);
     if (ownerless > 0)
         lines_add(faults, "the index does not mark as free %u page%s that no note owns", ownerless,

@@ -74,6 +74,7 @@ static enum dx_status list(struct medium *pak, enum list_depth depth, struct lis
     }
     DX_TRY(fill_map(&volume, out, err));
     pak_find_faults(pak, &volume, &out->warnings);
+    pak_find_namesakes(&volume, &out->warnings);
     return lines_status(&out->warnings, err);
 }
 

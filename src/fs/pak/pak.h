@@ -22,6 +22,8 @@ enum dx_status pak_plan_restore(struct plan *plan, struct medium *wanted, struct
 
 void pak_find_faults(const struct medium *pak, const struct pak_volume *volume,
                      struct lines *faults);
+/* Real paks have such notes and a console accepts them, so they are no fault. */
+void pak_find_namesakes(const struct pak_volume *volume, struct lines *warnings);
 /* Adds a sentence for each fault of the index tables, and says whether there is any. */
 bool pak_find_index_faults(const struct medium *pak, const struct pak_volume *volume,
                            struct lines *faults);

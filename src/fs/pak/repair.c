@@ -27,7 +27,6 @@ static bool shares_pages(const struct pak_volume *volume, uint32_t note)
     return false;
 }
 
-/* A pak has no undelete, so the later of two notes of one identity is renamed, not erased. */
 static void tell_apart(struct repair *repair, uint32_t note)
 {
     struct pak_volume *volume = &repair->volume;
@@ -127,9 +126,6 @@ static enum dx_status mend_notes(struct repair *repair)
     for (uint32_t note = PAK_NOTES; note-- > 0;) {
         if (volume->notes[note].state == PAK_NOTE_SHARED)
             DX_TRY(unshare(repair, note));
-        if (pak_note_is_listed(volume, note) &&
-            pak_find_note(volume, volume->entries[note], PAK_NOTES) != note)
-            tell_apart(repair, note);
     }
     return DX_OK;
 }

@@ -31,7 +31,10 @@ static bool keeps_its_pages(const struct restore *restore, uint32_t note)
  * other page would list its identity meanwhile. The first page goes first. */
 static bool stays(const struct restore *restore, uint32_t note)
 {
-    const uint32_t heir = pak_find_note(&restore->new, restore->old.entries[note], PAK_NOTES);
+    const uint8_t *entry = restore->old.entries[note];
+    const uint32_t heir = pak_same_identity(entry, restore->new.entries[note])
+                              ? note
+                              : pak_find_note(&restore->new, entry, PAK_NOTES);
     return keeps_its_pages(restore, note) && heir / NOTES_PER_PAGE >= note / NOTES_PER_PAGE;
 }
 
