@@ -21,6 +21,8 @@ static bool repeats_a_name(const struct mfs_volume *volume, uint32_t slot)
     const bool is_folder = mfs_is_folder(volume, slot);
     const char *name = (const char *)mfs_slot(volume, slot) + SLOT_NAME;
     for (uint32_t other = 0; other < slot; other++) {
+        if (volume->nodes[other].name_hash != volume->nodes[slot].name_hash)
+            continue;
         const char *other_name = (const char *)mfs_slot(volume, other) + SLOT_NAME;
         if (volume->nodes[other].folder == volume->nodes[slot].folder &&
             strncmp(name, other_name, MFS_NAME_SIZE) == 0 && mfs_is_listed(volume, other) &&

@@ -164,16 +164,23 @@ static struct tm split_date(uint32_t date)
                         .tm_mday = (int)(date >> 16 & 0x1F),
                         .tm_hour = (int)(date >> 11 & 0x1F),
                         .tm_min = (int)(date >> 5 & 0x3F),
-                        .tm_sec = (int)(date & 0x1F) * 2,
-                        .tm_isdst = -1 };
+                        .tm_sec = (int)(date & 0x1F) * 2 };
 }
 
+static long zone_offset(time_t time)
+{
+    struct tm local = { 0 };
+    localtime_r(&time, &local);
+    return local.tm_gmtoff;
+}
+
+/* Not mktime, which looks at the time zone's file again on every call. */
 int64_t mfs_date_to_time(uint32_t date)
 {
     struct tm at = split_date(date);
     const int month = at.tm_mon;
-    const time_t time = mktime(&at);
-    return at.tm_mon == month ? time : 0;
+    const time_t wall = timegm(&at);
+    return at.tm_mon == month ? wall - zone_offset(wall - zone_offset(wall)) : 0;
 }
 
 void mfs_date_text(uint32_t date, char out[MFS_DATE_TEXT_SIZE])

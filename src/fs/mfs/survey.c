@@ -1,5 +1,6 @@
 /* Follows the folders and chains of a table that may be damaged in any way. */
 #include <string.h>
+#include <zlib.h>
 
 #include "volume.h"
 
@@ -89,6 +90,9 @@ void mfs_survey(struct mfs_volume *volume)
     find_folders(volume);
     memset(volume->owners, 0xFF, sizeof volume->owners);
     for (uint32_t slot = 0; slot < volume->slots; slot++) {
+        const uint8_t *name = mfs_slot(volume, slot) + SLOT_NAME;
+        volume->nodes[slot].name_hash =
+            (uint32_t)crc32_z(0, name, strnlen((const char *)name, MFS_NAME_SIZE));
         if (mfs_is_file(volume, slot))
             volume->nodes[slot].fault = follow_chain(volume, slot);
     }
