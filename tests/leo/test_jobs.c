@@ -5,7 +5,7 @@
 #include "support/unit.h"
 
 static struct loop *loop;
-static struct lines warnings;
+static struct lines told;
 
 /* Each job has a session of its own, as on the command line. */
 static enum dx_status run(const char *spec, const char *pattern, const char *target,
@@ -24,8 +24,9 @@ static enum dx_status run(const char *spec, const char *pattern, const char *tar
     while (job_progress(job).state != JOB_ENDED)
         session_wait(session, FOREVER);
     last_error = job_result(job)->error;
-    lines_release(&warnings);
-    lines_add_all(&warnings, &job_result(job)->warnings);
+    lines_release(&told);
+    lines_add_all(&told, &job_result(job)->warnings);
+    lines_add_all(&told, &job_result(job)->report);
     place_release(request.place);
     place_release(request.target);
     session_destroy(session);
@@ -76,7 +77,7 @@ static int set_up(void **state)
 
 static int tear_down(void **state)
 {
-    lines_release(&warnings);
+    lines_release(&told);
     loop_destroy(loop);
     return scratch_teardown(state);
 }
@@ -147,7 +148,8 @@ static void a_damaged_table_is_repaired_from_its_backup(void **state)
     (void)state;
     patch_file("disk.d64", 0x200 + 19720 + 0x3C + 12, hex("0000"));
     assert_ok(run("disk.d64", "/きんぎょ.MA2D1", NULL, JOB(.kind = JOB_READ)));
-    assert_true(lines_contain(&warnings, "backup copy is used"));
+    assert_ok(run("disk.d64", NULL, NULL, JOB(.kind = JOB_CHECK)));
+    assert_true(lines_contain(&told, "backup copy is used"));
     assert_ok(run("disk.d64", NULL, NULL, JOB(.kind = JOB_CHECK, .repair = true)));
     struct medium *volume = volume_of("disk.d64");
     assert_sound(volume);
@@ -160,7 +162,7 @@ static void an_edit_under_an_emulators_save_is_warned_of(void **state)
     (void)state;
     assert_ok(run("disk.d64", NULL, NULL, JOB(.kind = JOB_CONVERT, .path = "disk.d6r")));
     assert_ok(run("disk.d64", NULL, NULL, JOB(.kind = JOB_MAKE_FOLDER, .name = "/NEW")));
-    assert_true(lines_contain(&warnings, "disk.d6r lies beside"));
+    assert_true(lines_contain(&told, "disk.d6r lies beside"));
 }
 
 static void a_disk_with_no_writable_area_says_so(void **state)

@@ -74,8 +74,8 @@ enum mfs_source {
 enum chain_fault { CHAIN_SOUND, CHAIN_BROKEN, CHAIN_SHORT, CHAIN_LONG, CHAIN_SHARED };
 
 struct mfs_node {
-    uint16_t folder; /* the root, for a stray */
-    uint16_t blocks; /* as far as its chain can be followed */
+    uint16_t folder;    /* the root, for a stray */
+    uint16_t blocks;    /* as far as its chain can be followed */
     uint32_t name_hash; /* equal for equal names, and quicker to compare */
     enum chain_fault fault;
     bool stray; /* its folder is missing, or is inside itself */
