@@ -106,6 +106,26 @@ static void dumps_are_known_by_size_and_content(void **state)
                  NULL);
 }
 
+static void the_spares_beside_a_dump_are_heeded(void **state)
+{
+    static uint8_t spares[4096 * 16];
+    (void)state;
+    ique_card_make("card.bin", 4096, 1);
+    put_file("card-spare.bin", spares, sizeof spares);
+    struct device *device = open_dump("card.bin");
+    assert_ok(device_read(device, FREE_BLOCK, block, NULL, &last_error));
+    device_close(device);
+
+    memset(spares, 0xFF, (size_t)FREE_BLOCK * 16);
+    put_file("card-spare.bin", spares, sizeof spares);
+    device = open_dump("card.bin");
+    assert_fails(device_read(device, FREE_BLOCK, block, NULL, &last_error), DX_ERR_BAD_FRAME,
+                 "unreadable");
+    assert_fails(device_write(device, FREE_BLOCK, block, &last_error), DX_ERR_BAD_FRAME, "bad");
+    assert_ok(device_write(device, FREE_BLOCK - 1, block, &last_error));
+    device_close(device);
+}
+
 static void a_large_card_needs_the_continuation_first(void **state)
 {
     (void)state;
@@ -190,6 +210,14 @@ static void polling_follows_the_card(void **state)
     assert_ok(device_poll(device, &last_error));
     assert_int_equal(device->geometry.frames, 4096);
     assert_int_equal(device->doubts, 2);
+
+    read_slots(device);
+    assert_ok(sim_configure(bench.sim, "quiet-swap", &last_error));
+    assert_ok(sim_insert(bench.sim, "large.bin", &last_error));
+    assert_ok(device_read(device, CURRENT, block, NULL, &last_error));
+    assert_ok(device_poll(device, &last_error));
+    assert_int_equal(device->geometry.frames, 8192);
+    assert_int_equal(device->doubts, 3);
     ique_bench_close(&bench, 0);
 }
 
@@ -273,6 +301,7 @@ int main(void)
         scratch_test(the_console_is_guarded),
         scratch_test(a_dump_is_guarded_and_changes_at_once),
         scratch_test(dumps_are_known_by_size_and_content),
+        scratch_test(the_spares_beside_a_dump_are_heeded),
         scratch_test(a_large_card_needs_the_continuation_first),
         scratch_test(a_damaged_card_takes_no_write),
         scratch_test(the_guard_learns_from_reads),

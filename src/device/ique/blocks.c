@@ -35,8 +35,11 @@ enum dx_status console_read_with_spare(struct device *device, uint32_t block, ui
         DX_TRY(ique_read_block(&console->rdb, block, out, spare, &result, err));
         device->retries += i > 0;
     }
+    const uint32_t doubts = device->doubts;
     if (result == 0 || result == IQUE_FAILED)
         guard_learn(&console->guard, block, result == 0 ? out : NULL);
+    /* A card that was swapped unannounced may be of another size. */
+    console->greeted &= device->doubts == doubts;
     if (result == 0)
         return DX_OK;
     memset(out, 0, BBFS_BLOCK_SIZE);

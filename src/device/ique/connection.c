@@ -60,6 +60,7 @@ static enum dx_status greet(struct console *console, struct dx_error *err)
         return DX_ERR_UNSUPPORTED;
     }
     console->device.geometry.frames = (uint32_t)result;
+    guard_forget(&console->guard);
     console->greeted = true;
     console->outdated = false;
     console->unconfirmed = 0;

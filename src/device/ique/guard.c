@@ -10,9 +10,14 @@ static uint32_t slot_index(const struct guard *guard, uint32_t block)
     return block - bbfs_first_slot(guard->device->geometry.frames);
 }
 
-void guard_doubt(struct guard *guard)
+void guard_forget(struct guard *guard)
 {
     memset(guard->states, 0, sizeof guard->states);
+}
+
+void guard_doubt(struct guard *guard)
+{
+    guard_forget(guard);
     guard->device->doubts++;
 }
 

@@ -15,6 +15,7 @@ struct guard {
     uint8_t slots[BBFS_SLOTS][BBFS_BLOCK_SIZE];
 };
 
+void guard_forget(struct guard *guard);
 /* The card may be another now: forgets all, and adds to the device's doubts. */
 void guard_doubt(struct guard *guard);
 /* A block was read; `data` is NULL if it is unreadable. A slot that has changed raises a doubt. */

@@ -106,7 +106,7 @@ static void nand_discard(struct device *device)
 {
     struct nand *nand = (struct nand *)device;
     patched_file_discard(nand->file);
-    guard_doubt(&nand->guard);
+    guard_forget(&nand->guard);
 }
 
 static void nand_close(struct device *device)

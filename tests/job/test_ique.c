@@ -1,0 +1,253 @@
+/* The real jobs on a simulated iQue Player. */
+#include "support/ique_cards.h"
+#include "support/jobs.h"
+
+struct operation {
+    enum job_kind kind;
+    const char *source; /* of a copy or restore */
+    const char *inner;  /* "#1.pak", or "" */
+    uint32_t writes;    /* on a small card */
+};
+
+static void put_noise(const char *path, size_t size, uint64_t seed)
+{
+    uint8_t noise[2 * IQUE_BLOCK];
+    random_fill(&seed, noise, size);
+    put_file(path, noise, size);
+}
+
+static void make_sources(void)
+{
+    assert_ok(folder_create("quick", &last_error));
+    put_noise("quick/00200f70.sta", 32768, 1);
+    put_noise("quick/0010cd30.sta", 16384, 2);
+    put_noise("Zelda.sra", 32768, 3);
+    put_noise("Super Mario 64.eep", 512, 4);
+    put_card("notes.mpk", SYSTEM_N64, "GHOST:3");
+    ique_card_make("dump.bin", 4096, 2);
+}
+
+/* Each call is one run of the program. */
+static enum dx_status run(const struct operation *operation, const char *options, uint32_t *writes)
+{
+    struct jobs jobs;
+    jobs_start(&jobs);
+    struct place *outer = jobs_place(&jobs, "sim:ique:card.bin%s", options);
+    struct place *card = jobs_place(&jobs, "sim:ique:card.bin%s%s", options, operation->inner);
+    struct job_request request = { .kind = operation->kind, .place = card };
+    if (operation->kind == JOB_COPY) {
+        request.place = jobs_place(&jobs, "%s", operation->source);
+        request.target = card;
+    } else if (operation->kind == JOB_RESTORE) {
+        request.path = operation->source;
+    } else if (operation->kind == JOB_DELETE) {
+        request.patterns = &operation->source;
+        request.pattern_count = 1;
+    }
+    struct sim_counts counts = { 0 };
+    jobs_await_state(&jobs, outer, PLACE_READY);
+    const enum dx_status status = jobs_run(&jobs, request);
+    if (place_simulator(outer))
+        counts = sim_counts(place_simulator(outer));
+    assert_int_equal(counts.violations, 0);
+    if (writes)
+        *writes = counts.writes;
+    jobs_end(&jobs);
+    return status;
+}
+
+static enum dx_status revisit(enum job_kind kind, const char *options)
+{
+    return run(&(struct operation){ .kind = kind, .inner = "" }, options, NULL);
+}
+
+static void cut_everywhere(const struct operation *operation, uint32_t blocks)
+{
+    uint32_t writes = 0;
+    ique_card_make("card.bin", blocks, 1);
+    const uint64_t before = ique_card_digest("card.bin");
+    assert_ok(run(operation, "", &writes));
+    const uint64_t after = ique_card_digest("card.bin");
+    assert_int_not_equal(after, before);
+    assert_int_equal(writes, operation->writes + (blocks == 8192));
+    assert_ok(revisit(JOB_UNDO, ""));
+    assert_int_equal(ique_card_digest("card.bin"), before);
+    assert_ok(revisit(JOB_UNDO, ""));
+    assert_int_equal(ique_card_digest("card.bin"), after);
+
+    for (uint32_t cut = 0; cut < 2 * writes; cut++) {
+        char options[64];
+        snprintf(options, sizeof options, ",cut=%u%s", cut / 2, cut % 2 ? ",tear" : "");
+        folder_remove_tree(".state");
+        ique_card_make("card.bin", blocks, 1);
+        assert_int_not_equal(run(operation, options, NULL), DX_OK);
+        assert_int_equal(ique_card_digest("card.bin"), before);
+        assert_ok(revisit(JOB_FINISH, ""));
+        assert_int_equal(ique_card_digest("card.bin"), after);
+    }
+}
+
+static void a_power_cut_leaves_the_old_state(void **state)
+{
+    static const struct operation operations[] = {
+        { JOB_COPY, "Super Mario 64.eep", "", 2 }, { JOB_COPY, "Zelda.sra", "", 3 },
+        { JOB_COPY, "notes.mpk", "#1.pak", 3 },    { JOB_DELETE, "*.sta", "", 1 },
+        { JOB_RESTORE, "quick", "", 4 },           { JOB_RESTORE, "dump.bin", "", 4 },
+    };
+    (void)state;
+    make_sources();
+    for (size_t i = 0; i < ARRAY_LEN(operations); i++)
+        cut_everywhere(&operations[i], 4096);
+    cut_everywhere(&operations[1], 8192);
+    cut_everywhere(&operations[3], 8192);
+}
+
+static const struct operation restoring = { JOB_RESTORE, "quick", "", 4 };
+
+static void an_undo_can_be_cut_too(void **state)
+{
+    (void)state;
+    make_sources();
+    for (uint32_t cut = 0; cut < 3; cut++) {
+        char options[64];
+        snprintf(options, sizeof options, ",cut=%u,tear", cut);
+        folder_remove_tree(".state");
+        ique_card_make("card.bin", 4096, 1);
+        const uint64_t before = ique_card_digest("card.bin");
+        assert_ok(run(&restoring, "", NULL));
+        const uint64_t after = ique_card_digest("card.bin");
+        assert_int_not_equal(revisit(JOB_UNDO, options), DX_OK);
+        assert_int_equal(ique_card_digest("card.bin"), after);
+        assert_ok(revisit(JOB_FINISH, ""));
+        assert_int_equal(ique_card_digest("card.bin"), before);
+    }
+}
+
+static void faults_are_worked_round(void **state)
+{
+    static const char *const faults[] = {
+        ",late-ready,erased",
+        ",bad=0xfef+0xfed+0xffc",
+        ",failing=0xfed+0xffc+0xffb",
+        ",worn=0xfee",
+        ",worn=0xffc",
+        ",unreadable=0xffc+0xfef+0x41",
+        ",flaky=0.1",
+        ",noise=0.02,seed=3",
+        ",stall=30",
+    };
+    (void)state;
+    make_sources();
+    ique_card_make("card.bin", 4096, 1);
+    const uint64_t before = ique_card_digest("card.bin");
+    assert_ok(run(&restoring, "", NULL));
+    const uint64_t after = ique_card_digest("card.bin");
+    for (size_t i = 0; i < ARRAY_LEN(faults); i++) {
+        folder_remove_tree(".state");
+        ique_card_make("card.bin", 4096, 1);
+        assert_ok(run(&restoring, faults[i], NULL));
+        assert_int_equal(ique_card_digest("card.bin"), after);
+        assert_ok(revisit(JOB_UNDO, faults[i]));
+        assert_int_equal(ique_card_digest("card.bin"), before);
+    }
+}
+
+static void a_swap_never_harms_the_other_card(void **state)
+{
+    enum dx_status status = DX_ERR_CHANGED;
+    (void)state;
+    make_sources();
+    for (uint32_t moment = 20; status != DX_OK; moment++) {
+        char options[64];
+        snprintf(options, sizeof options, ",swap=%u,other=other.bin", moment);
+        ique_card_make("card.bin", 4096, 1);
+        ique_card_make("other.bin", 4096, 5);
+        ique_card_patch("other.bin", 0x3FFB, hex("03"));
+        const uint64_t other = ique_card_digest("other.bin");
+        status = run(&restoring, options, NULL);
+        assert_int_equal(ique_card_digest("other.bin"), other);
+        require(moment < 200);
+    }
+}
+
+static void a_dump_has_every_block_that_can_be_read(void **state)
+{
+    struct jobs jobs;
+    uint8_t blocks[2][IQUE_BLOCK];
+    (void)state;
+    ique_card_make("card.bin", 4096, 1);
+    jobs_start(&jobs);
+    struct place *console = jobs_place(&jobs, "sim:ique:card.bin,unreadable=0x47,bad=0xfef");
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = console, .path = "dump"));
+    assert_true(jobs.result->found_fault);
+    assert_contains(jobs.result->warnings.items[0], "71");
+    for (uint32_t block = 0; block < 4096; block++) {
+        ique_card_peek("card.bin", block, blocks[0]);
+        ique_card_peek("dump/nand.bin", block, blocks[1]);
+        assert_true(block == 0x47 ? bytes_all(blocks[1], IQUE_BLOCK, 0)
+                                  : memcmp(blocks[0], blocks[1], IQUE_BLOCK) == 0);
+    }
+    struct buffer spares = get_file("dump/spare.bin");
+    require(spares.size == 65536);
+    for (size_t block = 0; block < 4096; block++)
+        assert_int_equal(spares.data[block * 16 + 5], block == 0x47 || block == 0xFEF ? 0 : 0xFF);
+    buffer_release(&spares);
+
+    /* The zeros that stand for the unreadable block must never replace a save. */
+    ique_card_make("healthy.bin", 4096, 1);
+    struct place *healthy = jobs_place(&jobs, "sim:ique:healthy.bin");
+    assert_fails(RUN(&jobs, .kind = JOB_RESTORE, .place = healthy, .path = "dump"),
+                 DX_ERR_BAD_FRAME, "unreadable when this dump was made");
+    assert_int_equal(ique_card_digest("healthy.bin"), ique_card_digest("card.bin"));
+    jobs_end(&jobs);
+}
+
+static void a_quick_backup_brings_deleted_saves_back(void **state)
+{
+    struct jobs jobs;
+    (void)state;
+    ique_card_make("card.bin", 4096, 1);
+    const uint64_t before = ique_card_digest("card.bin");
+    jobs_start(&jobs);
+    struct place *console = jobs_place(&jobs, "sim:ique:card.bin");
+    assert_ok(RUN(&jobs, .kind = JOB_LIST, .place = console));
+    assert_int_equal(sim_counts(jobs_sim(&jobs, console)).reads, 16 + 3);
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = console, .path = "quick", .quick = true));
+    assert_false(file_exists("quick/ticket.sys"));
+    assert_ok(RUN(&jobs, .kind = JOB_DELETE, .place = console, SAVES("*.sta", "*.pak")));
+    assert_int_not_equal(ique_card_digest("card.bin"), before);
+    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .place = console, .path = "quick"));
+    assert_int_equal(ique_card_digest("card.bin"), before);
+    jobs_end(&jobs);
+}
+
+static void a_note_goes_from_a_dexdrive_to_the_console(void **state)
+{
+    struct jobs jobs;
+    (void)state;
+    ique_card_make("card.bin", 4096, 1);
+    put_card("notes.mpk", SYSTEM_N64, "GHOST:3 OTHER:1");
+    jobs_start(&jobs);
+    assert_ok(RUN(&jobs, .kind = JOB_MOVE, .place = jobs_place(&jobs, "sim:n64:notes.mpk"),
+                  .target = jobs_place(&jobs, "sim:ique:card.bin#1.pak"), SAVES("GHOST")));
+    jobs_end(&jobs);
+    struct buffer pak = ique_card_file("card.bin", "1.pak");
+    put_file("stored.mpk", pak.data, pak.size);
+    buffer_release(&pak);
+    assert_card_holds("stored.mpk", SYSTEM_N64, "GHOST:3");
+    assert_card_holds("notes.mpk", SYSTEM_N64, "OTHER:1");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        scratch_test(a_power_cut_leaves_the_old_state),
+        scratch_test(an_undo_can_be_cut_too),
+        scratch_test(faults_are_worked_round),
+        scratch_test(a_swap_never_harms_the_other_card),
+        scratch_test(a_dump_has_every_block_that_can_be_read),
+        scratch_test(a_quick_backup_brings_deleted_saves_back),
+        scratch_test(a_note_goes_from_a_dexdrive_to_the_console),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
