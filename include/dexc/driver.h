@@ -28,6 +28,7 @@ struct driver {
                                 struct device **out, struct dx_error *err);
     /* Space-separated extensions that `export_as` and `create_file` take; NULL for none. */
     const char *file_formats;
+    enum system image_system; /* of those images */
     /* Writes an unformatted image. */
     enum dx_status (*create_file)(const char *format, struct new_file *out, struct dx_error *err);
 };

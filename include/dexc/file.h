@@ -21,6 +21,7 @@ bool file_stamp_read(const char *path, struct file_stamp *out);
 bool file_stamp_equal(const struct file_stamp *a, const struct file_stamp *b);
 bool file_exists(const char *path);
 bool file_is_folder(const char *path);
+bool file_is_link(const char *path);
 
 /* Fills `err` from an errno value: "cannot ACTION PATH: cause". Never returns DX_OK. */
 enum dx_status file_error(struct dx_error *err, int number, const char *action, const char *path);

@@ -70,7 +70,8 @@ struct filesystem {
 
     /* Uses only `save->info`, since the payload may still be arriving. A live save of the same name
      * is replaced if `replace`, and otherwise gives DX_ERR_EXISTS. DX_ERR_FULL gives the numbers.
-     * On a disk, missing folders are made. `notes` hears of anything worth a warning. */
+     * On a disk, missing folders are made, and a folder is added like a save with no payload.
+     * `notes` hears of anything worth a warning. */
     enum dx_status (*plan_add)(struct plan *plan, const struct save *save, bool replace,
                                uint32_t *slot, struct lines *notes, struct dx_error *err);
     enum dx_status (*plan_remove)(struct plan *plan, const struct entry *entry,

@@ -44,6 +44,12 @@ bool file_is_folder(const char *path)
     return stat(path, &info) == 0 && S_ISDIR(info.st_mode);
 }
 
+bool file_is_link(const char *path)
+{
+    struct stat info;
+    return lstat(path, &info) == 0 && S_ISLNK(info.st_mode);
+}
+
 enum dx_status file_error(struct dx_error *err, int number, const char *action, const char *path)
 {
     static const struct {

@@ -106,6 +106,16 @@ enum dx_status patched_file_read(struct patched_file *file, uint64_t offset, uin
 enum dx_status patched_file_write(struct patched_file *file, uint64_t offset, struct bytes data,
                                   struct dx_error *err)
 {
+    /* A table that is written over and over should not pile up. */
+    for (size_t i = file->count; i-- > 0 && data.size > 0;) {
+        struct patch *patch = &file->patches[i];
+        if (patch->offset == offset && patch->data.size == data.size) {
+            memcpy(patch->data.data, data.data, data.size);
+            return DX_OK;
+        }
+        if (patch->offset < offset + data.size && offset < patch->offset + patch->data.size)
+            break;
+    }
     struct patch *patches =
         array_grow(file->patches, file->count, &file->capacity, sizeof *patches);
     if (!patches)

@@ -168,5 +168,6 @@ const struct driver leo_driver = {
     .title = "64DD disk image",
     .open_file = open_file,
     .file_formats = "ndd ndr disk d64 d6r ram",
+    .image_system = SYSTEM_64DD,
     .create_file = create_file,
 };

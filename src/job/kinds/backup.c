@@ -155,6 +155,8 @@ enum dx_status run_backup(struct job *job, struct dx_error *err)
     text_copy(path, sizeof path, job->request.path ? job->request.path : "");
     job->progress.afterwards = job->request.quick ? FRAMES_OF_A_FEW_SAVES : 0;
     DX_TRY(card_open(place, job, err));
+    if (place_device(place))
+        job_warn_of(job, &place_device(place)->warnings);
     DX_TRY(place->fs->restores_by_save ? back_up_to_folder(job, path, err)
                                        : back_up_to_file(job, path, err));
     if (!output_is_stream(path))

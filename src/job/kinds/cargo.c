@@ -1,5 +1,6 @@
 #include "cargo.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -55,11 +56,11 @@ static enum dx_status import_file(struct transfer *transfer, struct cargo *item,
     const char *name = item->entry.info.name;
     struct buffer content = { 0 };
     char on_disk[SAVE_NAME_SIZE];
-    path_on_disk(transfer->request, name, strlen(name), on_disk);
+    path_on_disk(transfer->request, name, strcspn(name, "/"), on_disk);
     enum dx_status status = folder_read_file(path, &content, err);
     while (status == DX_OK) {
         save_release(&item->save);
-        status = card->fs->import_file(card->card, name,
+        status = card->fs->import_file(card->card, path_name(name),
                                        goes_to_disk(transfer) ? on_disk : transfer->request->name,
                                        buffer_bytes(&content), &item->save, err);
         if (!card_supplied(card, transfer->job, &status, err))
@@ -86,7 +87,7 @@ static enum dx_status read_single_save(struct transfer *transfer, struct cargo *
         status = card_list(file, NULL, LIST_TITLES, &listing, err);
     if (status == DX_OK)
         status = card_read_save(file, NULL, &listing.entries[0], &item->save, err);
-    if (status != DX_OK)
+    if (status != DX_OK && named)
         dx_prefix(err, "%s", item->entry.info.name);
     job_warn_of(transfer->job, &listing.warnings);
     listing_release(&listing);
@@ -95,15 +96,43 @@ static enum dx_status read_single_save(struct transfer *transfer, struct cargo *
 }
 
 static enum dx_status add_file(struct transfer *transfer, const struct entry *entry, bool optional,
+                               struct dx_error *err);
+
+/* Only a disk has folders to take one. */
+static enum dx_status add_folder(struct transfer *transfer, const struct entry *folder,
+                                 bool optional, struct dx_error *err)
+{
+    char path[PATH_MAX];
+    struct listing inside = { 0 };
+    path_join(transfer->files_in, folder->info.name, path);
+    if (!goes_to_disk(transfer) || file_is_link(path)) {
+        if (optional && !transfer->only_compared)
+            lines_add(&transfer->job->result.warnings, "left out the folder %s", folder->info.name);
+        if (optional)
+            return DX_OK;
+        dx_error_set(err, DX_ERR_UNSUPPORTED, "%s is a folder", folder->info.name);
+        dx_advise(err, "open it and copy the files that you want");
+        return DX_ERR_UNSUPPORTED;
+    }
+    enum dx_status status = folder_read_names(path, &inside, err);
+    for (size_t i = 0; status == DX_OK && i < inside.count; i++) {
+        struct entry *entry = &inside.entries[i];
+        path_join(folder->info.name, entry->info.name, path);
+        text_copy(entry->info.name, sizeof entry->info.name, path);
+        status = strlen(path) < SAVE_NAME_SIZE ? add_file(transfer, entry, optional, err)
+                                               : file_error(err, ENAMETOOLONG, "copy", path);
+    }
+    listing_release(&inside);
+    return status;
+}
+
+static enum dx_status add_file(struct transfer *transfer, const struct entry *entry, bool optional,
                                struct dx_error *err)
 {
     char path[PATH_MAX];
     enum dx_status status = DX_OK;
-    if (entry->kind == ENTRY_FOLDER) {
-        dx_error_set(err, DX_ERR_UNSUPPORTED, "%s is a folder", entry->info.name);
-        dx_advise(err, "open it and copy the files that you want");
-        return DX_ERR_UNSUPPORTED;
-    }
+    if (entry->kind == ENTRY_FOLDER)
+        return add_folder(transfer, entry, optional, err);
     struct cargo *item = add_item(transfer, entry);
     if (!item || !path_join(transfer->files_in, entry->info.name, path))
         return DX_NO_MEMORY(err);
@@ -118,10 +147,12 @@ static enum dx_status add_file(struct transfer *transfer, const struct entry *en
     /* "All" of a folder means all that can go there. */
     const bool foreign =
         status == DX_OK && transfer->card && item->save.info.system != transfer->card->fs->system;
-    if (optional && (status == DX_ERR_FORMAT || status == DX_ERR_UNSUPPORTED || foreign)) {
-        if (!transfer->only_compared)
-            lines_add(&transfer->job->result.warnings,
-                      "left out %s, which is no save for this place", entry->info.name);
+    if (optional && (status == DX_ERR_FORMAT || status == DX_ERR_UNSUPPORTED ||
+                     status == DX_ERR_PROTECTED || foreign)) {
+        if (!transfer->only_compared) {
+            lines_add(&transfer->job->result.warnings, "left out %s: %s", entry->info.name,
+                      foreign ? "it is for another console" : err->message);
+        }
         save_release(&transfer->items[--transfer->count].save);
         return DX_OK;
     }
@@ -207,8 +238,7 @@ static enum dx_status choose_from_card(struct transfer *transfer, struct listing
     const bool quick = transfer->card && source->kind == PLACE_DEVICE && !card_is_large(source);
     DX_TRY(select_saves(transfer->job, transfer->request, SELECT_LIVE,
                         quick ? LIST_NAMES : LIST_TITLES, chosen, err));
-    if (place_device(source))
-        job_warn_of(transfer->job, &place_device(source)->faults);
+
     return add_saves(transfer, chosen, err);
 }
 
@@ -221,6 +251,19 @@ static enum dx_status choose_from_folder(struct transfer *transfer, struct listi
         DX_TRY(
             add_file(transfer, &chosen->entries[i], !request_names_saves(transfer->request), err));
     return DX_OK;
+}
+
+static void count_cargo(struct transfer *transfer)
+{
+    size_t count = 0;
+    bool saves = !goes_to_disk(transfer);
+    for (size_t i = 0; i < transfer->count; i++) {
+        const struct cargo *item = &transfer->items[i];
+        count += item->entry.kind != ENTRY_FOLDER;
+        saves &= !item->is_plain_file && item->relative_at == 0;
+    }
+    text_format(transfer->phrase, sizeof transfer->phrase, "%zu %s%s", count,
+                saves ? "save" : "file", text_plural(count));
 }
 
 enum dx_status cargo_choose(struct transfer *transfer, struct dx_error *err)
@@ -241,10 +284,8 @@ enum dx_status cargo_choose(struct transfer *transfer, struct dx_error *err)
     if (transfer->count == 1)
         text_copy(transfer->phrase, sizeof transfer->phrase,
                   save_label(&transfer->items[0].save.info));
-    else if (transfer->files_in[0])
-        text_format(transfer->phrase, sizeof transfer->phrase, "%zu files", transfer->count);
     else
-        selection_phrase(&chosen, transfer->phrase, sizeof transfer->phrase);
+        count_cargo(transfer);
     listing_release(&chosen);
     return status;
 }
@@ -261,9 +302,21 @@ enum dx_status cargo_read_payloads(struct transfer *transfer, struct event *arri
     progress_expect_reads(transfer->job, source, frames);
     for (size_t i = 0; i < transfer->count; i++) {
         struct cargo *item = &transfer->items[i];
-        if (!item->skipped && item->entry.kind != ENTRY_FOLDER)
-            DX_TRY(
-                card_read_payload(source, transfer->job, &item->entry, &item->save, arrived, err));
+        if (item->skipped || item->entry.kind == ENTRY_FOLDER)
+            continue;
+        const enum dx_status status =
+            card_read_payload(source, transfer->job, &item->entry, &item->save, arrived, err);
+        /* Of "all", one that is past reading should not hold back the rest, unless they are already
+         * on their way. */
+        if (status != DX_ERR_BAD_FRAME || arrived || transfer->path ||
+            request_names_saves(transfer->request)) {
+            DX_TRY(status);
+            continue;
+        }
+        lines_add(&transfer->job->result.warnings, "left out %s: %s", save_label(&item->entry.info),
+                  err->message);
+        transfer->job->result.found_fault = item->skipped = true;
+        transfer->carried -= transfer->card != NULL;
     }
     return card_make_sure(source, transfer->job, CONFIRM_SAMPLES, err);
 }

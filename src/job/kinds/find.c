@@ -1,5 +1,4 @@
 /* Finds saves by title, name or code in all the cards below a folder. */
-#include <sys/stat.h>
 
 #include "../place/folder.h"
 #include "dexc/text.h"
@@ -43,13 +42,6 @@ static enum dx_status search_file(struct job *job, const char *path, struct dx_e
     return status == DX_ERR_MEMORY ? status : DX_OK;
 }
 
-/* Links to folders are not followed, since they can lead in circles. */
-static bool is_link(const char *path)
-{
-    struct stat info;
-    return lstat(path, &info) == 0 && S_ISLNK(info.st_mode);
-}
-
 static enum dx_status search_folder(struct job *job, const char *folder, uint32_t depth,
                                     struct dx_error *err)
 {
@@ -67,7 +59,7 @@ static enum dx_status search_folder(struct job *job, const char *folder, uint32_
             continue;
         if (names.entries[i].kind != ENTRY_FOLDER)
             status = search_file(job, path, err);
-        else if (depth < DEPTH_LIMIT && !is_link(path))
+        else if (depth < DEPTH_LIMIT && !file_is_link(path)) /* links can lead in circles */
             status = search_folder(job, path, depth + 1, err);
         progress_advance(job, NULL);
         task_breathe(job->session->loop);

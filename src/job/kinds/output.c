@@ -68,6 +68,11 @@ enum dx_status output_unknown_format(enum system system, const char *word, struc
         if (save_format_at(i)->system == system)
             buffer_printf(&names, " %s", save_format_at(i)->name);
     }
+    for (size_t i = 0; driver_at(i); i++) {
+        if (driver_at(i)->file_formats &&
+            (system == SYSTEM_NONE || driver_at(i)->image_system == system))
+            buffer_printf(&names, " %s", driver_at(i)->file_formats);
+    }
     const char *console = system == SYSTEM_NONE ? "card" : system_info(system)->name;
     if (word[0] == '\0')
         dx_error_set(err, DX_ERR_USAGE, "the file's name does not say which %s format to use",
@@ -96,7 +101,9 @@ enum dx_status output_encode_card(struct job *job, const struct card_format *for
 
 bool output_can_export(const struct place *place, const char *format)
 {
-    return place_device(place) && place_device(place)->ops->export_as && driver_for_format(format);
+    const struct device *device = place_device(place);
+    const struct driver *driver = driver_for_format(format);
+    return device && device->ops->export_as && driver && driver->image_system == device->system;
 }
 
 enum dx_status output_export(struct job *job, struct place *place, const char *format,
@@ -108,10 +115,13 @@ enum dx_status output_export(struct job *job, struct place *place, const char *f
         return DX_FAIL(err, DX_ERR_USAGE, "a whole disk image needs a file to go to");
     DX_TRY(new_file_open(&file, path, err));
     progress_phase(job, "converting");
+    struct lines notes = { 0 };
     enum dx_status status = card_lock(place, job, &device, err);
     if (status == DX_OK)
-        status = card_unlock(
-            place, job, device->ops->export_as(device, format, &file, &job->result.warnings, err));
+        status =
+            card_unlock(place, job, device->ops->export_as(device, format, &file, &notes, err));
+    job_warn_of(job, &notes);
+    lines_release(&notes);
     if (status == DX_OK)
         status = card_make_sure(place, job, CONFIRM_SAMPLES, err);
     if (status == DX_OK)

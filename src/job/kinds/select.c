@@ -106,6 +106,8 @@ static bool fits(const struct entry *entry, const char *pattern, enum way way)
 {
     /* A disk's paths may be given without their leading slash. */
     const char *name = entry->info.name + (entry->info.name[0] == '/' && pattern[0] != '/');
+    /* A game has the title of its save, and a card file those of all in it: neither is meant. */
+    const bool titled = entry->kind == ENTRY_SAVE && entry->info.title[0] != '\0';
     uint32_t slot = 0;
     switch (way) {
     case BY_SLOT:
@@ -113,10 +115,9 @@ static bool fits(const struct entry *entry, const char *pattern, enum way way)
     case BY_NAME:
         return strcmp(name, pattern) == 0;
     case BY_TITLE:
-        return strcmp(entry->info.title, pattern) == 0;
+        return titled && strcmp(entry->info.title, pattern) == 0;
     default:
-        return text_matches(pattern, name) ||
-               (entry->info.title[0] && text_matches(pattern, entry->info.title));
+        return text_matches(pattern, name) || (titled && text_matches(pattern, entry->info.title));
     }
 }
 
@@ -175,8 +176,7 @@ static enum dx_status add_chosen(const struct job_request *request, const struct
         const bool top = entry->info.name[0] != '/' || listing->system == SYSTEM_NONE ||
                          !filesystem_for(listing->system)->has_folders ||
                          !strchr(entry->info.name + 1, '/');
-        const bool wanted = listing->system == SYSTEM_NONE ? entry->kind != ENTRY_FOLDER
-                                                           : entry->kind != ENTRY_FILE;
+        const bool wanted = listing->system == SYSTEM_NONE || entry->kind != ENTRY_FILE;
         if (top && wanted && !entry->deleted && !add_once(out, entry))
             return DX_NO_MEMORY(err);
     }
@@ -204,6 +204,7 @@ enum dx_status select_saves(struct job *job, const struct job_request *request,
     }
     if (status == DX_OK)
         status = add_chosen(request, &listing, out, err);
+    job_warn_of(job, &listing.warnings);
     listing_release(&listing);
     return status;
 }

@@ -39,6 +39,17 @@ static enum dx_status check_item(struct transfer *transfer, struct cargo *item,
 {
     DX_TRY(check_system(transfer, item, err));
     DX_TRY(check_not_onto_itself(transfer, item, err));
+    for (const struct cargo *earlier = transfer->items; earlier < item; earlier++) {
+        if (!earlier->skipped &&
+            filesystem_same_save(transfer->card->fs, &earlier->save.info, &item->save.info) &&
+            earlier->entry.kind != ENTRY_FOLDER && item->entry.kind != ENTRY_FOLDER) {
+            lines_add(&transfer->job->result.warnings,
+                      "skipped a second save named %s: a %s can take only one",
+                      item->save.info.name, medium_word(transfer->card));
+            item->skipped = true;
+            return DX_OK;
+        }
+    }
     for (size_t i = 0; i < present->count; i++) {
         const struct entry *entry = &present->entries[i];
         const bool folders = entry->kind == ENTRY_FOLDER;
@@ -56,10 +67,7 @@ static enum dx_status plan_item(struct change *change, const struct cargo *item,
     const struct filesystem *fs = change->place->fs;
     const struct device *device = place_device(change->place);
     uint32_t slot = 0;
-    if (item->entry.kind == ENTRY_FOLDER) {
-        const enum dx_status status = fs->plan_make_folder(change->plan, item->save.info.name, err);
-        return status == DX_ERR_EXISTS ? DX_OK : status;
-    }
+
     /* After a bad block, the first plan may have stored this save already. */
     const bool replace = item->replaces || (change->attempt > 0 && change->changed);
     DX_TRY(fs->plan_add(change->plan, &item->save, replace, &slot, &change->notes, err));
@@ -80,7 +88,8 @@ static enum dx_status explain_full(const struct change *change, const struct tra
     uint32_t units = 0;
     for (size_t i = 0; i < transfer->count; i++)
         units += transfer->items[i].skipped ? 0 : transfer->items[i].entry.units;
-    if (transfer->carried > 1 &&
+    /* The blocks of two disks differ in size, so there the file system's own figures stand. */
+    if (transfer->carried > 1 && !change->place->fs->has_folders &&
         change->place->fs->list(change->plan->card, LIST_NAMES, &present, NULL) == DX_OK &&
         units > present.free_units) {
         dx_error_set(err, DX_ERR_FULL, "%s need %u %ss, and the %s has %u free", transfer->phrase,

@@ -231,6 +231,14 @@ static enum dx_status choose_file_format(const struct transfer *transfer,
         dx_advise(err, "name a folder; a slash at its end has it made");
         return DX_ERR_USAGE;
     }
+    if (card_format_find(transfer->items[0].entry.holds, word) &&
+        transfer->items[0].entry.holds != SYSTEM_NONE) {
+        dx_error_set(err, DX_ERR_USAGE, "%s is a card itself, and a copy would not convert it",
+                     info->name);
+        dx_advise(err, "use `dexc convert '%s#%s' %s`", transfer->source->given, info->name,
+                  transfer->path);
+        return DX_ERR_USAGE;
+    }
     /* A file that comes out just as it is may be given any name. */
     *single = usual;
     if (usual && !transfer->request->format && (word[0] == '\0' || !usual->decode))

@@ -33,8 +33,15 @@ static enum dx_status choose_destination(struct transfer *transfer, struct dx_er
     const enum dx_status status =
         is_path && !exists ? DX_ERR_FORMAT : card_open(target, transfer->job, err);
     /* Something that has a card's name but is none may be a damaged card: leave it alone. */
+    const char *extension = path_extension(target->spec);
+    if (is_path && !exists && driver_for_format(extension)) {
+        dx_error_set(err, DX_ERR_NOT_FOUND, "there is no disk %s yet", target->given);
+        dx_advise(err, "`dexc format` makes one");
+        return DX_ERR_NOT_FOUND;
+    }
     const bool replaceable =
-        !exists || stamp.size == 0 || !card_format_find(SYSTEM_NONE, path_extension(target->spec));
+        !exists || stamp.size == 0 ||
+        (!card_format_find(SYSTEM_NONE, extension) && !driver_for_format(extension));
     if (status == DX_OK ? image_single_save(target) != NULL
                         : is_path && status == DX_ERR_FORMAT && replaceable) {
         transfer->path = target->given;

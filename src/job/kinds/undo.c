@@ -149,6 +149,9 @@ static enum dx_status revisit_job(struct revisit *revisit, struct dx_error *err)
     if (item->state == HISTORY_UNFINISHED)
         history_mark_stopped(job->session, item->id);
     revisit->place->unfinished_known = false;
+    if (!revisit->forward && text_starts_with(item->title, job_kind_info(JOB_MOVE)->verb))
+        lines_add(&job->result.warnings,
+                  "a move changes two places, and this undid it in only one");
     job_summarise(job, "%s job %u, \"%s\"", revisit->forward ? "Finished" : "Undid", item->id,
                   item->title);
     return DX_OK;

@@ -64,6 +64,11 @@ static enum dx_status confirm_formatting(struct job *job, struct dx_error *err)
     listing_release(&listing);
     if (status != DX_OK && status != DX_ERR_UNFORMATTED && status != DX_ERR_DAMAGED)
         return status;
+    if (status == DX_ERR_UNFORMATTED && place->fs->has_folders) {
+        return job_confirm(
+            job, err, "Format %s? Saves that its game keeps in a form of its own will be lost.",
+            place_name(place));
+    }
     if (saves == 0)
         return job_confirm(job, err, "Format the %s in %s?", medium_word(place), place_name(place));
     return job_confirm(job, err, "Format the %s in %s, and erase its %u save%s?",

@@ -198,7 +198,7 @@ static void describe_as_card(struct entry *entry, const struct listing *listing,
         text_format(entry->info.title, SAVE_TITLE_SIZE, "%u save%s: %s", saves, text_plural(saves),
                     buffer_text(&titles));
     else
-        text_copy(entry->info.title, SAVE_TITLE_SIZE, listed ? "no saves" : "not formatted");
+        text_copy(entry->info.title, SAVE_TITLE_SIZE, listed ? "no saves" : "no file system");
     buffer_release(&titles);
 }
 

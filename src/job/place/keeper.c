@@ -1,5 +1,6 @@
 /* The background work of an open place: follow the card, then fetch the directory, the titles, the
- * preview on screen and the rest, one frame at a time and never in a job's way. */
+ * preview on screen and the rest, one frame at a time and, the preview aside, never in a job's way.
+ */
 #include <string.h>
 
 #include "../history/match.h"
@@ -20,6 +21,7 @@ struct keeper {
     struct frame_list wanted; /* by the listing */
     uint32_t changes;
     uint32_t ahead;    /* the next frame to read ahead */
+    size_t previewed;  /* entries whose preview is known */
     uint32_t rotation; /* the next directory frame to compare */
     uint32_t polled_epoch;
     bool polled;
@@ -36,6 +38,23 @@ static bool first_unknown(const struct place *place, const struct frame_list *li
     return false;
 }
 
+/* Icons come before the rest of the card, so that the cursor never has to wait for one. */
+static bool next_preview_frame(struct keeper *keeper, uint32_t *frame)
+{
+    struct place *place = keeper->place;
+    struct frame_list wanted = { 0 };
+    struct preview preview = { 0 };
+    for (; keeper->previewed < place->listing.count; keeper->previewed++) {
+        place->fs->preview(place->card, &place->listing.entries[keeper->previewed], &preview, NULL);
+        preview_release(&preview);
+        medium_take_wanted(place->card, &wanted);
+        if (first_unknown(place, &wanted, frame))
+            break;
+    }
+    frame_list_release(&wanted);
+    return keeper->previewed < place->listing.count;
+}
+
 static bool next_frame(struct keeper *keeper, uint32_t *frame)
 {
     const struct place *place = keeper->place;
@@ -48,6 +67,8 @@ static bool next_frame(struct keeper *keeper, uint32_t *frame)
         return true;
     if (place->watchers == 0 || !card_reads_ahead(place))
         return false;
+    if (next_preview_frame(keeper, frame))
+        return true;
     const uint32_t frames = medium_geometry(place->card)->frames;
     while (keeper->ahead < frames && medium_owns(place->card, keeper->ahead))
         keeper->ahead++;
@@ -73,6 +94,7 @@ static void fetch(struct keeper *keeper, uint32_t frame)
             frame_list_release(&keeper->wanted);
         frame_list_release(&place->focus);
         keeper->ahead += keeper->ahead == frame;
+        keeper->previewed = SIZE_MAX;
         return;
     } else if (status != DX_OK) {
         keeper->resting = true;
@@ -135,9 +157,16 @@ static int64_t tend_card(struct keeper *keeper)
     if (keeper->changes != place->changes) {
         keeper->changes = place->changes;
         keeper->ahead = 0;
+        keeper->previewed = 0;
     }
     if (place->listing_stale)
         place_relist(place, &keeper->wanted);
+    /* An icon is a few frames, which a job can spare so that browsing goes on. */
+    if (place->kind == PLACE_DEVICE && place->job && place->card_present && !keeper->resting &&
+        first_unknown(place, &place->focus, &frame)) {
+        fetch(keeper, frame);
+        return 0;
+    }
     if (place->connection && connection_serving_job(place->connection))
         return standing_back;
 

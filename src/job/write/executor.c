@@ -119,6 +119,15 @@ static void discard(struct run *run)
     run->touched = false;
 }
 
+static bool will_plan_again(const struct change *change, enum dx_status status)
+{
+    if (status == DX_ERR_BAD_FRAME)
+        return change->place->fs->avoids_bad_frames && change->attempt + 1 < ATTEMPTS;
+    return status == DX_ERR_CHANGED && change->place->kind == PLACE_IMAGE &&
+           change->attempt + 1 < IMAGE_ATTEMPTS &&
+           !(change->supply && change->supply->error.status != DX_OK);
+}
+
 static enum dx_status write_card(struct run *run, struct dx_error *err)
 {
     struct frame_list periods = { 0 };
@@ -141,7 +150,9 @@ static enum dx_status write_card(struct run *run, struct dx_error *err)
         run_record_for_later(run);
     if (status == DX_OK)
         status = store(run, err);
-    if (status != DX_OK && run->place->kind == PLACE_IMAGE && run->journal.open)
+    /* After a bad block, the next plan takes up from what has been written. */
+    const bool goes_on = status == DX_ERR_BAD_FRAME && will_plan_again(run->change, status);
+    if (status != DX_OK && run->place->kind == PLACE_IMAGE && run->journal.open && !goes_on)
         discard(run);
     if (status == DX_OK) {
         run->touched = true;
@@ -149,15 +160,6 @@ static enum dx_status write_card(struct run *run, struct dx_error *err)
     }
     run->place->writing = false;
     return status;
-}
-
-static bool will_plan_again(const struct change *change, enum dx_status status)
-{
-    if (status == DX_ERR_BAD_FRAME)
-        return change->place->fs->avoids_bad_frames && change->attempt + 1 < ATTEMPTS;
-    return status == DX_ERR_CHANGED && change->place->kind == PLACE_IMAGE &&
-           change->attempt + 1 < IMAGE_ATTEMPTS &&
-           !(change->supply && change->supply->error.status != DX_OK);
 }
 
 static void conclude(struct run *run, enum dx_status status, struct dx_error *err)
