@@ -1,0 +1,394 @@
+/* The conformance suite: the same jobs, with the same promises, on every PlayStation reader. */
+#include "dexc/text.h"
+#include "support/faults.h"
+
+enum { SCHEDULES = 24 };
+
+struct reader {
+    const char *model;
+    const char *options;
+    const char *label;
+};
+
+static const struct reader readers[] = {
+    { "ps1", "", "DexDrive PS1 1.12" },
+    { "ps1", "fw110", "DexDrive PS1 1.10" },
+    { "memcarduino", "", "MemCARDuino 0.9" },
+    { "memcarduino", "version=0.4", "MemCARDuino 0.4" },
+    { "memcarduino", "board=pico,pocket,flaky=0.01", "MemCARDuino 0.9" },
+    { "cardlink", "fidget,flaky=0.01", "PS1CardLink 1.1" },
+    { "cardlink", "version=1.0,fork", "PS1CardLink 1.0" },
+    { "ps3mca", "", "PS3 adaptor" },
+    { "ps3mca", "clone,pocket", "PS3 adaptor" },
+};
+
+static const struct reader *reader;
+static struct jobs jobs;
+
+static int setup(void **state)
+{
+    if (scratch_setup(state) != 0)
+        return -1;
+    put_card("card", SYSTEM_PS1, "ONE:1 TWO:2");
+    put_card("other", SYSTEM_PS1, "THREE:1");
+    copy_file("card", "card.before");
+    copy_file("other", "other.before");
+    jobs_start(&jobs);
+    return 0;
+}
+
+static int teardown(void **state)
+{
+    uint32_t violations = 0;
+    for (size_t i = 0; i < jobs.place_count; i++) {
+        if (place_simulator(jobs.places[i]))
+            violations += sim_counts(place_simulator(jobs.places[i])).violations;
+    }
+    jobs_end(&jobs);
+    scratch_teardown(state);
+    assert_int_equal(violations, 0);
+    return 0;
+}
+
+static struct place *open_in(const struct reader *which, const char *card, const char *faults)
+{
+    return jobs_place(&jobs, "sim:%s:%s,%s,%s", which->model, card, which->options, faults);
+}
+
+static struct place *open_card(const char *faults)
+{
+    return open_in(reader, "card", faults);
+}
+
+static bool lists(const struct place *place, const char *name)
+{
+    const struct listing *listing = place_listing(place);
+    for (size_t i = 0; i < listing->count; i++) {
+        if (strcmp(listing->entries[i].info.name, name) == 0)
+            return true;
+    }
+    return false;
+}
+
+static void await_save(const struct place *place, const char *name)
+{
+    for (int step = 0; step < 200 && !lists(place, name); step++)
+        task_sleep(jobs.loop, MILLISECONDS(100));
+    assert_true(lists(place, name));
+}
+
+static struct place *watch_whole_card(void)
+{
+    struct place *place = open_card("");
+    place_watch(place, true);
+    await_save(place, "TWO");
+    for (int step = 0; step < 200 && place_percent_read(place) < 100; step++)
+        task_sleep(jobs.loop, SECONDS(1));
+    task_sleep(jobs.loop, SECONDS(1));
+    return place;
+}
+
+static void it_lists_a_card(void **state)
+{
+    struct place *place = open_card("");
+    (void)state;
+    assert_ok(RUN(&jobs, .kind = JOB_LIST, .place = place));
+    assert_string_equal(place_label(place), reader->label);
+    assert_int_equal(place_listing(place)->count, 2);
+    assert_true(lists(place, "ONE") && lists(place, "TWO"));
+    assert_in_range(sim_counts(jobs_sim(&jobs, place)).reads, 16, 80);
+}
+
+static void a_watched_place_follows_its_slot(void **state)
+{
+    struct place *place = open_in(reader, "", "");
+    struct sim *sim = jobs_sim(&jobs, place);
+    (void)state;
+    place_watch(place, true);
+    jobs_await_state(&jobs, place, PLACE_NO_CARD);
+    assert_ok(sim_insert(sim, "card", &last_error));
+    await_save(place, "TWO");
+    sim_eject(sim);
+    jobs_await_state(&jobs, place, PLACE_NO_CARD);
+    assert_fails(RUN(&jobs, .kind = JOB_FORMAT, .place = place), DX_ERR_NO_CARD, "no card");
+    assert_ok(sim_insert(sim, "other", &last_error));
+    await_save(place, "THREE");
+    assert_false(lists(place, "TWO"));
+}
+
+static void a_swap_between_two_polls_is_seen_by_content(void **state)
+{
+    struct place *place = watch_whole_card();
+    (void)state;
+    assert_ok(sim_insert(jobs_sim(&jobs, place), "other", &last_error));
+    await_save(place, "THREE");
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr"));
+    assert_files_equal("backup.mcr", "other");
+}
+
+static void a_swapped_card_is_not_written_with_the_old_plan(void **state)
+{
+    struct place *place = watch_whole_card();
+    const struct entry entry = place_listing(place)->entries[0];
+    (void)state;
+    assert_ok(sim_insert(jobs_sim(&jobs, place), "other", &last_error));
+    assert_int_not_equal(
+        RUN(&jobs, .kind = JOB_DELETE, .place = place, .entries = &entry, .entry_count = 1), DX_OK);
+    assert_files_equal("other", "other.before");
+    assert_files_equal("card", "card.before");
+}
+
+static void a_swapped_card_gets_no_frames_of_the_old_one(void **state)
+{
+    struct place *place = watch_whole_card();
+    (void)state;
+    assert_ok(sim_insert(jobs_sim(&jobs, place), "other", &last_error));
+    if (RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr") != DX_OK)
+        assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr"));
+    assert_files_equal("backup.mcr", "other");
+}
+
+static void it_copies_to_every_reader(void **state)
+{
+    struct place *source = open_card("");
+    (void)state;
+    for (size_t i = 0; i < ARRAY_LEN(readers); i++) {
+        char card[16];
+        text_format(card, sizeof card, "target%zu", i);
+        copy_file("other", card);
+        assert_ok(RUN(&jobs, .kind = JOB_COPY, .place = source,
+                      .target = open_in(&readers[i], card, ""), SAVES("ONE")));
+        assert_card_holds(card, SYSTEM_PS1, "THREE:1 ONE:1");
+    }
+    assert_files_equal("card", "card.before");
+}
+
+static void a_restore_and_its_undo_keep_every_byte(void **state)
+{
+    struct place *place = open_card("");
+    (void)state;
+    put_card("image", SYSTEM_PS1, "FOUR:3 ONE:1:7");
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr"));
+    assert_files_equal("backup.mcr", "card");
+    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .place = place, .path = "image"));
+    assert_files_equal("card", "image");
+    assert_ok(RUN(&jobs, .kind = JOB_UNDO, .place = place));
+    assert_files_equal("card", "card.before");
+}
+
+static void a_job_is_undone_in_another_reader(void **state)
+{
+    const struct reader *next = &readers[(size_t)(reader - readers + 2) % ARRAY_LEN(readers)];
+    (void)state;
+    assert_ok(RUN(&jobs, .kind = JOB_DELETE, .place = open_card(""), SAVES("TWO")));
+    assert_card_holds("card", SYSTEM_PS1, "ONE:1");
+    jobs_end(&jobs);
+    jobs_start(&jobs);
+    assert_int_not_equal(RUN(&jobs, .kind = JOB_UNDO, .place = open_in(next, "other", "")), DX_OK);
+    assert_files_equal("other", "other.before");
+    assert_ok(RUN(&jobs, .kind = JOB_UNDO, .place = open_in(next, "card", "")));
+    assert_files_equal("card", "card.before");
+}
+
+static enum dx_status copy_in(const char *faults)
+{
+    return RUN(&jobs, .kind = JOB_COPY, .place = jobs_place(&jobs, "other"),
+               .target = open_card(faults));
+}
+
+static void a_write_that_does_not_take_is_repeated(void **state)
+{
+    (void)state;
+    assert_ok(copy_in("weak=0.2"));
+    assert_true(job_progress(jobs.job).retries > 0);
+    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
+}
+
+static void a_worn_frame_is_no_success(void **state)
+{
+    (void)state;
+    assert_fails(RUN(&jobs, .kind = JOB_DELETE, .place = open_card("worn=1"), SAVES("ONE")),
+                 DX_ERR_BAD_FRAME, "frame 1");
+    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2");
+}
+
+static void a_counterfeit_card_is_no_success(void **state)
+{
+    (void)state;
+    put_card("image", SYSTEM_PS1, "BIG:9");
+    assert_int_not_equal(
+        RUN(&jobs, .kind = JOB_RESTORE, .place = open_card("wrap=512"), .path = "image"), DX_OK);
+}
+
+static void a_noisy_line_does_not_bother_the_user(void **state)
+{
+    (void)state;
+    assert_ok(copy_in("noise=0.05,late=0.01,seed=5"));
+    assert_true(job_progress(jobs.job).retries > 0);
+    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
+}
+
+static void a_rescue_gets_past_an_unreadable_frame(void **state)
+{
+    struct place *place = open_card("unreadable=70");
+    (void)state;
+    assert_fails(RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr"),
+                 DX_ERR_PROTOCOL, "frame 70");
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr", .rescue = true));
+    assert_true(jobs.result->found_fault);
+}
+
+static void a_dead_reader_is_given_up_within_seconds(void **state)
+{
+    struct place *place = open_card("");
+    (void)state;
+    assert_ok(RUN(&jobs, .kind = JOB_LIST, .place = place));
+    assert_ok(sim_configure(jobs_sim(&jobs, place), "die=0", &last_error));
+    const int64_t died_at = loop_now(jobs.loop);
+    assert_fails(RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr"),
+                 DX_ERR_TIMEOUT, "stopped answering");
+    assert_in_range(loop_now(jobs.loop) - died_at, 0, SECONDS(10));
+}
+
+static void a_watched_place_outlives_unplugging(void **state)
+{
+    struct place *place = open_card("unplug=100");
+    (void)state;
+    place_watch(place, true);
+    jobs_await_state(&jobs, place, PLACE_FAILED);
+    assert_ok(sim_configure(jobs_sim(&jobs, place), "no-unplug", &last_error));
+    await_save(place, "TWO");
+}
+
+static void every_operation_succeeds(void **state)
+{
+    (void)state;
+    for (enum operation operation = 0; operation < OPERATION_COUNT; operation++) {
+        const struct trial trial = { .model = reader->model,
+                                     .options = reader->options,
+                                     .system = SYSTEM_PS1,
+                                     .operation = operation };
+        assert_ok(run_trial(&trial).status);
+    }
+}
+
+/* DEXC_SCHEDULES=N runs more of them. */
+static void no_fault_schedule_loses_a_save(void **state)
+{
+    const char *more = getenv("DEXC_SCHEDULES");
+    const uint64_t count = more ? strtoul(more, NULL, 10) : SCHEDULES;
+    char model[96];
+    uint32_t successes = 0;
+    (void)state;
+    text_format(model, sizeof model, "%s,%s", reader->model, reader->options);
+    for (uint64_t i = 0; i < count; i++) {
+        const uint64_t seed = 100000 * (uint64_t)(reader - readers + 1) + i;
+        successes += run_fault_schedule(model, SYSTEM_PS1, seed).status == DX_OK;
+    }
+    assert_in_range(successes, 1, count - 1);
+}
+
+static struct place *open_slot(int slot)
+{
+    return jobs_place(&jobs, "sim:cardlink:card,slot2=other,fidget#%d", slot);
+}
+
+static void a_console_shows_and_copies_between_both_slots(void **state)
+{
+    (void)state;
+    place_watch(open_slot(1), true);
+    place_watch(open_slot(2), true);
+    await_save(open_slot(1), "TWO");
+    await_save(open_slot(2), "THREE");
+    assert_int_equal(place_abilities(open_slot(1)).parts, 2);
+    assert_ok(
+        RUN(&jobs, .kind = JOB_MOVE, .place = open_slot(1), .target = open_slot(2), SAVES("TWO")));
+    assert_card_holds("card", SYSTEM_PS1, "ONE:1");
+    assert_card_holds("other", SYSTEM_PS1, "THREE:1 TWO:2");
+
+    sim_eject(jobs_sim(&jobs, open_slot(1)));
+    jobs_await_state(&jobs, open_slot(1), PLACE_NO_CARD);
+    assert_ok(RUN(&jobs, .kind = JOB_UNDO, .place = open_slot(2)));
+    assert_card_holds("other", SYSTEM_PS1, "THREE:1");
+}
+
+static void a_console_that_misses_a_byte_is_brought_round(void **state)
+{
+    (void)state;
+    assert_ok(RUN(&jobs, .kind = JOB_COPY, .place = jobs_place(&jobs, "other"),
+                  .target = jobs_place(&jobs, "sim:cardlink:card,overrun=100")));
+    assert_true(job_progress(jobs.job).retries > 0);
+    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
+}
+
+static void a_board_that_restarts_is_waited_for(void **state)
+{
+    (void)state;
+    assert_ok(RUN(&jobs, .kind = JOB_COPY, .place = jobs_place(&jobs, "other"),
+                  .target = jobs_place(&jobs, "sim:memcarduino:card,pout=100")));
+    assert_true(job_progress(jobs.job).retries > 0);
+    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
+}
+
+static void a_pane_keeps_watching_past_a_ps2_card(void **state)
+{
+    struct place *place = jobs_place(&jobs, "sim:ps3mca:card,ps2");
+    (void)state;
+    place_watch(place, true);
+    jobs_await_state(&jobs, place, PLACE_NO_CARD);
+    assert_contains(place_error(place)->message, "PS2 card");
+    assert_ok(sim_configure(jobs_sim(&jobs, place), "no-ps2", &last_error));
+    await_save(place, "TWO");
+}
+
+static void a_pocketstation_that_guards_frames_takes_saves(void **state)
+{
+    struct place *place = jobs_place(&jobs, "sim:memcarduino:card,pocket,protect,running=1");
+    (void)state;
+    assert_ok(RUN(&jobs, .kind = JOB_COPY, .place = jobs_place(&jobs, "other"), .target = place));
+    assert_fails(RUN(&jobs, .kind = JOB_DELETE, .place = place, SAVES("ONE")), DX_ERR_PROTECTED,
+                 "running the program");
+    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
+    assert_ok(RUN(&jobs, .kind = JOB_COMMAND, .place = place, .name = "bios", .text = "bios.bin"));
+    struct buffer bios = get_file("bios.bin");
+    assert_int_equal(bios.size, 16384);
+    buffer_release(&bios);
+}
+
+#define reader_test(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
+
+int main(void)
+{
+    const struct CMUnitTest for_each[] = {
+        reader_test(it_lists_a_card),
+        reader_test(a_watched_place_follows_its_slot),
+        reader_test(a_swap_between_two_polls_is_seen_by_content),
+        reader_test(a_swapped_card_is_not_written_with_the_old_plan),
+        reader_test(a_swapped_card_gets_no_frames_of_the_old_one),
+        reader_test(it_copies_to_every_reader),
+        reader_test(a_restore_and_its_undo_keep_every_byte),
+        reader_test(a_job_is_undone_in_another_reader),
+        reader_test(a_write_that_does_not_take_is_repeated),
+        reader_test(a_worn_frame_is_no_success),
+        reader_test(a_counterfeit_card_is_no_success),
+        reader_test(a_noisy_line_does_not_bother_the_user),
+        reader_test(a_rescue_gets_past_an_unreadable_frame),
+        reader_test(a_dead_reader_is_given_up_within_seconds),
+        reader_test(a_watched_place_outlives_unplugging),
+        scratch_test(every_operation_succeeds),
+        scratch_test(no_fault_schedule_loses_a_save),
+    };
+    const struct CMUnitTest peculiar[] = {
+        reader_test(a_console_shows_and_copies_between_both_slots),
+        reader_test(a_console_that_misses_a_byte_is_brought_round),
+        reader_test(a_board_that_restarts_is_waited_for),
+        reader_test(a_pane_keeps_watching_past_a_ps2_card),
+        reader_test(a_pocketstation_that_guards_frames_takes_saves),
+    };
+    int failures = cmocka_run_group_tests(peculiar, NULL, NULL);
+    for (reader = readers; reader < readers + ARRAY_LEN(readers); reader++) {
+        print_message("%s,%s\n", reader->model, reader->options);
+        failures += cmocka_run_group_tests(for_each, NULL, NULL);
+    }
+    return failures > 0;
+}
