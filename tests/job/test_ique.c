@@ -4,9 +4,9 @@
 
 struct operation {
     enum job_kind kind;
-    const char *source; /* of a copy or restore */
-    const char *inner;  /* "#1.pak", or "" */
     uint32_t writes;    /* on a small card */
+    const char *source; /* of a copy or restore; the pattern of a deletion */
+    const char *inner;  /* "#1.pak", or "" */
 };
 
 static void put_noise(const char *path, size_t size, uint64_t seed)
@@ -90,9 +90,9 @@ static void cut_everywhere(const struct operation *operation, uint32_t blocks)
 static void a_power_cut_leaves_the_old_state(void **state)
 {
     static const struct operation operations[] = {
-        { JOB_COPY, "Super Mario 64.eep", "", 2 }, { JOB_COPY, "Zelda.sra", "", 3 },
-        { JOB_COPY, "notes.mpk", "#1.pak", 3 },    { JOB_DELETE, "*.sta", "", 1 },
-        { JOB_RESTORE, "quick", "", 4 },           { JOB_RESTORE, "dump.bin", "", 4 },
+        { JOB_COPY, 2, "Super Mario 64.eep", "" }, { JOB_COPY, 3, "Zelda.sra", "" },
+        { JOB_COPY, 3, "notes.mpk", "#1.pak" },    { JOB_DELETE, 1, "*.sta", "" },
+        { JOB_RESTORE, 4, "quick", "" },           { JOB_RESTORE, 4, "dump.bin", "" },
     };
     (void)state;
     make_sources();
@@ -102,7 +102,7 @@ static void a_power_cut_leaves_the_old_state(void **state)
     cut_everywhere(&operations[3], 8192);
 }
 
-static const struct operation restoring = { JOB_RESTORE, "quick", "", 4 };
+static const struct operation restoring = { JOB_RESTORE, 4, "quick", "" };
 
 static void an_undo_can_be_cut_too(void **state)
 {
