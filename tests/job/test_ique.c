@@ -196,9 +196,17 @@ static void a_dump_has_every_block_that_can_be_read(void **state)
     /* The zeros that stand for the unreadable block must never replace a save. */
     ique_card_make("healthy.bin", 4096, 1);
     struct place *healthy = jobs_place(&jobs, "sim:ique:healthy.bin");
-    assert_fails(RUN(&jobs, .kind = JOB_RESTORE, .place = healthy, .path = "dump"),
-                 DX_ERR_BAD_FRAME, "unreadable when this dump was made");
+    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .place = healthy, .path = "dump"));
+    assert_true(jobs.result->found_fault);
+    assert_contains(jobs.result->warnings.items[0], "unreadable when this dump was made");
     assert_int_equal(ique_card_digest("healthy.bin"), ique_card_digest("card.bin"));
+
+    /* The block that would be taken first is bad, as only the spares tell. */
+    put_noise("Zelda.sra", 32768, 3);
+    assert_ok(RUN(&jobs, .kind = JOB_COPY, .place = jobs_place(&jobs, "Zelda.sra"),
+                  .target = jobs_place(&jobs, "dump/nand.bin")));
+    ique_card_peek("dump/nand.bin", ique_card_superblock("dump/nand.bin"), blocks[0]);
+    assert_int_equal(get_be16(blocks[0] + 2 * (size_t)0xFEF), 0xFFFE);
     jobs_end(&jobs);
 }
 
