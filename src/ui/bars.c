@@ -1,4 +1,6 @@
 /* The lines below the panes: jobs, notices and hints, and the function keys. */
+#include <string.h>
+
 #include "dexc/text.h"
 #include "prose.h"
 #include "screen.h"
@@ -13,7 +15,7 @@ struct hint {
 
 static const struct hint demo_hints[] = {
     { "Two simulated DexDrives. Press %s, then Enter, to copy a save across.", { "copy" } },
-    { "%s changes pane, %s shows a save, and %s takes the card out or puts it back.",
+    { "%s changes pane, %s shows a save, and %s ejects or inserts the card.",
       { "other_pane", "view", "eject" } },
     { "%s opens an N64 pak, an iQue, a 64DD disk or a folder of card files.", { "open" } },
     { "The right-hand card has several pages: %s and %s turn them.",
@@ -31,6 +33,9 @@ static const struct hint hints[] = {
     { "%s is a quick backup of the live saves. %s shows the deleted ones.",
       { "quick_backup", "show_deleted" } },
 };
+
+static const struct hint viewer_hint = {
+    "%s and %s go to the other saves, and %s shows the bytes.", { "viewer_previous", "viewer_next", "viewer_hex" } };
 
 static bool is_shown(const struct tracked_job *tracked, const struct monitor *monitor)
 {
@@ -78,7 +83,7 @@ static struct phrase progress_phrase(const struct job_progress *progress)
                                                         : progress->phase;
     const long long seconds = (progress->time_left + SECONDS(1) - 1) / SECONDS(1);
     const struct phrase left = phrase("%lld:%02lld left", seconds / 60, seconds % 60);
-    return phrase("%3u%% %-*s %10s", progress->permille / 10, PHASE_WIDTH, phase ? phase : "",
+    return phrase("%3u%% %-*s %9s", progress->permille / 10, PHASE_WIDTH, phase ? phase : "",
                   progress->time_left >= 0 ? left.text : "");
 }
 
@@ -94,6 +99,18 @@ static struct phrase job_remark(const struct ui *ui, const struct tracked_job *t
     return first ? phrase("%s cancel", ui_key(ui, "cancel").text) : (struct phrase){ "" };
 }
 
+/* Where it must be cut, the destination is kept. */
+static void draw_job_title(struct canvas *canvas, struct rect rect, const char *title)
+{
+    const char *arrow = strstr(title, " → ");
+    const int whole_tail = arrow ? canvas_measure(canvas, arrow) : 0;
+    const int tail = DX_MIN(whole_tail, rect.width * 2 / 5);
+    const struct phrase head = phrase("%.*s", (int)(arrow ? (size_t)(arrow - title) : strlen(title)), title);
+    const int used = canvas_text(canvas, rect.x, rect.y, rect.width - tail, ROLE_HINT, head.text);
+    if (arrow)
+        canvas_text(canvas, rect.x + used, rect.y, rect.width - used, ROLE_HINT, arrow);
+}
+
 static void draw_job(struct ui *ui, const struct tracked_job *tracked, struct rect line,
                      const char *remark)
 {
@@ -105,7 +122,7 @@ static void draw_job(struct ui *ui, const struct tracked_job *tracked, struct re
     const int room = line.width - remark_width - figures - 2;
     const int title_width = canvas_measure(canvas, job_title(tracked->job));
     const int title = DX_MIN(title_width, room - DX_MAX(room / 4, 4));
-    canvas_text(canvas, line.x, line.y, title, ROLE_HINT, job_title(tracked->job));
+    draw_job_title(canvas, (struct rect){ line.x, line.y, title, 1 }, job_title(tracked->job));
     draw_bar(canvas, (struct rect){ line.x + title + 1, line.y, room - title, 1 },
              tracked->shown.permille);
     canvas_text(canvas, line.x + room + 2, line.y, figures, ROLE_HINT,
@@ -134,7 +151,9 @@ static struct phrase hint_phrase(const struct ui *ui)
 {
     const struct hint *hint = ui->demo ? &demo_hints[ui->hint_turn % ARRAY_LEN(demo_hints)]
                                        : &hints[ui->hint_turn % ARRAY_LEN(hints)];
-    struct phrase keys[ARRAY_LEN(hint->requests)] = { 0 };
+    if (ui_in_viewer(ui))
+ hint = &viewer_hint;
+ struct phrase keys[ARRAY_LEN(hint->requests)] = { 0 };
     for (size_t i = 0; i < ARRAY_LEN(keys) && hint->requests[i]; i++) {
         keys[i] = ui_key(ui, hint->requests[i]);
         if (keys[i].text[0] == '\0')

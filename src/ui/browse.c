@@ -177,7 +177,7 @@ void do_choose_order(struct ui *ui)
     for (size_t i = 0; i < ARRAY_LEN(orders); i++)
         dialog_add_row(dialog, "", orders[i]);
     dialog->scroll.cursor = ui_pane(ui)->sort;
-    dialog_add(dialog, WIDGET_CHECK, reverse_label)->checked = ui_pane(ui)->reversed;
+    dialog_add_check(dialog, reverse_label, ui_pane(ui)->reversed);
 }
 
 static void click_in_pane(struct ui *ui, struct pane *pane, struct input click)

@@ -56,8 +56,8 @@ void canvas_clear(struct canvas *canvas)
 
 static uint32_t ascii_for(uint32_t character)
 {
-    static const wchar_t fancy[] = L"─│┌┐└┘├┤┬┴■□▒░█▌·…→←↑↓↵×“”‘’–—";
-    static const char plain[] = "-|++++++++#=x.#=.~><^v$x\"\"''--";
+    static const wchar_t fancy[] = L"─│┌┐└┘├┤┬┴■□┃░█▌·…→←↑↓↵×“”‘’–—";
+    static const char plain[] = "-|++++++++#=#.#=.~><^v$x\"\"''--";
     const wchar_t *at = wcschr(fancy, (wchar_t)character);
     if (at)
         return (uint32_t)plain[at - fancy];
@@ -188,7 +188,9 @@ int canvas_label(struct canvas *canvas, int x, int y, int width, enum role role,
         const bool hot = label[0] == '&' && label[1] != '\0';
         label += hot;
         const struct glyph glyph = take_glyph(canvas, &label);
-        put(canvas, x + used, y, glyph, canvas->theme->styles[hot ? hotkey : role]);
+        struct style style = canvas->theme->styles[hot ? hotkey : role];
+        style.attributes |= hot && hotkey != role ? STYLE_UNDERLINE : 0;
+        put(canvas, x + used, y, glyph, style);
         used += glyph.width;
     }
     return used;
@@ -205,6 +207,11 @@ void canvas_field(struct canvas *canvas, int x, int y, int width, enum role role
             spare += canvas_step(canvas, &text);
         put_one(canvas, x, y, role, "…");
         indent = 1;
+    } else if (align == ALIGN_EXTENSION && spare < 0 && strrchr(text, '.') &&
+               canvas_measure(canvas, strrchr(text, '.')) < width / 2) {
+        const char *extension = strrchr(text, '.') + 1;
+        indent = canvas_text(canvas, x, y, width - canvas_measure(canvas, extension), role, text);
+        text = extension;
     } else if (align == ALIGN_RIGHT || align == ALIGN_CENTRE) {
         indent = DX_MAX(spare, 0) / (align == ALIGN_CENTRE ? 2 : 1);
     }
@@ -256,7 +263,7 @@ void canvas_scrollbar(struct canvas *canvas, struct rect track, enum role role, 
         return;
     const size_t length = DX_MAX(shown * shown / count, 1);
     const size_t start = DX_MIN(top, count - shown) * (shown - length) / (count - shown);
-    canvas_fill(canvas, (struct rect){ track.x, track.y + (int)start, 1, (int)length }, role, "▒");
+    canvas_fill(canvas, (struct rect){ track.x, track.y + (int)start, 1, (int)length }, role, "┃");
 }
 
 static uint32_t frame_to_show(struct canvas *canvas, const struct picture *picture)

@@ -31,7 +31,13 @@ struct canvas {
     int64_t next_frame_in;  /* the soonest that a picture on it changes, or FOREVER */
 };
 
-enum align { ALIGN_LEFT, ALIGN_RIGHT, ALIGN_CENTRE, ALIGN_TAIL /* left, but cut at the start */ };
+enum align {
+    ALIGN_LEFT,
+    ALIGN_RIGHT,
+    ALIGN_CENTRE,
+    ALIGN_TAIL,      /* left, but cut at the start */
+    ALIGN_EXTENSION, /* left, but cut before the last dot */
+};
 
 bool rect_holds(struct rect rect, int x, int y);
 struct rect rect_inset(struct rect rect, int across, int down);
@@ -51,7 +57,7 @@ bool canvas_can_show(const struct canvas *canvas, const char *text);
 void canvas_fill(struct canvas *canvas, struct rect rect, enum role role, const char *character);
 /* Cuts with an ellipsis at `width`; returns the columns used. */
 int canvas_text(struct canvas *canvas, int x, int y, int width, enum role role, const char *text);
-/* As canvas_text, and the character after '&' has the role `hotkey`. */
+/* As canvas_text, and the character after '&' has the role `hotkey`, underlined if that differs. */
 int canvas_label(struct canvas *canvas, int x, int y, int width, enum role role, enum role hotkey,
                  const char *label);
 /* Fills all of `width`. */

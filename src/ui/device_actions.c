@@ -56,7 +56,7 @@ void do_turn_pages(struct ui *ui)
     for (size_t i = 0; i < ARRAY_LEN(ways); i++)
         dialog_add_row(dialog, "", ways[i]);
     dialog_add_field(dialog, WIDGET_FIELD, count_label, "1");
-    dialog_add(dialog, WIDGET_CHECK, massive_label)->checked = ui->massive_card;
+    dialog_add_check(dialog, massive_label, ui->massive_card);
 }
 
 static void run_command(struct ui *ui, struct place *place, const struct device_command *command,

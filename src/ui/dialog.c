@@ -13,8 +13,7 @@ static void destroy(struct layer *layer)
     struct dialog *dialog = (struct dialog *)layer;
     for (int i = 0; i < dialog->widget_count; i++)
         buffer_release(&dialog->widgets[i].text);
-    lines_release(&dialog->rows);
-    lines_release(&dialog->values);
+    choices_release(&dialog->rows);
     lines_release(&dialog->completions);
     place_release(dialog->place);
     place_release(dialog->target);
@@ -126,7 +125,15 @@ void dialog_add_field(struct dialog *dialog, enum widget_kind kind, const char *
     char path[PATH_MAX];
     if (kind == WIDGET_PATH)
         path_abbreviate(text, path);
-    text_field_set(&dialog_add(dialog, kind, label)->field, kind == WIDGET_PATH ? path : text);
+    struct widget *widget = dialog_add(dialog, kind, label);
+    text_field_set(&widget->field, kind == WIDGET_PATH ? path : text);
+    buffer_printf(&widget->text, "%s", widget->field.text);
+}
+
+void dialog_add_check(struct dialog *dialog, const char *label, bool checked)
+{
+    struct widget *widget = dialog_add(dialog, WIDGET_CHECK, label);
+    widget->checked = widget->was_checked = checked;
 }
 
 void dialog_add_note(struct dialog *dialog, int lines)
@@ -136,15 +143,13 @@ void dialog_add_note(struct dialog *dialog, int lines)
 
 void dialog_add_row(struct dialog *dialog, const char *value, const char *row)
 {
-    lines_add(&dialog->values, "%s", value);
-    lines_add(&dialog->rows, "%s", row);
-    dialog->scroll.count = DX_MIN(dialog->rows.count, dialog->values.count);
+    choices_add(&dialog->rows, value, row);
+ dialog->scroll.count = dialog->rows.count;
 }
 
 void dialog_clear_rows(struct dialog *dialog)
 {
-    lines_release(&dialog->rows);
-    lines_release(&dialog->values);
+    choices_release(&dialog->rows);
     dialog->scroll.count = 0;
 }
 
@@ -192,10 +197,8 @@ struct buffer *dialog_note(struct dialog *dialog)
 
 const char *dialog_choice(const struct dialog *dialog)
 {
-    const struct scroll *scroll = &dialog->scroll;
-    return scroll->cursor < DX_MIN(scroll->count, dialog->values.count)
-               ? dialog->values.items[scroll->cursor]
-               : "";
+    const size_t cursor = dialog->scroll.cursor;
+ return cursor < dialog->rows.count ? dialog->rows.items[cursor].value : "";
 }
 
 struct job_request dialog_request(const struct dialog *dialog, enum job_kind kind)

@@ -22,9 +22,10 @@ enum widget_kind {
 struct widget {
     enum widget_kind kind;
     const char *label;
-    struct buffer text; /* as prose.h has it */
+    struct buffer text; /* as prose.h has it; of a field, what it held at first */
     struct text_field field;
     bool checked;
+    bool was_checked;
     int fixed_height; /* so that the box keeps still while a text changes */
     void (*paint)(struct ui *ui, struct dialog *dialog, struct rect rect);
     struct rect rect;
@@ -54,8 +55,7 @@ struct dialog {
     struct rect box;
     struct rect button_rects[MOST_BUTTONS];
 
-    struct lines rows;    /* of the list, with tabs between the columns */
-    struct lines values;  /* what each row stands for */
+    struct choices rows;  /* of the list */
     struct scroll scroll; /* of the list, or else of a text that is too long */
     struct lines completions;
 
@@ -88,6 +88,7 @@ struct buffer *dialog_add_text(struct dialog *dialog);
 struct widget *dialog_add(struct dialog *dialog, enum widget_kind kind, const char *label);
 void dialog_add_field(struct dialog *dialog, enum widget_kind kind, const char *label,
                       const char *text);
+void dialog_add_check(struct dialog *dialog, const char *label, bool checked);
 /* A text of so many lines, for `update` to fill through dialog_note. */
 void dialog_add_note(struct dialog *dialog, int lines);
 void dialog_add_row(struct dialog *dialog, const char *value, const char *row);

@@ -54,7 +54,7 @@ static int measure_columns(const struct canvas *canvas, const struct dialog *dia
     memset(widths, 0, MOST_COLUMNS * sizeof *widths);
     int total = -COLUMN_GAP;
     for (size_t i = 0; i < dialog->rows.count; i++) {
-        const char *row = dialog->rows.items[i];
+        const char *row = dialog->rows.items[i].row;
         for (int column = 0; column < MOST_COLUMNS && *row != '\0'; column++) {
             const int width = canvas_measure(canvas, take_column(&row).text);
             widths[column] = DX_MAX(widths[column], width);
@@ -193,7 +193,7 @@ static void draw_list(struct canvas *canvas, struct dialog *dialog, struct rect 
         if (index >= dialog->scroll.count)
             break;
         const enum role role = index == dialog->scroll.cursor ? look.focus : look.text;
-        const char *row = dialog->rows.items[index];
+        const char *row = dialog->rows.items[index].row;
         canvas_fill(canvas, (struct rect){ rect.x - 1, rect.y + line, rect.width + 2, 1 }, role,
                     " ");
         for (int column = 0, x = rect.x; column < MOST_COLUMNS; column++) {

@@ -43,7 +43,7 @@ void format_list_add_images(struct dialog *dialog)
         const char *words = driver_at(i)->file_formats;
         for (; words && words[0] != '\0'; words = extensions_of(words)) {
             const struct phrase word = first_word(words);
-            format_list_add(dialog, word.text, phrase("%s image", driver_at(i)->title).text,
+            format_list_add(dialog, word.text, driver_at(i)->title,
                             word.text);
         }
     }
@@ -64,8 +64,8 @@ void format_list_follow(struct dialog *dialog, const char *path_label)
     if (dialog->number != dialog->scroll.cursor)
         set_extension(field, first_word(extensions).text);
     const char *typed = path_extension(field->text);
-    for (size_t i = 0; i < dialog->values.count && !text_has_word(extensions, typed); i++) {
-        if (text_has_word(extensions_of(dialog->values.items[i]), typed)) {
+    for (size_t i = 0; i < dialog->rows.count && !text_has_word(extensions, typed); i++) {
+        if (text_has_word(extensions_of(dialog->rows.items[i].value), typed)) {
             dialog->scroll.cursor = i;
             break;
         }

@@ -18,13 +18,8 @@ static void submit_for(struct ui *ui, enum job_kind kind, struct place *place, u
 /* The job asks first, since only it knows what the card's last change was. */
 void do_undo_last(struct ui *ui)
 {
-    struct place *place = ui_pane(ui)->place;
-    if (ui_other_pane(ui)->place == ui->last_changed || pane_is_folder(ui_pane(ui)))
-        place = ui_other_pane(ui)->place;
-    if (!place || place_kind(place) == PLACE_FOLDER)
-        ui_notify(ui, ROLE_WARNING, "undo is for cards, and neither pane shows one");
-    else
-        submit_for(ui, JOB_UNDO, place, 0, false);
+    const bool other = ui->last_changed && ui_other_pane(ui)->place == ui->last_changed;
+    submit_for(ui, JOB_UNDO, other ? ui->last_changed : ui_pane(ui)->place, 0, false);
 }
 
 /* A row's value is its ID and the place where it happened. */

@@ -23,7 +23,7 @@ static void add_running_row(struct dialog *dialog, const struct tracked_job *tra
 /* A row's value is a running job's number, or a space and how it ended. */
 static void update_jobs(struct ui *ui, struct dialog *dialog)
 {
-    const struct lines *ended = &ui->monitor.ended;
+    const struct choices *ended = &ui->monitor.ended;
     const struct phrase chosen = phrase("%s", dialog_choice(dialog));
     dialog_clear_rows(dialog);
     for (const struct tracked_job *tracked = ui->monitor.jobs; tracked; tracked = tracked->next) {
@@ -32,11 +32,9 @@ static void update_jobs(struct ui *ui, struct dialog *dialog)
             dialog->scroll.cursor = dialog->scroll.count - 1;
     }
     for (size_t i = 0; i < DX_MIN(ended->count, MOST_ENDED); i++) {
-        const char *item = ended->items[ended->count - 1 - i];
-        const int length = (int)strcspn(item, "\n");
-        dialog_add_row(dialog, phrase(" %s", item + length + 1).text,
-                       phrase("%.*s", length, item).text);
-    }
+const struct choice *item = &ended->items[ended->count - 1 - i];
+dialog_add_row(dialog, item->value, item->row);
+}
     struct buffer *note = dialog_note(dialog);
     if (dialog_choice(dialog)[0] == ' ')
         prose_add_sentence(note, dialog_choice(dialog) + 1);
@@ -245,7 +243,7 @@ void ask_question(struct ui *ui, const struct tracked_job *tracked)
                                         .cancelled = decline,
                                         .update = update_question,
                                         .width = clash ? CLASH_WIDTH : 0,
-                                        .alert = question->kind == QUESTION_CONFIRM };
+                                        .alert = question->kind == QUESTION_CONFIRM && job_request(tracked->job)->kind != JOB_UNDO };
     struct dialog *dialog = dialog_open(ui, &setup);
     if (!dialog) {
         job_answer(tracked->job, ANSWER_CANCEL);

@@ -1,6 +1,7 @@
 #include "monitor.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "actions.h"
 #include "dexc/text.h"
@@ -119,18 +120,33 @@ void monitor_report(struct ui *ui, const struct tracked_job *tracked)
     buffer_release(&text);
 }
 
-static void report_failure(struct ui *ui, const struct job *job)
+/* A message begins with the place as it was given, which on the screen goes by its short name. */
+static struct dx_error short_error(const struct tracked_job *tracked)
 {
-    const struct job_result *result = job_result(job);
-    if (result->error.status == DX_ERR_CANCELLED && result->history_id == 0) {
-        if (job_request(job)->kind != JOB_READ)
-            ui_notify(ui, ROLE_WARNING, "%s", result->error.message);
+    const struct dx_error *whole = &job_result(tracked->job)->error;
+    const struct place *places[] = { tracked->place, tracked->target };
+    struct dx_error error = *whole;
+    for (size_t i = 0; i < ARRAY_LEN(places); i++) {
+        const char *spec = places[i] ? place_spec(places[i]) : NULL;
+        if (spec && text_starts_with(whole->message, spec) && whole->message[strlen(spec)] == ':')
+            text_format(error.message, sizeof error.message, "%s%s", place_name(places[i]), whole->message + strlen(spec));
+    }
+    return error;
+}
+
+static void report_failure(struct ui *ui, const struct tracked_job *tracked)
+{
+    const struct job_result *result = job_result(tracked->job);
+    const struct dx_error error = short_error(tracked);
+    if (error.status == DX_ERR_CANCELLED && result->history_id == 0) {
+        if (job_request(tracked->job)->kind != JOB_READ)
+            ui_notify(ui, ROLE_WARNING, "%s", error.message);
         return;
     }
     struct buffer text = { 0 };
-    prose_add_error(&text, &result->error);
+    prose_add_error(&text, &error);
     add_notes(&text, result);
-    dialog_tell(ui, job_title(job), buffer_text(&text), result->error.status != DX_ERR_CANCELLED);
+    dialog_tell(ui, job_title(tracked->job), buffer_text(&text), error.status != DX_ERR_CANCELLED);
     buffer_release(&text);
 }
 
@@ -145,29 +161,25 @@ static void report_on_leaving(struct ui *ui, const struct job *job)
     dx_prefix(&ui->parting, "%s", job_title(job));
 }
 
-static void log_ending(struct monitor *monitor, const struct job *job)
+static void log_ending(struct monitor *monitor, const struct tracked_job *tracked)
 {
-    const struct job_result *result = job_result(job);
-    const enum dx_status status = result->error.status;
-    if (job_only_looks(job))
-        return;
-    lines_add(&monitor->ended, "%s\t%s\n%s", job_title(job),
-              status == DX_OK              ? "done"
-              : status == DX_ERR_CANCELLED ? "cancelled"
-                                           : "failed",
-              status == DX_OK ? result->summary : result->error.message);
+    const struct dx_error error = short_error(tracked);
+    const char *outcome = error.status == DX_OK ? job_result(tracked->job)->summary : error.message;
+    if (!job_only_looks(tracked->job))
+        choices_add(&monitor->ended, phrase(" %s", outcome).text,
+                    phrase("%s\t%s", job_title(tracked->job), job_progress(tracked->job).phase).text);
 }
 
 static void report_ending(struct ui *ui, const struct tracked_job *tracked)
 {
     const struct job_result *result = job_result(tracked->job);
-    log_ending(&ui->monitor, tracked->job);
+    log_ending(&ui->monitor, tracked);
     if (result->history_id != 0)
         note_change(ui, tracked);
     if (ui->leaving == LEAVING_NOW)
         report_on_leaving(ui, tracked->job);
     else if (result->error.status != DX_OK)
-        report_failure(ui, tracked->job);
+        report_failure(ui, tracked);
     else if (tracked->ending)
         tracked->ending(ui, tracked);
     else
@@ -230,7 +242,7 @@ void monitor_release(struct monitor *monitor)
 {
     while (monitor->jobs)
         untrack(&monitor->jobs);
-    lines_release(&monitor->ended);
+    choices_release(&monitor->ended);
     timer_stop(&monitor->sampler);
     timer_stop(&monitor->lull);
 }

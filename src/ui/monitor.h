@@ -3,6 +3,7 @@
 #ifndef DEXC_UI_MONITOR_H
 #define DEXC_UI_MONITOR_H
 
+#include "choices.h"
 #include "dexc/job.h"
 
 struct tracked_job;
@@ -27,7 +28,7 @@ struct tracked_job {
 struct monitor {
     struct tracked_job *jobs; /* oldest first */
     uint32_t last_number;
-    struct lines ended; /* a row for the list of jobs, oldest first */
+    struct choices ended; /* for the list of jobs, oldest first; a value is a space and the outcome */
     struct timer sampler;
     struct timer lull;
 };

@@ -60,8 +60,8 @@ static void keep_theme(struct ui *ui, struct dialog *dialog, int button)
 
 static void restore_theme(struct ui *ui, struct dialog *dialog)
 {
-    if (dialog->number < dialog->values.count)
-        theme_load(dialog->values.items[dialog->number], ui->canvas.depth, &ui->theme, NULL);
+    if (dialog->number < dialog->rows.count)
+        theme_load(dialog->rows.items[dialog->number].value, ui->canvas.depth, &ui->theme, NULL);
 }
 
 void do_choose_theme(struct ui *ui)
@@ -95,19 +95,31 @@ void do_choose_theme(struct ui *ui)
     lines_release(&names);
 }
 
+static void add_key_names(const struct ui *ui, struct buffer *text, const struct request *request,
+                          size_t first, size_t end)
+{
+    for (size_t i = first; i < end && keymap_key(&ui->settings.keymap, request, i) != K_NONE; i++) {
+        char name[KEY_NAME_SIZE];
+        key_name(keymap_key(&ui->settings.keymap, request, i), name);
+        buffer_printf(text, "%s%s", i > first ? ", " : "", name);
+    }
+}
+
 static void add_help_line(const struct ui *ui, struct buffer *text, const struct request *request)
 {
-    const struct keymap *keymap = &ui->settings.keymap;
-    if (keymap_key(keymap, request, 0) == K_NONE)
+    enum { KEYS_IN_COLUMN = 2 };
+    if (keymap_key(&ui->settings.keymap, request, 0) == K_NONE)
         return;
-    for (size_t i = 0; keymap_key(keymap, request, i) != K_NONE; i++) {
-        char name[KEY_NAME_SIZE];
-        key_name(keymap_key(keymap, request, i), name);
-        buffer_printf(text, "%s%s", i > 0 ? "  " : "", name);
-    }
+    buffer_printf(text, "  ");
+    add_key_names(ui, text, request, 0, KEYS_IN_COLUMN);
     buffer_printf(text, "\t");
     for (const char *c = request->label; *c != '\0' && !text_starts_with(c, "…"); c++)
         buffer_append(text, c, *c != '&');
+    if (keymap_key(&ui->settings.keymap, request, KEYS_IN_COLUMN) != K_NONE) {
+        buffer_printf(text, " (also ");
+        add_key_names(ui, text, request, KEYS_IN_COLUMN, SIZE_MAX);
+        buffer_printf(text, ")");
+    }
     buffer_printf(text, "\n");
 }
 
@@ -118,7 +130,7 @@ static void add_help_group(const struct ui *ui, struct buffer *text, enum group 
         [GROUP_CARD] = "Cards",           [GROUP_OPTIONS] = "The rest",
         [GROUP_MOVING] = "Getting about", [GROUP_VIEWER] = "In the viewer",
     };
-    buffer_printf(text, "%s\f%s\n", text->size > 0 ? "\n" : "", headings[group]);
+    buffer_printf(text, "%s%s\n", text->size > 0 ? "\n" : "", headings[group]);
     for (size_t i = 0; request_at(i); i++) {
         if (request_at(i)->group == group)
             add_help_line(ui, text, request_at(i));
@@ -132,7 +144,7 @@ void do_show_help(struct ui *ui)
                                                .width = 70 };
     static const enum group order[] = { GROUP_SAVE,   GROUP_CARD,    GROUP_PANE,
                                         GROUP_MOVING, GROUP_OPTIONS, GROUP_VIEWER };
-    const bool in_viewer = ui->top != NULL && ui->top->ops->is_viewer;
+    const bool in_viewer = ui_in_viewer(ui);
     struct dialog *dialog = dialog_open(ui, &setup);
     if (!dialog)
         return;
@@ -150,8 +162,8 @@ void do_show_help(struct ui *ui)
         ui_key(ui, "menu").text);
     for (size_t i = 0; i < ARRAY_LEN(order); i++)
         add_help_group(ui, text, order[i]);
-    buffer_printf(text, "\n\fThe map of a card\n■\tin use; bright for the save under the cursor\n"
-                        "□\tfree, and still holding a deleted save\n·\tfree\n×\tdamaged\n");
+    buffer_printf(text, "\nThe map of a card\n  ■\tin use; bright for the save under the cursor\n"
+                        "  □\tfree, and still holding a deleted save\n  ·\tfree\n  ×\tdamaged\n");
 }
 
 void do_repaint(struct ui *ui)

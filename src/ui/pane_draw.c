@@ -1,6 +1,9 @@
 #include "pane_draw.h"
 
+#include <ctype.h>
+
 #include "block_map.h"
+#include "dexc/file.h"
 #include "dexc/text.h"
 #include "prose.h"
 #include "wording.h"
@@ -44,9 +47,14 @@ static int draw_right_tag(struct canvas *canvas, struct rect area, int y, enum r
 static void draw_title(struct canvas *canvas, const struct pane *pane, bool active)
 {
     const bool is_path = pane_is_folder(pane) || pane->folder[0] != '\0';
-    const struct phrase title = pane->folder[0] != '\0'
+    struct phrase title = pane->folder[0] != '\0'
                                     ? phrase("%s:%s", place_name(pane->place), pane->folder)
                                     : place_phrase(pane->place);
+    /* A device's model and firmware say more than the end of a long name. */
+    const char *name = place_name(pane->place);
+    if (!is_path && place_kind(pane->place) == PLACE_DEVICE && path_extension(name)[0] != '\0' &&
+        canvas_measure(canvas, title.text) > pane->area.width - 6 && isalpha((unsigned char)path_extension(name)[0]))
+        title = phrase("%.*s · %s", (int)(path_extension(name) - 1 - name), name, place_label(pane->place));
     draw_tag(canvas, pane->area.x + 2, pane->area.y, pane->area.width - 4,
              active ? ROLE_ACTIVE_TITLE : ROLE_TITLE, is_path ? ALIGN_TAIL : ALIGN_LEFT,
              title.text);
@@ -60,7 +68,7 @@ static void draw_footer(struct canvas *canvas, const struct pane *pane)
     struct phrase space = phrase("%u free", listing->free_units);
     if (pane_is_folder(pane))
         space = phrase("%zu item%s", listing->count, text_plural(listing->count));
-    else if (listing->total_units > UINT8_MAX)
+    else if (listing->total_units > UINT8_MAX || place_abilities(pane->place).folders)
         space = phrase("%s free", size_phrase(listing->free_bytes).text);
     const int taken = draw_right_tag(canvas, area, y, ROLE_TITLE, space.text);
     const struct rect room = { area.x + 3, y, DX_MIN(area.width - taken - 7, LONGEST_MAP), 1 };

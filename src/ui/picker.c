@@ -28,7 +28,7 @@ static struct phrase device_state(const struct found_device *device)
 static void add_folder(struct dialog *dialog, const char *path, const char *description)
 {
     char shown[PATH_MAX];
-    if (!path || path[0] == '\0' || lines_contain(&dialog->values, path))
+    if (!path || path[0] == '\0' || choices_find(&dialog->rows, path) < dialog->rows.count)
         return;
     path_abbreviate(path, shown);
     dialog_add_row(dialog, path, phrase("%s\t%s", description, shown).text);
@@ -49,9 +49,12 @@ static void add_places(const struct ui *ui, struct dialog *dialog)
 {
     const char *backups = session_backup_folder(ui->session);
     if (ui->demo) {
-        for (size_t i = 0; i < DEMO_PLACES; i++)
-            dialog_add_row(dialog, ui->demo->places[i].spec, ui->demo->places[i].description);
-        dialog_add_row(dialog, backups, "The backups that you make in this demo");
+        for (size_t i = 0; i < DEMO_PLACES; i++) {
+ struct phrase row = phrase("%s", ui->demo->places[i].description);
+ prose_capitalise(row.text);
+ dialog_add_row(dialog, ui->demo->places[i].spec, row.text);
+}
+        dialog_add_row(dialog, backups, "Backups made in this demo");
         return;
     }
     add_devices(ui, dialog, false);
@@ -82,10 +85,8 @@ static void update_picker(struct ui *ui, struct dialog *dialog)
     text_copy(chosen, sizeof chosen, dialog->scroll.cursor > 0 ? dialog_choice(dialog) : "");
     dialog_clear_rows(dialog);
     add_places(ui, dialog);
-    for (size_t i = 0; i < dialog->values.count; i++) {
-        if (strcmp(dialog->values.items[i], chosen) == 0)
-            dialog->scroll.cursor = i;
-    }
+    if (choices_find(&dialog->rows, chosen) < dialog->rows.count)
+ dialog->scroll.cursor = choices_find(&dialog->rows, chosen);
     explain_choice(ui, dialog);
 }
 

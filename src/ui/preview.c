@@ -1,5 +1,7 @@
 #include "pane_draw.h"
 
+#include <string.h>
+
 #include "block_map.h"
 #include "dexc/text.h"
 #include "prose.h"
@@ -13,7 +15,10 @@ int preview_draw_picture(struct canvas *canvas, struct rect room, const struct l
     if (icon && icon->pixels)
         return canvas_picture(canvas, room, ROLE_PANEL, icon).width;
     /* The map in the frame shows a small card well enough. */
-    if (listing->total_units <= MAP_COLUMNS)
+    if (listing->total_units <= MAP_COLUMNS || (entry && entry->kind == ENTRY_FOLDER))
+        return 0;
+    /* A large one, scaled to a small pane, would say no more than that. */
+    if (listing->total_units > (uint32_t)(MAP_COLUMNS * room.height) && room.width <= MAP_COLUMNS)
         return 0;
     if (listing->total_units <= (uint32_t)(MAP_COLUMNS * room.height))
         room.width = DX_MIN(room.width, MAP_COLUMNS);
@@ -117,6 +122,19 @@ static void draw_picture(struct canvas *canvas, const struct pane *pane, struct 
     room->width -= used + gap;
 }
 
+/* Games part their name from the state of play with a run of spaces. */
+static void break_title(const struct canvas *canvas, char *title, int width)
+{
+    char *gap = strstr(title, "  ");
+    if (!gap || canvas_measure(canvas, title) <= width)
+        return;
+    const char *rest = gap + strspn(gap, " ");
+    if (canvas_measure(canvas, title) - canvas_measure(canvas, gap) > width)
+        return;
+    *gap = '\n';
+    memmove(gap + 1, rest, strlen(rest) + 1);
+}
+
 void preview_draw(struct canvas *canvas, const struct pane *pane, struct rect room)
 {
     const struct entry *entry = pane_current(pane);
@@ -128,14 +146,18 @@ void preview_draw(struct canvas *canvas, const struct pane *pane, struct rect ro
     struct phrase title = entry_phrase(canvas, entry);
     if (entry->info.title[0] == '\0')
         text_printable(pane_entry_name(pane, entry), title.text, sizeof title.text);
+    if (room.height > TITLE_LINES)
+        break_title(canvas, title.text, room.width);
     draw_wrapped(canvas, &room, room.height > TITLE_LINES ? TITLE_LINES : 1, ROLE_HEADING,
                  title.text);
     if (entry->deleted)
         draw_wrapped(canvas, &room, 1, ROLE_DELETED,
                      entry->damaged ? "Deleted for good" : "Deleted");
     const struct preview *preview = pane_preview(pane);
-    if (!preview)
+    if (!preview) {
+        draw_wrapped(canvas, &room, 1, ROLE_PANEL, entry->info.code);
         return;
+    }
     char comment[SAVE_NAME_SIZE];
     text_printable(place_comment(pane->place, entry), comment, sizeof comment);
     const int kept = comment[0] != '\0' && room.height > 4 ? 2 : 0;

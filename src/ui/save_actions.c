@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "actions.h"
+#include "dexc/format.h"
 #include "dexc/text.h"
 #include "dialog.h"
 
@@ -11,49 +12,81 @@ enum { MOST_NAMED = 6 };
 static const char name_label[] = "Name";
 static const char region_label[] = "Region";
 static const char comment_label[] = "Comment";
+static const char locked_label[] = "&Locked against changes";
+static const char hidden_label[] = "&Hidden from the game's lists";
 
 /* NULL if there is no such field, or the user has left it as it was. */
-static const char *changed_text(struct dialog *dialog, const char *label, const char *before)
+static const char *changed_text(struct dialog *dialog, const char *label)
 {
-    const char *text = dialog_text(dialog, label);
-    return text && strcmp(text, before) != 0 ? text : NULL;
+    const struct widget *widget = dialog_widget(dialog, label);
+    return widget && strcmp(widget->field.text, buffer_text(&widget->text)) != 0 ? widget->field.text : NULL;
+}
+
+static const char *changed_attribute(struct dialog *dialog, const char *label, const char *set,
+                                     const char *clear)
+{
+    const struct widget *widget = dialog_widget(dialog, label);
+    if (!widget || widget->checked == widget->was_checked)
+        return "";
+    return widget->checked ? set : clear;
 }
 
 static void start_edit(struct ui *ui, struct dialog *dialog, int button)
 {
     (void)button;
-    const struct entry *entry = &dialog->entries[0];
+    const char *lock = changed_attribute(dialog, locked_label, "lock,", "unlock,");
+    const struct phrase attributes = phrase("%s%s", lock, changed_attribute(dialog, hidden_label, "hide", "show"));
     struct job_request request = dialog_request(dialog, JOB_EDIT);
-    request.name = changed_text(dialog, name_label, entry->info.name);
-    request.region = changed_text(dialog, region_label, entry->info.region);
-    request.comment = changed_text(dialog, comment_label, place_comment(dialog->place, entry));
-    request.confirmed = true;
-    if (request.name || request.region || request.comment)
+    request.name = changed_text(dialog, name_label);
+    request.region = changed_text(dialog, region_label);
+    request.comment = changed_text(dialog, comment_label);
+    request.attributes = attributes.text[0] != '\0' ? attributes.text : NULL;
+    if (request.name || request.region || request.comment || request.attributes)
         monitor_submit(ui, &request, NULL);
+}
+
+static const char *known_fact(const struct pane *pane, const char *label)
+{
+    return pane_preview(pane) ? facts_find(&pane_preview(pane)->facts, label) : NULL;
+}
+
+static void add_save_fields(struct dialog *dialog, const struct pane *pane)
+{
+    const struct save_info *info = &dialog->entries[0].info;
+    const struct place_abilities can = place_abilities(dialog->place);
+    const bool in_folder = pane_is_folder(pane);
+    /* In a folder the entry's name is the file's, and it is the save inside that is edited. */
+    const char *inner_name = known_fact(pane, "Name") ? known_fact(pane, "Name") : info->title;
+    const struct save_format *format = in_folder ? save_format_find(info->system, path_extension(info->name)) : NULL;
+    dialog_add_field(dialog, WIDGET_FIELD, name_label, in_folder ? inner_name : info->name);
+    if (can.undelete || (info->region[0] != '\0' && (in_folder || !can.folders)))
+        dialog_add_field(dialog, WIDGET_FIELD, region_label, info->region);
+    if (can.comments || (format && format->has_comment))
+        dialog_add_field(dialog, WIDGET_FIELD, comment_label, place_comment(dialog->place, &dialog->entries[0]));
+    if (dialog_widget(dialog, region_label)) {
+        dialog_add_note(dialog, 2);
+        buffer_printf(dialog_note(dialog), "A game finds its save by the name. The region is US, EU or JP; changing it "
+                      "does not convert the data.");
+    }
 }
 
 void do_edit_save(struct ui *ui)
 {
-    static const struct dialog_setup setup = { "Edit",
-                                               { "&Save", "&Cancel" },
-                                               .pressed = start_edit };
+    static const struct dialog_setup setup = { "Edit", { "&Save", "&Cancel" }, .pressed = start_edit };
+    const struct pane *pane = ui_pane(ui);
+    if (pane_is_folder(pane) && pane_current(pane)->kind != ENTRY_SAVE) {
+        ui_notify(ui, ROLE_WARNING, "only a save can be edited; %s opens a card", ui_key(ui, "enter").text);
+        return;
+    }
     struct dialog *dialog = dialog_open_for_saves(ui, &setup, true);
     if (!dialog)
         return;
-    const struct entry *entry = &dialog->entries[0];
-    const struct place_abilities can = place_abilities(dialog->place);
-    const bool is_file = can.folders || pane_is_folder(ui_pane(ui));
     buffer_printf(dialog_add_text(dialog), "%s", dialog_saves_phrase(ui, dialog).text);
-    dialog_add_field(dialog, WIDGET_FIELD, name_label, entry->info.name);
-    if (!is_file && (can.undelete || entry->info.region[0] != '\0'))
-        dialog_add_field(dialog, WIDGET_FIELD, region_label, entry->info.region);
-    if (can.comments)
-        dialog_add_field(dialog, WIDGET_FIELD, comment_label, place_comment(dialog->place, entry));
-    if (dialog_widget(dialog, region_label)) {
-        dialog_add_note(dialog, 2);
-        buffer_printf(dialog_note(dialog),
-                      "A game finds its save by the name. The region is US, EU or JP; changing it "
-                      "does not convert the data.");
+    add_save_fields(dialog, pane);
+    const char *attributes = known_fact(pane, "Attributes");
+    if (attributes) {
+        dialog_add_check(dialog, locked_label, strstr(attributes, "locked") != NULL);
+        dialog_add_check(dialog, hidden_label, strstr(attributes, "hidden") != NULL);
     }
 }
 
@@ -80,8 +113,7 @@ static void ask_deletion(struct ui *ui, bool cursor_only)
         buffer_printf(text, "·\t%s\n", entry_phrase(&ui->canvas, &dialog->entries[i]).text);
     if (dialog->entry_count > MOST_NAMED)
         buffer_printf(text, "\tand %zu more\n", dialog->entry_count - MOST_NAMED);
-    if (pane_is_folder(ui_pane(ui)))
-        buffer_printf(text, "\n\fUndo does not bring back a deleted file.\n");
+    
 }
 
 void do_delete_saves(struct ui *ui)

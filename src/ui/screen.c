@@ -53,6 +53,14 @@ void ui_push(struct ui *ui, struct layer *layer, const struct layer_ops *ops)
     ui->drawing_due = true;
 }
 
+bool ui_in_viewer(const struct ui *ui)
+{
+    const struct layer *layer = ui->top;
+    while (layer && !layer->ops->is_viewer)
+        layer = layer->below;
+    return layer != NULL;
+}
+
 void ui_notify(struct ui *ui, enum role role, const char *format, ...)
 {
     char text[2 * DX_MESSAGE_SIZE];

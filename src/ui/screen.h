@@ -80,6 +80,7 @@ void ui_open(struct ui *ui, struct pane *pane, const char *spec);
 const char *ui_base_folder(const struct ui *ui);
 
 void ui_push(struct ui *ui, struct layer *layer, const struct layer_ops *ops);
+bool ui_in_viewer(const struct ui *ui);
 /* A line at the foot of the screen, until a key is pressed. */
 void ui_notify(struct ui *ui, enum role role, const char *format, ...) DX_PRINTF(3, 4);
 /* The name of the request's first key; "" if it has none. */

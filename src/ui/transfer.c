@@ -56,7 +56,7 @@ static void start_transfer(struct ui *ui, struct dialog *dialog, int button)
     const char *name = dialog_text(dialog, name_label);
     char spec[PATH_MAX];
     struct place *opened = NULL;
-    request.confirmed = true;
+    
     if (goes_to_other_pane(ui, dialog)) {
         request.target = dialog->target;
         request.target_folder =
@@ -236,5 +236,5 @@ void do_export_icon(struct ui *ui)
                             preview && preview->icon.frames > 1 ? "gif" : "png")
                          .text);
     if (preview && preview->other_icon.pixels)
-        dialog_add(dialog, WIDGET_CHECK, other_icon_label);
+        dialog_add_check(dialog, other_icon_label, false);
 }

@@ -20,10 +20,7 @@ static const int caught_signals[] = {
 static const int64_t frame_period = MILLISECONDS(25);
 static const int64_t notice_time = MILLISECONDS(1500);
 
-static bool viewer_is_open(const struct layer *layer)
-{
-    return layer && (layer->ops->is_viewer || viewer_is_open(layer->below));
-}
+
 
 static struct phrase advice_for(const struct ui *ui, const struct pane *pane)
 {
@@ -33,6 +30,9 @@ static struct phrase advice_for(const struct ui *ui, const struct pane *pane)
         return phrase("%s, Card has Back up, Check and Format", ui_key(ui, "menu").text);
     if (place_state(pane->place) == PLACE_NO_CARD && place_abilities(pane->place).eject)
         return phrase("%s puts it back", ui_key(ui, "eject").text);
+    char parent[PATH_MAX];
+    if (place_parent_spec(pane->place, parent))
+        return phrase("%s goes to its folder", ui_key(ui, "parent").text);
     return phrase("%s opens another place", ui_key(ui, "open").text);
 }
 
@@ -73,7 +73,7 @@ static void compose(struct ui *ui)
         prose_draw(canvas, (struct rect){ 0, 0, canvas->width, canvas->height }, &prose, 0);
         return;
     }
-    const bool in_viewer = viewer_is_open(ui->top);
+    const bool in_viewer = ui_in_viewer(ui);
     if (!in_viewer) {
         const int status = status_height(ui);
         menu_bar_draw(ui);

@@ -88,7 +88,7 @@ static void describe(const struct ui *ui, const struct pane *pane, struct buffer
         prose_add_facts(text, &preview->facts);
     add_missing(text, preview, "Name", entry->info.name);
     add_missing(text, preview, "Size", phrase("%u bytes", entry->info.size).text);
-    add_missing(text, preview, "Changed", date_phrase(entry->modified).text);
+    add_missing(text, preview, "Date", date_phrase(entry->modified).text);
     if (entry->info.system != SYSTEM_NONE)
         add_missing(text, preview, "Console", system_info(entry->info.system)->name);
     add_missing(text, preview, "Comment", place_comment(pane->place, entry));
