@@ -25,7 +25,7 @@ static const struct hint demo_hints[] = {
 };
 
 static const struct hint hints[] = {
-    { "%s changes pane, %s marks, and %s opens a device, a card file or a folder.",
+    { "%s changes pane, %s marks, and %s opens a device, a file or a folder.",
       { "other_pane", "mark", "open" } },
     { "Every write is read back, and %s undoes it. %s lists the history.", { "undo", "history" } },
     { "No function keys? Esc and then a digit does the same. %s has the menus.", { "menu" } },
@@ -34,8 +34,8 @@ static const struct hint hints[] = {
       { "quick_backup", "show_deleted" } },
 };
 
-static const struct hint viewer_hint = {
-    "%s and %s go to the other saves, and %s shows the bytes.", { "viewer_previous", "viewer_next", "viewer_hex" } };
+static const struct hint viewer_hint = { "%s and %s go to the other saves, and %s shows the bytes.",
+                                         { "viewer_previous", "viewer_next", "viewer_hex" } };
 
 static bool is_shown(const struct tracked_job *tracked, const struct monitor *monitor)
 {
@@ -105,7 +105,8 @@ static void draw_job_title(struct canvas *canvas, struct rect rect, const char *
     const char *arrow = strstr(title, " → ");
     const int whole_tail = arrow ? canvas_measure(canvas, arrow) : 0;
     const int tail = DX_MIN(whole_tail, rect.width * 2 / 5);
-    const struct phrase head = phrase("%.*s", (int)(arrow ? (size_t)(arrow - title) : strlen(title)), title);
+    const struct phrase head =
+        phrase("%.*s", (int)(arrow ? (size_t)(arrow - title) : strlen(title)), title);
     const int used = canvas_text(canvas, rect.x, rect.y, rect.width - tail, ROLE_HINT, head.text);
     if (arrow)
         canvas_text(canvas, rect.x + used, rect.y, rect.width - used, ROLE_HINT, arrow);
@@ -152,8 +153,8 @@ static struct phrase hint_phrase(const struct ui *ui)
     const struct hint *hint = ui->demo ? &demo_hints[ui->hint_turn % ARRAY_LEN(demo_hints)]
                                        : &hints[ui->hint_turn % ARRAY_LEN(hints)];
     if (ui_in_viewer(ui))
- hint = &viewer_hint;
- struct phrase keys[ARRAY_LEN(hint->requests)] = { 0 };
+        hint = &viewer_hint;
+    struct phrase keys[ARRAY_LEN(hint->requests)] = { 0 };
     for (size_t i = 0; i < ARRAY_LEN(keys) && hint->requests[i]; i++) {
         keys[i] = ui_key(ui, hint->requests[i]);
         if (keys[i].text[0] == '\0')

@@ -7,7 +7,8 @@
 
 void choices_add(struct choices *choices, const char *value, const char *row)
 {
-    struct choice *items = array_grow(choices->items, choices->count, &choices->capacity, sizeof *items);
+    struct choice *items =
+        array_grow(choices->items, choices->count, &choices->capacity, sizeof *items);
     if (!items)
         return;
     choices->items = items;

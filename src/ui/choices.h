@@ -10,7 +10,7 @@ struct choices {
     struct choice {
         char *value;
         const char *row;
-    } *items;
+    } * items;
     size_t count;
     size_t capacity;
 };

@@ -144,7 +144,7 @@ void dialog_add_note(struct dialog *dialog, int lines)
 void dialog_add_row(struct dialog *dialog, const char *value, const char *row)
 {
     choices_add(&dialog->rows, value, row);
- dialog->scroll.count = dialog->rows.count;
+    dialog->scroll.count = dialog->rows.count;
 }
 
 void dialog_clear_rows(struct dialog *dialog)
@@ -198,7 +198,7 @@ struct buffer *dialog_note(struct dialog *dialog)
 const char *dialog_choice(const struct dialog *dialog)
 {
     const size_t cursor = dialog->scroll.cursor;
- return cursor < dialog->rows.count ? dialog->rows.items[cursor].value : "";
+    return cursor < dialog->rows.count ? dialog->rows.items[cursor].value : "";
 }
 
 struct job_request dialog_request(const struct dialog *dialog, enum job_kind kind)

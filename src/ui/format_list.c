@@ -43,8 +43,7 @@ void format_list_add_images(struct dialog *dialog)
         const char *words = driver_at(i)->file_formats;
         for (; words && words[0] != '\0'; words = extensions_of(words)) {
             const struct phrase word = first_word(words);
-            format_list_add(dialog, word.text, driver_at(i)->title,
-                            word.text);
+            format_list_add(dialog, word.text, driver_at(i)->title, word.text);
         }
     }
 }

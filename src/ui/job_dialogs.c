@@ -32,9 +32,9 @@ static void update_jobs(struct ui *ui, struct dialog *dialog)
             dialog->scroll.cursor = dialog->scroll.count - 1;
     }
     for (size_t i = 0; i < DX_MIN(ended->count, MOST_ENDED); i++) {
-const struct choice *item = &ended->items[ended->count - 1 - i];
-dialog_add_row(dialog, item->value, item->row);
-}
+        const struct choice *item = &ended->items[ended->count - 1 - i];
+        dialog_add_row(dialog, item->value, item->row);
+    }
     struct buffer *note = dialog_note(dialog);
     if (dialog_choice(dialog)[0] == ' ')
         prose_add_sentence(note, dialog_choice(dialog) + 1);
@@ -236,14 +236,15 @@ void ask_question(struct ui *ui, const struct tracked_job *tracked)
 {
     const struct question *question = job_question(tracked->job);
     const bool clash = question->kind == QUESTION_CLASH;
-    const struct dialog_setup setup = { job_title(tracked->job),
-                                        { "&Yes", "&No", clash ? "&All" : NULL, "Non&e",
-                                          "&Cancel" },
-                                        .pressed = take_answer,
-                                        .cancelled = decline,
-                                        .update = update_question,
-                                        .width = clash ? CLASH_WIDTH : 0,
-                                        .alert = question->kind == QUESTION_CONFIRM && job_request(tracked->job)->kind != JOB_UNDO };
+    const struct dialog_setup setup = {
+        job_title(tracked->job),
+        { "&Yes", "&No", clash ? "&All" : NULL, "Non&e", "&Cancel" },
+        .pressed = take_answer,
+        .cancelled = decline,
+        .update = update_question,
+        .width = clash ? CLASH_WIDTH : 0,
+        .alert = question->kind == QUESTION_CONFIRM && job_request(tracked->job)->kind != JOB_UNDO
+    };
     struct dialog *dialog = dialog_open(ui, &setup);
     if (!dialog) {
         job_answer(tracked->job, ANSWER_CANCEL);

@@ -106,7 +106,7 @@ void monitor_report(struct ui *ui, const struct tracked_job *tracked)
                                       : phrase("%s: done", job_title(tracked->job));
     const uint32_t retries = job_progress(tracked->job).retries;
     const struct phrase undo_key = ui_key(ui, "undo");
-    const bool offer_undo = result->history_id != 0 && undo_key.text[0] != '\0' &&
+    const bool offer_undo = result->history_id != 0 && undo_key.text[0] != '\0' && !tracked->next &&
                             job_request(tracked->job)->kind != JOB_UNDO;
     ui_notify(ui, result->found_fault ? ROLE_WARNING : ROLE_SUCCESS, "%s%s%s", summary.text,
               retries > 0 ? phrase(" · %u retr%s", retries, retries == 1 ? "y" : "ies").text : "",
@@ -129,7 +129,8 @@ static struct dx_error short_error(const struct tracked_job *tracked)
     for (size_t i = 0; i < ARRAY_LEN(places); i++) {
         const char *spec = places[i] ? place_spec(places[i]) : NULL;
         if (spec && text_starts_with(whole->message, spec) && whole->message[strlen(spec)] == ':')
-            text_format(error.message, sizeof error.message, "%s%s", place_name(places[i]), whole->message + strlen(spec));
+            text_format(error.message, sizeof error.message, "%s%s", place_name(places[i]),
+                        whole->message + strlen(spec));
     }
     return error;
 }
@@ -166,8 +167,9 @@ static void log_ending(struct monitor *monitor, const struct tracked_job *tracke
     const struct dx_error error = short_error(tracked);
     const char *outcome = error.status == DX_OK ? job_result(tracked->job)->summary : error.message;
     if (!job_only_looks(tracked->job))
-        choices_add(&monitor->ended, phrase(" %s", outcome).text,
-                    phrase("%s\t%s", job_title(tracked->job), job_progress(tracked->job).phase).text);
+        choices_add(
+            &monitor->ended, phrase(" %s", outcome).text,
+            phrase("%s\t%s", job_title(tracked->job), job_progress(tracked->job).phase).text);
 }
 
 static void report_ending(struct ui *ui, const struct tracked_job *tracked)

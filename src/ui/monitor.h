@@ -28,7 +28,8 @@ struct tracked_job {
 struct monitor {
     struct tracked_job *jobs; /* oldest first */
     uint32_t last_number;
-    struct choices ended; /* for the list of jobs, oldest first; a value is a space and the outcome */
+    struct choices
+        ended; /* for the list of jobs, oldest first; a value is a space and the outcome */
     struct timer sampler;
     struct timer lull;
 };

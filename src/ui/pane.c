@@ -180,6 +180,9 @@ static void rebuild(struct pane *pane)
         if (marks > 0 && bsearch(&pane->rows[i], old, marks, sizeof *old, compare_identities))
             pane_mark(pane, i, true);
     }
+    /* A card opens on its first save, so that there is an icon to see. */
+    if (!had_cursor && pane->scroll.cursor == 0 && !pane_is_folder(pane) && !pane_current(pane))
+        pane->scroll.cursor = 1;
     scroll_move(&pane->scroll, MOTION_NONE);
     free(old);
 }

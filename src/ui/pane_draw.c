@@ -48,13 +48,15 @@ static void draw_title(struct canvas *canvas, const struct pane *pane, bool acti
 {
     const bool is_path = pane_is_folder(pane) || pane->folder[0] != '\0';
     struct phrase title = pane->folder[0] != '\0'
-                                    ? phrase("%s:%s", place_name(pane->place), pane->folder)
-                                    : place_phrase(pane->place);
+                              ? phrase("%s:%s", place_name(pane->place), pane->folder)
+                              : place_phrase(pane->place);
     /* A device's model and firmware say more than the end of a long name. */
     const char *name = place_name(pane->place);
     if (!is_path && place_kind(pane->place) == PLACE_DEVICE && path_extension(name)[0] != '\0' &&
-        canvas_measure(canvas, title.text) > pane->area.width - 6 && isalpha((unsigned char)path_extension(name)[0]))
-        title = phrase("%.*s · %s", (int)(path_extension(name) - 1 - name), name, place_label(pane->place));
+        canvas_measure(canvas, title.text) > pane->area.width - 6 &&
+        isalpha((unsigned char)path_extension(name)[0]))
+        title = phrase("%.*s · %s", (int)(path_extension(name) - 1 - name), name,
+                       place_label(pane->place));
     draw_tag(canvas, pane->area.x + 2, pane->area.y, pane->area.width - 4,
              active ? ROLE_ACTIVE_TITLE : ROLE_TITLE, is_path ? ALIGN_TAIL : ALIGN_LEFT,
              title.text);

@@ -50,10 +50,10 @@ static void add_places(const struct ui *ui, struct dialog *dialog)
     const char *backups = session_backup_folder(ui->session);
     if (ui->demo) {
         for (size_t i = 0; i < DEMO_PLACES; i++) {
- struct phrase row = phrase("%s", ui->demo->places[i].description);
- prose_capitalise(row.text);
- dialog_add_row(dialog, ui->demo->places[i].spec, row.text);
-}
+            struct phrase row = phrase("%s", ui->demo->places[i].description);
+            prose_capitalise(row.text);
+            dialog_add_row(dialog, ui->demo->places[i].spec, row.text);
+        }
         dialog_add_row(dialog, backups, "Backups made in this demo");
         return;
     }
@@ -86,7 +86,7 @@ static void update_picker(struct ui *ui, struct dialog *dialog)
     dialog_clear_rows(dialog);
     add_places(ui, dialog);
     if (choices_find(&dialog->rows, chosen) < dialog->rows.count)
- dialog->scroll.cursor = choices_find(&dialog->rows, chosen);
+        dialog->scroll.cursor = choices_find(&dialog->rows, chosen);
     explain_choice(ui, dialog);
 }
 
@@ -143,6 +143,17 @@ static bool is_in_a_pane(const struct ui *ui, const char *spec)
     return false;
 }
 
+/* Which drive is on the left must not depend on which answered first. */
+static void order_devices(struct ui *ui)
+{
+    const struct pane *panes = ui->panes;
+    if (ui->key_at == 0 && !pane_is_folder(&panes[0]) && !pane_is_folder(&panes[1]) &&
+        panes[1].place && strverscmp(place_spec(panes[0].place), place_spec(panes[1].place)) > 0) {
+        do_swap_panes(ui);
+        ui->active = 0;
+    }
+}
+
 /* A port that cannot be opened gets a pane for its advice. One that is busy or silent is probably
  * something else, and is left alone. */
 static void adopt(struct ui *ui, const struct found_device *device)
@@ -153,6 +164,7 @@ static void adopt(struct ui *ui, const struct found_device *device)
     if (pane) {
         ui_open(ui, pane, spec.text);
         pane->automatic = true;
+        order_devices(ui);
     } else {
         ui_notify(ui, wanted ? ROLE_SUCCESS : ROLE_WARNING, "%s: %s · %s lists the devices",
                   path_name(spec.text), device_state(device).text, ui_key(ui, "open").text);

@@ -7,7 +7,13 @@
 #include "prose.h"
 #include "wording.h"
 
-enum { SMALLEST_PICTURE = 8, MAP_COLUMNS = 16, TITLE_LINES = 2, NARROWEST_TEXT = 12 };
+enum {
+    SMALLEST_PICTURE = 8,
+    USUAL_ICON = 16,
+    MAP_COLUMNS = 16,
+    TITLE_LINES = 2,
+    NARROWEST_TEXT = 12
+};
 
 int preview_draw_picture(struct canvas *canvas, struct rect room, const struct listing *listing,
                          const struct entry *entry, const struct picture *icon)
@@ -55,7 +61,7 @@ static int value_column(const struct canvas *canvas, const struct facts *facts, 
     return labels + 1 + DX_MIN(values, 20) <= width ? labels + 1 : 0;
 }
 
-/* Where a label and its value do not both fit, the value has to speak for itself. */
+/* Where a label and its value do not both fit, a code or a date speaks for itself. */
 static void draw_facts(struct canvas *canvas, struct rect *room, const struct facts *facts)
 {
     const size_t known = DX_MIN(facts->labels.count, facts->values.count);
@@ -65,7 +71,8 @@ static void draw_facts(struct canvas *canvas, struct rect *room, const struct fa
         const char *label = facts->labels.items[i];
         const char *value = facts->values.items[i];
         int indent = column > 0 ? column : canvas_measure(canvas, label) + 1;
-        if (column == 0 && indent + canvas_measure(canvas, value) > room->width)
+        if (column == 0 && indent + canvas_measure(canvas, value) > room->width &&
+            strpbrk(value, "0123456789"))
             indent = 0;
         canvas_text(canvas, room->x, room->y, indent, ROLE_LABEL, label);
         canvas_text(canvas, room->x + indent, room->y, room->width - indent, ROLE_PANEL, value);
@@ -101,7 +108,10 @@ static void draw_place(struct canvas *canvas, const struct pane *pane, struct re
 static int expected_width(const struct pane *pane, struct rect room)
 {
     struct cell_grid grid = { .columns = (uint32_t)room.width, .rows = (uint32_t)room.height };
-    cells_fit(&pane->preview.icon, &grid);
+    const bool first =
+        pane->preview_key == 0 && place_listing(pane->place)->total_units <= MAP_COLUMNS;
+    const struct picture usual = { .width = USUAL_ICON, .height = USUAL_ICON };
+    cells_fit(first ? &usual : &pane->preview.icon, &grid);
     return (int)grid.columns;
 }
 
@@ -135,6 +145,33 @@ static void break_title(const struct canvas *canvas, char *title, int width)
     memmove(gap + 1, rest, strlen(rest) + 1);
 }
 
+/* What goes above the facts, and what below. A card in a folder has its saves for a title. */
+struct caption {
+    struct phrase heading;
+    struct phrase remark;
+};
+
+static struct caption caption_for(const struct canvas *canvas, const struct pane *pane,
+                                  const struct entry *entry)
+{
+    struct phrase name;
+    text_printable(pane_entry_name(pane, entry), name.text, sizeof name.text);
+    struct caption caption = { entry->info.title[0] != '\0' ? entry_phrase(canvas, entry) : name,
+                               name };
+    const char *titles = strstr(entry->info.title, ": ");
+    if (!pane_is_folder(pane))
+        text_printable(place_comment(pane->place, entry), caption.remark.text,
+                       sizeof caption.remark.text);
+    else if (entry->kind == ENTRY_CARD)
+        caption = (struct caption){ name, phrase("%s", titles ? titles + 2 : "") };
+    else if (entry->kind == ENTRY_FOLDER || entry->title_pending)
+        caption.remark = date_phrase(entry->modified);
+    else if (entry->kind == ENTRY_FILE)
+        caption.remark = phrase("Not a card or a save\n%s, %s", size_phrase(entry->info.size).text,
+                                date_phrase(entry->modified).text);
+    return caption;
+}
+
 void preview_draw(struct canvas *canvas, const struct pane *pane, struct rect room)
 {
     const struct entry *entry = pane_current(pane);
@@ -143,13 +180,11 @@ void preview_draw(struct canvas *canvas, const struct pane *pane, struct rect ro
         return;
     }
     draw_picture(canvas, pane, &room);
-    struct phrase title = entry_phrase(canvas, entry);
-    if (entry->info.title[0] == '\0')
-        text_printable(pane_entry_name(pane, entry), title.text, sizeof title.text);
-    if (room.height > TITLE_LINES)
-        break_title(canvas, title.text, room.width);
-    draw_wrapped(canvas, &room, room.height > TITLE_LINES ? TITLE_LINES : 1, ROLE_HEADING,
-                 title.text);
+    struct caption caption = caption_for(canvas, pane, entry);
+    const int title_lines = room.height > TITLE_LINES ? TITLE_LINES : 1;
+    if (title_lines > 1)
+        break_title(canvas, caption.heading.text, room.width);
+    draw_wrapped(canvas, &room, title_lines, ROLE_HEADING, caption.heading.text);
     if (entry->deleted)
         draw_wrapped(canvas, &room, 1, ROLE_DELETED,
                      entry->damaged ? "Deleted for good" : "Deleted");
@@ -158,11 +193,10 @@ void preview_draw(struct canvas *canvas, const struct pane *pane, struct rect ro
         draw_wrapped(canvas, &room, 1, ROLE_PANEL, entry->info.code);
         return;
     }
-    char comment[SAVE_NAME_SIZE];
-    text_printable(place_comment(pane->place, entry), comment, sizeof comment);
-    const int kept = comment[0] != '\0' && room.height > 4 ? 2 : 0;
+    const int kept = caption.remark.text[0] != '\0' && room.height > 4 ? 2 : 0;
     room.height -= kept;
     draw_facts(canvas, &room, &preview->facts);
     room.height += kept;
-    draw_wrapped(canvas, &room, room.height, ROLE_FAINT, comment);
+    take_rows(&room, room.height > 3 && preview->facts.labels.count > 0);
+    draw_wrapped(canvas, &room, room.height, ROLE_LABEL, caption.remark.text);
 }

@@ -19,7 +19,9 @@ static const char hidden_label[] = "&Hidden from the game's lists";
 static const char *changed_text(struct dialog *dialog, const char *label)
 {
     const struct widget *widget = dialog_widget(dialog, label);
-    return widget && strcmp(widget->field.text, buffer_text(&widget->text)) != 0 ? widget->field.text : NULL;
+    return widget && strcmp(widget->field.text, buffer_text(&widget->text)) != 0
+               ? widget->field.text
+               : NULL;
 }
 
 static const char *changed_attribute(struct dialog *dialog, const char *label, const char *set,
@@ -35,7 +37,8 @@ static void start_edit(struct ui *ui, struct dialog *dialog, int button)
 {
     (void)button;
     const char *lock = changed_attribute(dialog, locked_label, "lock,", "unlock,");
-    const struct phrase attributes = phrase("%s%s", lock, changed_attribute(dialog, hidden_label, "hide", "show"));
+    const struct phrase attributes =
+        phrase("%s%s", lock, changed_attribute(dialog, hidden_label, "hide", "show"));
     struct job_request request = dialog_request(dialog, JOB_EDIT);
     request.name = changed_text(dialog, name_label);
     request.region = changed_text(dialog, region_label);
@@ -57,25 +60,31 @@ static void add_save_fields(struct dialog *dialog, const struct pane *pane)
     const bool in_folder = pane_is_folder(pane);
     /* In a folder the entry's name is the file's, and it is the save inside that is edited. */
     const char *inner_name = known_fact(pane, "Name") ? known_fact(pane, "Name") : info->title;
-    const struct save_format *format = in_folder ? save_format_find(info->system, path_extension(info->name)) : NULL;
+    const struct save_format *format =
+        in_folder ? save_format_find(info->system, path_extension(info->name)) : NULL;
     dialog_add_field(dialog, WIDGET_FIELD, name_label, in_folder ? inner_name : info->name);
     if (can.undelete || (info->region[0] != '\0' && (in_folder || !can.folders)))
         dialog_add_field(dialog, WIDGET_FIELD, region_label, info->region);
     if (can.comments || (format && format->has_comment))
-        dialog_add_field(dialog, WIDGET_FIELD, comment_label, place_comment(dialog->place, &dialog->entries[0]));
+        dialog_add_field(dialog, WIDGET_FIELD, comment_label,
+                         place_comment(dialog->place, &dialog->entries[0]));
     if (dialog_widget(dialog, region_label)) {
         dialog_add_note(dialog, 2);
-        buffer_printf(dialog_note(dialog), "A game finds its save by the name. The region is US, EU or JP; changing it "
+        buffer_printf(dialog_note(dialog),
+                      "A game finds its save by the name. The region is US, EU or JP; changing it "
                       "does not convert the data.");
     }
 }
 
 void do_edit_save(struct ui *ui)
 {
-    static const struct dialog_setup setup = { "Edit", { "&Save", "&Cancel" }, .pressed = start_edit };
+    static const struct dialog_setup setup = { "Edit",
+                                               { "&Save", "&Cancel" },
+                                               .pressed = start_edit };
     const struct pane *pane = ui_pane(ui);
     if (pane_is_folder(pane) && pane_current(pane)->kind != ENTRY_SAVE) {
-        ui_notify(ui, ROLE_WARNING, "only a save can be edited; %s opens a card", ui_key(ui, "enter").text);
+        ui_notify(ui, ROLE_WARNING, "only a save can be edited; %s opens a card",
+                  ui_key(ui, "enter").text);
         return;
     }
     struct dialog *dialog = dialog_open_for_saves(ui, &setup, true);
@@ -113,7 +122,6 @@ static void ask_deletion(struct ui *ui, bool cursor_only)
         buffer_printf(text, "·\t%s\n", entry_phrase(&ui->canvas, &dialog->entries[i]).text);
     if (dialog->entry_count > MOST_NAMED)
         buffer_printf(text, "\tand %zu more\n", dialog->entry_count - MOST_NAMED);
-    
 }
 
 void do_delete_saves(struct ui *ui)

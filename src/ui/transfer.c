@@ -56,7 +56,7 @@ static void start_transfer(struct ui *ui, struct dialog *dialog, int button)
     const char *name = dialog_text(dialog, name_label);
     char spec[PATH_MAX];
     struct place *opened = NULL;
-    
+
     if (goes_to_other_pane(ui, dialog)) {
         request.target = dialog->target;
         request.target_folder =

@@ -20,14 +20,12 @@ static const int caught_signals[] = {
 static const int64_t frame_period = MILLISECONDS(25);
 static const int64_t notice_time = MILLISECONDS(1500);
 
-
-
 static struct phrase advice_for(const struct ui *ui, const struct pane *pane)
 {
     if (!pane->place || place_state(pane->place) == PLACE_READY)
         return (struct phrase){ "" };
     if (place_state(pane->place) == PLACE_UNFORMATTED)
-        return phrase("%s, Card has Back up, Check and Format", ui_key(ui, "menu").text);
+        return phrase("See the Card menu, with %s", ui_key(ui, "menu").text);
     if (place_state(pane->place) == PLACE_NO_CARD && place_abilities(pane->place).eject)
         return phrase("%s puts it back", ui_key(ui, "eject").text);
     char parent[PATH_MAX];
@@ -250,7 +248,7 @@ static void finish_unattended(struct ui *ui)
 {
     session_go_unattended(ui->session);
     for (struct tracked_job *tracked = ui->monitor.jobs; tracked; tracked = tracked->next) {
-        if (job_only_looks(tracked->job))
+        if (job_only_looks(tracked->job) || ui->demo)
             job_cancel(tracked->job);
     }
     while (session_working(ui->session))
