@@ -2,8 +2,10 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "dexc/text.h"
+#include "paths.h"
 #include "prose.h"
 
 struct pane *ui_pane(struct ui *ui)
@@ -68,6 +70,12 @@ void ui_notify(struct ui *ui, enum role role, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
+    char *path = strstr(text, " /");
+    if (path) {
+        char abbreviated[PATH_MAX];
+        path_abbreviate(++path, abbreviated);
+        text_copy(path, sizeof text - (size_t)(path - text), abbreviated);
+    }
     text_printable(text, ui->notice.text, sizeof ui->notice.text);
     prose_capitalise(ui->notice.text);
     ui->notice_role = role;

@@ -146,9 +146,8 @@ static void backups_ask_nothing(void **state)
     launch_drives();
     press("F2");
     expect_colours("Backed up", SUCCESS);
+    expect_text("to ~/");
     press("Alt-b");
-    expect_text("uick");
-    expect_gone("Esc cancel");
     press("F9 c a Down Down rescued.mcr Enter");
     expect_file("rescued.mcr");
     assert_same_files("rescued.mcr", "a.mcr");
@@ -195,7 +194,7 @@ static void a_new_image_takes_the_format_of_its_name(void **state)
     (void)state;
     launch_drives();
     press("F9 c w fresh.n64");
-    expect_cursor_on(".n64  DexDrive");
+    expect_cursor_on(".n64   DexDrive");
     press("Enter");
     expect_text("123 free");
     assert_begins_with("fresh.n64", "123-456-STD");

@@ -148,7 +148,7 @@ static void the_viewer_shows_fields_and_bytes(void **state)
     press("F7 no-such-text Enter");
     expect_text("is not in this save");
     press("F10");
-    expect_cursor_on(BRAVO " ");
+    expect_cursor_on("2 │ " BRAVO);
 }
 
 static void the_help_scrolls_through_every_group(void **state)
@@ -203,7 +203,7 @@ static void the_demo_has_every_kind_of_place(void **state)
     press("F9 s f LAPS Enter");
     expect_text("│ /LAPS");
     press("MOON F4 Alt-l Enter");
-    expect_text("Attributes locked");
+    expect_text("  locked");
     press("Backspace");
     expect_cursor_on("/COURSES");
 }

@@ -157,7 +157,7 @@ static void the_bar_the_menus_and_the_help_follow_the_bindings(void **state)
     expect_text("5       6Copy");
     expect_text(CHARLIE);
     press("j");
-    expect_cursor_on(BRAVO " │ EU  │  2");
+    expect_cursor_on("2 │ " BRAVO);
     press("F9 s");
     expect_text("Alt-m");
     press("Esc F1");

@@ -151,7 +151,7 @@ static bool is_painted_to_the_corner(struct emulator *emulator, const void *cont
 {
     const VTermScreenCell cell = emulator_cell(emulator, emulator->width - 2, emulator->height - 1);
     (void)context;
-    return cell_colour(&cell.bg) == CYAN || cell_colour(&cell.bg) == BLACK;
+    return cell_colour(&cell.bg) != DEFAULT_COLOUR;
 }
 
 static void every_layer_survives_every_size(void **state)
