@@ -211,7 +211,7 @@ static void seed_texts(void)
     static const char *const texts[][2] = {
         { "settings", "[screen]\ntheme = classic\nanimation = off\nescape_delay = 50\n"
                       "; a remark\n[keys]\ncopy = F5, Alt-c, Ctrl-x\nquit = none\n" },
-        { "theme", "[theme]\ndescription = Mine\nbase = classic\n[colours]\n"
+        { "theme", "[theme]\ndescription = Mine\nbased_on = classic\n[colours]\n"
                    "panel = white on blue\ncursor = #102030 on 123 bold underline\n" },
         { "keys", "a\033[A\033OP\033[15;2~\033[<0;10;5M\033[M !!\033x\033[0n\033[[Aほ" },
     };
