@@ -30,11 +30,12 @@ struct search {
     int64_t lines_moved_at;
 };
 
-static const struct driver *recognise(struct bytes reply)
+/* A name that was not asked for is late, and may belong to the other baud rate. */
+static const struct driver *recognise(struct bytes reply, bool asked_name)
 {
     const struct driver *driver = NULL;
     for (size_t i = 0; (driver = driver_at(i)); i++) {
-        const char *name = driver->spoken_name;
+        const char *name = asked_name ? driver->spoken_name : NULL;
         if ((driver->answers_probe && driver->answers_probe(reply)) ||
             (name && memmem(reply.data, reply.size, name, strlen(name))))
             break;
@@ -61,7 +62,8 @@ static enum dx_status call(struct search *search, struct bytes message, struct d
             return status == DX_ERR_TIMEOUT ? DX_OK : status;
         search->ever_answered = true;
         search->reply_size += got;
-        search->found = recognise((struct bytes){ search->reply, search->reply_size });
+        search->found = recognise((struct bytes){ search->reply, search->reply_size },
+                                  message.data[0] == NAME_QUERY);
     }
     return DX_OK;
 }

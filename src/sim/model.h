@@ -75,8 +75,9 @@ int64_t wire_now(const struct sim *sim);
 /* Queues a reply that starts `delay`, which is scaled here, after the wire is free. Returns the
  * time when it ends. */
 int64_t wire_send(struct sim *sim, int64_t delay, struct bytes reply);
-/* As wire_send, for a reply that starts no earlier than `moment`. */
-int64_t wire_send_at(struct sim *sim, int64_t moment, struct bytes reply);
+/* As wire_send, for a reply that starts no earlier than `moment`. One that `continues` a burst of
+ * replies is late only if the burst is. */
+int64_t wire_send_at(struct sim *sim, int64_t moment, struct bytes reply, bool continues);
 /* The bytes, with a bit flipped as often as noise=P says: for what a model receives. */
 void wire_spoil(struct sim *sim, uint8_t *data, size_t size);
 /* True while a reply is on its way. */

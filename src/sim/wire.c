@@ -133,11 +133,11 @@ static void spoil_reply(struct sim *sim, struct run *run)
     memmove(run->data + lost, run->data + lost + 1, run->size - lost);
 }
 
-int64_t wire_send(struct sim *sim, int64_t delay, struct bytes reply)
+static int64_t queue_reply(struct sim *sim, int64_t delay, struct bytes reply, bool may_be_late)
 {
     if (sim_dead(sim) || reply.size == 0)
         return wire_now(sim);
-    delay = sim_scaled(sim, delay) + (sim_chance(sim, "late") ? lateness : 0);
+    delay = sim_scaled(sim, delay) + (may_be_late && sim_chance(sim, "late") ? lateness : 0);
     struct run *run = enqueue(sim, &sim->wire.to_host, delay, reply);
     if (run)
         spoil_reply(sim, run);
@@ -146,10 +146,15 @@ int64_t wire_send(struct sim *sim, int64_t delay, struct bytes reply)
     return sim->wire.to_host.free_at;
 }
 
-int64_t wire_send_at(struct sim *sim, int64_t moment, struct bytes reply)
+int64_t wire_send(struct sim *sim, int64_t delay, struct bytes reply)
+{
+    return queue_reply(sim, delay, reply, true);
+}
+
+int64_t wire_send_at(struct sim *sim, int64_t moment, struct bytes reply, bool continues)
 {
     sim->wire.to_host.free_at = DX_MAX(sim->wire.to_host.free_at, moment);
-    return wire_send(sim, 0, reply);
+    return queue_reply(sim, 0, reply, !continues);
 }
 
 int64_t wire_now(const struct sim *sim)

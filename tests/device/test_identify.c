@@ -161,7 +161,7 @@ static void every_model_is_found_on_a_noisy_line(void **state)
     for (size_t i = 0; i < ARRAY_LEN(models); i++) {
         for (uint32_t seed = 1; seed <= 20; seed++) {
             char spec[128];
-            text_format(spec, sizeof spec, "%s,noise=0.1,seed=%u", models[i].spec, seed);
+            text_format(spec, sizeof spec, "%s,noise=0.1,late=0.05,seed=%u", models[i].spec, seed);
             desk_attach(spec);
             /* A DexDrive's version has no checksum, and may itself be garbled. */
             assert_memory_equal(desk.device->label, models[i].label, strlen("DexDrive PS1"));

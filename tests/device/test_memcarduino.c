@@ -92,9 +92,21 @@ static void a_write_needs_a_card_that_has_just_answered(void **state)
     expect_times(2, WRITE_123, "47");
     assert_ok(write_frame(0x123));
     assert_ok(write_frame(0x123));
-    task_sleep(dialogue.loop, MILLISECONDS(100));
+    task_sleep(dialogue.loop, MILLISECONDS(200));
     expect_times(3, READ_0, "FF*130");
     assert_fails(write_frame(0x123), DX_ERR_NO_CARD, "no card");
+}
+
+static void a_slow_look_at_the_card_holds_one_write_back(void **state)
+{
+    (void)state;
+    attach("09");
+    dialogue.delay = MILLISECONDS(700);
+    expect(READ_0, FRAME_0);
+    assert_fails(write_frame(0x123), DX_ERR_CHANGED, "swapped");
+    expect(READ_0, FRAME_0);
+    expect(WRITE_123, "47");
+    assert_ok(write_frame(0x123));
 }
 
 static void a_write_with_a_bad_checksum_is_repeated(void **state)
@@ -200,6 +212,7 @@ int main(void)
         dialogue_test(after_a_bad_reply_it_asks_for_the_name),
         dialogue_test(a_card_with_a_bad_first_frame_is_still_there),
         dialogue_test(a_write_needs_a_card_that_has_just_answered),
+        dialogue_test(a_slow_look_at_the_card_holds_one_write_back),
         dialogue_test(a_write_with_a_bad_checksum_is_repeated),
         dialogue_test(a_pocketstation_may_refuse_a_write),
         dialogue_test(it_describes_a_pocketstation),

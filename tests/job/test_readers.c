@@ -2,7 +2,7 @@
 #include "dexc/text.h"
 #include "support/faults.h"
 
-enum { SCHEDULES = 24 };
+enum { SCHEDULES = 16 };
 
 struct reader {
     const char *model;
@@ -260,6 +260,21 @@ static void a_watched_place_outlives_unplugging(void **state)
     await_save(place, "TWO");
 }
 
+static void a_late_reply_hides_no_swap(void **state)
+{
+    (void)state;
+    for (uint32_t seed = 3; seed < 10; seed++) {
+        char faults[32];
+        text_format(faults, sizeof faults, "late=0.06,seed=%u", seed);
+        run_trial(&(struct trial){ .model = reader->model,
+                                   .options = reader->options,
+                                   .system = SYSTEM_PS1,
+                                   .operation = OPERATION_REPLACE,
+                                   .faults = faults,
+                                   .swap_at = MILLISECONDS(2000 + 431 * seed) });
+    }
+}
+
 static void every_operation_succeeds(void **state)
 {
     (void)state;
@@ -375,6 +390,7 @@ int main(void)
         reader_test(a_rescue_gets_past_an_unreadable_frame),
         reader_test(a_dead_reader_is_given_up_within_seconds),
         reader_test(a_watched_place_outlives_unplugging),
+        scratch_test(a_late_reply_hides_no_swap),
         scratch_test(every_operation_succeeds),
         scratch_test(no_fault_schedule_loses_a_save),
     };

@@ -63,6 +63,8 @@ static enum dx_status hear(struct bytes data)
     assert_spells(((struct bytes){ data.data, compared }), sent);
     buffer_truncate(&dialogue.last_sent, 0);
     buffer_append(&dialogue.last_sent, data.data, data.size);
+    if (dialogue.delay > 0)
+        task_sleep(dialogue.loop, dialogue.delay);
     return DX_OK;
 }
 

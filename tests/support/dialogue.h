@@ -18,6 +18,7 @@ struct dialogue {
     struct usb_link link;
     struct loop *loop; /* on simulated time */
     struct device *device;
+    int64_t delay; /* of each reply */
     struct {
         const char *sent;
         const char *reply;

@@ -5,6 +5,8 @@
 enum { END_PROGRAM_RUNNING = 0xFD, END_PROTECTED = 0xFE };
 enum { FIRST_ENTRY = 1, FIRST_PROTECTED = 16, LAST_PROTECTED = 55 };
 
+static const int64_t lapse_limit = MILLISECONDS(500);
+
 void card_reader_init(struct device *device, const struct device_ops *ops, struct loop *loop)
 {
     device->ops = ops;
@@ -54,6 +56,18 @@ enum dx_status card_reader_silent(struct device *device, const char *advice, str
     dx_error_set(err, DX_ERR_TIMEOUT, "the reader has stopped answering");
     dx_advise(err, "%s", advice);
     return DX_ERR_TIMEOUT;
+}
+
+enum dx_status card_maybe_swapped(struct dx_error *err)
+{
+    return DX_FAIL(err, DX_ERR_CHANGED, "the card may have been swapped");
+}
+
+enum dx_status card_check_lapse(const struct device *device, int64_t started, bool *held_back,
+                                struct dx_error *err)
+{
+    *held_back = !*held_back && loop_now(device->loop) - started > lapse_limit;
+    return *held_back ? card_maybe_swapped(err) : DX_OK;
 }
 
 enum dx_status card_garbled(struct dx_error *err)

@@ -20,6 +20,11 @@ enum dx_status card_check_refusal(uint32_t frame, uint8_t end, struct dx_error *
 /* Both count a doubt, since the next card may be another. */
 enum dx_status card_missing(struct device *device, struct dx_error *err);
 enum dx_status card_reader_silent(struct device *device, const char *advice, struct dx_error *err);
+/* For a write whose preliminaries began at `started`. If they took long enough to hide a swap, it
+ * is held back with DX_ERR_CHANGED; but not twice running, or a slow link could never write. */
+enum dx_status card_check_lapse(const struct device *device, int64_t started, bool *held_back,
+                                struct dx_error *err);
+enum dx_status card_maybe_swapped(struct dx_error *err);
 enum dx_status card_garbled(struct dx_error *err);
 
 #endif

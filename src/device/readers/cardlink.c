@@ -116,9 +116,11 @@ static enum dx_status write_frame(struct device *device, uint32_t frame, const u
                                   struct dx_error *err)
 {
     struct cardlink *link = link_of(device);
+    const int64_t started = loop_now(device->loop);
     DX_TRY(claim_slot(link, err));
     if (link->writes_in_a_row < WRITES_TO_SETTLE)
         DX_TRY(await_attention(link, err));
+    DX_TRY(card_check_lapse(device, started, &link->reader.write_held_back, err));
     const enum dx_status status = reader_write(&link->reader, frame, data, err);
     link->writes_in_a_row++;
     if (status == DX_OK)

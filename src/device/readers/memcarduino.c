@@ -9,7 +9,8 @@ enum { FIRST_POCKET_VERSION = 0x08 };
 enum { INFO_LENGTH = 0x12, INFO_SERIAL = 7, INFO_CLOCK = 11, INFO_REPLY = 19 };
 enum { BIOS_ARGUMENTS = 0x05, CLOCK_ARGUMENTS = 0x00 };
 
-static const int64_t proof_lifetime = MILLISECONDS(50);
+/* From the command on, because its reply may have been held up on the way. */
+static const int64_t proof_lifetime = MILLISECONDS(150);
 
 struct memcarduino {
     struct serial_reader reader;
@@ -28,7 +29,7 @@ static enum dx_status note_outcome(struct device *device, enum dx_status status,
                                    struct dx_error *err)
 {
     ((struct memcarduino *)device)->card_proven_until =
-        status == DX_OK ? loop_now(device->loop) + proof_lifetime : 0;
+        status == DX_OK ? reader_of(device)->sent_at + proof_lifetime : 0;
     if (status == DX_ERR_NO_CARD)
         dx_advise(err, "push a card all the way in; if one is in, check the wiring, and the 7.6 V "
                        "supply that some third-party cards need");
@@ -50,8 +51,10 @@ static enum dx_status read_frame(struct device *device, uint32_t frame, uint8_t 
 static enum dx_status write_frame(struct device *device, uint32_t frame, const uint8_t *data,
                                   struct dx_error *err)
 {
-    if (loop_now(device->loop) >= ((struct memcarduino *)device)->card_proven_until)
+    const int64_t started = loop_now(device->loop);
+    if (started >= ((struct memcarduino *)device)->card_proven_until)
         DX_TRY(poll_card(device, err));
+    DX_TRY(card_check_lapse(device, started, &reader_of(device)->write_held_back, err));
     return note_outcome(device, reader_write(reader_of(device), frame, data, err), err);
 }
 

@@ -31,7 +31,7 @@ static const int64_t reply_patience = SECONDS(1);
 static const int64_t settling_time = MILLISECONDS(50);
 static const int64_t pause_after_write = MILLISECONDS(50);
 /* Too short for anyone to change cards in. */
-static const int64_t sighting_lifetime = MILLISECONDS(100);
+static const int64_t sighting_lifetime = MILLISECONDS(150);
 
 struct adaptor {
     struct device device;
@@ -39,6 +39,8 @@ struct adaptor {
     bool halted;
     bool out_of_step;
     bool flag_cleared; /* the card has stopped saying that it is newly inserted */
+    bool write_held_back;
+    int64_t sent_at; /* the last request */
     int64_t card_seen_until;
 };
 
@@ -69,6 +71,7 @@ static enum dx_status exchange(struct adaptor *adaptor, struct bytes request, st
                                struct dx_error *err)
 {
     enum dx_status status = adaptor->out_of_step ? get_in_step(adaptor, err) : DX_OK;
+    adaptor->sent_at = loop_now(adaptor->device.loop);
     if (status == DX_OK)
         status = usb_send(adaptor->link, request, reply_patience, err);
     if (status == DX_OK)
@@ -82,7 +85,7 @@ static enum dx_status exchange(struct adaptor *adaptor, struct bytes request, st
 
 static void note_sighting(struct adaptor *adaptor)
 {
-    adaptor->card_seen_until = loop_now(adaptor->device.loop) + sighting_lifetime;
+    adaptor->card_seen_until = adaptor->sent_at + sighting_lifetime;
 }
 
 static enum dx_status detect(struct adaptor *adaptor, struct dx_error *err)
@@ -194,23 +197,18 @@ static enum dx_status read_frame(struct device *device, uint32_t frame, uint8_t 
     return DX_OK;
 }
 
-static enum dx_status check_unswapped(const struct device *device, uint32_t doubts,
-                                      struct dx_error *err)
-{
-    return device->doubts == doubts
-               ? DX_OK
-               : DX_FAIL(err, DX_ERR_CHANGED, "the card may have been swapped");
-}
-
 static enum dx_status write_frame(struct device *device, uint32_t frame, const uint8_t *data,
                                   struct dx_error *err)
 {
     struct adaptor *adaptor = adaptor_of(device);
     const uint32_t doubts = device->doubts;
+    const int64_t started = loop_now(device->loop);
     uint8_t message[WRITE_SIZE] = { 0 };
     if (!card_just_seen(adaptor))
         DX_TRY(poll_card(device, err));
-    DX_TRY(check_unswapped(device, doubts, err));
+    if (device->doubts != doubts)
+        return card_maybe_swapped(err);
+    DX_TRY(card_check_lapse(device, started, &adaptor->write_held_back, err));
     card_pack(frame, data, message + AT_PACKET);
     const enum dx_status status = pass_or_garbled(adaptor, DO_WRITE, message, sizeof message, err);
     task_sleep(device->loop, pause_after_write);
@@ -221,7 +219,7 @@ static enum dx_status write_frame(struct device *device, uint32_t frame, const u
     if (message[WRITE_END] != END_GOOD)
         return explain_failure(adaptor, err);
     take_flag(adaptor, message[AT_FLAG]);
-    return check_unswapped(device, doubts, err);
+    return device->doubts == doubts ? DX_OK : card_maybe_swapped(err);
 }
 
 static enum dx_status pass_to_pocket(struct adaptor *adaptor, uint8_t command,

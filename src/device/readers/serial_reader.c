@@ -11,7 +11,7 @@ enum { END_EMPTY_OTHER_KIT = 0x31 };
 enum { VERSION_TRIES = 12, SILENT_VERSION_TRIES = 4 };
 
 static const int64_t reply_patience = SECONDS(1);
-static const int64_t byte_patience = MILLISECONDS(250);
+static const int64_t byte_patience = MILLISECONDS(120);
 static const int64_t bridge_patience = SECONDS(2);
 static const int64_t settling_time = MILLISECONDS(100);
 

@@ -21,6 +21,7 @@ struct serial_reader {
     struct stream *stream;
     uint8_t version; /* major and minor, a nibble each */
     bool out_of_step;
+    bool write_held_back;
     int64_t sent_at; /* the last command */
 };
 

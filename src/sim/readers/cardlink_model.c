@@ -5,7 +5,7 @@
 #include "uart.h"
 
 enum heard { NONE, NAME = 0xA0, VERSION, READ, WRITE, SLOT };
-enum { REFUSED = 0xE0, RECEIVE_BUFFER = 8, OTHER_KIT_EMPTY = 0x31 };
+enum { RECEIVE_BUFFER = 8, OTHER_KIT_EMPTY = 0x31 };
 
 static const int64_t card_time = MILLISECONDS(7);
 static const int64_t idle_after = MILLISECONDS(900);
@@ -90,8 +90,10 @@ static void take_command(struct console *console, uint8_t byte)
         console->count = 0;
     } else if (byte == NAME) {
         uart_say(uart, uart_now(uart), (struct bytes){ (const uint8_t *)"PS1CLNK", 7 });
+    } else if (byte == VERSION) {
+        uart_say_byte(uart, uart_now(uart), console->version);
     } else {
-        uart_say_byte(uart, uart_now(uart), byte == VERSION ? console->version : REFUSED);
+        uart_refuse(uart);
     }
 }
 

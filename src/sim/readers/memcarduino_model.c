@@ -6,7 +6,7 @@
 #include "uart.h"
 
 enum heard { NONE, TEST = 0x54, NAME = 0xA0, VERSION, READ, WRITE, INFO = 0xB0, BIOS, CLOCK };
-enum { REFUSED = 0xE0, BIOS_START = 0x04000000 };
+enum { BIOS_START = 0x04000000 };
 
 /* The firmware's own waits. */
 static const int64_t argument_wait = MILLISECONDS(5);
@@ -246,7 +246,7 @@ static void take_command(struct firmware *firmware, uint8_t byte, int64_t moment
     else if (recent && byte == CLOCK)
         invite_time(firmware, moment);
     else
-        uart_say_byte(&firmware->uart, moment, REFUSED);
+        uart_refuse(&firmware->uart);
 }
 
 static void restart(struct firmware *firmware, int64_t boot_time)

@@ -23,6 +23,7 @@ enum dx_status uart_start(struct uart *uart, struct sim *sim, const char *versio
         .sim = sim,
         .baud = sim_option_number(sim, "baud", *version < first_fast_version ? SLOW : FAST),
         .last_arrival = -burst_gap,
+        .last_refusal = -burst_gap,
     };
     if (uart->baud != SLOW && uart->baud != FAST)
         return DX_FAIL(err, DX_ERR_USAGE, "the simulated baud rate is %d or %d", SLOW, FAST);
@@ -64,17 +65,31 @@ void uart_ignore_until(struct uart *uart, int64_t moment)
     uart->deaf_until = moment;
 }
 
-int64_t uart_say(struct uart *uart, int64_t moment, struct bytes reply)
+static int64_t transmit(struct uart *uart, int64_t moment, struct bytes reply, bool continues)
 {
     static const uint8_t noise[] = { 0xFE };
     if (wire_baud(uart->sim) == uart->baud)
-        return wire_send_at(uart->sim, moment, reply);
+        return wire_send_at(uart->sim, moment, reply, continues);
     if (sim_option(uart->sim, "hush"))
         return moment;
-    return wire_send_at(uart->sim, moment, (struct bytes){ noise, sizeof noise });
+    return wire_send_at(uart->sim, moment, (struct bytes){ noise, sizeof noise }, continues);
+}
+
+int64_t uart_say(struct uart *uart, int64_t moment, struct bytes reply)
+{
+    return transmit(uart, moment, reply, false);
 }
 
 int64_t uart_say_byte(struct uart *uart, int64_t moment, uint8_t byte)
 {
     return uart_say(uart, moment, (struct bytes){ &byte, 1 });
+}
+
+void uart_refuse(struct uart *uart)
+{
+    static const uint8_t refusal[] = { 0xE0 };
+    const int64_t moment = uart_now(uart);
+    transmit(uart, moment, (struct bytes){ refusal, sizeof refusal },
+             moment - uart->last_refusal < burst_gap);
+    uart->last_refusal = moment;
 }

@@ -16,6 +16,7 @@ struct uart {
     uint32_t waiting;
     int64_t deaf_until;
     int64_t last_arrival;
+    int64_t last_refusal;
 };
 
 /* Reads the options. `versions` lists those that exist, the default last. */
@@ -30,5 +31,7 @@ void uart_ignore_until(struct uart *uart, int64_t moment);
 /* Replies at `moment`, and returns when the reply ends. */
 int64_t uart_say(struct uart *uart, int64_t moment, struct bytes reply);
 int64_t uart_say_byte(struct uart *uart, int64_t moment, uint8_t byte);
+/* Answers a byte that is no command. */
+void uart_refuse(struct uart *uart);
 
 #endif
