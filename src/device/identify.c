@@ -14,7 +14,8 @@ struct patience {
     int64_t next_byte;
 };
 
-static const struct patience port_patience = { MILLISECONDS(200), MILLISECONDS(60) };
+static const struct patience probe_patience = { MILLISECONDS(200), MILLISECONDS(60) };
+static const struct patience name_patience = { MILLISECONDS(400), MILLISECONDS(60) };
 static const struct patience bridge_patience = { SECONDS(2), MILLISECONDS(500) };
 static const int64_t rts_pulse = MILLISECONDS(300);
 /* Opening the port or moving a line restarts some boards. */
@@ -47,7 +48,10 @@ static const struct driver *recognise(struct bytes reply, bool asked_name)
 static enum dx_status call(struct search *search, struct bytes message, struct dx_error *err)
 {
     struct stream *stream = search->stream;
-    const struct patience *patience = stream->networked ? &bridge_patience : &port_patience;
+    const bool asked_name = message.data[0] == NAME_QUERY;
+    const struct patience *patience = stream->networked ? &bridge_patience
+                                      : asked_name      ? &name_patience
+                                                        : &probe_patience;
     DX_TRY(stream_drain(stream, 0, err));
     DX_TRY(stream_write(stream, message, err));
     const int64_t deadline = loop_now(stream->loop) + 2 * patience->first_byte;
@@ -62,8 +66,7 @@ static enum dx_status call(struct search *search, struct bytes message, struct d
             return status == DX_ERR_TIMEOUT ? DX_OK : status;
         search->ever_answered = true;
         search->reply_size += got;
-        search->found = recognise((struct bytes){ search->reply, search->reply_size },
-                                  message.data[0] == NAME_QUERY);
+        search->found = recognise((struct bytes){ search->reply, search->reply_size }, asked_name);
     }
     return DX_OK;
 }
