@@ -25,6 +25,21 @@ void jobs_end(struct jobs *jobs)
     *jobs = (struct jobs){ 0 };
 }
 
+struct jobs the_jobs;
+
+int jobs_setup(void **state)
+{
+    const int failed = scratch_setup(state);
+    jobs_start(&the_jobs);
+    return failed;
+}
+
+int jobs_teardown(void **state)
+{
+    jobs_end(&the_jobs);
+    return scratch_teardown(state);
+}
+
 struct place *jobs_place(struct jobs *jobs, const char *format, ...)
 {
     char spec[PATH_MAX];

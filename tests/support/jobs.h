@@ -25,6 +25,12 @@ void jobs_start(struct jobs *jobs);
 void jobs_start_with(struct jobs *jobs, const struct session_options *options);
 void jobs_end(struct jobs *jobs);
 
+/* For tests that need one run: a scratch folder, and `the_jobs` started in it. */
+extern struct jobs the_jobs;
+int jobs_setup(void **state);
+int jobs_teardown(void **state);
+#define jobs_test(test) cmocka_unit_test_setup_teardown(test, jobs_setup, jobs_teardown)
+
 /* Released by jobs_end. */
 struct place *jobs_place(struct jobs *jobs, const char *format, ...) DX_PRINTF(2, 3);
 /* Waits until the place's simulator exists. */
@@ -40,6 +46,9 @@ enum dx_status jobs_run(struct jobs *jobs, struct job_request request);
     .patterns = (const char *const[]){ __VA_ARGS__ },                                              \
     .pattern_count = sizeof((const char *const[]){ __VA_ARGS__ }) / sizeof(const char *)
 #define RUN(jobs, ...) jobs_run((jobs), (struct job_request){ __VA_ARGS__ })
+
+#define DO(...) RUN(&the_jobs, __VA_ARGS__)
+#define AT(spec) jobs_place(&the_jobs, "%s", (spec))
 
 /* Stores a raw card. `saves` is words such as "ALPHA:2 BETA:1:7": name, size in blocks or pages,
  * and optionally a seed for other content under the same name. */

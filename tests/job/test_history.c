@@ -1,0 +1,169 @@
+/* Undo, finishing, and the history's files. */
+#include <unistd.h>
+
+#include "job/history/journal.h"
+#include "support/jobs.h"
+
+#define HISTORY ".state/dexc/history/"
+
+static void restart(void)
+{
+    jobs_end(&the_jobs);
+    jobs_start(&the_jobs);
+}
+
+static void an_undo_can_be_undone_and_older_jobs_by_their_id(void **state)
+{
+    (void)state;
+    put_card("card", SYSTEM_N64, "ONE:1 TWO:2");
+    put_card("source", SYSTEM_N64, "NEW:4");
+    struct place *drive = AT("sim:n64:card");
+    assert_ok(DO(.kind = JOB_DELETE, .place = drive, SAVES("TWO")));
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("source"), .target = drive));
+    assert_fails(DO(.kind = JOB_UNDO, .place = drive, .history_id = 1), DX_ERR_MISMATCH,
+                 "changed since");
+    assert_ok(DO(.kind = JOB_UNDO, .place = drive));
+    assert_card_holds("card", SYSTEM_N64, "ONE:1");
+    assert_ok(DO(.kind = JOB_UNDO, .place = drive));
+    assert_card_holds("card", SYSTEM_N64, "ONE:1 NEW:4");
+    assert_ok(DO(.kind = JOB_UNDO, .place = drive));
+    assert_ok(DO(.kind = JOB_UNDO, .place = drive, .history_id = 1));
+    assert_card_holds("card", SYSTEM_N64, "ONE:1 TWO:2");
+    assert_ok(DO(.kind = JOB_HISTORY, .place = drive));
+    assert_int_equal(the_jobs.result->history_count, 6);
+    assert_contains(the_jobs.result->history[0].title, "Undo job 1: Delete TWO");
+}
+
+static void a_format_is_undone_even_after_its_blocks_were_used(void **state)
+{
+    (void)state;
+    put_card("card", SYSTEM_PS1, "ONE:1 TWO:1");
+    put_card("source", SYSTEM_PS1, "NEW:1");
+    assert_ok(DO(.kind = JOB_FORMAT, .place = AT("sim:ps1:card")));
+    restart();
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("sim:ps1:card")));
+    assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:card")));
+    assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:card"), .history_id = 1));
+    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:1");
+}
+
+static void undo_knows_the_card_by_content_in_any_drive(void **state)
+{
+    (void)state;
+    put_card("card", SYSTEM_PS1, "ONE:1");
+    put_card("image", SYSTEM_PS1, "ONE:1:7");
+    put_card("twin", SYSTEM_PS1, "ONE:1:8");
+    assert_ok(DO(.kind = JOB_RESTORE, .place = AT("sim:ps1:card"), .path = "image"));
+    assert_fails(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:twin")), DX_ERR_MISMATCH,
+                 "not the card of job 1");
+    assert_fails(DO(.kind = JOB_UNDO, .place = AT("image")), DX_ERR_NOT_FOUND,
+                 "no job for this card");
+    assert_card_holds("twin", SYSTEM_PS1, "ONE:1:8");
+    assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:card,fw110")));
+    assert_card_holds("card", SYSTEM_PS1, "ONE:1");
+}
+
+static void a_cut_off_copy_is_not_rolled_back_on_another_card(void **state)
+{
+    static const char *const others[] = { "OTHER:1", "NEW:1:9" };
+    (void)state;
+    put_card("card", SYSTEM_PS1, "");
+    put_card("source", SYSTEM_PS1, "NEW:1");
+    assert_fails(DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("sim:ps1:card,cut=64")),
+                 DX_ERR_NO_CARD, "dexc undo");
+    for (size_t i = 0; i < ARRAY_LEN(others); i++) {
+        restart();
+        put_card("other", SYSTEM_PS1, others[i]);
+        assert_fails(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:other")), DX_ERR_MISMATCH,
+                     "not the card");
+    }
+}
+
+static void a_cut_off_job_is_offered_until_it_is_finished(void **state)
+{
+    (void)state;
+    put_card("card", SYSTEM_PS1, "OLD:1");
+    put_card("image", SYSTEM_PS1, "NEW:1");
+    assert_fails(DO(.kind = JOB_RESTORE, .place = AT("sim:ps1:card,cut=30"), .path = "image"),
+                 DX_ERR_NO_CARD, "dexc finish");
+    assert_contains(last_error.message, "Not written: NEW. No longer listed, but kept in the "
+                                        "history: OLD. Frames left undone: 1, ");
+    restart();
+    struct place *drive = AT("sim:ps1:card");
+    place_watch(drive, true);
+    task_sleep(the_jobs.loop, SECONDS(5));
+    assert_int_equal(place_unfinished_job(drive), 1);
+    assert_ok(DO(.kind = JOB_LIST, .place = drive));
+    assert_true(lines_contain(&the_jobs.result->warnings, "job 1 was cut off"));
+    assert_ok(DO(.kind = JOB_FINISH, .place = drive));
+    assert_files_equal("card", "image");
+    task_sleep(the_jobs.loop, SECONDS(5));
+    assert_int_equal(place_unfinished_job(drive), 0);
+    assert_fails(DO(.kind = JOB_FINISH, .place = drive), DX_ERR_NOT_FOUND, "nothing to finish");
+    assert_ok(DO(.kind = JOB_UNDO, .place = drive));
+    assert_card_holds("card", SYSTEM_PS1, "OLD:1");
+}
+
+static void the_limits_drop_old_jobs_but_never_an_unfinished_one(void **state)
+{
+    (void)state;
+    put_card("card", SYSTEM_N64, "ONE:1 TWO:1 THREE:1");
+    put_card("other", SYSTEM_N64, "A:1 B:1");
+    assert_int_equal(DO(.kind = JOB_DELETE, .place = AT("sim:n64:other,cut=1"), SAVES("A")),
+                     DX_ERR_NO_CARD);
+    assert_ok(DO(.kind = JOB_DELETE, .place = AT("card"), SAVES("ONE")));
+    assert_ok(DO(.kind = JOB_DELETE, .place = AT("card"), SAVES("TWO")));
+    require(truncate(HISTORY "000002.dexh", HISTORY_BYTE_LIMIT) == 0);
+    assert_ok(DO(.kind = JOB_DELETE, .place = AT("card"), SAVES("THREE")));
+    assert_true(file_exists(HISTORY "000001.dexh") && file_exists(HISTORY "000003.dexh"));
+    assert_false(file_exists(HISTORY "000002.dexh"));
+}
+
+static void a_spoilt_record_is_not_acted_on(void **state)
+{
+    (void)state;
+    put_card("card", SYSTEM_N64, "ONE:1");
+    assert_ok(DO(.kind = JOB_DELETE, .place = AT("card"), SAVES("ONE")));
+    struct buffer record = get_file(HISTORY "000001.dexh");
+    record.data[record.size / 2] ^= 1;
+    put_file(HISTORY "000001.dexh", record.data, record.size);
+    assert_fails(DO(.kind = JOB_UNDO, .place = AT("card")), DX_ERR_MISMATCH, "incomplete");
+    record.data[8] = 2;
+    put_file(HISTORY "000001.dexh", record.data, record.size);
+    assert_fails(DO(.kind = JOB_UNDO, .place = AT("card"), .history_id = 1), DX_ERR_UNSUPPORTED,
+                 "newer dexc");
+    buffer_release(&record);
+    assert_card_holds("card", SYSTEM_N64, "");
+}
+
+/* The file was stored by format version 1, and must never be made anew: it stands for what users
+ * have. It records a restore of "NEW:2" over "OLD:1" on a pak, cut off after two writes. */
+static void version_1_is_still_undone(void **state)
+{
+    (void)state;
+    assert_ok(folder_create(HISTORY, &last_error));
+    copy_file(DEXC_SOURCE "/tests/job/version-1.dexh", HISTORY "000007.dexh");
+    copy_file(DEXC_SOURCE "/tests/job/version-1.mpk", "card");
+    assert_ok(DO(.kind = JOB_HISTORY));
+    assert_int_equal(the_jobs.result->history_count, 1);
+    assert_int_equal(the_jobs.result->history[0].state, HISTORY_UNFINISHED);
+    assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:n64:card"), .history_id = 7));
+    assert_card_holds("card", SYSTEM_N64, "OLD:1");
+    assert_ok(DO(.kind = JOB_FINISH, .place = AT("sim:n64:card"), .history_id = 7));
+    assert_card_holds("card", SYSTEM_N64, "NEW:2");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        jobs_test(an_undo_can_be_undone_and_older_jobs_by_their_id),
+        jobs_test(a_format_is_undone_even_after_its_blocks_were_used),
+        jobs_test(undo_knows_the_card_by_content_in_any_drive),
+        jobs_test(a_cut_off_copy_is_not_rolled_back_on_another_card),
+        jobs_test(a_cut_off_job_is_offered_until_it_is_finished),
+        jobs_test(the_limits_drop_old_jobs_but_never_an_unfinished_one),
+        jobs_test(a_spoilt_record_is_not_acted_on),
+        jobs_test(version_1_is_still_undone),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

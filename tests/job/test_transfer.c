@@ -1,0 +1,206 @@
+/* Copying, moving and exporting. */
+#include "support/jobs.h"
+
+static void two_drives_work_at_once(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_PS1, "ALPHA:1 BETA:2");
+    put_card("b", SYSTEM_PS1, "GAMMA:1");
+    assert_ok(
+        DO(.kind = JOB_COPY, .place = AT("sim:ps1:a"), .target = AT("sim:ps1:b"), SAVES("1")));
+    assert_card_holds("b", SYSTEM_PS1, "GAMMA:1 ALPHA:1");
+    const struct sim_counts source = sim_counts(place_simulator(AT("sim:ps1:a")));
+    const struct sim_counts target = sim_counts(place_simulator(AT("sim:ps1:b")));
+    assert_int_equal(target.writes, 65);
+    assert_int_equal(source.writes + source.violations + target.violations, 0);
+    /* On the simulated clock, the source's 64 data frames cost no time of their own. */
+    assert_true(loop_now(the_jobs.loop) < (target.reads + target.writes + 10) * MILLISECONDS(47));
+}
+
+static void what_cannot_work_is_found_before_any_write(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_PS1, "ALPHA:1 BETA:2 GAMMA:3");
+    put_card("b", SYSTEM_PS1, "BIG:12 ALPHA:1:7");
+    put_card("pak", SYSTEM_N64, "NOTE:1");
+    struct place *target = AT("sim:ps1:b");
+    assert_fails(DO(.kind = JOB_COPY, .place = AT("a"), .target = target, SAVES("BETA", "GAMMA")),
+                 DX_ERR_FULL, "need 5 blocks, and the card has 2 free");
+    assert_fails(DO(.kind = JOB_COPY, .place = AT("pak"), .target = target), DX_ERR_MISMATCH,
+                 "NOTE is a Nintendo 64 save");
+    assert_fails(DO(.kind = JOB_COPY, .place = AT("a"), .target = target, SAVES("BETA", "DELTA")),
+                 DX_ERR_NOT_FOUND, "DELTA");
+    assert_fails(DO(.kind = JOB_MOVE, .place = target, .target = target, SAVES("ALPHA"),
+                    .clash = CLASH_REPLACE),
+                 DX_ERR_MISMATCH, "onto itself");
+    the_jobs.answer = ANSWER_CANCEL;
+    assert_fails(DO(.kind = JOB_COPY, .place = AT("a"), .target = target, SAVES("BETA", "ALPHA")),
+                 DX_ERR_CANCELLED, "nothing");
+    assert_contains(the_jobs.last_question.text, "ALPHA is already in");
+    assert_int_equal(sim_counts(place_simulator(target)).writes, 0);
+}
+
+static void an_answer_can_cover_the_batch(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_N64, "ONE:1:5 TWO:1:5 THREE:1");
+    put_card("b", SYSTEM_N64, "ONE:1 TWO:1");
+    the_jobs.answer = ANSWER_NONE;
+    assert_ok(DO(.kind = JOB_MOVE, .place = AT("a"), .target = AT("b")));
+    assert_int_equal(the_jobs.questions, 1);
+    assert_card_holds("a", SYSTEM_N64, "ONE:1:5 TWO:1:5");
+    assert_card_holds("b", SYSTEM_N64, "ONE:1 TWO:1 THREE:1");
+    the_jobs.answer = ANSWER_ALL;
+    assert_ok(DO(.kind = JOB_MOVE, .place = AT("a"), .target = AT("b")));
+    assert_int_equal(the_jobs.questions, 2);
+    assert_card_holds("a", SYSTEM_N64, "");
+    assert_card_holds("b", SYSTEM_N64, "ONE:1:5 TWO:1:5 THREE:1");
+}
+
+static void a_move_keeps_its_source_unless_the_copy_is_verified(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_PS1, "ALPHA:1");
+    put_card("b", SYSTEM_PS1, "");
+    assert_fails(DO(.kind = JOB_MOVE, .place = AT("sim:ps1:a"), .target = AT("sim:ps1:b,worn=70")),
+                 DX_ERR_BAD_FRAME, "frame 70 does not keep");
+    assert_contains(last_error.message, "Not written: ALPHA");
+    assert_card_holds("a", SYSTEM_PS1, "ALPHA:1");
+    assert_card_holds("b", SYSTEM_PS1, "");
+}
+
+static void a_source_that_fails_is_named_and_nothing_half_read_is_listed(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_PS1, "ALPHA:2");
+    put_card("b", SYSTEM_PS1, "BETA:1");
+    assert_fails(DO(.kind = JOB_COPY, .place = AT("sim:ps1:a,pull=100"), .target = AT("sim:ps1:b")),
+                 DX_ERR_NO_CARD, "sim:ps1:a,pull=100: no card");
+    assert_card_holds("b", SYSTEM_PS1, "BETA:1");
+    assert_true(sim_counts(place_simulator(AT("sim:ps1:b"))).writes > 0);
+}
+
+static void saves_go_out_to_files_and_come_back(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_PS1, "../UP:1 ..?UP:2 PLAIN:1");
+    put_card("b", SYSTEM_PS1, "");
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("a"), .target = AT("out/"), .format = "mcs"));
+    assert_true(file_exists("out/_._UP.mcs") && file_exists("out/_._UP (2).mcs"));
+    put_file("out/notes.txt", "hello", 5);
+    assert_ok(DO(.kind = JOB_MOVE, .place = AT("out"), .target = AT("b")));
+    assert_true(lines_contain(&the_jobs.result->warnings, "left out notes.txt"));
+    assert_card_holds("b", SYSTEM_PS1, "../UP:1 ..?UP:2 PLAIN:1");
+    assert_true(file_exists("out/notes.txt") && !file_exists("out/PLAIN.mcs"));
+    assert_ok(DO(.kind = JOB_UNDO, .place = AT("out")));
+    assert_true(file_exists("out/PLAIN.mcs"));
+}
+
+static void a_new_file_takes_its_format_from_its_name(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_PS1, "ALPHA:1 BETA:2");
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("a"), .target = AT("one.psv"), SAVES("b*")));
+    assert_ok(DO(.kind = JOB_CONVERT, .place = AT("one.psv"), .path = "one.mcr"));
+    assert_card_holds("one.mcr", SYSTEM_PS1, "BETA:2");
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("a"), .target = AT("both.mcd")));
+    assert_card_holds("both.mcd", SYSTEM_PS1, "ALPHA:1 BETA:2");
+    assert_fails(DO(.kind = JOB_COPY, .place = AT("a"), .target = AT("both.mcs")), DX_ERR_USAGE,
+                 "2 saves cannot go into");
+    assert_fails(DO(.kind = JOB_COPY, .place = AT("a"), .target = AT("x.note"), SAVES("1")),
+                 DX_ERR_USAGE, "mcs");
+    assert_false(file_exists("both.mcs") || file_exists("x.note"));
+}
+
+static void a_comment_travels_with_its_save_and_undo_brings_it_back(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_PS1, "ALPHA:1");
+    put_card("b", SYSTEM_PS1, "BETA:2");
+    assert_ok(DO(.kind = JOB_CONVERT, .place = AT("a"), .path = "a.gme"));
+    assert_ok(DO(.kind = JOB_CONVERT, .place = AT("b"), .path = "b.gme"));
+    assert_ok(DO(.kind = JOB_EDIT, .place = AT("a.gme"), SAVES("1"), .comment = "café"));
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("a.gme"), .target = AT("b.gme")));
+    assert_string_equal(place_comment(AT("b.gme"), &(struct entry){ .slot = 3 }), "café");
+    assert_ok(DO(.kind = JOB_EDIT, .place = AT("b.gme"), SAVES("ALPHA"), .comment = ""));
+    assert_ok(DO(.kind = JOB_UNDO, .place = AT("b.gme")));
+    assert_string_equal(place_comment(AT("b.gme"), &(struct entry){ .slot = 3 }), "café");
+    assert_fails(DO(.kind = JOB_EDIT, .place = AT("a"), SAVES("1"), .comment = "x"),
+                 DX_ERR_UNSUPPORTED, "no room");
+}
+
+static void a_save_moves_between_the_paks_of_one_file(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_N64, "ONE:2 TWO:1");
+    assert_ok(DO(.kind = JOB_CONVERT, .place = AT("a"), .path = "four.srm"));
+    assert_ok(
+        DO(.kind = JOB_MOVE, .place = AT("four.srm"), .target = AT("four.srm#3"), SAVES("ONE")));
+    assert_ok(DO(.kind = JOB_CONVERT, .place = AT("four.srm"), .path = "first.mpk"));
+    assert_true(lines_contain(&the_jobs.result->warnings, "four.srm#3 holds saves too"));
+    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("four.srm#3"), .path = "third.mpk"));
+    assert_card_holds("first.mpk", SYSTEM_N64, "TWO:1");
+    assert_card_holds("third.mpk", SYSTEM_N64, "ONE:2");
+}
+
+static void a_single_save_is_edited_in_its_own_file(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_PS1, "BASLUS-99001:1");
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("a"), .path = "one.mcs"));
+    copy_file("one.mcs", "before");
+    assert_ok(DO(.kind = JOB_EDIT, .place = AT("one.mcs"), SAVES("1"), .region = "EU"));
+    assert_ok(DO(.kind = JOB_READ, .place = AT("one.mcs")));
+    assert_string_equal(the_jobs.result->save.info.name, "BESLUS-99001");
+    assert_ok(DO(.kind = JOB_UNDO, .place = AT("one.mcs")));
+    assert_files_equal("one.mcs", "before");
+}
+
+static void a_host_folder_goes_to_a_disk_whole(void **state)
+{
+    (void)state;
+    assert_ok(folder_create("in/ART/OLD", &last_error));
+    put_file("in/ART/OLD/A.TXT", "abc", 3);
+    assert_ok(DO(.kind = JOB_FORMAT, .place = AT("disk.ram")));
+    assert_ok(
+        DO(.kind = JOB_COPY, .place = AT("in"), .target = AT("disk.ram"), .target_folder = "/NEW"));
+    assert_ok(DO(.kind = JOB_READ, .place = AT("disk.ram"), SAVES("/NEW/ART/OLD/A.TXT")));
+    assert_string_equal(buffer_text(&the_jobs.result->save.payload), "abc");
+}
+
+static void places_are_compared_and_searched(void **state)
+{
+    (void)state;
+    assert_ok(folder_create("cards/deep", &last_error));
+    put_card("cards/a", SYSTEM_PS1, "SAME:1 EDITED:1 LEFT:1");
+    put_card("cards/deep/b", SYSTEM_PS1, "RIGHT:1 EDITED:1:9 SAME:1");
+    assert_ok(DO(.kind = JOB_DIFF, .place = AT("cards/a"), .target = AT("sim:ps1:cards/deep/b")));
+    assert_true(the_jobs.result->found_fault);
+    assert_int_equal(the_jobs.result->report.count, 3);
+    assert_true(lines_contain(&the_jobs.result->report, "differs: EDITED"));
+    assert_true(lines_contain(&the_jobs.result->report, "only in cards/a: LEFT"));
+    assert_ok(DO(.kind = JOB_DIFF, .place = AT("cards/a"), .target = AT("cards/a")));
+    assert_false(the_jobs.result->found_fault);
+    assert_ok(DO(.kind = JOB_FIND, .place = AT("cards"), .text = "edit"));
+    assert_int_equal(the_jobs.result->match_count, 2);
+    assert_contains(the_jobs.result->matches[0].spec, "cards/deep/b");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        jobs_test(two_drives_work_at_once),
+        jobs_test(what_cannot_work_is_found_before_any_write),
+        jobs_test(an_answer_can_cover_the_batch),
+        jobs_test(a_move_keeps_its_source_unless_the_copy_is_verified),
+        jobs_test(a_source_that_fails_is_named_and_nothing_half_read_is_listed),
+        jobs_test(saves_go_out_to_files_and_come_back),
+        jobs_test(a_new_file_takes_its_format_from_its_name),
+        jobs_test(a_comment_travels_with_its_save_and_undo_brings_it_back),
+        jobs_test(a_save_moves_between_the_paks_of_one_file),
+        jobs_test(a_single_save_is_edited_in_its_own_file),
+        jobs_test(a_host_folder_goes_to_a_disk_whole),
+        jobs_test(places_are_compared_and_searched),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
