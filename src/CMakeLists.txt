@@ -14,8 +14,10 @@ file(GLOB_RECURSE front_sources CONFIGURE_DEPENDS cli/*.c ui/*.c)
 add_library(dexc_front STATIC ${front_sources})
 target_link_libraries(dexc_front PUBLIC dexc_core PkgConfig::FRONT)
 target_compile_definitions(dexc_front PRIVATE DEXC_VERSION="${PROJECT_VERSION}")
-include(ui/themes.cmake OPTIONAL)
+include(ui/themes.cmake)
 
 add_executable(dexc main.c)
 target_link_libraries(dexc PRIVATE dexc_front)
 set_target_properties(dexc PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+include(install.cmake)

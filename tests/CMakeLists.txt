@@ -32,5 +32,5 @@ foreach(source ${test_sources})
                        ENVIRONMENT "ASAN_OPTIONS=verify_asan_link_order=0")
 endforeach()
 
-include(fuzz/fuzz.cmake OPTIONAL)
-include(bench/bench.cmake OPTIONAL)
+include(fuzz/fuzz.cmake)
+include(bench/bench.cmake)

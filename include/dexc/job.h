@@ -100,7 +100,7 @@ struct match {
 enum history_state {
     HISTORY_UNFINISHED,
     HISTORY_DONE,
-    HISTORY_STOPPED, /* cut off, and since finished, undone or found harmless */
+    HISTORY_STOPPED, /* cut off with no harm done, or since dealt with */
 };
 
 struct history_item {

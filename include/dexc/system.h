@@ -18,10 +18,11 @@ struct geometry {
 };
 
 struct system_info {
-    const char *key;    /* "ps1", as in JSON */
-    const char *name;   /* "PlayStation" */
-    const char *medium; /* "card", "pak", "disk" */
-    const char *unit;   /* "block", "page" */
+    const char *key;     /* "ps1", as in JSON */
+    const char *name;    /* "PlayStation" */
+    const char *article; /* "a" or "an", before the name */
+    const char *medium;  /* "card", "pak", "disk" */
+    const char *unit;    /* "block", "page" */
     const char *backup_extension;
     bool untitled;        /* its saves have only a name */
     struct geometry card; /* of an ordinary one; no frames where there is no such thing */

@@ -131,8 +131,10 @@ static void a_card_swapped_unseen_gets_neither_the_plan_nor_the_cached_frames(vo
     copy_file("a", "a.before");
     struct place *drive = watched("sim:ps1:a");
     assert_ok(sim_insert(sim_of(drive), "b", &last_error));
-    const enum dx_status status = DO(.kind = JOB_BACKUP, .place = drive, .path = "out.mcr");
-    assert_ok(status);
+    assert_fails(DO(.kind = JOB_BACKUP, .place = drive, .path = "out.mcr"), DX_ERR_CHANGED,
+                 "swapped");
+    assert_false(file_exists("out.mcr"));
+    assert_ok(DO(.kind = JOB_BACKUP, .place = drive, .path = "out.mcr"));
     assert_files_equal("out.mcr", "b");
 
     drive = watched("sim:ps1:a");

@@ -113,13 +113,20 @@ static void store_state(int fd, enum history_state state)
         fsync(fd);
 }
 
-void history_mark_stopped(const struct session *session, uint32_t id)
+void history_drop(const struct session *session, uint32_t id)
+{
+    char path[PATH_MAX];
+    history_path(session, id, path);
+    unlink(path);
+}
+
+void history_set_state(const struct session *session, uint32_t id, enum history_state state)
 {
     char path[PATH_MAX];
     history_path(session, id, path);
     const int fd = open(path, O_WRONLY | O_CLOEXEC);
     if (fd >= 0) {
-        store_state(fd, HISTORY_STOPPED);
+        store_state(fd, state);
         close(fd);
     }
 }

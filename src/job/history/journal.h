@@ -79,6 +79,7 @@ enum dx_status history_parse(struct past_job *out, struct dx_error *err);
 const char *record_take_text(struct bytes *rest);
 void past_job_release(struct past_job *job);
 /* An unfinished job has been finished or undone. */
-void history_mark_stopped(const struct session *session, uint32_t id);
+void history_set_state(const struct session *session, uint32_t id, enum history_state state);
+void history_drop(const struct session *session, uint32_t id);
 
 #endif

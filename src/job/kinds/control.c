@@ -71,7 +71,7 @@ enum dx_status run_command(struct job *job, struct dx_error *err)
             break;
     }
     if (!command)
-        return DX_FAIL(err, DX_ERR_UNSUPPORTED, "a %s has no command \"%s\"",
+        return DX_FAIL(err, DX_ERR_UNSUPPORTED, "this %s has no command \"%s\"",
                        place_label(request->place), request->name);
     if (command->makes_file && !request->text)
         return DX_FAIL(err, DX_ERR_USAGE, "%s needs a file to write", command->name);

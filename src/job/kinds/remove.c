@@ -132,8 +132,8 @@ static enum dx_status undelete_chosen(struct job *job, struct listing *chosen, s
     char phrase[SAVE_NAME_SIZE];
     DX_TRY(open_for_change(job, place, err));
     if (!place->fs->plan_undelete) {
-        dx_error_set(err, DX_ERR_UNSUPPORTED, "a %s %s keeps nothing of a deleted save",
-                     system_info(place->fs->system)->name, medium_word(place));
+        dx_error_set(err, DX_ERR_UNSUPPORTED, "this kind of %s keeps nothing of a deleted save",
+                     medium_word(place));
         dx_advise(err, "if dexc deleted it, `dexc undo` brings it back");
         return DX_ERR_UNSUPPORTED;
     }

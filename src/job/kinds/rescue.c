@@ -75,7 +75,11 @@ static void report_saves(struct job *job, struct medium *card, const struct fram
         hurt += incomplete;
     }
     if (hurt == 0)
-        lines_add(&job->result.warnings, "no save uses those frames");
+        lines_add(&job->result.warnings, "no save is stored there");
+    for (size_t i = 0;
+         listing.map && listing.total_units == medium_geometry(card)->frames && i < missing->count;
+         i++)
+        hurt += listing.map[missing->frames[i]] == MAP_RESERVED;
     /* A flash chip is made with a few bad blocks, and its backup is whole without them. */
     job->result.found_fault = hurt > 0 || !fs->avoids_bad_frames;
     frame_list_release(&frames);

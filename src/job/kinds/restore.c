@@ -45,8 +45,9 @@ static enum dx_status check_fit(const struct place *source, const struct place *
         return DX_ERR_MISMATCH;
     }
     if (have != need) {
-        return DX_FAIL(err, DX_ERR_MISMATCH, "%s is a %s %s, and cannot go on a %s %s",
-                       source->given, have->name, have->medium, need->name, need->medium);
+        return DX_FAIL(err, DX_ERR_MISMATCH, "%s is %s %s %s, and cannot go on %s %s %s",
+                       source->given, have->article, have->name, have->medium, need->article,
+                       need->name, need->medium);
     }
     if (!geometry_equal(medium_geometry(source->card), medium_geometry(place->card))) {
         dx_error_set(err, DX_ERR_MISMATCH, "%s has %zu bytes, and this %s holds %zu", source->given,

@@ -11,12 +11,13 @@ struct delivery {
 static enum dx_status check_system(const struct transfer *transfer, const struct cargo *item,
                                    struct dx_error *err)
 {
-    const enum system wanted = transfer->card->fs->system;
-    if (item->save.info.system == wanted)
+    const struct system_info *have = system_info(item->save.info.system);
+    const struct system_info *need = system_info(transfer->card->fs->system);
+    if (have == need)
         return DX_OK;
-    return DX_FAIL(err, DX_ERR_MISMATCH, "%s is a %s save, and cannot go on a %s %s",
-                   save_label(&item->save.info), system_info(item->save.info.system)->name,
-                   system_info(wanted)->name, system_info(wanted)->medium);
+    return DX_FAIL(err, DX_ERR_MISMATCH, "%s is %s %s save, and cannot go on %s %s %s",
+                   save_label(&item->save.info), have->article, have->name, need->article,
+                   need->name, need->medium);
 }
 
 static enum dx_status check_not_onto_itself(const struct transfer *transfer,

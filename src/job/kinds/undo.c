@@ -128,6 +128,23 @@ static enum dx_status open_place(struct revisit *revisit, struct dx_error *err)
     return revisit->files_only ? DX_OK : status;
 }
 
+static void close_past_job(const struct revisit *revisit)
+{
+    struct job *job = revisit->job;
+    const struct history_item *item = &revisit->past.item;
+    revisit->place->unfinished_known = false;
+    /* The card now is as the first record says, frame for frame. So the two are one job, and undo
+     * leads to where it began, not to where it was cut off. */
+    if (revisit->forward && !revisit->place->fs->restores_by_save) {
+        history_set_state(job->session, item->id, HISTORY_DONE);
+        if (job->result.history_id != 0)
+            history_drop(job->session, job->result.history_id);
+        job->result.history_id = item->id;
+    } else if (item->state == HISTORY_UNFINISHED) {
+        history_set_state(job->session, item->id, HISTORY_STOPPED);
+    }
+}
+
 static enum dx_status revisit_job(struct revisit *revisit, struct dx_error *err)
 {
     struct job *job = revisit->job;
@@ -146,9 +163,7 @@ static enum dx_status revisit_job(struct revisit *revisit, struct dx_error *err)
     struct change change = { .place = revisit->place, .build = plan_revisit, .context = revisit };
     DX_TRY(item->system == SYSTEM_NONE ? files_undo(job, &revisit->past, err)
                                        : change_run(job, &change, err));
-    if (item->state == HISTORY_UNFINISHED)
-        history_mark_stopped(job->session, item->id);
-    revisit->place->unfinished_known = false;
+    close_past_job(revisit);
     if (!revisit->forward && text_starts_with(item->title, job_kind_info(JOB_MOVE)->verb))
         lines_add(&job->result.warnings,
                   "a move changes two places, and this undid it in only one");

@@ -38,6 +38,15 @@ static bool first_unknown(const struct place *place, const struct frame_list *li
     return false;
 }
 
+static bool titles_are_in(const struct place *place)
+{
+    for (size_t i = 0; i < place->listing.count; i++) {
+        if (place->listing.entries[i].title_pending)
+            return false;
+    }
+    return true;
+}
+
 /* Icons come before the rest of the card, so that the cursor never has to wait for one. */
 static bool next_preview_frame(struct keeper *keeper, uint32_t *frame)
 {
@@ -60,6 +69,8 @@ static bool next_frame(struct keeper *keeper, uint32_t *frame)
     const struct place *place = keeper->place;
     if (!place->card_present || place->writing || keeper->resting)
         return false;
+    if (titles_are_in(place) && first_unknown(place, &place->focus, frame))
+        return true;
     if ((place->watchers > 0 || place->state != PLACE_READY) &&
         first_unknown(place, &keeper->wanted, frame))
         return true;
@@ -177,7 +188,7 @@ static int64_t tend_card(struct keeper *keeper)
         keeper->polled = true;
         keeper->polled_epoch = place->epoch;
         keeper->resting = false;
-        if (status == DX_OK && !reading)
+        if (status == DX_OK && place->state != PLACE_READING)
             compare_one_frame(keeper);
         return 0;
     }

@@ -34,7 +34,7 @@ static struct medium *replay(struct run *run, bool all)
     for (uint32_t frame = 0; card && frame < run->geometry->frames; frame++) {
         const struct frame_state *state = &run->frames[frame];
         const size_t step = all ? state->last_step : state->written_step;
-        const bool took = all || (!state->unverified && frame != run->bad_frame);
+        const bool took = all || (frame != run->last_unsent && frame != run->bad_frame);
         if (step != 0 && took && plan_step_data(run->plan, &run->plan->steps[step - 1], run->data))
             medium_store(card, frame, run->data);
     }

@@ -191,7 +191,8 @@ static enum dx_status execute(struct job *job, struct change *change, struct dx_
                        .place = change->place,
                        .plan = change->plan,
                        .geometry = medium_geometry(change->place->card),
-                       .bad_frame = UINT32_MAX };
+                       .bad_frame = UINT32_MAX,
+                       .last_unsent = UINT32_MAX };
     run.before = medium_create(run.geometry);
     run.frames = calloc(run.geometry->frames + 1, sizeof *run.frames);
     run.data = malloc(run.geometry->frame_size + 1);

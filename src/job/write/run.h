@@ -31,7 +31,9 @@ struct run {
     bool touched;   /* a write has been sent, whatever came of it */
     bool committed; /* one that changes what the card lists */
     bool wrote_payload;
-    uint32_t bad_frame; /* UINT32_MAX for none */
+    /* UINT32_MAX for none. */
+    uint32_t bad_frame;
+    uint32_t last_unsent; /* the frame whose write was cut off */
 };
 
 /* record.c */

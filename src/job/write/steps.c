@@ -40,7 +40,10 @@ static enum dx_status send(struct run *run, uint32_t frame, const uint8_t *data,
 {
     run->touched = true;
     doubt_aliases(run, frame);
-    return note_bad(run, frame, card_write_frame(run->place, run->job, frame, data, err));
+    const enum dx_status status = card_write_frame(run->place, run->job, frame, data, err);
+    if (status != DX_OK)
+        run->last_unsent = frame;
+    return note_bad(run, frame, status);
 }
 
 static enum dx_status read_back(struct run *run, uint32_t frame, struct dx_error *err)

@@ -1,0 +1,164 @@
+/* Transfers in real time on simulated DexDrives, beside what the wire allows. The commands run as
+ * the real program, from a cold start, against `dexc sim` in another process. */
+#include <signal.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "dexc/text.h"
+#include "support/jobs.h"
+#include "support/program.h"
+
+static const double byte_time = 10.0 / 38400;
+static const double turnaround = 0.010;
+static const char seven_saves[] = "ONE:1 TWO:1 THREE:1 FOUR:1 FIVE:1 SIX:1 SEVEN:1";
+
+static struct jobs jobs;
+
+/* A READ is 6 bytes out, and 5 back around the frame. */
+static double read_floor(uint32_t frames, uint32_t frame_size)
+{
+    return frames * ((11 + frame_size) * byte_time + turnaround);
+}
+
+static double since(int64_t start)
+{
+    return (double)(loop_now(jobs.loop) - start) / SECONDS(1);
+}
+
+static void report(const char *what, double seconds, double floor)
+{
+    printf("%-46s %6.2f s   floor %6.2f s   %5.3f x\n", what, seconds, floor, seconds / floor);
+    fflush(stdout);
+}
+
+struct served {
+    pid_t pid;
+    char path[64];
+};
+
+static struct served serve(const char *model, const char *file)
+{
+    struct served drive = { 0 };
+    int ends[2];
+    require(pipe(ends) == 0 && (drive.pid = fork()) >= 0);
+    if (drive.pid == 0) {
+        dup2(ends[1], STDOUT_FILENO);
+        execl(DEXC_PROGRAM, "dexc", "sim", model, file, (char *)NULL);
+        _exit(EXIT_FAILURE);
+    }
+    close(ends[1]);
+    require(read(ends[0], drive.path, sizeof drive.path - 1) > 0);
+    drive.path[strcspn(drive.path, "\n")] = '\0';
+    close(ends[0]);
+    return drive;
+}
+
+static void unplug(struct served drive)
+{
+    kill(drive.pid, SIGTERM);
+    waitpid(drive.pid, NULL, 0);
+}
+
+static double processor_time(void)
+{
+    struct rusage usage;
+    getrusage(RUSAGE_CHILDREN, &usage);
+    return (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+           (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / SECONDS(1);
+}
+
+/* Returns the share of a core that the command took. */
+static double time_command(const char *what, double floor, const char *model, const char *file,
+                           const char *verb, const char *rest)
+{
+    char line[256];
+    const struct served drive = serve(model, file);
+    text_format(line, sizeof line, "%s %s %s --yes", verb, drive.path, rest);
+    const double used = processor_time();
+    const int64_t start = loop_now(jobs.loop);
+    require(dexc(line) == 0);
+    const double seconds = since(start);
+    const double share = (processor_time() - used) / seconds;
+    report(what, seconds, floor);
+    unplug(drive);
+    return share;
+}
+
+static void measure_commands(void)
+{
+    char target[128];
+    const double share =
+        time_command("back up a card", read_floor(1024, 128), "ps1", "a.mcr", "backup", "one.mcr");
+    time_command("the same through an FTDI adapter", read_floor(1024, 128), "ps1", "a.mcr,ftdi",
+                 "backup", "two.mcr");
+    time_command("back up a pak", read_floor(128, 256), "n64", "p.mpk", "backup", "one.mpk");
+    time_command("the same through an FTDI adapter", read_floor(128, 256), "n64", "p.mpk,ftdi",
+                 "backup", "two.mpk");
+    time_command("list seven saves with titles", read_floor(36 + 7, 128), "ps1", "a.mcr,ftdi", "ls",
+                 "");
+    time_command("back up one block of saves, --quick", read_floor(36 + 64, 128), "ps1",
+                 "b.mcr,ftdi", "backup", "quick.mcr --quick");
+
+    /* The target's directory, then 65 frames written, each two bytes longer, and read back. */
+    const struct served second = serve("ps1", "a.mcr,ftdi");
+    text_format(target, sizeof target, "1 %s", second.path);
+    time_command("copy one block from drive to drive",
+                 read_floor(36 + 65, 128) + read_floor(65, 130), "ps1", "b.mcr,ftdi", "cp", target);
+    unplug(second);
+    printf("%-46s %6.2f %% of a core\n", "processor time of a backup", 100 * share);
+}
+
+static void measure_two_drives(struct place *left, struct place *right)
+{
+    const int64_t start = loop_now(jobs.loop);
+    struct job *first =
+        job_submit(jobs.session, &(struct job_request){ .kind = JOB_BACKUP, .place = left });
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = right));
+    assert_ok(jobs_wait(&jobs, first));
+    report("back up two cards at once", since(start), read_floor(1024, 128));
+}
+
+static void measure_pane(struct place *drive)
+{
+    double slowest = 0;
+    place_watch(drive, true);
+    int64_t start = loop_now(jobs.loop);
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = drive));
+    printf("%-46s %6.2f s\n", "back up a card that has been read ahead", since(start));
+
+    put_card("changed.mcr", SYSTEM_PS1, "NEW:1 MORE:1");
+    const struct sim_counts before = sim_counts(place_simulator(drive));
+    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .place = drive, .path = "changed.mcr"));
+    printf("%-46s %6u frames written\n", "restore an image that has one block more",
+           sim_counts(place_simulator(drive)).writes - before.writes);
+
+    for (int64_t delay = 0; delay < 100; delay += 20) {
+        place_toggle_card(drive);
+        jobs_await_state(&jobs, drive, PLACE_NO_CARD);
+        task_sleep(jobs.loop, MILLISECONDS(delay));
+        place_toggle_card(drive);
+        start = loop_now(jobs.loop);
+        jobs_await_state(&jobs, drive, PLACE_READY);
+        slowest = DX_MAX(slowest, since(start));
+    }
+    report("card in, to its directory (slowest of 5)", slowest, read_floor(16, 128));
+}
+
+int main(void)
+{
+    if (scratch_setup(NULL) != 0)
+        return EXIT_FAILURE;
+    jobs = (struct jobs){ .loop = loop_create(LOOP_REAL_TIME), .answer = ANSWER_YES };
+    require(jobs.loop);
+    jobs.session = session_create(jobs.loop, &(struct session_options){ 0 });
+    put_card("a.mcr", SYSTEM_PS1, seven_saves);
+    put_card("b.mcr", SYSTEM_PS1, "NEW:1");
+    put_card("p.mpk", SYSTEM_N64, "NOTE:20");
+    measure_commands();
+    struct place *drive = jobs_place(&jobs, "sim:ps1:b.mcr,ftdi");
+    measure_two_drives(jobs_place(&jobs, "sim:ps1:a.mcr,ftdi"), drive);
+    measure_pane(drive);
+    jobs_end(&jobs);
+    return scratch_teardown(NULL);
+}
