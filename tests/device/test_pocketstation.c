@@ -105,7 +105,7 @@ static bool until_part(void *context, uint64_t done, uint64_t total)
 
 static void a_known_bios_is_named_and_a_dump_can_be_cancelled(void **state)
 {
-    const struct pocket_access access = { .identity = any_identity, .read_bios = second_release };
+    static struct pocket_ops ops = { .identity = any_identity, .read_bios = second_release };
     uint64_t last_part = 0;
     struct buffer bios = { 0 };
     struct lines report = { 0 };
@@ -113,11 +113,12 @@ static void a_known_bios_is_named_and_a_dump_can_be_cancelled(void **state)
                                        &report };
     (void)state;
     desk_attach("ps3mca:a.mcr");
-    assert_ok(pocket_dump_bios(desk.device, &access, &call, &last_error));
+    ops.device = *desk.device->ops;
+    desk.device->ops = &ops.device;
+    assert_ok(pocket_commands[1].run(desk.device, &call, &last_error));
     assert_contains(report.items[0], "B16CE96C, which is that of the second release");
     last_part = 5;
-    assert_fails(pocket_dump_bios(desk.device, &access, &call, &last_error), DX_ERR_CANCELLED,
-                 NULL);
+    assert_fails(pocket_commands[1].run(desk.device, &call, &last_error), DX_ERR_CANCELLED, NULL);
     buffer_release(&bios);
     lines_release(&report);
 }

@@ -114,45 +114,28 @@ static enum dx_status pocket_set_clock(struct device *device, const uint8_t *clo
     return reader_ask(reader, (struct bytes){ clock, POCKET_CLOCK }, &end, 1, err);
 }
 
-static const struct pocket_access pocket = {
+static enum dx_status describe(struct device *device, struct facts *facts, struct dx_error *err)
+{
+    DX_TRY(reader_describe(device, facts, err));
+    return pocket_describe(device, facts, err);
+}
+
+static const struct pocket_ops ops = {
+    .device = { .poll = poll_card,
+                .read = read_frame,
+                .write = write_frame,
+                .close = reader_close,
+                .describe = describe,
+                .commands = pocket_commands,
+                .command_count = POCKET_COMMAND_COUNT },
     .identity = pocket_identity,
     .read_bios = pocket_read_bios,
     .set_clock = pocket_set_clock,
 };
 
-static enum dx_status describe(struct device *device, struct facts *facts, struct dx_error *err)
-{
-    DX_TRY(reader_describe(device, facts, err));
-    return pocket_describe(device, &pocket, facts, err);
-}
-
-static enum dx_status set_time(struct device *device, const struct command_call *call,
-                               struct dx_error *err)
-{
-    return pocket_set_time(device, &pocket, call, err);
-}
-
-static enum dx_status dump_bios(struct device *device, const struct command_call *call,
-                                struct dx_error *err)
-{
-    return pocket_dump_bios(device, &pocket, call, err);
-}
-
-static const struct device_command commands[] = POCKET_COMMANDS(set_time, dump_bios);
-
-static const struct device_ops ops = {
-    .poll = poll_card,
-    .read = read_frame,
-    .write = write_frame,
-    .close = reader_close,
-    .describe = describe,
-    .commands = commands,
-    .command_count = ARRAY_LEN(commands),
-};
-
 static const struct reader_kind kind = {
     .driver = &memcarduino_driver,
-    .ops = &ops,
+    .ops = &ops.device,
     .size = sizeof(struct memcarduino),
     .silence_advice = "put the card in, then unplug the MemCARDuino and plug it in again",
 };

@@ -21,6 +21,11 @@ static const struct {
     { 0x1BABAF29, "the DTL-H4000 development unit" },
 };
 
+static const struct pocket_ops *ops_of(const struct device *device)
+{
+    return (const struct pocket_ops *)device->ops;
+}
+
 enum dx_status pocket_absent(struct dx_error *err)
 {
     dx_error_set(err, DX_ERR_UNSUPPORTED, "the card is not a PocketStation");
@@ -99,23 +104,23 @@ static bool ask_again(struct device *device, struct hearing *hearing, enum dx_st
     return false;
 }
 
-static enum dx_status read_identity(struct device *device, const struct pocket_access *access,
-                                    struct pocket_identity *out, struct dx_error *err)
+static enum dx_status read_identity(struct device *device, struct pocket_identity *out,
+                                    struct dx_error *err)
 {
     struct hearing hearing = { 0 };
     const struct bytes answer = { (const uint8_t *)out, sizeof *out };
     DX_TRY(device_poll(device, err));
     do {
         *out = (struct pocket_identity){ 0 };
-    } while (ask_again(device, &hearing, access->identity(device, out, err), answer, err));
+    } while (ask_again(device, &hearing, ops_of(device)->identity(device, out, err), answer, err));
     return hearing.status;
 }
 
-static enum dx_status read_bios_part(struct device *device, const struct pocket_access *access,
-                                     uint32_t part, uint8_t *out, struct dx_error *err)
+static enum dx_status read_bios_part(struct device *device, uint32_t part, uint8_t *out,
+                                     struct dx_error *err)
 {
     struct hearing hearing = { 0 };
-    while (ask_again(device, &hearing, access->read_bios(device, part, out, err),
+    while (ask_again(device, &hearing, ops_of(device)->read_bios(device, part, out, err),
                      (struct bytes){ out, POCKET_PART }, err))
         continue;
     /* Both the cause and the advice are better if the PocketStation has been pulled out. */
@@ -124,12 +129,11 @@ static enum dx_status read_bios_part(struct device *device, const struct pocket_
     return hearing.status == DX_ERR_PROTOCOL ? card_garbled(err) : hearing.status;
 }
 
-enum dx_status pocket_describe(struct device *device, const struct pocket_access *access,
-                               struct facts *facts, struct dx_error *err)
+enum dx_status pocket_describe(struct device *device, struct facts *facts, struct dx_error *err)
 {
     struct pocket_identity identity;
     char text[CLOCK_TEXT];
-    const enum dx_status status = read_identity(device, access, &identity, err);
+    const enum dx_status status = read_identity(device, &identity, err);
     if (status != DX_OK)
         return status == DX_ERR_UNSUPPORTED || status == DX_ERR_NO_CARD ? DX_OK : status;
     const uint8_t letter = identity.serial[SERIAL_LETTER];
@@ -140,12 +144,12 @@ enum dx_status pocket_describe(struct device *device, const struct pocket_access
     return DX_OK;
 }
 
-enum dx_status pocket_set_time(struct device *device, const struct pocket_access *access,
-                               const struct command_call *call, struct dx_error *err)
+static enum dx_status set_time(struct device *device, const struct command_call *call,
+                               struct dx_error *err)
 {
     struct pocket_identity identity;
     DX_TRY(device_check_writable(device, err));
-    DX_TRY(read_identity(device, access, &identity, err));
+    DX_TRY(read_identity(device, &identity, err));
     for (uint32_t tries = 0; tries < CLOCK_TRIES; tries++) {
         const time_t now = time(NULL);
         struct tm local = { 0 };
@@ -153,10 +157,10 @@ enum dx_status pocket_set_time(struct device *device, const struct pocket_access
         char text[CLOCK_TEXT];
         localtime_r(&now, &local);
         pocket_encode_clock(&local, clock);
-        const enum dx_status status = access->set_clock(device, clock, err);
+        const enum dx_status status = ops_of(device)->set_clock(device, clock, err);
         if (status != DX_OK && !is_passing(status))
             return status;
-        DX_TRY(read_identity(device, access, &identity, err));
+        DX_TRY(read_identity(device, &identity, err));
         const time_t error = clock_seconds(identity.clock) - clock_seconds(clock);
         if (status == DX_OK && (!has_clock(&identity) || llabs(error) <= CLOCK_TOLERANCE_SECONDS)) {
             lines_add(call->report, "the clock is set to %s%s", clock_text(clock, text),
@@ -182,19 +186,31 @@ static void report_bios(const uint8_t *bios, struct lines *report)
     lines_add(report, "the BIOS has the checksum %08X, which is that of %s", sum, name);
 }
 
-enum dx_status pocket_dump_bios(struct device *device, const struct pocket_access *access,
-                                const struct command_call *call, struct dx_error *err)
+static enum dx_status dump_bios(struct device *device, const struct command_call *call,
+                                struct dx_error *err)
 {
     struct pocket_identity identity;
-    DX_TRY(read_identity(device, access, &identity, err));
+    DX_TRY(read_identity(device, &identity, err));
     uint8_t *bios = buffer_extend(call->output, BIOS_SIZE);
     if (!bios)
         return DX_NO_MEMORY(err);
     for (uint32_t part = 0; part < BIOS_PARTS; part++) {
-        DX_TRY(read_bios_part(device, access, part, bios + part * POCKET_PART, err));
+        DX_TRY(read_bios_part(device, part, bios + part * POCKET_PART, err));
         if (!call->progress->report(call->progress->context, part + 1, BIOS_PARTS))
             return DX_FAIL(err, DX_ERR_CANCELLED, "cancelled");
     }
     report_bios(bios, call->report);
     return DX_OK;
 }
+
+const struct device_command pocket_commands[POCKET_COMMAND_COUNT] = {
+    { .name = "set-time",
+      .summary = "Set a PocketStation's clock to this computer's time",
+      .writes = true,
+      .run = set_time },
+    { .name = "bios",
+      .summary = "Save a PocketStation's BIOS to a file",
+      .argument = "FILE",
+      .makes_file = true,
+      .run = dump_bios },
+};

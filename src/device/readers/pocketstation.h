@@ -14,8 +14,10 @@ struct pocket_identity {
     uint8_t clock[POCKET_CLOCK];   /* left zero where it cannot be read */
 };
 
-/* Each makes one attempt, as in device_ops. */
-struct pocket_access {
+/* A device that uses this module points at the first member of one of these. Each function makes
+ * one attempt, as in device_ops. */
+struct pocket_ops {
+    struct device_ops device;
     /* DX_ERR_UNSUPPORTED for any other card. */
     enum dx_status (*identity)(struct device *device, struct pocket_identity *out,
                                struct dx_error *err);
@@ -29,25 +31,9 @@ enum dx_status pocket_absent(struct dx_error *err);
 void pocket_encode_clock(const struct tm *time, uint8_t clock[POCKET_CLOCK]);
 
 /* Adds nothing for another card or an empty slot. */
-enum dx_status pocket_describe(struct device *device, const struct pocket_access *access,
-                               struct facts *facts, struct dx_error *err);
-enum dx_status pocket_set_time(struct device *device, const struct pocket_access *access,
-                               const struct command_call *call, struct dx_error *err);
-enum dx_status pocket_dump_bios(struct device *device, const struct pocket_access *access,
-                                const struct command_call *call, struct dx_error *err);
+enum dx_status pocket_describe(struct device *device, struct facts *facts, struct dx_error *err);
 
-/* A driver's table of commands, from its wrappers of the two functions above. */
-#define POCKET_COMMANDS(set_time, dump_bios)                                                       \
-    {                                                                                              \
-        { .name = "set-time",                                                                      \
-          .summary = "Set a PocketStation's clock to this computer's time",                        \
-          .writes = true,                                                                          \
-          .run = (set_time) },                                                                     \
-            { .name = "bios",                                                                      \
-              .summary = "Save a PocketStation's BIOS to a file",                                  \
-              .argument = "FILE",                                                                  \
-              .makes_file = true,                                                                  \
-              .run = (dump_bios) },                                                                \
-    }
+enum { POCKET_COMMAND_COUNT = 2 };
+extern const struct device_command pocket_commands[POCKET_COMMAND_COUNT];
 
 #endif

@@ -285,45 +285,23 @@ static enum dx_status pocket_set_clock(struct device *device, const uint8_t *clo
                : explain_failure(adaptor_of(device), err);
 }
 
-static const struct pocket_access pocket = {
-    .identity = pocket_identity,
-    .read_bios = pocket_read_bios,
-    .set_clock = pocket_set_clock,
-};
-
-static enum dx_status describe(struct device *device, struct facts *facts, struct dx_error *err)
-{
-    return pocket_describe(device, &pocket, facts, err);
-}
-
-static enum dx_status set_time(struct device *device, const struct command_call *call,
-                               struct dx_error *err)
-{
-    return pocket_set_time(device, &pocket, call, err);
-}
-
-static enum dx_status dump_bios(struct device *device, const struct command_call *call,
-                                struct dx_error *err)
-{
-    return pocket_dump_bios(device, &pocket, call, err);
-}
-
 static void close_adaptor(struct device *device)
 {
     usb_link_close(adaptor_of(device)->link);
     free(device);
 }
 
-static const struct device_command commands[] = POCKET_COMMANDS(set_time, dump_bios);
-
-static const struct device_ops ops = {
-    .poll = poll_card,
-    .read = read_frame,
-    .write = write_frame,
-    .close = close_adaptor,
-    .describe = describe,
-    .commands = commands,
-    .command_count = ARRAY_LEN(commands),
+static const struct pocket_ops ops = {
+    .device = { .poll = poll_card,
+                .read = read_frame,
+                .write = write_frame,
+                .close = close_adaptor,
+                .describe = pocket_describe,
+                .commands = pocket_commands,
+                .command_count = POCKET_COMMAND_COUNT },
+    .identity = pocket_identity,
+    .read_bios = pocket_read_bios,
+    .set_clock = pocket_set_clock,
 };
 
 static enum dx_status attach(struct usb_link *link, struct device **out, struct dx_error *err)
@@ -331,7 +309,7 @@ static enum dx_status attach(struct usb_link *link, struct device **out, struct 
     struct adaptor *adaptor = calloc(1, sizeof *adaptor);
     if (!adaptor)
         return DX_NO_MEMORY(err);
-    card_reader_init(&adaptor->device, &ops, link->loop);
+    card_reader_init(&adaptor->device, &ops.device, link->loop);
     text_copy(adaptor->device.label, sizeof adaptor->device.label, "PS3 adaptor");
     adaptor->link = link;
     *out = &adaptor->device;
