@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "dexc/text.h"
 
@@ -46,5 +47,7 @@ void dx_prefix(struct dx_error *err, const char *format, ...)
     compose(prefix, sizeof prefix, format, arguments);
     va_end(arguments);
     text_copy(cause, sizeof cause, err->message);
-    text_format(err->message, sizeof err->message, "%s: %s", prefix, cause);
+    /* A place such as ique: brings its own colon. */
+    const bool has_colon = prefix[0] != '\0' && prefix[strlen(prefix) - 1] == ':';
+    text_format(err->message, sizeof err->message, "%s%s %s", prefix, has_colon ? "" : ":", cause);
 }

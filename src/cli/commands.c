@@ -13,7 +13,7 @@ static const struct command commands[] = {
       .usage = "",
       .summary = "list ports and USB devices, and what answers on each",
       .details = "USB serial adapters, and ports that have answered before, are probed. Other "
-                 "ports are\nonly listed: name one as a place to open it.",
+                 "ports are only listed: name one as a place to open it.",
       .example = "dexc devices",
       .other_names = "ports scan detect",
       .run = command_devices },
@@ -38,7 +38,7 @@ static const struct command commands[] = {
       .usage = "FROM [SAVE...] TO",
       .summary = "copy saves to a card, a folder or a new file",
       .details = "With no SAVE, all are copied. A new file's extension, or --format, chooses its "
-                 "format;\na TO that ends in a slash is made as a folder. --yes replaces saves of "
+                 "format; a TO that ends in a slash is made as a folder. --yes replaces saves of "
                  "the same name.",
       .example = "dexc cp /dev/ttyUSB0 'Moon Rally*' /dev/ttyUSB1",
       .other_names = "copy export import put extract",
@@ -99,7 +99,7 @@ static const struct command commands[] = {
       .usage = "[PLACE [FILE]]",
       .summary = "save every byte of a card",
       .details = "PLACE is `auto` unless named. With no FILE, or a folder, the backup gets a dated "
-                 "name;\n- is standard output. An iQue's backup is a folder.",
+                 "name; - is standard output. An iQue's backup is a folder.",
       .example = "dexc backup auto card.mcr",
       .other_names = "dump save",
       .most_words = 2,
@@ -110,7 +110,7 @@ static const struct command commands[] = {
       .summary = "write an image to a card, byte for byte",
       .details =
           "Only frames that differ are written. FILE may be - for standard input. --repair gives "
-          "a\npak an ID block that a console accepts. An iQue gets back only its saves.",
+          "a pak an ID block that a console accepts. An iQue gets back only its saves.",
       .example = "dexc restore card.mcr /dev/ttyUSB0",
       .other_names = "write flash",
       .least_words = 2,
@@ -174,7 +174,7 @@ static const struct command commands[] = {
       .usage = "PLACE [ID]",
       .summary = "put a card back as it was before a job",
       .details = "With no ID, the card's last job is undone. An undo is a job too, so a second one "
-                 "redoes;\nto go further back, give the ID of the job before.",
+                 "redoes; to go further back, give the ID of the job before.",
       .example = "dexc undo /dev/ttyUSB0",
       .other_names = "rollback revert redo",
       .least_words = 1,
@@ -244,7 +244,7 @@ static const struct command commands[] = {
       .summary = "serve a simulated serial device on a pty",
       .details =
           "MODEL is ps1, n64, memcarduino or cardlink. FILE is a raw image, changed in place, "
-          "and\noptions may follow it after commas. The pty's path is printed; Ctrl-C ends it.",
+          "and options may follow it after commas. The pty's path is printed; Ctrl-C ends it.",
       .example = "dexc sim ps1 card.mcr,noise=0.02",
       .other_names = "simulate",
       .least_words = 2,

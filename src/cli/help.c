@@ -4,6 +4,8 @@
 #include "command.h"
 #include "dexc/text.h"
 
+enum { HELP_WIDTH = 80 };
+
 static const char places[] =
     "A PLACE is a port (/dev/ttyUSB0), a bridge (tcp://HOST:PORT), auto for the one\n"
     "device with a card in it, ique: or ps3mca:, a simulator (sim:ps1:FILE), an\n"
@@ -22,6 +24,20 @@ static void print_options(uint32_t chosen)
                     (const char[]){ '-', option->letter, ',', ' ' }, option->name,
                     option->value ? option->value : "");
         printf("  %-18s %s\n", left, option->summary);
+    }
+}
+
+/* Text that has line ends of its own is laid out already. */
+static void print_wrapped(const char *text)
+{
+    while (*text != '\0') {
+        size_t length = strcspn(text, "\n");
+        if (length >= HELP_WIDTH && text[length] == '\0') {
+            const char *space = memrchr(text, ' ', HELP_WIDTH);
+            length = space ? (size_t)(space - text) : length;
+        }
+        printf("%.*s\n", (int)length, text);
+        text += length + (text[length] != '\0');
     }
 }
 
@@ -48,8 +64,7 @@ void help_print(const struct command *command)
     printf("Usage: dexc %s%s%s\n\n%c%s.\n", command->name, command->usage[0] ? " " : "",
            command->usage, command->summary[0] - 'a' + 'A', command->summary + 1);
     if (command->details)
-        printf("%s%s", command->details,
-               command->details[strlen(command->details) - 1] == '\n' ? "" : "\n");
+        print_wrapped(command->details);
     if (command->options != 0) {
         puts("\nOptions:");
         print_options(command->options);

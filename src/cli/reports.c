@@ -65,6 +65,13 @@ static enum dx_status print_listing_json(const struct call *call, const struct j
     return print_json(object, err);
 }
 
+static const char *title_beside_name(const struct save_info *info)
+{
+    const bool repeats =
+        strcmp(info->title, path_name(info->name)) == 0 || strcmp(info->title, info->name) == 0;
+    return repeats ? "" : info->title;
+}
+
 static void add_row(struct table *table, const struct place *place, const struct entry *entry)
 {
     const struct save_info *info = &entry->info;
@@ -74,8 +81,7 @@ static void add_row(struct table *table, const struct place *place, const struct
     /* A zero with no digits prints as nothing, which leaves the column out. */
     lines_add(&table->cells, "%.0u", by_path ? 0 : entry->slot);
     lines_add(&table->cells, "%s%s", info->name, folder ? "/" : "");
-    const bool repeats_name =
-        strcmp(info->title, path_name(info->name)) == 0 || strcmp(info->title, info->name) == 0;
+
     lines_add(&table->cells, "%s", info->region);
     lines_add(&table->cells, "%.0u", by_path ? 0 : entry->units);
     lines_add(&table->cells, "%.*u", by_path && !folder, by_path ? info->size : 0);
@@ -84,7 +90,7 @@ static void add_row(struct table *table, const struct place *place, const struct
               entry->deleted   ? (entry->damaged ? "deleted, lost" : "deleted")
               : entry->damaged ? "damaged"
                                : "");
-    lines_add(&table->cells, "%s", repeats_name ? "" : info->title);
+    lines_add(&table->cells, "%s", title_beside_name(info));
 }
 
 static void print_listing(const struct call *call)
@@ -171,7 +177,7 @@ enum dx_status command_find_saves(struct call *call, struct dx_error *err)
                   match->spec + (below ? root : 0));
         lines_add(&table.cells, "%u", match->entry.slot);
         lines_add(&table.cells, "%s", match->entry.info.name);
-        lines_add(&table.cells, "%s", match->entry.info.title);
+        lines_add(&table.cells, "%s", title_beside_name(&match->entry.info));
     }
     table_print(&table);
     return print_result(call, result, err);

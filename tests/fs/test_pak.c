@@ -27,7 +27,7 @@ static void lists_a_documented_entry(void **state)
     assert_string_equal(bench_fact(&bench, "Game code"), "NSFE");
     assert_string_equal(bench_fact(&bench, "Publisher"), "Midway");
     assert_string_equal(bench_fact(&bench, "Region"), "America");
-    assert_string_equal(bench_fact(&bench, "Pages"), "5-6");
+    assert_string_equal(bench_fact(&bench, "In pages"), "5-6");
     assert_string_equal(bench_fact(&bench, "Cartridge save"), "(none)");
 
     put_hex(pak_entry(&bench, 1), "3BADD1E5 FADE 0005 02 00 0000 11");

@@ -22,7 +22,7 @@ static void lists_a_documented_frame_and_title(void **state)
     assert_ok(bench_preview(&bench, 1));
     assert_string_equal(bench_fact(&bench, "Product code"), "SCUS-94194");
     assert_string_equal(bench_fact(&bench, "Region"), "America");
-    assert_string_equal(bench_fact(&bench, "Blocks"), "1-5");
+    assert_string_equal(bench_fact(&bench, "In blocks"), "1-5");
     bench_release(&bench);
 }
 
@@ -43,7 +43,7 @@ static void follows_a_fragmented_chain(void **state)
     require(save.payload.size == 40960);
     assert_int_equal(save.payload.data[2 * 8192], 0x77);
     assert_ok(bench_preview(&bench, 7));
-    assert_string_equal(bench_fact(&bench, "Blocks"), "7-8, 10-12");
+    assert_string_equal(bench_fact(&bench, "In blocks"), "7-8, 10-12");
     save_release(&save);
     bench_release(&bench);
 }

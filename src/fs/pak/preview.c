@@ -67,7 +67,7 @@ enum dx_status pak_preview(struct medium *pak, const struct entry *entry, struct
 
     struct frame_list pages = { 0 };
     pak_note_pages(&volume, note, &pages);
-    ranges_add_fact(facts, "Pages", pages.frames, pages.count);
+    ranges_add_fact(facts, pages.count == 1 ? "In page" : "In pages", pages.frames, pages.count);
     facts->values.failed |= pages.failed;
     frame_list_release(&pages);
 

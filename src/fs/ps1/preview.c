@@ -160,7 +160,8 @@ static void add_facts(const struct ps1_directory *dir, uint32_t slot, const uint
     if (info.code[0] != '\0')
         facts_add(facts, "Product code", "%s", info.code);
     region_add_fact(facts, info.region);
-    ranges_add_fact(facts, "Blocks", chain->slots, chain->length);
+    ranges_add_fact(facts, chain->length == 1 ? "In block" : "In blocks", chain->slots,
+                    chain->length);
     facts_add(facts, "Name", "%s", info.name);
     if (!title)
         return;

@@ -143,10 +143,6 @@ static enum dx_status describe_card(struct job *job, struct dx_error *err)
         if (!facts_find(facts, more.labels.items[i]))
             facts_add(facts, more.labels.items[i], "%s", more.values.items[i]);
     }
-    if (status == DX_OK && !facts_find(facts, "Free")) {
-        facts_add(facts, "Free", "%u of %u %ss", listing.free_units, listing.total_units,
-                  system_info(listing.system)->unit);
-    }
     job_warn_of(job, &listing.warnings);
     facts_release(&more);
     listing_release(&listing);

@@ -5,10 +5,11 @@
 
 #include "../progress.h"
 
-enum { SAMPLES = 3, DOUBT_LIMIT = 6 };
+enum { SAMPLES = 3, DOUBT_LIMIT = 6, LAPSE_ROUNDS = 3 };
 
 /* Left alone for longer, a card may have been to a console and back. */
 static const int64_t gap_limit = MILLISECONDS(1500);
+static const int64_t lapse_limit = MILLISECONDS(500);
 static const int64_t poll_lifetime = MILLISECONDS(100);
 
 static int64_t now(const struct place *place)
@@ -79,6 +80,7 @@ static void note_gap(struct place *place, int64_t started)
 {
     if (place->kind == PLACE_DEVICE && started - place->contact_at > gap_limit)
         place->known_stalls = loop_stalls(place->session->loop) - 1;
+    place->lapsed |= now(place) - place->contact_at > lapse_limit;
     place->contact_at = now(place);
 }
 
@@ -188,6 +190,7 @@ enum dx_status card_confirm(struct place *place, struct job *job, enum confirmat
                             struct dx_error *err)
 {
     struct frame_list witnesses = { 0 };
+    place->lapsed = false;
     choose_witnesses(place, extent, &witnesses);
     enum dx_status status = witnesses.failed ? DX_NO_MEMORY(err) : DX_OK;
     for (size_t i = 0; status == DX_OK && i < witnesses.count; i++)
@@ -374,6 +377,17 @@ enum dx_status card_read_frame(struct place *place, struct job *job, uint32_t fr
     return status;
 }
 
+/* While a reply is late, nobody is watching the slot. */
+static enum dx_status look_after_lapse(struct place *place, struct job *job, struct dx_error *err)
+{
+    const struct device *device = place_device(place);
+    if (place->kind != PLACE_DEVICE || (device && device->reports_swaps))
+        return DX_OK;
+    for (uint32_t round = 0; place->lapsed && round < LAPSE_ROUNDS; round++)
+        DX_TRY(card_confirm(place, job, CONFIRM_SAMPLES, err));
+    return DX_OK;
+}
+
 enum dx_status card_write_frame(struct place *place, struct job *job, uint32_t frame,
                                 const uint8_t *data, struct dx_error *err)
 {
@@ -381,6 +395,7 @@ enum dx_status card_write_frame(struct place *place, struct job *job, uint32_t f
     for (uint32_t round = 0; status == DX_ERR_CHANGED && round < DOUBT_LIMIT; round++) {
         struct device *device = NULL;
         note_gap(place, now(place));
+        DX_TRY(look_after_lapse(place, job, err));
         DX_TRY(settle(place, job, err));
         DX_TRY(card_lock(place, job, &device, err));
         medium_drop(place->card, frame);
@@ -390,8 +405,9 @@ enum dx_status card_write_frame(struct place *place, struct job *job, uint32_t f
         const bool settled = place->known_doubts == *doubts_of(place);
         ++*doubts_of(place);
         place->known_doubts += settled;
+        const int64_t started = now(place);
         status = settled ? device_write(device, frame, data, err) : swapped(place, err);
-        place->contact_at = now(place);
+        note_gap(place, started);
         card_unlock(place, job, status);
     }
     return status;

@@ -41,6 +41,7 @@ struct place {
     int64_t contact_at;
     int64_t directory_read_at;
     bool card_present;
+    bool lapsed;             /* the slot went unwatched for long enough to hide a swap */
     struct frame_list focus; /* what the preview on screen needs; in a folder, entry indexes */
 
     uint32_t jobs;   /* that name this place and have not ended */
