@@ -18,6 +18,7 @@ void frame_list_add_range(struct frame_list *list, uint32_t first, uint32_t coun
 bool frame_list_has(const struct frame_list *list, uint32_t frame);
 /* Appends "3, 64-127", cut short if that would get long. */
 void frame_list_describe(const struct frame_list *frames, struct buffer *out);
+void ranges_describe(const uint32_t *numbers, size_t count, size_t most_ranges, struct buffer *out);
 void frame_list_release(struct frame_list *list);
 
 struct medium;

@@ -198,6 +198,7 @@ bool event_wait(struct loop *loop, struct event *event, int64_t timeout)
             break;
         }
     }
+    /* NOLINTNEXTLINE(clang-analyzer-core.StackAddressEscape): event_raise has unlinked it. */
     return !waiter.timed_out;
 }
 

@@ -42,15 +42,7 @@ void region_add_fact(struct facts *facts, const char *key)
 void ranges_add_fact(struct facts *facts, const char *label, const uint32_t *numbers, size_t count)
 {
     struct buffer text = { 0 };
-    for (size_t first = 0; first < count;) {
-        size_t last = first;
-        while (last + 1 < count && numbers[last + 1] == numbers[last] + 1)
-            last++;
-        buffer_printf(&text, "%s%u", first > 0 ? ", " : "", numbers[first]);
-        if (last > first)
-            buffer_printf(&text, "-%u", numbers[last]);
-        first = last + 1;
-    }
+    ranges_describe(numbers, count, count, &text);
     facts_add(facts, label, "%s", buffer_text(&text));
     facts->values.failed |= text.failed;
     buffer_release(&text);

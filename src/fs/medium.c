@@ -40,21 +40,25 @@ bool frame_list_has(const struct frame_list *list, uint32_t frame)
     return false;
 }
 
-void frame_list_describe(const struct frame_list *frames, struct buffer *out)
+void ranges_describe(const uint32_t *numbers, size_t count, size_t most_ranges, struct buffer *out)
 {
-    size_t runs = 0;
-    for (size_t i = 0; i < frames->count; i++) {
-        const uint32_t first = frames->frames[i];
-        while (i + 1 < frames->count && frames->frames[i + 1] == frames->frames[i] + 1)
-            i++;
-        if (++runs > RUNS_SHOWN) {
+    for (size_t i = 0, ranges = 0; i < count; i++, ranges++) {
+        const uint32_t first = numbers[i];
+        if (ranges == most_ranges) {
             buffer_printf(out, " and more");
             return;
         }
-        buffer_printf(out, "%s%u", runs > 1 ? ", " : "", first);
-        if (frames->frames[i] != first)
-            buffer_printf(out, "-%u", frames->frames[i]);
+        while (i + 1 < count && numbers[i + 1] == numbers[i] + 1)
+            i++;
+        buffer_printf(out, "%s%u", ranges > 0 ? ", " : "", first);
+        if (numbers[i] != first)
+            buffer_printf(out, "-%u", numbers[i]);
     }
+}
+
+void frame_list_describe(const struct frame_list *frames, struct buffer *out)
+{
+    ranges_describe(frames->frames, frames->count, RUNS_SHOWN, out);
 }
 
 void frame_list_release(struct frame_list *list)

@@ -1,9 +1,9 @@
 #compdef dexc
 
-local -a commands general own
-local state line
+local -a verbs general own
+local curcontext=$curcontext state line
 
-commands=(
+verbs=(
     'devices:list ports and USB devices' 'ls:list the saves' "cat:write a save's bare data"
     'cp:copy saves' 'mv:move saves' 'rm:delete saves' 'undelete:bring back deleted saves'
     "edit:change a save's name, region or comment" 'mkdir:make a folder on a disk'
@@ -21,12 +21,15 @@ general=(
     '--theme=[colours]:theme:(@THEMES@)' '--help[show help]' '--version[print the version]'
 )
 
-_arguments -C $general '--demo[simulated devices]' '1: :->first' '*:: :->rest' && return
+_arguments -C $general '--demo[simulated devices]' '1: :->first' '*:: :->rest'
 
 if [[ $state == first ]]; then
-    _alternative 'commands:command:_describe command commands' 'files:place:_files'
+    _describe command verbs
+    _files
     return
 fi
+
+[[ $state == rest ]] || return
 
 case $line[1] in
 ls) own=('--all[list deleted saves too]') ;;

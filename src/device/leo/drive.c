@@ -54,7 +54,7 @@ struct leo_mechanism leo_drive_mechanism(struct leo_drive *drive)
     return drive->mechanism;
 }
 
-uint8_t leo_state_bits(struct leo_drive *drive)
+static uint8_t leo_state_bits(struct leo_drive *drive)
 {
     const enum leo_motor motor = leo_drive_mechanism(drive).motor;
     return (uint8_t)((drive->disk ? 0 : LEO_NO_DISK) |

@@ -42,7 +42,6 @@ uint32_t leo_blocks_left(const struct leo_drive *drive);
 enum leo_condition leo_move_track(struct leo_drive *drive);
 
 void leo_set_motor(struct leo_drive *drive, enum leo_motor motor);
-uint8_t leo_state_bits(struct leo_drive *drive);
 
 void leo_clock_start(struct leo_drive *drive);
 enum leo_condition leo_read_timer(struct leo_drive *drive, struct leo_request *request);

@@ -175,6 +175,7 @@ enum dx_status bbfs_describe(struct medium *card, struct facts *out, struct dx_e
         bad += volume.fs.table[block] == BBFS_BAD;
     facts_add(out, "Card size", "%u MiB, %u blocks",
               volume.fs.blocks * BBFS_BLOCK_SIZE / 1024 / 1024, volume.fs.blocks);
+    facts_add(out, "Free blocks", "%u", volume_free_blocks(&volume));
     facts_add(out, "Bad blocks", "%u", bad);
     facts_add(out, "Superblock", "number %u, in block %u", volume.fs.sequence, volume.fs.home);
     return DX_OK;

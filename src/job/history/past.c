@@ -119,7 +119,7 @@ enum dx_status history_parse(struct past_job *out, struct dx_error *err)
     if (!ours || !take_record(&rest, &record) || !take_head(&record, out))
         return DX_FAIL(err, DX_ERR_DAMAGED, "the record of job %u is damaged", out->item.id);
     for (enum history_state state = HISTORY_UNFINISHED; state <= HISTORY_STOPPED; state++) {
-        if (raw.data[STATE_AT] == HISTORY_STATE_LETTERS[state])
+        if (raw.data[STATE_AT] == (uint8_t)HISTORY_STATE_LETTERS[state])
             out->item.state = state;
     }
     while (take_record(&rest, &record)) {

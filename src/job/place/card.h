@@ -35,9 +35,7 @@ enum confirmation {
     CONFIRM_EVERYTHING,
 };
 
-/* Reads known frames again. If one differs, forgets the card and gives DX_ERR_CHANGED. */
-enum dx_status card_confirm(struct place *place, struct job *job, enum confirmation extent,
-                            struct dx_error *err);
+/* Reads a known frame again. If it differs, forgets the card and gives DX_ERR_CHANGED. */
 enum dx_status card_confirm_frame(struct place *place, struct job *job, uint32_t frame,
                                   struct dx_error *err);
 /* Asks the device whether the card is still in, and compares content where it cannot tell. */

@@ -16,7 +16,9 @@ static enum dx_status build(struct job *job, struct change *change, struct dx_er
         lines_release(&change->notes);
         memset(change->comments, 0, sizeof change->comments);
         change->plan = plan_create(change->place->card);
-        status = change->plan ? change->build(change, err) : DX_NO_MEMORY(err);
+        if (!change->plan)
+            return DX_NO_MEMORY(err);
+        status = change->build(change, err);
     } while (card_supplied(change->place, job, &status, err));
     return status == DX_OK && change->plan->failed ? DX_NO_MEMORY(err) : status;
 }
