@@ -18,6 +18,7 @@ struct file_stamp {
 };
 
 bool file_stamp_read(const char *path, struct file_stamp *out);
+bool file_stamp_read_fd(int fd, struct file_stamp *out);
 bool file_stamp_equal(const struct file_stamp *a, const struct file_stamp *b);
 bool file_exists(const char *path);
 bool file_is_folder(const char *path);
@@ -37,6 +38,9 @@ struct new_file {
     int fd;
     char path[PATH_MAX];
     char temporary[PATH_MAX];
+    /* May be set after opening: the commit then gives DX_ERR_CHANGED unless the old file is still
+     * this. */
+    const struct file_stamp *replaces;
 };
 
 enum file_clash { FILE_KEEP_EXISTING, FILE_REPLACE };

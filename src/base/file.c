@@ -7,24 +7,36 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "dexc/text.h"
 
-enum { LINK_DEPTH = 40, READ_PIECE = 64 * 1024 };
+enum { LINK_DEPTH = 40, READ_PIECE = 64 * 1024, LOCK_TRIES = 200, LOCK_PAUSE_US = 1000 };
+
+static bool make_stamp(bool known, const struct stat *info, struct file_stamp *out)
+{
+    *out = (struct file_stamp){ 0 };
+    if (!known)
+        return false;
+    out->device = info->st_dev;
+    out->inode = info->st_ino;
+    out->size = (uint64_t)info->st_size;
+    out->changed_ns = (int64_t)info->st_ctim.tv_sec * 1000000000 + info->st_ctim.tv_nsec;
+    return true;
+}
 
 bool file_stamp_read(const char *path, struct file_stamp *out)
 {
     struct stat info;
-    *out = (struct file_stamp){ 0 };
-    if (stat(path, &info) != 0)
-        return false;
-    out->device = info.st_dev;
-    out->inode = info.st_ino;
-    out->size = (uint64_t)info.st_size;
-    out->changed_ns = (int64_t)info.st_ctim.tv_sec * 1000000000 + info.st_ctim.tv_nsec;
-    return true;
+    return make_stamp(stat(path, &info) == 0, &info, out);
+}
+
+bool file_stamp_read_fd(int fd, struct file_stamp *out)
+{
+    struct stat info;
+    return make_stamp(fstat(fd, &info) == 0, &info, out);
 }
 
 bool file_stamp_equal(const struct file_stamp *a, const struct file_stamp *b)
@@ -60,6 +72,7 @@ enum dx_status file_error(struct dx_error *err, int number, const char *action, 
     } known[] = {
         { ENOENT, DX_ERR_NOT_FOUND, "no such file or folder", "check the path" },
         { EEXIST, DX_ERR_EXISTS, "it exists already", "choose another name" },
+        { ESTALE, DX_ERR_CHANGED, "another program has changed it", "close that and try again" },
         { EISDIR, DX_ERR_IO, "it is a folder", "name a file" },
         { EACCES, DX_ERR_ACCESS, "permission denied", "check that it and its folder are yours" },
         { EROFS, DX_ERR_ACCESS, "the file system is read-only", "use a folder that is writable" },
@@ -171,6 +184,7 @@ enum dx_status new_file_open(struct new_file *file, const char *path, struct dx_
     struct stat old;
     file->fd = -1;
     file->temporary[0] = '\0';
+    file->replaces = NULL;
     if (!follow_links(path, file->path))
         return file_error(err, errno, "write", path);
     const bool replacing = stat(file->path, &old) == 0;
@@ -227,9 +241,29 @@ static int take_name(const struct new_file *file, enum file_clash clash)
     return rename(file->temporary, file->path) == 0 ? 0 : errno;
 }
 
+/* The lock makes looking and renaming one step among copies of this program. Should another
+ * program hold it, the look alone has to do. */
+static int take_name_if_unchanged(const struct new_file *file, enum file_clash clash)
+{
+    struct file_stamp now;
+    if (!file->replaces)
+        return take_name(file, clash);
+    const int old = open(file->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    for (uint32_t tries = 0; old >= 0 && tries < LOCK_TRIES && flock(old, LOCK_EX | LOCK_NB) != 0 &&
+                             errno == EWOULDBLOCK;
+         tries++)
+        usleep(LOCK_PAUSE_US);
+    const bool unchanged =
+        file_stamp_read(file->path, &now) && file_stamp_equal(&now, file->replaces);
+    const int failure = unchanged ? take_name(file, clash) : ESTALE;
+    if (old >= 0)
+        close(old);
+    return failure;
+}
+
 enum dx_status new_file_commit(struct new_file *file, enum file_clash clash, struct dx_error *err)
 {
-    const int failure = fsync(file->fd) == 0 ? take_name(file, clash) : errno;
+    const int failure = fsync(file->fd) == 0 ? take_name_if_unchanged(file, clash) : errno;
     if (failure == 0) {
         file->temporary[0] = '\0';
         file_sync_name(file->path);

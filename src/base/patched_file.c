@@ -27,18 +27,21 @@ struct patched_file {
     size_t capacity;
 };
 
-static enum dx_status reopen(struct patched_file *file, struct dx_error *err)
+static void take_descriptor(struct patched_file *file, int fd)
 {
-    struct file_stamp stamp;
-    file_stamp_read(file->path, &stamp);
-    const int fd = open(file->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
-    if (fd < 0)
-        return file_error(err, errno, "open", file->path);
     if (file->fd >= 0)
         close(file->fd);
     file->fd = fd;
-    file->stamp = stamp;
+    file_stamp_read_fd(fd, &file->stamp);
     patched_file_discard(file);
+}
+
+static enum dx_status reopen(struct patched_file *file, struct dx_error *err)
+{
+    const int fd = open(file->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+    if (fd < 0)
+        return file_error(err, errno, "open", file->path);
+    take_descriptor(file, fd);
     return DX_OK;
 }
 
@@ -129,12 +132,6 @@ enum dx_status patched_file_write(struct patched_file *file, uint64_t offset, st
     return DX_OK;
 }
 
-static bool is_unchanged(const struct patched_file *file)
-{
-    struct file_stamp now;
-    return file_stamp_read(file->path, &now) && file_stamp_equal(&now, &file->stamp);
-}
-
 static enum dx_status copy_patched(struct patched_file *file, struct new_file *copy,
                                    struct dx_error *err)
 {
@@ -158,13 +155,19 @@ enum dx_status patched_file_commit(struct patched_file *file, struct dx_error *e
     if (file->count == 0)
         return DX_OK;
     DX_TRY(new_file_open(&copy, file->path, err));
-    enum dx_status status = copy_patched(file, &copy, err);
-    if (status == DX_OK && !is_unchanged(file))
-        status = DX_FAIL(err, DX_ERR_CHANGED, "another program has changed the file");
+    copy.replaces = &file->stamp;
+    /* By descriptor, since the name may be another program's again by the time it is opened. */
+    const int fd = dup(copy.fd);
+    enum dx_status status =
+        fd >= 0 ? copy_patched(file, &copy, err) : file_error(err, errno, "write", file->path);
     if (status == DX_OK)
         status = new_file_commit(&copy, FILE_REPLACE, err);
     new_file_discard(&copy);
-    return status == DX_OK ? reopen(file, err) : status;
+    if (status == DX_OK)
+        take_descriptor(file, fd);
+    else if (fd >= 0)
+        close(fd);
+    return status;
 }
 
 void patched_file_discard(struct patched_file *file)
@@ -176,6 +179,7 @@ void patched_file_discard(struct patched_file *file)
 
 enum dx_status patched_file_refresh(struct patched_file *file, bool *changed, struct dx_error *err)
 {
-    *changed = !is_unchanged(file);
+    struct file_stamp now;
+    *changed = !file_stamp_read(file->path, &now) || !file_stamp_equal(&now, &file->stamp);
     return *changed ? reopen(file, err) : DX_OK;
 }

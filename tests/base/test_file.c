@@ -47,6 +47,22 @@ static void a_file_that_appears_meanwhile_is_kept(void **state)
     assert_no_litter();
 }
 
+static void a_file_that_changes_before_the_commit_is_kept(void **state)
+{
+    struct new_file file;
+    struct file_stamp seen;
+    (void)state;
+    put_file("card", "\x07", 1);
+    assert_true(file_stamp_read("card", &seen));
+    assert_ok(new_file_open(&file, "card", &last_error));
+    file.replaces = &seen;
+    assert_ok(file_store("card", hex("08"), FILE_REPLACE, &last_error));
+    assert_fails(new_file_commit(&file, FILE_REPLACE, &last_error), DX_ERR_CHANGED,
+                 "another program");
+    assert_holds("card", "08");
+    assert_no_litter();
+}
+
 static void a_write_that_fails_leaves_the_old_file(void **state)
 {
     struct rlimit limit;
@@ -130,6 +146,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         scratch_test(replacing_keeps_the_mode_and_follows_links),
         scratch_test(a_file_that_appears_meanwhile_is_kept),
+        scratch_test(a_file_that_changes_before_the_commit_is_kept),
         scratch_test(a_write_that_fails_leaves_the_old_file),
         cmocka_unit_test(a_full_disk_is_called_that),
         scratch_test(a_huge_file_is_refused_unread),

@@ -135,6 +135,22 @@ static void images_pass_through_pipes(void **state)
     buffer_release(&trace);
 }
 
+static void processes_that_change_one_image_at_once_lose_nothing(void **state)
+{
+    pid_t copies[6];
+    (void)state;
+    put_card("from", SYSTEM_PS1, "A:1 B:1 C:1 D:1 E:1 F:1");
+    put_card("to", SYSTEM_PS1, "");
+    for (size_t i = 0; i < ARRAY_LEN(copies); i++) {
+        char line[32];
+        text_format(line, sizeof line, "cp from %zu to", i + 1);
+        copies[i] = dexc_start(line);
+    }
+    for (size_t i = 0; i < ARRAY_LEN(copies); i++)
+        assert_int_equal(dexc_wait(copies[i]), 0);
+    assert_card_holds("to", SYSTEM_PS1, "A:1 B:1 C:1 D:1 E:1 F:1");
+}
+
 static void check_exits_1_until_the_card_is_repaired(void **state)
 {
     (void)state;
@@ -201,6 +217,7 @@ int main(void)
         scratch_test(without_a_terminal_destroying_needs_yes),
         scratch_test(on_a_terminal_it_asks),
         scratch_test(images_pass_through_pipes),
+        scratch_test(processes_that_change_one_image_at_once_lose_nothing),
         scratch_test(check_exits_1_until_the_card_is_repaired),
         scratch_test(a_signal_stops_at_a_safe_point_and_undo_follows),
         scratch_test(a_hang_up_lets_the_job_run_to_its_end),

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "dexc/text.h"
 
@@ -109,27 +110,34 @@ static void adopt(struct image_file *self, const struct card_file *file,
     lines_add_all(&device->faults, &file->faults);
 }
 
-static enum dx_status load(struct image_file *self, struct dx_error *err)
+static enum dx_status take_content(struct image_file *self, struct bytes content,
+                                   const struct file_stamp *stamp, struct dx_error *err)
 {
-    struct buffer content = { 0 };
     struct card_file file = { 0 };
     struct card_image card = { 0 };
-    struct file_stamp stamp;
-    file_stamp_read(self->path, &stamp);
-    enum dx_status status = file_read(self->path, &content, err);
-    if (status == DX_OK)
-        status =
-            card_file_decode(buffer_bytes(&content), path_name(self->path), self->part, &file, err);
+    enum dx_status status =
+        card_file_decode(content, path_name(self->path), self->part, &file, err);
     if (status == DX_OK)
         status = take_card(&file, &card, err);
-    buffer_release(&content);
     if (status == DX_OK) {
-        self->stamp = stamp;
+        self->stamp = *stamp;
         adopt(self, &file, &card);
     } else {
         card_file_release(&file);
         card_image_release(&card);
     }
+    return status;
+}
+
+static enum dx_status load(struct image_file *self, struct dx_error *err)
+{
+    struct buffer content = { 0 };
+    struct file_stamp stamp;
+    file_stamp_read(self->path, &stamp);
+    enum dx_status status = file_read(self->path, &content, err);
+    if (status == DX_OK)
+        status = take_content(self, buffer_bytes(&content), &stamp, err);
+    buffer_release(&content);
     return status;
 }
 
@@ -165,6 +173,38 @@ static enum dx_status check_unchanged(struct image_file *self, struct dx_error *
     return status;
 }
 
+/* Afterwards the card is what the new file reads back as, so that the last pass verifies the file
+ * and not this memory. It is read by descriptor: the name may be another program's again by then.
+ */
+static enum dx_status replace_if_unchanged(struct image_file *self, struct bytes content,
+                                           struct dx_error *err)
+{
+    struct new_file file;
+    struct file_stamp stamp;
+    struct buffer stored = { 0 };
+    DX_TRY(new_file_open(&file, self->path, err));
+    const int fd = dup(file.fd);
+    file_stamp_read(self->path, &stamp);
+    file.replaces = &stamp;
+    enum dx_status status =
+        fd >= 0 ? check_unchanged(self, err) : file_error(err, errno, "write", self->path);
+    if (status == DX_OK)
+        status = new_file_write(&file, content, err);
+    if (status == DX_OK)
+        status = new_file_commit(&file, FILE_REPLACE, err);
+    new_file_discard(&file);
+    if (status == DX_OK && (!file_stamp_read_fd(fd, &stamp) || lseek(fd, 0, SEEK_SET) != 0))
+        status = file_error(err, errno, "read", self->path);
+    if (status == DX_OK)
+        status = file_read_fd(fd, self->path, &stored, err);
+    if (status == DX_OK)
+        status = take_content(self, buffer_bytes(&stored), &stamp, err);
+    if (fd >= 0)
+        close(fd);
+    buffer_release(&stored);
+    return status;
+}
+
 static enum dx_status flush_file(struct device *device, struct dx_error *err)
 {
     struct image_file *self = (struct image_file *)device;
@@ -174,12 +214,7 @@ static enum dx_status flush_file(struct device *device, struct dx_error *err)
         return DX_FAIL(err, DX_ERR_UNSUPPORTED, "this is not a card that can be changed");
     enum dx_status status = card_file_update(&self->file, &self->image.card, &content, &notes, err);
     if (status == DX_OK)
-        status = check_unchanged(self, err);
-    if (status == DX_OK)
-        status = file_store(self->path, buffer_bytes(&content), FILE_REPLACE, err);
-    /* From the disk again, so that the last pass verifies the file and not this memory. */
-    if (status == DX_OK)
-        status = load(self, err);
+        status = replace_if_unchanged(self, buffer_bytes(&content), err);
     if (status == DX_OK)
         lines_add_all(&device->warnings, &notes);
     buffer_release(&content);

@@ -3,7 +3,7 @@
 
 #include "run.h"
 
-enum { ATTEMPTS = 24, IMAGE_ATTEMPTS = 3 };
+enum { ATTEMPTS = 24, IMAGE_ATTEMPTS = 12 };
 
 /* A directory read this recently needs only sampling. */
 static const int64_t directory_lifetime = MILLISECONDS(2500);
