@@ -88,7 +88,7 @@ static double key_to_output(const char *one_key, const char *other_key)
     for (size_t i = 0; i < KEYS; i++) {
         const double start = now_ms();
         press(i % 2 == 0 ? one_key : other_key);
-        emulator_pump(&terminal, 1000);
+        require(emulator_pump(&terminal, 5000) > 0);
         times[i] = now_ms() - start;
         settle(3);
     }

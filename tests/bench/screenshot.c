@@ -4,7 +4,7 @@
 #include "dexc/cells.h"
 #include "support/screen_test.h"
 
-enum { COLUMNS = 92, ROWS = 24, CELL_WIDTH = 9, CELL_HEIGHT = 18, MARGIN = 12, BASELINE = 14 };
+enum { COLUMNS = 104, ROWS = 24, CELL_WIDTH = 9, CELL_HEIGHT = 18, MARGIN = 12, BASELINE = 14 };
 enum { COPIED_PERCENT = 45 };
 
 /* The first sixteen colours are each terminal's own choice. */

@@ -141,9 +141,9 @@ static void press_one(struct emulator *emulator, const char *key)
 {
     static const char *const sequences[][2] = {
         { "Enter", "\r" },     { "Tab", "\t" },         { "Esc", "\033\033" },
-        { "Space", " " },      { "Backspace", "\177" }, { "Up", "\033[A" },
-        { "Down", "\033[B" },  { "Right", "\033[C" },   { "Left", "\033[D" },
-        { "Home", "\033[H" },  { "End", "\033[F" },     { "Insert", "\033[2~" },
+        { "Space", " " },      { "Backspace", "\177" }, { "Up", "\033OA" },
+        { "Down", "\033OB" },  { "Right", "\033OC" },   { "Left", "\033OD" },
+        { "Home", "\033OH" },  { "End", "\033OF" },     { "Insert", "\033[2~" },
         { "PgUp", "\033[5~" }, { "PgDn", "\033[6~" },   { "F1", "\033OP" },
         { "F2", "\033OQ" },    { "F3", "\033OR" },      { "F4", "\033OS" },
         { "F5", "\033[15~" },  { "F6", "\033[17~" },    { "F7", "\033[18~" },
