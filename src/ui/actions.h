@@ -67,6 +67,8 @@ void do_choose_command(struct ui *ui);
 /* reports.c */
 void do_check_card(struct ui *ui);
 void do_show_details(struct ui *ui);
+/* Asks, once, for what a pane shows of a disk as a whole. */
+void fetch_disk_details(struct ui *ui);
 void do_compare_panes(struct ui *ui);
 void do_find_save(struct ui *ui);
 

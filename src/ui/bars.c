@@ -39,8 +39,7 @@ static const struct hint viewer_hint = { "%s and %s go to the other saves, and %
 
 static bool is_shown(const struct tracked_job *tracked, const struct monitor *monitor)
 {
-    return tracked == monitor->jobs || tracked->shown.state == JOB_RUNNING ||
-           tracked->shown.state == JOB_ASKING;
+    return !tracked->unbidden && (tracked == monitor->jobs || tracked->shown.state != JOB_QUEUED);
 }
 
 static int job_lines(const struct ui *ui)
@@ -56,7 +55,7 @@ static int message_lines(const struct ui *ui)
     if (ui->searching || ui->after_ctrl_x || ui->leaving != STAYING)
         return 1;
     if (ui->notice.text[0] == '\0')
-        return ui->monitor.jobs ? 0 : 1;
+        return job_lines(ui) > 0 ? 0 : 1;
     const bool fits = canvas_measure(&ui->canvas, ui->notice.text) <= ui->canvas.width - 2;
     return fits || ui->canvas.height < 20 ? 1 : MOST_NOTICE_LINES;
 }
@@ -136,7 +135,7 @@ static void draw_jobs(struct ui *ui, struct rect area)
 {
     int unseen = -area.height;
     for (const struct tracked_job *tracked = ui->monitor.jobs; tracked; tracked = tracked->next)
-        unseen++;
+        unseen += !tracked->unbidden;
     int line = 0;
     for (const struct tracked_job *tracked = ui->monitor.jobs; tracked && line < area.height;
          tracked = tracked->next) {

@@ -120,7 +120,7 @@ void offer_recovery(struct ui *ui)
         if (id == 0 || id == ui->offered_job[0] || id == ui->offered_job[1])
             continue;
         ui->offered_job[side] = id;
-        monitor_submit(ui, &(struct job_request){ .kind = JOB_HISTORY, .place = place },
-                       ask_recovery);
+        monitor_submit_unbidden(ui, &(struct job_request){ .kind = JOB_HISTORY, .place = place },
+                                ask_recovery);
     }
 }

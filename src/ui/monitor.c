@@ -65,6 +65,15 @@ uint32_t monitor_submit(struct ui *ui, const struct job_request *request, job_en
     return tracked->number;
 }
 
+void monitor_submit_unbidden(struct ui *ui, const struct job_request *request, job_ending *ending)
+{
+    const struct phrase notice = ui->notice;
+    struct tracked_job *tracked = monitor_find(&ui->monitor, monitor_submit(ui, request, ending));
+    if (tracked)
+        tracked->unbidden = true;
+    ui->notice = notice;
+}
+
 struct tracked_job *monitor_find(const struct monitor *monitor, uint32_t number)
 {
     struct tracked_job *tracked = monitor->jobs;
@@ -139,6 +148,8 @@ static void report_failure(struct ui *ui, const struct tracked_job *tracked)
 {
     const struct job_result *result = job_result(tracked->job);
     const struct dx_error error = short_error(tracked);
+    if (tracked->unbidden)
+        return;
     if (error.status == DX_ERR_CANCELLED && result->history_id == 0) {
         if (job_request(tracked->job)->kind != JOB_READ)
             ui_notify(ui, ROLE_WARNING, "%s", error.message);

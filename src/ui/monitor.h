@@ -21,7 +21,8 @@ struct tracked_job {
     job_ending *ending;
     struct job_progress shown; /* sampled a few times a second, to spare the link */
     int64_t submitted_at;
-    bool asked; /* its question is on the screen */
+    bool asked;    /* its question is on the screen */
+    bool unbidden; /* the user did not ask for it, so it has no bar and fails in silence */
 };
 
 /* Starts as { 0 }. */
@@ -36,6 +37,7 @@ struct monitor {
 
 /* `ending` may be NULL. Returns the job's number, or 0 after telling the user why not. */
 uint32_t monitor_submit(struct ui *ui, const struct job_request *request, job_ending *ending);
+void monitor_submit_unbidden(struct ui *ui, const struct job_request *request, job_ending *ending);
 /* NULL once it has ended and been reported. */
 struct tracked_job *monitor_find(const struct monitor *monitor, uint32_t number);
 void monitor_cancel_all(struct monitor *monitor);

@@ -6,6 +6,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "pen.h"
+
 /* Curses keeps every pair that it has made, so they are all dropped now and then. */
 enum { PAIR_LIMIT = 8192 };
 
@@ -15,6 +17,7 @@ struct painter {
     enum colour_depth depth;
     cchar_t *row;
     int row_length;
+    struct buffer painted; /* the cells that curses has, so that only changed rows go to it */
     int highest_pair;
     struct style last_style; /* neighbours mostly share one */
     int last_pair;
@@ -83,6 +86,7 @@ void painter_destroy(struct painter *painter)
     if (painter->sink)
         fclose(painter->sink);
     free(painter->row);
+    buffer_release(&painter->painted);
     free(painter);
 }
 
@@ -106,8 +110,10 @@ static void collect(struct painter *painter, struct buffer *out)
         return;
     const size_t before = out->size;
     uint8_t *room = buffer_extend(out, (size_t)size);
-    if (room && pread(fd, room, (size_t)size, 0) != size)
-        buffer_truncate(out, before);
+    if (room && pread(fd, room, (size_t)size, 0) == size)
+        buffer_truncate(out, before + pen_drop_repeats((char *)room, (size_t)size));
+    else
+        out->failed = true;
     lseek(fd, 0, SEEK_SET);
 }
 
@@ -147,6 +153,20 @@ static void paint_row(struct painter *painter, const struct canvas *canvas, int 
     mvadd_wchnstr(y, 0, painter->row, count);
 }
 
+static void paint_changed_rows(struct painter *painter, const struct canvas *canvas)
+{
+    const uint8_t *cells = (const uint8_t *)canvas->cells;
+    const size_t row_size = (size_t)canvas->width * sizeof *canvas->cells;
+    const size_t size = row_size * (size_t)canvas->height;
+    for (size_t at = 0; at < size; at += row_size) {
+        if (painter->painted.size != size ||
+            memcmp(painter->painted.data + at, cells + at, row_size) != 0)
+            paint_row(painter, canvas, (int)(at / row_size));
+    }
+    buffer_truncate(&painter->painted, 0);
+    buffer_append(&painter->painted, cells, size);
+}
+
 static bool fit_to(struct painter *painter, const struct canvas *canvas)
 {
     if (painter->row_length < canvas->width) {
@@ -169,8 +189,7 @@ void painter_paint(struct painter *painter, const struct canvas *canvas, struct 
         return;
     if (painter->highest_pair >= DX_MIN(PAIR_LIMIT, COLOR_PAIRS - 1) && painter->highest_pair > 0)
         painter_forget(painter);
-    for (int y = 0; y < canvas->height; y++)
-        paint_row(painter, canvas, y);
+    paint_changed_rows(painter, canvas);
     const bool caret = canvas->caret_x >= 0 && move(canvas->caret_y, canvas->caret_x) == OK;
     /* Where the cursor cannot be hidden it is parked in a corner. */
     leaveok(stdscr, !caret && capability("civis"));
@@ -206,6 +225,7 @@ void painter_forget(struct painter *painter)
 {
     if (painter->highest_pair > 0)
         reset_color_pairs();
+    buffer_release(&painter->painted);
     painter->highest_pair = 0;
     painter->last_pair = -1;
     clearok(curscr, TRUE);

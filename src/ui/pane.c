@@ -14,6 +14,7 @@ void pane_release(struct pane *pane)
     place_release(pane->place);
     free(pane->rows);
     preview_release(&pane->preview);
+    facts_release(&pane->details);
     *pane = (struct pane){ .show_deleted = pane->show_deleted,
                            .sort = pane->sort,
                            .reversed = pane->reversed,
@@ -181,7 +182,8 @@ static void rebuild(struct pane *pane)
             pane_mark(pane, i, true);
     }
     /* A card opens on its first save, so that there is an icon to see. */
-    if (!had_cursor && pane->scroll.cursor == 0 && !pane_is_folder(pane) && !pane_current(pane))
+    if (!had_cursor && pane->scroll.cursor == 0 && !place_abilities(pane->place).folders &&
+        !pane_current(pane))
         pane->scroll.cursor = 1;
     scroll_move(&pane->scroll, MOTION_NONE);
     free(old);

@@ -37,6 +37,8 @@ struct pane {
     struct preview preview;
     uint64_t preview_key; /* of what it shows; 0 for nothing */
     uint64_t preview_identity;
+    struct facts details; /* of a disk as a whole */
+    bool details_asked;
 
     struct rect area; /* where it was drawn last, for the mouse */
     struct rect list;

@@ -116,6 +116,9 @@ static void describe_state(const struct pane *pane, const char *advice, struct b
     prose_add_error(text, place_error(pane->place));
     if (advice[0] != '\0')
         buffer_printf(text, "\n\f%s\n", advice);
+    if (pane->details.labels.count > 0)
+        buffer_printf(text, "\n");
+    prose_add_facts(text, &pane->details);
 }
 
 static void draw_state(struct canvas *canvas, const struct pane *pane, const char *advice)

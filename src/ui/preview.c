@@ -96,9 +96,8 @@ static void draw_place(struct canvas *canvas, const struct pane *pane, struct re
                       system->medium, live, text_plural(live), listing->free_units,
                       listing->total_units, system->unit);
     }
-    if (listing->warnings.count > 0)
-        buffer_printf(&text, "\n");
     prose_add_lines(&text, &listing->warnings);
+    prose_add_facts(&text, &pane->details);
     const struct prose prose = { buffer_text(&text), ROLE_PANEL, ROLE_LABEL, ROLE_HEADING, false };
     prose_draw(canvas, room, &prose, 0);
     buffer_release(&text);

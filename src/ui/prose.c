@@ -104,9 +104,11 @@ int prose_draw(struct canvas *canvas, struct rect rect, const struct prose *pros
     for (const char *text = prose->text; *text != '\0'; text = next_paragraph(text)) {
         const char *tab = text + strcspn(text, "\t\n");
         const char *end = text + strcspn(text, "\n");
+        setter.centred = prose->centred;
         if (*text == '\f') {
             put_wrapped(&setter, 0, prose->heading_role, text + 1, end);
         } else if (*tab == '\t') {
+            setter.centred = false;
             put_span(&setter, 0, labels - 1, prose->label_role, text, tab);
             put_wrapped(&setter, labels, prose->role, tab + 1, end);
         } else {

@@ -73,6 +73,40 @@ void do_show_details(struct ui *ui)
                    show_details);
 }
 
+static void keep_details(struct ui *ui, const struct tracked_job *tracked)
+{
+    static const char *const telling[] = { "Game code",     "Company code",   "Disk type",
+                                           "Writable area", "Read-only area", "Produced",
+                                           "Volume name",   "Game version",   "Region" };
+    for (int side = 0; side < 2; side++) {
+        struct pane *pane = &ui->panes[side];
+        if (pane->place != tracked->place)
+            continue;
+        facts_release(&pane->details);
+        for (size_t i = 0; i < ARRAY_LEN(telling); i++) {
+            const char *value = facts_find(&job_result(tracked->job)->facts, telling[i]);
+            /* What follows a comma is for Details, which has the room. */
+            if (value)
+                facts_add(&pane->details, telling[i], "%.*s", (int)strcspn(value, ","), value);
+        }
+    }
+}
+
+void fetch_disk_details(struct ui *ui)
+{
+    for (int side = 0; side < 2; side++) {
+        struct pane *pane = &ui->panes[side];
+        if (!pane->place || pane->details_asked || place_kind(pane->place) != PLACE_IMAGE ||
+            !place_abilities(pane->place).folders ||
+            (place_state(pane->place) != PLACE_READY &&
+             place_state(pane->place) != PLACE_UNFORMATTED))
+            continue;
+        pane->details_asked = true;
+        monitor_submit_unbidden(ui, &(struct job_request){ .kind = JOB_INFO, .place = pane->place },
+                                keep_details);
+    }
+}
+
 static void mark_differences(struct ui *ui, const struct tracked_job *tracked)
 {
     const struct job_result *result = job_result(tracked->job);

@@ -129,6 +129,7 @@ static void update(struct ui *ui)
     if (!ui->top && ui->leaving == STAYING) {
         adopt_devices(ui);
         offer_recovery(ui);
+        fetch_disk_details(ui);
     }
     for (struct layer *layer = ui->top; layer; layer = layer->below) {
         if (layer->ops->update && !layer->closed)

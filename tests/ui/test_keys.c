@@ -1,9 +1,10 @@
-/* From a terminal's bytes to requests. */
+/* From a terminal's bytes to requests, and the bytes that go back. */
 #include "support/unit.h"
 
 #include "dexc/text.h"
 #include "ui/canvas.h"
 #include "ui/decoder.h"
+#include "ui/pen.h"
 #include "ui/request.h"
 #include "ui/text_field.h"
 
@@ -152,6 +153,16 @@ static void a_field_is_edited_by_characters_and_words(void **state)
     assert_string_equal(field.text, "n");
 }
 
+static void only_colours_that_change_nothing_are_dropped(void **state)
+{
+    char frame[] = "\033[37m\033[44ma\033[2;3H\033[93m\033[44mb\033[0m\033[93m\033[48;5;1mc"
+                   "\033[48;5;17m\033[48;5;17md\033[48;5;1m\0338\033[48;5;1m\033[";
+    (void)state;
+    frame[pen_drop_repeats(frame, strlen(frame))] = '\0';
+    assert_string_equal(frame, "\033[37m\033[44ma\033[2;3H\033[93mb\033[0m\033[93m\033[48;5;1mc"
+                               "\033[48;5;17md\033[48;5;1m\0338\033[48;5;1m\033[");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -162,6 +173,7 @@ int main(void)
         cmocka_unit_test(no_two_requests_share_a_name_a_key_or_a_hot_key),
         cmocka_unit_test(the_manual_names_every_request),
         cmocka_unit_test(a_field_is_edited_by_characters_and_words),
+        cmocka_unit_test(only_colours_that_change_nothing_are_dropped),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

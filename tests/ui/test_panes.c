@@ -198,6 +198,7 @@ static void the_demo_has_every_kind_of_place(void **state)
     expect_text("[<Run>]");
     press("Esc F7 Down Down Down Down Enter");
     expect_text("/COURSES");
+    expect_text("Writable area");
     press("COURSES Enter");
     expect_text("disk.d64:/COURSES");
     press("F9 s f LAPS Enter");
