@@ -5,7 +5,7 @@
 
 #include "../progress.h"
 
-enum { SAMPLES = 3, DOUBT_LIMIT = 6, LAPSE_ROUNDS = 3 };
+enum { SAMPLES = 3, DOUBT_LIMIT = 6, LAPSE_ROUNDS = 8 };
 
 /* Left alone for longer, a card may have been to a console and back. */
 static const int64_t gap_limit = MILLISECONDS(1500);
