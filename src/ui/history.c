@@ -18,8 +18,8 @@ static void submit_for(struct ui *ui, enum job_kind kind, struct place *place, u
 /* The job asks first, since only it knows what the card's last change was. */
 void do_undo_last(struct ui *ui)
 {
-    const bool other = ui->last_changed && ui_other_pane(ui)->place == ui->last_changed;
-    submit_for(ui, JOB_UNDO, other ? ui->last_changed : ui_pane(ui)->place, 0, false);
+    const struct pane *pane = ui_other_pane(ui)->changed_last ? ui_other_pane(ui) : ui_pane(ui);
+    submit_for(ui, JOB_UNDO, pane->place, 0, false);
 }
 
 /* A row's value is its ID and the place where it happened. */

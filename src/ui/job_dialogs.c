@@ -91,9 +91,10 @@ static void take_cancel_choice(struct ui *ui, struct dialog *dialog, int button)
 void do_cancel_job(struct ui *ui)
 {
     const struct tracked_job *first = ui->monitor.jobs;
-    ui->notice.text[0] = '\0';
-    if (!first)
+    if (!first) {
+        ui_notify(ui, ROLE_HINT, "no job is running; %s quits", ui_key(ui, "quit").text);
         return;
+    }
     if (job_only_looks(first->job)) {
         job_cancel(first->job);
         return;

@@ -103,8 +103,8 @@ static void note_change(struct ui *ui, const struct tracked_job *tracked)
 {
     struct place *changed =
         job_request(tracked->job)->kind == JOB_COPY ? tracked->target : tracked->place;
-    if (changed == ui->panes[0].place || changed == ui->panes[1].place)
-        ui->last_changed = changed;
+    for (int side = 0; side < 2; side++)
+        ui->panes[side].changed_last = ui->panes[side].place == changed;
 }
 
 void monitor_report(struct ui *ui, const struct tracked_job *tracked)
@@ -239,7 +239,8 @@ void monitor_update(struct ui *ui)
         const bool wait = must_wait(ui, tracked, state);
         if (state == JOB_ENDED && !wait) {
             report_ending(ui, tracked);
-            job_forget(tracked->job);
+            if (job_only_looks(tracked->job))
+                job_forget(tracked->job);
             untrack(link);
             continue;
         }
@@ -248,6 +249,25 @@ void monitor_update(struct ui *ui)
             ask_question(ui, tracked);
         }
         link = &tracked->next;
+    }
+}
+
+static bool is_tracked(const struct monitor *monitor, const struct job *job)
+{
+    const struct tracked_job *tracked = monitor->jobs;
+    while (tracked && tracked->job != job)
+        tracked = tracked->next;
+    return tracked != NULL;
+}
+
+void monitor_forget_seen(struct ui *ui)
+{
+    for (size_t i = 0; session_job(ui->session, i);) {
+        struct job *job = session_job(ui->session, i);
+        if (is_tracked(&ui->monitor, job))
+            i++;
+        else
+            job_forget(job);
     }
 }
 

@@ -42,6 +42,9 @@ void monitor_submit_unbidden(struct ui *ui, const struct job_request *request, j
 struct tracked_job *monitor_find(const struct monitor *monitor, uint32_t number);
 void monitor_cancel_all(struct monitor *monitor);
 void monitor_update(struct ui *ui);
+/* Call on each key. Until one shows that the user is still there, what has ended stays with the
+ * session, which after a hang-up keeps it for the next start. */
+void monitor_forget_seen(struct ui *ui);
 void monitor_release(struct monitor *monitor);
 /* Tells of its summary, warnings and report, as for a job with no ending of its own. */
 void monitor_report(struct ui *ui, const struct tracked_job *tracked);

@@ -299,7 +299,7 @@ static bool search_matches(const char *text, const char *sought, bool anywhere)
 bool pane_search(struct pane *pane, const char *text, size_t first)
 {
     const size_t count = pane->scroll.count;
-    for (size_t step = 0; step < 2 * count; step++) {
+    for (size_t step = 0; count > 0 && step < 2 * count; step++) {
         const size_t row = (first + step) % count;
         const struct entry *entry = pane_entry(pane, row);
         if (entry && (search_matches(entry->info.title, text, step >= count) ||

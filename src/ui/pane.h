@@ -21,6 +21,7 @@ struct pane {
     struct place *place;
     char folder[SAVE_NAME_SIZE]; /* on a disk: "" for the root, or a whole path */
     bool automatic;              /* the user has not chosen it, so a device may take its place */
+    bool changed_last;           /* by a job asked for in the other pane: the undo key comes here */
     bool show_deleted;
     enum sort_key sort;
     bool reversed;

@@ -21,7 +21,7 @@ struct pane *ui_other_pane(struct ui *ui)
 void ui_activate(struct ui *ui, int side)
 {
     if (side != ui->active)
-        ui->last_changed = NULL;
+        ui->panes[0].changed_last = ui->panes[1].changed_last = false;
     ui->active = side;
 }
 
@@ -32,8 +32,7 @@ void ui_open(struct ui *ui, struct pane *pane, const char *spec)
         ui_notify(ui, ROLE_WARNING, "out of memory");
         return;
     }
-    if (pane->place == ui->last_changed)
-        ui->last_changed = NULL;
+
     pane_show(pane, place);
 }
 

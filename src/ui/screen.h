@@ -36,37 +36,36 @@ struct ui {
     const struct demo *demo;
     struct terminal *terminal;
     struct canvas canvas;
-    struct theme theme;
     struct settings settings;
-    bool colourless; /* so the theme cannot be chosen */
+    struct theme theme;
 
-    struct pane panes[2];
     int active;
+    struct pane panes[2];
     struct layer *top;
     struct monitor monitor;
     char start_folder[PATH_MAX];
+    struct lines known_devices; /* those that have come into a pane, or been told of */
+    uint32_t offered_job[2];    /* the cut-off job that each pane has asked about */
 
     struct phrase notice;
-    enum role notice_role;
     int64_t notice_at;
-    size_t hint_turn;
-    bool searching;
-    char search[64];
-    bool after_ctrl_x;
     int64_t key_at;
-
-    bool adopting;              /* found devices come into the panes */
-    struct lines known_devices; /* those that have done so, or been told of */
-    uint32_t offered_job[2];    /* the cut-off job that each pane has asked about */
-    struct place *last_changed; /* where the undo key goes, while it is in a pane */
-    bool massive_card;
+    size_t hint_turn;
+    enum role notice_role;
+    char search[64];
 
     enum leaving leaving;
     struct dx_error parting; /* what to say after the screen has gone */
+
+    bool colourless; /* so the theme cannot be chosen */
+    bool adopting;   /* found devices come into the panes */
+    bool massive_card;
+    bool searching;
+    bool after_ctrl_x;
     bool suspend_due;
     bool suspend_group;
     bool drawing_due;
-    bool urgent;
+    bool urgent; /* a key is waiting for its frame */
     struct timer pacing;
     struct timer animation;
 };

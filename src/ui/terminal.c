@@ -25,6 +25,7 @@ static const char mouse_off[] = "\033[?1006l\033[?1000l";
 static const int64_t answer_limit = SECONDS(3);
 static const int64_t first_answer_limit = MILLISECONDS(150);
 static const int64_t parting_limit = SECONDS(2);
+static const int64_t lookout_period = MILLISECONDS(200);
 static const int fatal_signals[] = { SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT };
 
 struct terminal {
@@ -38,6 +39,9 @@ struct terminal {
     struct buffer last_words;
     struct sigaction displaced[ARRAY_LEN(fatal_signals)];
     bool gone;
+    bool away; /* the shell has it, and this process runs in the background */
+    struct timer lookout;
+    bool wants_mouse;
     bool mouse;
     bool answers;         /* it has answered a request for its status */
     bool asked;           /* one is open */
@@ -54,6 +58,7 @@ void terminal_hang_up(struct terminal *terminal)
     terminal->gone = true;
     watch_stop(&terminal->watch);
     timer_stop(&terminal->overdue);
+    timer_stop(&terminal->lookout);
     keyboard_reset(&terminal->keyboard);
 }
 
@@ -75,7 +80,7 @@ static void on_ready(void *context, short happened)
 static void send_unsent(struct terminal *terminal)
 {
     struct buffer *unsent = &terminal->unsent;
-    if (terminal->gone)
+    if (terminal->gone || terminal->away)
         return;
     const ssize_t count = unsent->size > 0 ? write(terminal->fd, unsent->data, unsent->size) : 0;
     if (count < 0 && errno != EAGAIN && errno != EINTR) {
@@ -163,6 +168,15 @@ enum dx_status terminal_open(struct loop *loop, struct terminal **out, struct dx
     return DX_OK;
 }
 
+static void switch_mouse(struct terminal *terminal, bool on)
+{
+    if (on != terminal->mouse && painter_knows_mouse(terminal->painter)) {
+        terminal->mouse = on;
+        buffer_printf(&terminal->unsent, "%s", on ? mouse_on : mouse_off);
+    }
+    send_unsent(terminal);
+}
+
 static void note_expiry(void *context)
 {
     (void)context;
@@ -171,7 +185,7 @@ static void note_expiry(void *context)
 /* An answer that came after we had left would be typed into the shell. */
 static void give_back(struct terminal *terminal)
 {
-    terminal_use_mouse(terminal, false);
+    switch_mouse(terminal, false);
     painter_leave(terminal->painter, &terminal->unsent);
     send_unsent(terminal);
     struct timer limit = { 0 };
@@ -194,7 +208,8 @@ void terminal_close(struct terminal *terminal)
         return;
     /* SIGHUP can also come from `kill`, with the terminal still there. */
     terminal->gone = false;
-    give_back(terminal);
+    if (!terminal->away)
+        give_back(terminal);
     for (size_t i = 0; i < ARRAY_LEN(fatal_signals); i++)
         sigaction(fatal_signals[i], &terminal->displaced[i], NULL);
     taken = NULL;
@@ -203,29 +218,39 @@ void terminal_close(struct terminal *terminal)
 
 void terminal_suspend(struct terminal *terminal, bool whole_group)
 {
-    const bool mouse = terminal->mouse;
-    give_back(terminal);
+    if (!terminal->away)
+        give_back(terminal);
     struct sigaction ours;
     sigaction(SIGTSTP, &(struct sigaction){ .sa_handler = SIG_DFL }, &ours);
     kill(whole_group ? 0 : getpid(), SIGTSTP);
     sigaction(SIGTSTP, &ours, NULL);
-    terminal_refresh(terminal);
-    terminal_use_mouse(terminal, mouse);
+}
+
+/* A shell sends no signal when it brings a running job to the foreground. */
+static void look_out(void *context)
+{
+    (void)context;
+    raise(SIGCONT);
 }
 
 void terminal_refresh(struct terminal *terminal)
 {
+    const pid_t foreground = tcgetpgrp(terminal->fd);
+    terminal->away = foreground > 0 && foreground != getpgrp();
+    if (terminal->away) {
+        watch_stop(&terminal->watch);
+        timer_start(terminal->loop, &terminal->lookout, lookout_period, look_out, NULL);
+        return;
+    }
     set_raw(terminal);
     painter_forget(terminal->painter);
+    switch_mouse(terminal, terminal->wants_mouse);
 }
 
 void terminal_use_mouse(struct terminal *terminal, bool wanted)
 {
-    if (wanted != terminal->mouse && painter_knows_mouse(terminal->painter)) {
-        terminal->mouse = wanted;
-        buffer_printf(&terminal->unsent, "%s", wanted ? mouse_on : mouse_off);
-        send_unsent(terminal);
-    }
+    terminal->wants_mouse = wanted;
+    switch_mouse(terminal, wanted);
 }
 
 bool terminal_fit(struct terminal *terminal, struct canvas *canvas)
@@ -241,7 +266,7 @@ bool terminal_fit(struct terminal *terminal, struct canvas *canvas)
 
 bool terminal_ready(const struct terminal *terminal, bool urgent)
 {
-    if (terminal->gone || terminal->unsent.size > 0)
+    if (terminal->gone || terminal->away || terminal->unsent.size > 0)
         return false;
     if (!terminal->answers || !timer_running(&terminal->overdue))
         return true;

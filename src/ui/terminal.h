@@ -19,10 +19,11 @@ bool terminal_fit(struct terminal *terminal, struct canvas *canvas);
  * one, which answers a key, may follow more closely. */
 bool terminal_ready(const struct terminal *terminal, bool urgent);
 void terminal_show(struct terminal *terminal, const struct canvas *canvas);
-/* Sets its modes again, and makes the next frame a whole one. */
+/* Sets its modes again, and makes the next frame a whole one. In the background it leaves the
+ * terminal alone instead, and raises SIGCONT now and then in order to be called again. */
 void terminal_refresh(struct terminal *terminal);
 void terminal_use_mouse(struct terminal *terminal, bool wanted);
-/* Gives it back, stops the process or its whole group, and takes it again on going on. Waits. */
+/* Gives it back, stops the process or its whole group, and waits. Then call terminal_refresh. */
 void terminal_suspend(struct terminal *terminal, bool whole_group);
 
 /* As keyboard_next. */

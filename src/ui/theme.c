@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "choices.h"
 #include "dexc/file.h"
 #include "dexc/text.h"
 #include "ini_file.h"
@@ -197,8 +198,8 @@ static int is_theme_file(const struct dirent *file)
     return file->d_name[0] != '.' && strcasecmp(path_extension(file->d_name), "ini") == 0;
 }
 
-/* Adds the name and the path of each of the user's themes. */
-static void find_user_themes(struct facts *out)
+/* Adds the path and the name of each of the user's themes. */
+static void find_user_themes(struct choices *out)
 {
     char config[PATH_MAX];
     char folder[PATH_MAX];
@@ -210,7 +211,9 @@ static void find_user_themes(struct facts *out)
         const char *file = files[i]->d_name;
         char name[THEME_NAME_SIZE];
         text_format(name, sizeof name, "%.*s", (int)(strlen(file) - strlen(".ini")), file);
-        facts_add(out, name, "%s/%s", folder, file);
+        char path[PATH_MAX];
+        if (path_join(folder, file, path))
+            choices_add(out, path, name);
         free(files[i]);
     }
     free(files);
@@ -233,16 +236,16 @@ static void read_file_theme(struct draft *draft, const char *name, const char *p
 /* The user's "dark" may be based on the built-in one. */
 static bool read_theme(struct draft *draft, const char *name)
 {
-    struct facts files = { 0 };
+    struct choices files = { 0 };
     bool found = false;
     if (!draft->file_theme || strcasecmp(draft->file_theme, name) != 0)
         find_user_themes(&files);
-    for (size_t i = 0; i < DX_MIN(files.labels.count, files.values.count) && !found; i++) {
-        found = strcasecmp(files.labels.items[i], name) == 0;
+    for (size_t i = 0; i < files.count && !found; i++) {
+        found = strcasecmp(files.items[i].row, name) == 0;
         if (found)
-            read_file_theme(draft, name, files.values.items[i]);
+            read_file_theme(draft, name, files.items[i].value);
     }
-    facts_release(&files);
+    choices_release(&files);
     for (size_t i = 0; i < ARRAY_LEN(built_ins) && !found; i++) {
         found = strcasecmp(built_ins[i].name, name) == 0;
         if (found)
@@ -317,11 +320,11 @@ void theme_names(struct lines *out)
 {
     for (size_t i = 0; i < ARRAY_LEN(built_ins); i++)
         lines_add(out, "%s", built_ins[i].name);
-    struct facts files = { 0 };
+    struct choices files = { 0 };
     find_user_themes(&files);
-    for (size_t i = 0; i < files.labels.count; i++) {
-        if (!lines_contain(out, files.labels.items[i]))
-            lines_add(out, "%s", files.labels.items[i]);
+    for (size_t i = 0; i < files.count; i++) {
+        if (!lines_contain(out, files.items[i].row))
+            lines_add(out, "%s", files.items[i].row);
     }
-    facts_release(&files);
+    choices_release(&files);
 }

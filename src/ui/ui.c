@@ -17,7 +17,7 @@ static const int caught_signals[] = {
     SIGHUP, SIGINT, SIGTERM, SIGQUIT, SIGTSTP, SIGCONT, SIGWINCH
 };
 /* Between two frames that no key asked for. */
-static const int64_t frame_period = MILLISECONDS(25);
+static const int64_t frame_period = MILLISECONDS(20);
 static const int64_t notice_time = MILLISECONDS(1500);
 
 static struct phrase advice_for(const struct ui *ui, const struct pane *pane)
@@ -173,6 +173,7 @@ static void take_input(struct ui *ui, struct input input)
     ui->key_at = loop_now(ui->loop);
     ui->urgent = true;
     clear_old_notice(ui);
+    monitor_forget_seen(ui);
     if (input.key == K_CLICK && input.y == ui->canvas.height - 1 &&
         (!ui->top || ui->top->ops->is_viewer))
         input.key = key_bar_key_at(ui, input.x);
@@ -344,7 +345,7 @@ static void stop(struct ui *ui)
     remove_closed_layers(ui);
     pane_release(&ui->panes[0]);
     pane_release(&ui->panes[1]);
-    if (ui->monitor.jobs)
+    if (ui->terminal && terminal_gone(ui->terminal))
         finish_unattended(ui);
     monitor_release(&ui->monitor);
     struct terminal *terminal = ui->terminal;
@@ -373,9 +374,13 @@ enum dx_status ui_run(struct loop *loop, struct session *session, const struct u
     enum dx_status status = start(ui, options, err);
     if (status == DX_OK)
         run(ui);
+    const bool hung_up = ui->terminal && terminal_gone(ui->terminal);
     stop(ui);
     for (size_t i = 0; i < ARRAY_LEN(caught_signals); i++)
         loop_catch_signal(loop, caught_signals[i], NULL, NULL);
+    /* The shell passes the hang-up on a moment later, when the devices are still being closed. */
+    if (hung_up)
+        signal(SIGHUP, SIG_IGN);
     if (status == DX_OK && ui->parting.status != DX_OK) {
         *err = ui->parting;
         status = err->status;

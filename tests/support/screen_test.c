@@ -29,7 +29,8 @@ int screen_setup(void **state)
         (struct save[]){ made_save(SYSTEM_PS1, BRAVO, 1, 4), made_save(SYSTEM_PS1, DELTA, 1, 5) },
         2);
     /* A demo that is killed leaves its folder behind. */
-    return setenv("TMPDIR", getenv("HOME"), 1);
+    const char *home = getenv("HOME");
+    return home ? setenv("TMPDIR", home, 1) : -1;
 }
 
 int screen_teardown(void **state)

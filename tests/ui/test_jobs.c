@@ -256,7 +256,7 @@ static void a_failure_shows_its_cause(void **state)
 static void a_dialog_does_not_outlive_its_card(void **state)
 {
     (void)state;
-    launch("sim:ps1:a.mcr,pull=60", DRIVE_B);
+    launch("sim:ps1:a.mcr,pull=120", DRIVE_B);
     expect_text(CHARLIE);
     press("F8");
     expect_text("the card has changed, so nothing was done");

@@ -36,7 +36,8 @@ static bool is_reversed(struct emulator *emulator, const void *text)
 {
     int x = 0;
     int y = 0;
-    return emulator_find(emulator, text, &x, &y) && emulator_cell(emulator, x, y).attrs.reverse;
+    return emulator_find(emulator, text, &x, &y) &&
+           emulator_cell(emulator, x, y).attrs.reverse != 0;
 }
 
 static void check_given_back(void)
@@ -229,6 +230,36 @@ static void ctrl_z_goes_to_the_shell_and_back(void **state)
     expect_text("ready>");
 }
 
+static void a_copy_goes_on_in_the_background_and_can_be_killed_there(void **state)
+{
+    (void)state;
+    launch_program(&(struct emulator_options){ .variable = "PS1=ready>" },
+                   (const char *[]){ "sh", "-i", NULL });
+    expect_text("ready>");
+    type("'" DEXC_PROGRAM "' a.mcr sim:ps1:b.mcr,speed=3\r");
+    expect_text("13 free");
+    expect_text(CHARLIE);
+    press("F5 Enter Ctrl-z");
+    expect_text("Stopped");
+    type("bg\r");
+    expect_save("b.mcr", ALPHA, true);
+    type("kill %1; wait %1; echo status $(($? / 2))\r");
+    expect_text("status 0");
+    check_given_back();
+}
+
+static void a_result_that_no_key_followed_is_told_again_after_a_hang_up(void **state)
+{
+    (void)state;
+    launch_drives();
+    press("F5 Enter");
+    expect_text("Copied");
+    emulator_hang_up(&terminal);
+    expect_exit(0);
+    launch(DRIVE_A, DRIVE_B);
+    expect_text("While you were away");
+}
+
 static void a_frozen_terminal_does_not_stall_a_transfer(void **state)
 {
     (void)state;
@@ -263,7 +294,7 @@ static void a_slow_link_gets_only_the_last_frame(void **state)
 static void after_a_hang_up_the_queue_runs_out_and_the_next_start_tells(void **state)
 {
     (void)state;
-    launch("sim:ps1:a.mcr,speed=4", "sim:ps1:b.mcr,speed=4");
+    launch(DRIVE_A, "sim:ps1:b.mcr,speed=2");
     expect_text(CHARLIE);
     expect_text(DELTA);
     press("F5 Enter End F5 Enter");
@@ -303,6 +334,8 @@ int main(void)
         screen_test(a_wider_window_gets_more_and_a_narrow_one_a_single_pane),
         screen_test(signals_and_crashes_give_the_terminal_back),
         screen_test(ctrl_z_goes_to_the_shell_and_back),
+        screen_test(a_copy_goes_on_in_the_background_and_can_be_killed_there),
+        screen_test(a_result_that_no_key_followed_is_told_again_after_a_hang_up),
         screen_test(a_frozen_terminal_does_not_stall_a_transfer),
         screen_test(a_slow_link_gets_only_the_last_frame),
         screen_test(after_a_hang_up_the_queue_runs_out_and_the_next_start_tells),
