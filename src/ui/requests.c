@@ -202,6 +202,9 @@ const char *request_obstacle(const struct ui *ui, const struct pane *pane,
 void request_run(struct ui *ui, const struct request *request)
 {
     const char *obstacle = request_obstacle(ui, ui_pane(ui), request);
+    /* Keys can come faster than the frames that fetch the preview. */
+    if (!obstacle && request->needs & NEEDS_ENTRY)
+        pane_fetch(ui_pane(ui));
     if (obstacle)
         ui_notify(ui, ROLE_WARNING, "%s", obstacle);
     else if (request->run)

@@ -30,7 +30,7 @@ static void the_way_a_file_was_saved_changes_nothing(void **state)
         "[screen]\ntheme = dark\nanimation = no\n[keys]\ncopy = Ctrl-k\n",
         "\xEF\xBB\xBF[screen]\r\ntheme = dark\r\nanimation = no\r\n[keys]\r\ncopy = Ctrl-k",
         "  [screen]\r\ttheme=dark\r    animation : off\r\r  [ keys ]\r  copy = C-k\r",
-        "[SCREEN]\nTHEME = DARK\nAnimation = No\n[Keys]\nCOPY = CTRL+K\n",
+        "[SCREEN]\nTHEME ＝ ＤＡＲＫ\nAnimation = No\n[Keys]\nCOPY = CTRL+K\n",
         "; caf\xE9\ntheme = \"dark\" ; night\nanimation = false # slow\n[keys]\ncopy =\240Ctrl-k\n",
     };
     (void)state;
