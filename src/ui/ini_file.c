@@ -156,8 +156,8 @@ static bool read_line(struct reading *reading, const char *text, size_t length)
         return false;
     }
     /* A Japanese keyboard types full-width letters. */
- text_normalise(line, LINE_SIZE);
- if (line[0] == '[')
+    text_normalise(line, LINE_SIZE);
+    if (line[0] == '[')
         text_copy(line + strlen(line), sizeof line - strlen(line), "\nx=");
     dx_error_set(&reading->err, DX_ERR_FORMAT, "expected [section] or name = value");
     return ini_parse_string(line, on_entry, reading) == 0;

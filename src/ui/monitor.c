@@ -163,13 +163,14 @@ static void report_failure(struct ui *ui, const struct tracked_job *tracked)
 }
 
 /* The screen is about to go, so the shell gets what the user has to know. */
-static void report_on_leaving(struct ui *ui, const struct job *job)
+static void report_on_leaving(struct ui *ui, const struct tracked_job *tracked)
 {
+    const struct job *job = tracked->job;
     const struct job_result *result = job_result(job);
     if (result->error.status == DX_OK || job_only_looks(job) ||
         (ui->parting.status != DX_OK && result->history_id == 0))
         return;
-    ui->parting = result->error;
+    ui->parting = short_error(tracked);
     dx_prefix(&ui->parting, "%s", job_title(job));
 }
 
@@ -190,7 +191,7 @@ static void report_ending(struct ui *ui, const struct tracked_job *tracked)
     if (result->history_id != 0)
         note_change(ui, tracked);
     if (ui->leaving == LEAVING_NOW)
-        report_on_leaving(ui, tracked->job);
+        report_on_leaving(ui, tracked);
     else if (result->error.status != DX_OK)
         report_failure(ui, tracked);
     else if (tracked->ending)

@@ -94,6 +94,7 @@ static void open_picked(struct ui *ui, struct dialog *dialog, int button)
 {
     (void)button;
     char spec[PATH_MAX];
+    ui->hint_turn++;
     if (!dialog_path(ui, dialog, path_label, spec))
         text_copy(spec, sizeof spec, dialog_choice(dialog));
     if (strcmp(spec, session_backup_folder(ui->session)) == 0 && !file_exists(spec))

@@ -141,8 +141,7 @@ static void write_svg(struct buffer *svg)
 
 static bool is_half_copied(struct emulator *emulator, const void *context)
 {
-    const char *line = strstr(emulator_text(emulator), "Copy Moon");
-    const char *sign = line ? strstr(line, "% ") : NULL;
+    const char *sign = strstr(emulator_text(emulator), "% writing");
     (void)context;
     return sign && strtol(sign - 3, NULL, 10) >= COPIED_PERCENT && emulator_pump(emulator, 5) == 0;
 }
@@ -155,11 +154,13 @@ int main(int count, char **arguments)
         fputs("usage: screenshot FILE.svg\n", stderr);
         return out ? fclose(out) + 2 : 2;
     }
+    put_settings("settings.ini", "animation = no\n");
     launch_on(
         &((struct emulator_options){ .term = "xterm-direct", .width = COLUMNS, .height = ROWS }),
         "--demo");
-    expect_text("Hex & Kettle");
-    expect_text("Jelly Deep");
+    expect_text("らーめん");
+    expect_text("America");
+    expect_text("Japan");
     press("F5 Enter");
     expect_that(is_half_copied, NULL, "the middle of the copy");
     struct buffer svg = { 0 };

@@ -37,7 +37,7 @@ static bool is_reversed(struct emulator *emulator, const void *text)
     int x = 0;
     int y = 0;
     return emulator_find(emulator, text, &x, &y) &&
-           emulator_cell(emulator, x, y).attrs.reverse != 0;
+           emulator_cell(emulator, x, y).attrs.reverse == 1U;
 }
 
 static void check_given_back(void)
