@@ -26,7 +26,7 @@ static void format_keeps_the_saves_for_undo(void **state)
     assert_ok(bench_remove(&bench, 3));
     assert_ok(bench_format(&bench));
     assert_string_equal(bench_steps(&bench), "c1 c3 c4 c2 d63");
-    assert_string_equal(frames_text(&bench.plan->kept), "64-191 256-319");
+    assert_string_equal(frames_text(&bench.plan->kept), "64-319");
     bench_release(&bench);
 }
 

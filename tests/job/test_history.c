@@ -1,4 +1,5 @@
 /* Undo, finishing, and the history's files. */
+#include <stdio.h>
 #include <unistd.h>
 
 #include "job/history/journal.h"
@@ -45,6 +46,92 @@ static void a_format_is_undone_even_after_its_blocks_were_used(void **state)
     assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:card")));
     assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:card"), .history_id = 1));
     assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:1");
+}
+
+static void undo_back_to_the_first_job(const char *spec, uint32_t last)
+{
+    for (uint32_t id = last; id > 0; id--)
+        assert_ok(DO(.kind = JOB_UNDO, .place = AT(spec), .history_id = id));
+}
+
+static void a_deleted_save_comes_back_whole_after_others_took_its_blocks(void **state)
+{
+    (void)state;
+    put_card("card", SYSTEM_PS1, "OLD:2 REST:13");
+    put_card("source", SYSTEM_PS1, "A:1 B:1");
+    assert_ok(DO(.kind = JOB_DELETE, .place = AT("sim:ps1:card"), SAVES("OLD")));
+    assert_ok(
+        DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("sim:ps1:card"), SAVES("A")));
+    restart();
+    assert_ok(
+        DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("sim:ps1:card"), SAVES("B")));
+    undo_back_to_the_first_job("sim:ps1:card", 3);
+    assert_card_holds("card", SYSTEM_PS1, "OLD:2 REST:13");
+}
+
+static void a_deleted_save_comes_back_whole_after_a_format(void **state)
+{
+    (void)state;
+    put_card("card", SYSTEM_PS1, "OLD:1");
+    put_card("source", SYSTEM_PS1, "NEW:1");
+    assert_ok(DO(.kind = JOB_DELETE, .place = AT("card"), SAVES("OLD")));
+    assert_ok(DO(.kind = JOB_FORMAT, .place = AT("card")));
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("card")));
+    undo_back_to_the_first_job("card", 3);
+    assert_card_holds("card", SYSTEM_PS1, "OLD:1");
+}
+
+static void a_restore_is_undone_even_after_its_blocks_were_used(void **state)
+{
+    (void)state;
+    put_card("card", SYSTEM_PS1, "ONE:1 TWO:1");
+    put_card("image", SYSTEM_PS1, "");
+    put_card("source", SYSTEM_PS1, "NEW:1");
+    assert_ok(DO(.kind = JOB_RESTORE, .place = AT("card"), .path = "image"));
+    restart();
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("card")));
+    undo_back_to_the_first_job("card", 2);
+    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:1");
+}
+
+static void flip_a_bit(const char *path, long offset)
+{
+    FILE *file = fopen(path, "r+b");
+    assert_non_null(file);
+    assert_int_equal(fseek(file, offset, SEEK_SET), 0);
+    const int byte = fgetc(file);
+    assert_int_equal(fseek(file, offset, SEEK_SET), 0);
+    fputc(byte ^ 0x10, file);
+    fclose(file);
+}
+
+static void undo_mends_any_number_of_garbled_writes(void **state)
+{
+    (void)state;
+    put_card("card", SYSTEM_N64, "OLD:40");
+    put_card("image", SYSTEM_N64, "NEW:40");
+    assert_fails(DO(.kind = JOB_RESTORE, .place = AT("sim:n64:card,cut=30"), .path = "image"),
+                 DX_ERR_NO_CARD, "dexc undo");
+    restart();
+    for (long page = 6; page < 12; page++)
+        flip_a_bit("card", page * 256 + 9);
+    assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:n64:card")));
+    assert_card_holds("card", SYSTEM_N64, "OLD:40");
+}
+
+static void what_a_game_saved_is_not_taken_for_a_torn_frame(void **state)
+{
+    (void)state;
+    put_card("card", SYSTEM_PS1, "OLD:1");
+    put_card("image", SYSTEM_PS1, "NEW:1");
+    assert_fails(DO(.kind = JOB_RESTORE, .place = AT("sim:ps1:card,cut=30"), .path = "image"),
+                 DX_ERR_NO_CARD, "dexc undo");
+    restart();
+    assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:card")));
+    restart();
+    flip_a_bit("card", 8192 + 1024);
+    assert_fails(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:card")), DX_ERR_MISMATCH,
+                 "changed since");
 }
 
 static void undo_knows_the_card_by_content_in_any_drive(void **state)
@@ -158,6 +245,11 @@ int main(void)
     const struct CMUnitTest tests[] = {
         jobs_test(an_undo_can_be_undone_and_older_jobs_by_their_id),
         jobs_test(a_format_is_undone_even_after_its_blocks_were_used),
+        jobs_test(a_deleted_save_comes_back_whole_after_others_took_its_blocks),
+        jobs_test(a_deleted_save_comes_back_whole_after_a_format),
+        jobs_test(a_restore_is_undone_even_after_its_blocks_were_used),
+        jobs_test(undo_mends_any_number_of_garbled_writes),
+        jobs_test(what_a_game_saved_is_not_taken_for_a_torn_frame),
         jobs_test(undo_knows_the_card_by_content_in_any_drive),
         jobs_test(a_cut_off_copy_is_not_rolled_back_on_another_card),
         jobs_test(a_cut_off_job_is_offered_until_it_is_finished),

@@ -15,6 +15,7 @@ enum {
 };
 
 static const int64_t flag_patience = MILLISECONDS(40);
+static const int64_t longest_aim = MILLISECONDS(1500);
 static const int64_t page_silence = MILLISECONDS(700);
 
 static struct dexdrive *drive_of(struct device *device)
@@ -102,7 +103,13 @@ static enum dx_status write_n64(struct device *device, uint32_t frame, const uin
                                 struct dx_error *err)
 {
     uint8_t arguments[LARGEST_FRAME + 1];
+    const int64_t started = loop_now(device->loop);
     DX_TRY(read_frame(device, frame, arguments, err));
+    /* If the process stood still meanwhile, another pak may be in by now. */
+    if (loop_now(device->loop) - started > longest_aim) {
+        device->doubts++;
+        return DX_FAIL(err, DX_ERR_CHANGED, "the pak may have been swapped");
+    }
     memcpy(arguments, data, LARGEST_FRAME);
     return send_write(drive_of(device), arguments, LARGEST_FRAME, err);
 }

@@ -13,6 +13,17 @@ static bool was_never_used(const struct plan *plan, uint32_t slot)
     return frame && frame[0] == PS1_FREE && ps1_frame_is_sealed(frame);
 }
 
+/* A block marked as unused is next written without being read, so the history needs it now. */
+static void keep_forgotten_blocks(struct plan *plan, const struct ps1_spares *spares)
+{
+    ps1_slots blocks = 0;
+    for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
+        if (medium_peek(plan->draft, slot)[0] == PS1_FREE && !was_never_used(plan, slot))
+            blocks |= ps1_bit(slot);
+    }
+    ps1_keep_blocks(plan, spares, blocks);
+}
+
 static void write_payload(struct plan *plan, const struct ps1_spares *spares,
                           const struct ps1_chain *chain, const struct save *save)
 {
@@ -79,6 +90,7 @@ enum dx_status ps1_plan_add(struct plan *plan, const struct save *save, bool rep
         beside ? ps1_unlist(plan, &dir, old) : (struct ps1_chain){ 0 };
     ps1_link_head(plan, &dir, &chain, name);
     ps1_release(plan, &dir, &replaced);
+    keep_forgotten_blocks(plan, &spares);
     if (slot)
         *slot = chain.slots[0];
     return plan_status(plan, err);
@@ -207,11 +219,13 @@ enum dx_status ps1_plan_format(struct plan *plan, struct dx_error *err)
     DX_TRY(ps1_directory_read(plan->draft, &dir, err));
     if (!ps1_spares_need(plan->draft, &spares))
         return DX_NEED_FRAMES;
-    ps1_keep_blocks(plan, &spares, dir.live);
+    ps1_slots saved = dir.live;
     for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
+        saved |= dir.chains[slot].blocks;
         if (dir.chains[slot].length > 0)
             write_blank(plan, slot, STEP_COMMIT);
     }
+    ps1_keep_blocks(plan, &spares, saved);
     for (uint32_t frame = 1; frame < PS1_FIRST_SPARE; frame++)
         write_blank(plan, frame, STEP_COMMIT);
     write_blank(plan, PS1_SCRATCH_FRAME, STEP_DATA);

@@ -5,12 +5,15 @@
 
 /* A cut tears one frame; the job may have met a worn one before that. */
 enum { TORN_LIMIT = 2 };
+/* An N64 DexDrive stores what the line has spoilt, in any number of frames. */
+enum { GARBLED_BYTE_LIMIT = 4 };
 
 struct frame_story {
     const uint8_t *before;
     const uint8_t *after;
     bool in_directory;
     bool written;
+    bool listed; /* a save that the card lists now is stored here */
 };
 
 struct story {
@@ -110,6 +113,38 @@ static bool looks_torn(const struct story *story, uint32_t frame)
     return strange <= 1;
 }
 
+static bool looks_garbled(const struct story *story, uint32_t frame)
+{
+    const uint8_t *now = medium_peek(story->place->card, frame);
+    size_t spoilt = 0;
+    for (size_t at = 0; at < size_of(story->place, frame); at++)
+        spoilt += now[at] != story->frames[frame].after[at];
+    return spoilt <= GARBLED_BYTE_LIMIT;
+}
+
+static enum dx_status mark_listed(struct story *story, struct dx_error *err)
+{
+    struct place *place = story->place;
+    struct listing listing = { 0 };
+    struct frame_list frames = { 0 };
+    enum dx_status status = card_list(place, story->job, LIST_NAMES, &listing, err);
+    for (size_t i = 0; status == DX_OK && i < listing.count; i++) {
+        const struct entry *entry = &listing.entries[i];
+        if (entry->deleted || entry->damaged || entry->kind == ENTRY_FOLDER)
+            continue;
+        do {
+            frame_list_release(&frames);
+            status = place->fs->locate(place->card, entry, &frames, err);
+        } while (card_supplied(place, story->job, &status, err));
+        for (size_t k = 0; status == DX_OK && k < frames.count; k++)
+            story->frames[frames.frames[k]].listed = true;
+    }
+    frame_list_release(&frames);
+    listing_release(&listing);
+    /* A card that cannot be listed is most in need of its undo. */
+    return status == DX_ERR_CANCELLED ? status : DX_OK;
+}
+
 static bool directory_is_damaged(const struct story *story)
 {
     struct listing listing = { 0 };
@@ -146,11 +181,20 @@ static bool frame_agrees(struct story *story, uint32_t frame, struct past_job *l
                (!told->in_directory && written_by_later_job(story, frame, later));
     if (holds(story, frame, told->after))
         return true;
-    if (story->past->item.state == HISTORY_DONE || !told->before)
+    if (!told->before)
         return false;
-    if (!told->after || holds(story, frame, told->before) ||
-        holds_any_state(story, story->past, frame))
+    const bool done = story->past->item.state == HISTORY_DONE;
+    if (!done && holds_any_state(story, story->past, frame))
         return true;
+    /* No job writes into a listed save, so what is strange there is a game's. */
+    if (told->listed)
+        return false;
+    if (!done && (!told->after || (!told->in_directory && looks_garbled(story, frame))))
+        return true;
+    if (!told->in_directory && written_by_later_job(story, frame, later))
+        return true;
+    if (done)
+        return false;
     return ++story->torn <= TORN_LIMIT &&
            (!told->in_directory || looks_torn(story, frame) || directory_is_damaged(story));
 }
@@ -198,6 +242,8 @@ static enum dx_status match(struct story story, bool content, struct dx_error *e
     enum dx_status status = story_start(&story, err);
     if (status == DX_OK)
         status = compare(&story, true, err);
+    if (status == DX_OK && content)
+        status = mark_listed(&story, err);
     if (status == DX_OK && content)
         status = compare(&story, false, err);
     free(story.frames);

@@ -5,6 +5,7 @@
 #include "../place/image.h"
 #include "cargo.h"
 #include "dexc/text.h"
+#include "output.h"
 
 /* A first guess for the bar: writing, reading back, and the directory. */
 enum { FRAMES_TO_COPY_A_BLOCK = 170 };
@@ -147,6 +148,11 @@ static enum dx_status carry(struct transfer *transfer, struct dx_error *err)
     if (moving && job->session->read_only)
         return files_refuse_change(transfer->source->given, err);
     DX_TRY(choose_destination(transfer, err));
+    if (moving && transfer->path && output_is_stream(transfer->path)) {
+        dx_error_set(err, DX_ERR_USAGE, "a move to standard output cannot be verified");
+        dx_advise(err, "use `dexc cp`, and then `dexc rm`");
+        return DX_ERR_USAGE;
+    }
     DX_TRY(cargo_choose(transfer, err));
     if (transfer->count == 0 && transfer->path)
         return DX_FAIL(err, DX_ERR_NOT_FOUND, "there are no saves");
@@ -164,7 +170,7 @@ static enum dx_status carry(struct transfer *transfer, struct dx_error *err)
     const enum dx_status status =
         moving && transfer->carried > 0 ? remove_sources(transfer, err) : DX_OK;
     if (status != DX_OK)
-        dx_prefix(err, "the copy is complete, but the original is still here");
+        dx_prefix(err, "the copy is complete, but deleting the original failed");
     return status;
 }
 
