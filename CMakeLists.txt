@@ -18,8 +18,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CORE REQUIRED IMPORTED_TARGET
-                  libserialport libusb-1.0 libutf8proc nettle zlib libpng cgif)
-pkg_check_modules(FRONT REQUIRED IMPORTED_TARGET ncursesw jansson inih)
+                  libserialport libusb-1.0 libutf8proc nettle zlib libpng cgif jansson)
+pkg_check_modules(FRONT REQUIRED IMPORTED_TARGET ncursesw inih)
 
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
 if(DEXC_SANITIZE OR DEXC_FUZZ)

@@ -32,6 +32,9 @@ enum dx_status file_read(const char *path, struct buffer *out, struct dx_error *
 enum dx_status file_read_fd(int fd, const char *name, struct buffer *out, struct dx_error *err);
 enum dx_status file_write_fd(int fd, const char *name, struct bytes data, struct dx_error *err);
 
+/* Gives bytes in memory a path, which holds until the caller closes *fd. */
+enum dx_status file_hold(struct bytes content, int *fd, char path[PATH_MAX], struct dx_error *err);
+
 /* A file that appears under its name whole and synced, or not at all. An existing file keeps its
  * mode, and a symbolic link is followed. */
 struct new_file {
@@ -66,6 +69,7 @@ void folder_remove_tree(const char *path);
 const char *path_name(const char *path);
 /* Without the dot; "" if there is none. */
 const char *path_extension(const char *path);
+bool path_ends_with_slash(const char *path);
 void path_parent(const char *path, char out[PATH_MAX]);
 /* False if the result would be too long. */
 bool path_join(const char *folder, const char *name, char out[PATH_MAX]);

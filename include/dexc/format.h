@@ -47,6 +47,8 @@ struct card_file {
     struct card_image card;
     uint32_t part; /* which of `part_count` cards in the file this is, from 0 */
     uint32_t part_count;
+    size_t missing; /* bytes at the end of the card that the file lacks, and zeros stand for */
+    bool has_cartridge_saves; /* beside its cards */
 
     const struct save_format *save_format;
     struct save save;

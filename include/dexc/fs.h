@@ -68,6 +68,11 @@ struct filesystem {
                                   const char *wanted_name, struct bytes content, struct save *out,
                                   struct dx_error *err);
 
+    /* Makes a save out of a host file with no card at hand, to convert it. DX_ERR_FORMAT, with
+     * `err` untouched, for a file of another kind. */
+    enum dx_status (*read_loose_file)(const char *file_name, struct bytes content, struct save *out,
+                                      struct dx_error *err);
+
     /* Uses only `save->info`, since the payload may still be arriving. A live save of the same name
      * is replaced if `replace`, and otherwise gives DX_ERR_EXISTS. DX_ERR_FULL gives the numbers.
      * On a disk, missing folders are made, and a folder is added like a save with no payload.

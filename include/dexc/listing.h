@@ -20,6 +20,7 @@ struct entry {
     enum system holds; /* set for a save that is itself a card image, and opens as a place */
     bool deleted;
     bool damaged;       /* cannot be read whole; if deleted, cannot be brought back */
+    bool cut_short;     /* damaged only in that its file ends early */
     bool title_pending; /* `title`, and in a folder `kind`, are not known yet */
     int64_t modified;   /* Unix time, or 0 */
 };

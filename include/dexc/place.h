@@ -40,6 +40,9 @@ struct place *place_retain(struct place *place);
 /* Accepts NULL. */
 void place_release(struct place *place);
 
+/* What messages call it, where its spec would mean nothing to the user. */
+void place_rename(struct place *place, const char *name);
+
 /* While it has watchers, a place reads titles, then the preview asked for last, then the rest. */
 void place_watch(struct place *place, bool watching);
 /* Forgets what was read, or tries to connect again. */

@@ -25,6 +25,7 @@ struct save {
     struct save_info info;
     struct buffer payload; /* shorter than info.size while it is still being read */
     struct buffer comment; /* UTF-8; may be empty */
+    bool cut_short;        /* its file ended early, and zeros stand for the rest */
 };
 
 void save_release(struct save *save);

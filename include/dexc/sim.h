@@ -26,6 +26,8 @@ enum dx_status sim_connect_usb(struct sim *sim, struct trace *trace, struct usb_
 enum dx_status sim_serve_pty(struct sim *sim, const char **path, struct dx_error *err);
 
 bool sim_has_card(const struct sim *sim);
+/* Of the card that is in, or was last. */
+const char *sim_card_file(const struct sim *sim);
 void sim_eject(struct sim *sim);
 /* A NULL `path` puts the last card back. */
 enum dx_status sim_insert(struct sim *sim, const char *path, struct dx_error *err);

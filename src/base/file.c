@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -145,6 +146,15 @@ enum dx_status file_write_fd(int fd, const char *name, struct bytes data, struct
         }
     }
     return DX_OK;
+}
+
+enum dx_status file_hold(struct bytes content, int *fd, char path[PATH_MAX], struct dx_error *err)
+{
+    *fd = memfd_create("input", MFD_CLOEXEC);
+    if (*fd < 0)
+        return file_error(err, errno, "hold", "the input");
+    text_format(path, PATH_MAX, "/proc/self/fd/%d", *fd);
+    return file_write_fd(*fd, "the input", content, err);
 }
 
 /* Unlike realpath, this also follows a link to a file that does not exist yet. */

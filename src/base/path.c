@@ -20,6 +20,11 @@ const char *path_extension(const char *path)
     return dot && dot != name && !strchr(dot, '/') ? dot + 1 : "";
 }
 
+bool path_ends_with_slash(const char *path)
+{
+    return path[0] != '\0' && path[strlen(path) - 1] == '/';
+}
+
 void path_parent(const char *path, char out[PATH_MAX])
 {
     size_t length = strnlen(path, PATH_MAX - 1);

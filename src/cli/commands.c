@@ -1,8 +1,8 @@
 #include <string.h>
 
 #include "command.h"
+#include "dexc/leo_script.h"
 #include "dexc/text.h"
-#include "leo.h"
 
 #define ANY SIZE_MAX
 #define COPY_OPTIONS                                                                               \
@@ -27,11 +27,11 @@ static const struct command commands[] = {
       .options = OPTION_BIT(OPTION_ALL),
       .run = command_ls },
     { .name = "cat",
-      .usage = "PLACE SAVE",
+      .usage = "PLACE [SAVE]",
       .summary = "write a save's bare data to standard output",
       .example = "dexc cat card.mcr 1 | sha256sum",
       .other_names = "read get",
-      .least_words = 2,
+      .least_words = 1,
       .most_words = 2,
       .run = command_cat },
     { .name = "cp",
@@ -154,6 +154,7 @@ static const struct command commands[] = {
       .other_names = "compare cmp",
       .least_words = 2,
       .most_words = 2,
+      .kind = JOB_DIFF,
       .run = command_diff },
     { .name = "find",
       .usage = "FOLDER TEXT",

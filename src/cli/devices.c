@@ -2,9 +2,9 @@
 #include <signal.h>
 #include <string.h>
 
+#include "dexc/leo_script.h"
 #include "dexc/sim.h"
 #include "dexc/text.h"
-#include "leo.h"
 #include "print.h"
 #include "runner.h"
 
@@ -124,7 +124,17 @@ enum dx_status command_leo(struct call *call, struct dx_error *err)
         .read_only = call->options[OPTION_READ_ONLY],
         .confirmed = call->options[OPTION_YES],
     };
-    return cli_leo(call->loop, call->trace, &invocation, err);
+    struct buffer results = { 0 };
+    struct lines warnings = { 0 };
+    const enum dx_status status =
+        leo_script_run(call->loop, call->trace, &invocation, &results, &warnings, err);
+    if (status != DX_OK && status != DX_ERR_USAGE)
+        dx_prefix(err, "%s", invocation.image);
+    print_warnings(&warnings);
+    fputs(buffer_text(&results), stdout);
+    buffer_release(&results);
+    lines_release(&warnings);
+    return status;
 }
 
 static void stop_serving(void *context, int number)

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "dexc/text.h"
@@ -36,12 +37,50 @@ void call_catch_signals(struct call *call)
         loop_catch_signal(call->loop, numbers[i], on_signal, call);
 }
 
+bool names_input(const char *spec)
+{
+    struct stat info;
+    return strcmp(spec, "-") == 0 || (stat(spec, &info) == 0 && S_ISFIFO(info.st_mode));
+}
+
+enum dx_status read_input(const char *spec, struct buffer *out, struct dx_error *err)
+{
+    if (strcmp(spec, "-") != 0)
+        return file_read(spec, out, err);
+    if (isatty(STDIN_FILENO))
+        return DX_FAIL(err, DX_ERR_USAGE,
+                       "the image must come from a file or a pipe, not from the keyboard");
+    return file_read_fd(STDIN_FILENO, "the input", out, err);
+}
+
+/* The memory file stays open until the program ends. */
+static enum dx_status open_input(struct call *call, size_t index, const char *spec,
+                                 struct dx_error *err)
+{
+    struct buffer content = { 0 };
+    char path[PATH_MAX];
+    int fd = -1;
+    enum dx_status status = read_input(spec, &content, err);
+    if (status == DX_OK)
+        status = file_hold(buffer_bytes(&content), &fd, path, err);
+    buffer_release(&content);
+    DX_TRY(status);
+    call->places[index] = place_open(call->session, path);
+    if (!call->places[index])
+        return DX_NO_MEMORY(err);
+    place_rename(call->places[index], strcmp(spec, "-") == 0 ? "the input" : spec);
+    return DX_OK;
+}
+
 enum dx_status call_open(struct call *call, size_t index, const char *spec, struct dx_error *err)
 {
     if (spec[0] == '\0')
         return DX_FAIL(err, DX_ERR_USAGE, "a place cannot be an empty word");
-    if (!call->places[index])
-        call->places[index] = place_open(call->session, spec);
+    if (call->places[index])
+        return DX_OK;
+    if ((index == 0 || call->command->kind == JOB_DIFF) && names_input(spec))
+        return open_input(call, index, spec, err);
+    call->places[index] = place_open(call->session, spec);
     return call->places[index] ? DX_OK : DX_NO_MEMORY(err);
 }
 
@@ -186,7 +225,14 @@ enum dx_status call_and_print(struct call *call, const char *spec, struct job_re
                               struct dx_error *err)
 {
     const struct job_result *result = NULL;
+    const char *made = call->places[1]               ? call->words[call->word_count - 1]
+                       : request.kind == JOB_RESTORE ? NULL
+                                                     : request.path;
+    const bool to_output = made && strcmp(made, "-") == 0;
+    if (to_output)
+        DX_TRY(print_check_binary(err));
     DX_TRY(call_open(call, 0, spec, err));
     DX_TRY(call_job(call, request, &result, err));
-    return print_result(call, result, err);
+    return to_output ? print_binary(buffer_bytes(&result->output), err)
+                     : print_result(call, result, err);
 }

@@ -18,7 +18,7 @@ enum dx_status command_cat(struct call *call, struct dx_error *err)
     const struct job_result *result = NULL;
     DX_TRY(print_check_binary(err));
     DX_TRY(call_open(call, 0, call->words[0], err));
-    DX_TRY(call_job(call, on_saves(call, JOB_READ, 1), &result, err));
+    DX_TRY(call_job(call, on_saves(call, JOB_READ, call->word_count - 1), &result, err));
     return print_binary(buffer_bytes(&result->save.payload), err);
 }
 
@@ -76,15 +76,13 @@ enum dx_status command_icon(struct call *call, struct dx_error *err)
     const struct job_result *result = NULL;
     struct buffer drawing = { 0 };
     request.path = call->words[2];
-    const bool to_output = request.path && strcmp(request.path, "-") == 0;
-    if (request.path && !to_output)
+    if (!request.path && call->options[OPTION_JSON])
+        return DX_FAIL(err, DX_ERR_USAGE, "an icon has no JSON form: name a FILE for it");
+    if (request.path)
         return call_and_print(call, call->words[0], request, err);
-    if (to_output)
-        DX_TRY(print_check_binary(err));
     DX_TRY(call_open(call, 0, call->words[0], err));
     DX_TRY(call_job(call, request, &result, err));
-    if (to_output)
-        return print_binary(buffer_bytes(&result->output), err);
+
     const struct picture *icon =
         call->options[OPTION_POCKETSTATION] ? &result->preview.other_icon : &result->preview.icon;
     const enum dx_status status =

@@ -75,7 +75,8 @@ enum dx_status device_write(struct device *device, uint32_t frame, const uint8_t
         if (!try_again(device, status, &tries))
             return status;
         /* Silence lasts long enough for a swap, which not every device would tell of. */
-        device->doubts += status == DX_ERR_TIMEOUT && !device->reports_swaps;
+        device->doubts +=
+            status == DX_ERR_TIMEOUT && !device->reports_swaps && !device->guards_writes;
         DX_TRY(device_poll(device, err));
         if (device->doubts != doubts)
             return DX_FAIL(err, DX_ERR_CHANGED, "the card may have been swapped");

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "dexc/text.h"
 #include "stranger.h"
 
 /* Larger than the dump of any multi-page card. */
@@ -111,8 +112,9 @@ static void report_oddities(const struct container *container, struct card_file 
     if (container->plain.size < container_size(container))
         report_missing_end(container, out);
     else if (container->plain.size > end)
-        lines_add(&out->warnings, "the last %zu bytes of the file are not part of the %s",
-                  container->plain.size - end, system_info(out->card.system)->medium);
+        lines_add(&out->warnings, "the file has %zu byte%s more than the %s",
+                  container->plain.size - end, text_plural(container->plain.size - end),
+                  system_info(out->card.system)->medium);
 }
 
 /* Whoever opens only the first of several cards should hear that there is more. */
@@ -153,6 +155,7 @@ static enum dx_status read_card(const struct container *container, uint32_t part
     out->part = part;
     out->part_count = container->layout.parts;
     DX_TRY(cut_out(container, part, &out->card.frames, err));
+    out->missing = container->layout.card_size - container_part(container, part).size;
     report_oddities(container, out);
     if (format->codec->read)
         format->codec->read(container->plain, &container->layout, out);

@@ -149,6 +149,14 @@ static enum match srm_probe(const struct card_codec *codec, struct bytes file, s
     return match;
 }
 
+static void srm_read(struct bytes file, const struct layout *layout, struct card_file *out)
+{
+    (void)layout;
+    for (size_t at = 0; at < file.size;
+         at = at + 1 == SRM_PAKS_AT ? SRM_PAKS_AT + PAKS_SIZE : at + 1)
+        out->has_cartridge_saves |= file.data[at] != 0 && file.data[at] != ERASED;
+}
+
 static void srm_start(uint8_t *file)
 {
     memset(file, ERASED, SRM_PAKS_AT);
@@ -159,7 +167,7 @@ static void srm_start(uint8_t *file)
 #define SRM_CODEC(enclosed_in)                                                                     \
     {                                                                                              \
         .envelope = (enclosed_in), .card_at = SRM_PAKS_AT, .further_parts = PAK_CONTROLLERS - 1,   \
-        .size_after = SRM_AFTER_PAKS, .probe = srm_probe, .start = srm_start                       \
+        .size_after = SRM_AFTER_PAKS, .probe = srm_probe, .read = srm_read, .start = srm_start     \
     }
 
 const struct card_codec srm_codec = SRM_CODEC(NULL);

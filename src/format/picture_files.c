@@ -111,7 +111,8 @@ enum dx_status picture_encode_gif(const struct picture *picture, struct buffer *
     CGIF_Config config = {
         .pGlobalPalette = &palette.colours[0][0],
         .numGlobalPaletteEntries = palette.count,
-        .attrFlags = CGIF_ATTR_HAS_TRANSPARENCY | (picture->frames > 1 ? CGIF_ATTR_IS_ANIMATED : 0),
+        /* cgif marks the transparent colour only in animations. */
+        .attrFlags = CGIF_ATTR_HAS_TRANSPARENCY | CGIF_ATTR_IS_ANIMATED,
         .width = (uint16_t)picture->width,
         .height = (uint16_t)picture->height,
         .numLoops = CGIF_INFINITE_LOOP,

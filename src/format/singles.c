@@ -26,7 +26,8 @@ enum dx_status single_take_payload(struct bytes data, size_t size, struct save *
         return DX_NO_MEMORY(err);
     memcpy(payload, data.data, DX_MIN(size, data.size));
     out->info.size = (uint32_t)size;
-    if (data.size < size)
+    out->cut_short = data.size < size;
+    if (out->cut_short)
         lines_add(faults, "the file is cut short, and the last %zu bytes of the save are lost",
                   size - data.size);
     else if (data.size > size)

@@ -112,7 +112,7 @@ enum dx_status fail_save_gone(const struct entry *entry, struct dx_error *err)
 static bool draft_holds(const struct plan *plan, uint32_t frame, const uint8_t *data)
 {
     const uint8_t *now = medium_peek(plan->draft, frame);
-    return now && memcmp(now, data, medium_geometry(plan->card)->frame_size) == 0;
+    return now && memcmp(now, data, geometry_frame_size(medium_geometry(plan->card), frame)) == 0;
 }
 
 void plan_update(struct plan *plan, uint32_t frame, const uint8_t *data, enum step_kind kind)

@@ -21,6 +21,7 @@ struct change {
     enum dx_status (*build)(struct change *change, struct dx_error *err);
     void *context;
     struct supply *supply; /* may be NULL */
+    uint32_t continues;    /* the ID of a cut-off job that this finishes, or 0 */
     bool mend_wrapping;    /* store an image even if no frame differs */
 
     struct plan *plan;

@@ -65,7 +65,8 @@ static void keep_result(const struct job *job)
     if (result->error.status == DX_OK)
         text_format(sentence, sizeof sentence, "%s: done. %s", job->title, result->summary);
     else
-        text_format(sentence, sizeof sentence, "%s: failed. %s", job->title, result->error.message);
+        text_format(sentence, sizeof sentence, "%s: %s. %s", job->title, job->progress.phase,
+                    result->error.message);
     session_remember(job->session, UNATTENDED_RESULTS, sentence);
 }
 

@@ -31,6 +31,11 @@ static void eject_chosen(struct sim *sim)
     eject(sim->second_chosen ? &sim->second_slot : &sim->slot);
 }
 
+const char *sim_card_file(const struct sim *sim)
+{
+    return sim->slot.path;
+}
+
 void sim_eject(struct sim *sim)
 {
     eject(&sim->slot);

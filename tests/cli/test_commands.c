@@ -128,6 +128,10 @@ static void images_pass_through_pipes(void **state)
     assert_int_equal(dexc("backup sim:n64:a.mpk,speed=0 - --trace wire.log >piped"), 0);
     assert_int_equal(dexc("restore - sim:n64:b.mpk,speed=0 --yes <piped"), 0);
     assert_files_equal("a.mpk", "b.mpk");
+    assert_int_equal(dexc("cp - NOTE - --format note <piped >one"), 0);
+    assert_int_equal(dexc("ls - <one"), 0);
+    assert_contains(program_output, "NOTE");
+    assert_refused("rm - 1 --yes <piped", 1, "the input: this is not a card that can be changed");
     assert_refused("restore - b.mpk --yes", 1, "the input");
     assert_refused("backup a.mpk - >/dev/full", 1, "the disk is full");
     struct buffer trace = get_file("wire.log");

@@ -63,7 +63,7 @@ static void keeps_junk(const struct card_format *format, uint64_t *seed)
     struct buffer same = updated_file(&read, &read.card, NULL);
     assert_buffers_equal(&same, &file);
     if (format->codec->envelope != &rzip_envelope)
-        assert_true(lines_contain(&read.warnings, "last 7 bytes"));
+        assert_true(lines_contain(&read.warnings, "7 bytes more"));
     buffer_release(&same);
     card_file_release(&read);
     buffer_release(&file);

@@ -1,5 +1,6 @@
 /* Undo, finishing, and the history's files. */
 #include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "job/history/journal.h"
@@ -240,6 +241,42 @@ static void version_1_is_still_undone(void **state)
     assert_card_holds("card", SYSTEM_N64, "NEW:2");
 }
 
+static void a_finish_that_is_cut_off_too_still_leads_back_to_the_start(void **state)
+{
+    (void)state;
+    for (uint32_t finishes = 0; finishes < 2; finishes++) {
+        restart();
+        folder_remove_tree(".state");
+        put_card("card", SYSTEM_N64, "OLD:9");
+        put_card("image", SYSTEM_N64, "NEW:20");
+        assert_int_equal(
+            DO(.kind = JOB_RESTORE, .place = AT("sim:n64:card,cut=5"), .path = "image"),
+            DX_ERR_NO_CARD);
+        assert_int_equal(DO(.kind = JOB_FINISH, .place = AT("sim:n64:card,cut=6")), DX_ERR_NO_CARD);
+        if (finishes) {
+            assert_ok(DO(.kind = JOB_FINISH, .place = AT("sim:n64:card")));
+            assert_files_equal("card", "image");
+        }
+        assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:n64:card")));
+        assert_card_holds("card", SYSTEM_N64, "OLD:9");
+        assert_ok(DO(.kind = JOB_HISTORY));
+        assert_int_equal(the_jobs.result->history_count, 2);
+        assert_int_not_equal(the_jobs.result->history[1].state, HISTORY_UNFINISHED);
+    }
+}
+
+static void a_deleted_file_comes_back_with_its_mode(void **state)
+{
+    struct stat info;
+    (void)state;
+    put_file("private", "x", 1);
+    require(chmod("private", 0600) == 0);
+    assert_ok(DO(.kind = JOB_DELETE, .place = AT("."), SAVES("private")));
+    assert_ok(DO(.kind = JOB_UNDO, .place = AT(".")));
+    require(stat("private", &info) == 0);
+    assert_int_equal(info.st_mode & 0777, 0600);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -256,6 +293,8 @@ int main(void)
         jobs_test(the_limits_drop_old_jobs_but_never_an_unfinished_one),
         jobs_test(a_spoilt_record_is_not_acted_on),
         jobs_test(version_1_is_still_undone),
+        jobs_test(a_finish_that_is_cut_off_too_still_leads_back_to_the_start),
+        jobs_test(a_deleted_file_comes_back_with_its_mode),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

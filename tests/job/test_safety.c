@@ -251,6 +251,73 @@ static void a_dead_drive_is_reported_within_seconds(void **state)
     assert_true(loop_now(the_jobs.loop) < SECONDS(5));
 }
 
+static void insert_other(void *sim)
+{
+    assert_ok(sim_insert(sim, "other", &last_error));
+}
+
+static uint32_t frames_differing(const char *a, const char *b)
+{
+    struct buffer first = get_file(a);
+    struct buffer second = get_file(b);
+    uint32_t count = 0;
+    for (size_t at = 0; at < first.size; at += 128)
+        count += memcmp(first.data + at, second.data + at, 128) != 0;
+    buffer_release(&first);
+    buffer_release(&second);
+    return count;
+}
+
+static void a_swap_with_no_pause_stops_the_job_within_a_few_frames(void **state)
+{
+    (void)state;
+    put_card("source", SYSTEM_PS1, "NEW:5");
+    for (uint32_t trial = 0; trial < 16; trial++) {
+        const bool restoring = trial % 2;
+        struct timer button = { 0 };
+        jobs_end(&the_jobs);
+        jobs_start(&the_jobs);
+        put_card("card", SYSTEM_PS1, "ONE:1");
+        put_card("other", SYSTEM_PS1, "STRANGER:15");
+        copy_file("other", "before");
+        struct place *drive = AT("sim:ps1:card");
+        timer_start(the_jobs.loop, &button, SECONDS(restoring ? 55 : 5) + MILLISECONDS(7) * trial,
+                    insert_other, sim_of(drive));
+        assert_fails(restoring ? DO(.kind = JOB_RESTORE, .place = drive, .path = "source")
+                               : DO(.kind = JOB_COPY, .place = AT("source"), .target = drive),
+                     DX_ERR_CHANGED, "may have gone to the other");
+        assert_in_range(frames_differing("other", "before"), 0, restoring ? 16 : 2);
+    }
+}
+
+static void a_wrap_at_any_block_is_found_where_a_copy_would_write(void **state)
+{
+    (void)state;
+    put_card("source", SYSTEM_PS1, "NEW:4");
+    put_card("card", SYSTEM_PS1, "BIG:8");
+    copy_file("card", "before");
+    assert_fails(DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("sim:ps1:card,wrap=640")),
+                 DX_ERR_MISMATCH, "counterfeits");
+    assert_files_equal("card", "before");
+}
+
+static void a_restore_from_another_drive_rides_out_a_power_dip_there(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_N64, "ONE:3");
+    put_card("b", SYSTEM_N64, "");
+    assert_ok(DO(.kind = JOB_RESTORE, .place = AT("sim:n64:b"), .path = "sim:n64:a,pout=50"));
+    assert_files_equal("a", "b");
+}
+
+static void one_card_under_two_names_is_not_moved_onto_itself(void **state)
+{
+    (void)state;
+    put_card("card", SYSTEM_PS1, "ONE:1");
+    assert_fails(DO(.kind = JOB_MOVE, .place = AT("card"), .target = AT("sim:ps1:card")),
+                 DX_ERR_MISMATCH, "onto itself");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -268,6 +335,10 @@ int main(void)
         jobs_test(backups_read_no_more_than_they_must),
         jobs_test(a_rescue_names_what_it_could_not_get),
         jobs_test(a_dead_drive_is_reported_within_seconds),
+        jobs_test(a_swap_with_no_pause_stops_the_job_within_a_few_frames),
+        jobs_test(a_wrap_at_any_block_is_found_where_a_copy_would_write),
+        jobs_test(a_restore_from_another_drive_rides_out_a_power_dip_there),
+        jobs_test(one_card_under_two_names_is_not_moved_onto_itself),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

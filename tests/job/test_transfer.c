@@ -1,4 +1,6 @@
 /* Copying, moving and exporting. */
+#include <unistd.h>
+
 #include "support/jobs.h"
 
 static void two_drives_work_at_once(void **state)
@@ -186,6 +188,108 @@ static void places_are_compared_and_searched(void **state)
     assert_contains(the_jobs.result->matches[0].spec, "cards/deep/b");
 }
 
+static void several_files_go_to_a_card_at_once(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_PS1, "ONE:1 TWO:2");
+    put_card("b", SYSTEM_PS1, "");
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("a"), .target = AT("out/")));
+    assert_ok(
+        DO(.kind = JOB_MOVE, .place = AT("out/ONE.mcs"), .target = AT("b"), SAVES("out/TWO.mcs")));
+    assert_card_holds("b", SYSTEM_PS1, "ONE:1 TWO:2");
+    assert_false(file_exists("out/ONE.mcs") || file_exists("out/TWO.mcs"));
+}
+
+static void a_move_that_a_copy_could_not_take_back_asks(void **state)
+{
+    (void)state;
+    put_card("a", SYSTEM_PS1, "ONE:1");
+    the_jobs.answer = ANSWER_NO;
+    assert_int_equal(DO(.kind = JOB_MOVE, .place = AT("a"), .path = "2"), DX_ERR_CANCELLED);
+    assert_int_equal(DO(.kind = JOB_MOVE, .place = AT("a"), .path = "one.dat"), DX_ERR_CANCELLED);
+    assert_fails(DO(.kind = JOB_MOVE, .place = AT("a"), .path = "-"), DX_ERR_USAGE,
+                 "cannot be verified");
+    assert_card_holds("a", SYSTEM_PS1, "ONE:1");
+    assert_ok(DO(.kind = JOB_MOVE, .place = AT("a"), .path = "ONE"));
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("ONE"), .target = AT("a")));
+    assert_card_holds("a", SYSTEM_PS1, "ONE:1");
+}
+
+static void a_save_whose_end_is_lost_replaces_nothing(void **state)
+{
+    (void)state;
+    put_card("good", SYSTEM_PS1, "ONE:1 TWO:1");
+    copy_file("good", "cut");
+    require(truncate("cut", 20000) == 0);
+    assert_fails(DO(.kind = JOB_COPY, .place = AT("cut"), .target = AT("good"), SAVES("TWO")),
+                 DX_ERR_DAMAGED, "is lost");
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("cut"), .target = AT("good")));
+    assert_card_holds("good", SYSTEM_PS1, "ONE:1 TWO:1");
+    assert_ok(DO(.kind = JOB_CHECK, .place = AT("cut"), .repair = true));
+    assert_true(lines_contain(&the_jobs.result->report, "deleted TWO"));
+    assert_false(the_jobs.result->found_fault);
+}
+
+static void the_rest_of_a_file_is_kept_or_named(void **state)
+{
+    (void)state;
+    put_card("pak", SYSTEM_N64, "NOTE:1");
+    assert_ok(DO(.kind = JOB_CONVERT, .place = AT("pak"), .path = "made.srm"));
+    struct buffer file = get_file("made.srm");
+    file.data[0x20800] = 0x42;
+    put_file("game.srm", file.data, file.size);
+    buffer_release(&file);
+    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("game.srm")));
+    assert_files_equal(the_jobs.result->path, "game.srm");
+    assert_ok(DO(.kind = JOB_CONVERT, .place = AT("game.srm"), .path = "same.srm"));
+    assert_files_equal("same.srm", "game.srm");
+    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("game.srm"), .path = "pak.mpk"));
+    assert_true(lines_contain(&the_jobs.result->warnings, "cartridge saves"));
+    assert_fails(DO(.kind = JOB_BACKUP, .place = AT("game.srm"), .path = "pak.gme"), DX_ERR_USAGE,
+                 "mpk");
+}
+
+static void an_ique_save_is_converted_with_no_console(void **state)
+{
+    static uint8_t data[32768] = { 1, 2, 3, 4 };
+    (void)state;
+    put_file("00200f70.sta", data, sizeof data);
+    put_file("005d1870.sta", data, 16384);
+    put_file("odd.sra", data, 1000);
+    assert_ok(DO(.kind = JOB_CONVERT, .place = AT("00200f70.sta"), .path = "zelda.sra"));
+    struct buffer swapped = get_file("zelda.sra");
+    assert_memory_equal(swapped.data, "\4\3\2\1", 4);
+    buffer_release(&swapped);
+    assert_ok(DO(.kind = JOB_CONVERT, .place = AT("zelda.sra"), .path = "back.sta"));
+    assert_files_equal("back.sta", "00200f70.sta");
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("00200f70.sta"), .target = AT("ares.ram")));
+    assert_files_equal("ares.ram", "00200f70.sta");
+    assert_ok(DO(.kind = JOB_CONVERT, .place = AT("005d1870.sta"), .path = "mario.eep"));
+    put_file("expected", data, 512);
+    assert_files_equal("mario.eep", "expected");
+    assert_fails(DO(.kind = JOB_CONVERT, .place = AT("odd.sra"), .path = "odd.sta"),
+                 DX_ERR_MISMATCH, "1000 bytes");
+}
+
+static void a_disk_of_several_zones_is_restored_compared_and_asked(void **state)
+{
+    static uint8_t data[5000000];
+    (void)state;
+    assert_ok(folder_create("in/DIR", &last_error));
+    memset(data, 7, sizeof data);
+    put_file("in/DIR/BIG.BIN", data, sizeof data);
+    assert_ok(DO(.kind = JOB_FORMAT, .place = AT("a.ram")));
+    copy_file("a.ram", "b.ram");
+    assert_ok(DO(.kind = JOB_COPY, .place = AT("in"), .target = AT("a.ram")));
+    assert_ok(DO(.kind = JOB_RESTORE, .place = AT("b.ram"), .path = "a.ram"));
+    assert_files_equal("a.ram", "b.ram");
+    assert_ok(DO(.kind = JOB_DIFF, .place = AT("b.ram"), .target = AT("in")));
+    assert_false(the_jobs.result->found_fault);
+    assert_ok(DO(.kind = JOB_COMMAND, .place = AT("b.ram"), .name = "leo",
+                 .text = "read-capacity  writable"));
+    assert_true(lines_contain(&the_jobs.result->report, "38444480"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -201,6 +305,12 @@ int main(void)
         jobs_test(a_single_save_is_edited_in_its_own_file),
         jobs_test(a_host_folder_goes_to_a_disk_whole),
         jobs_test(places_are_compared_and_searched),
+        jobs_test(several_files_go_to_a_card_at_once),
+        jobs_test(a_move_that_a_copy_could_not_take_back_asks),
+        jobs_test(a_save_whose_end_is_lost_replaces_nothing),
+        jobs_test(the_rest_of_a_file_is_kept_or_named),
+        jobs_test(an_ique_save_is_converted_with_no_console),
+        jobs_test(a_disk_of_several_zones_is_restored_compared_and_asked),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

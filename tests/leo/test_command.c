@@ -1,9 +1,8 @@
 /* `dexc leo`, below the option parser. */
-#include <fcntl.h>
 #include <jansson.h>
 #include <unistd.h>
 
-#include "cli/leo.h"
+#include "dexc/leo_script.h"
 #include "support/disks.h"
 #include "support/unit.h"
 
@@ -25,17 +24,12 @@ static enum dx_status leo(int options, const char *line)
         words[call.word_count++] = word;
 
     struct loop *loop = loop_create(LOOP_SIMULATED_TIME);
-    const int saved = dup(STDOUT_FILENO);
-    const int capture = creat("output", 0600);
-    fflush(stdout);
-    dup2(capture, STDOUT_FILENO);
-    const enum dx_status status = cli_leo(loop, NULL, &call, &last_error);
-    dup2(saved, STDOUT_FILENO);
-    close(saved);
-    close(capture);
-    loop_destroy(loop);
+    struct lines warnings = { 0 };
     buffer_release(&output);
-    output = get_file("output");
+    const enum dx_status status =
+        leo_script_run(loop, NULL, &call, &output, &warnings, &last_error);
+    lines_release(&warnings);
+    loop_destroy(loop);
     return status;
 }
 

@@ -129,6 +129,7 @@ static enum dx_status attach(struct usb_link *link, struct device **out, struct 
                                        .label = "iQue Player",
                                        .system = SYSTEM_IQUE,
                                        .geometry = system_info(SYSTEM_IQUE)->card,
+                                       .guards_writes = true,
                                        .spare_size = IQUE_SPARE_SIZE };
     console->guard.device = &console->device;
     console->rdb.link = link;

@@ -2,15 +2,21 @@
 #include "dexc/driver.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+#include "dexc/leo_script.h"
+#include "dexc/text.h"
 #include "disk.h"
 
 enum { NEW_DISK_TYPE = 0 }; /* the one with the most room */
+
+enum { SCRIPT_WORDS = 256 };
 
 struct leo_device {
     struct device device;
     struct leo_disk *disk;
     struct leo_drive *drive;
+    char path[PATH_MAX];
     bool mounted;
 };
 
@@ -125,6 +131,40 @@ static enum dx_status export_as(struct device *device, const char *format, struc
     return DX_OK;
 }
 
+/* On a drive of its own and without writing, so that the pane's disk stays as it was read. */
+static enum dx_status run_script(struct device *device, const struct command_call *call,
+                                 struct dx_error *err)
+{
+    char line[PATH_MAX];
+    const char *words[SCRIPT_WORDS];
+    struct leo_invocation script = { .image = leo_of(device)->path,
+                                     .words = words,
+                                     .read_only = true };
+    struct buffer results = { 0 };
+    struct lines warnings = { 0 };
+    text_copy(line, sizeof line, call->argument);
+    for (char *rest = line; rest && script.word_count < SCRIPT_WORDS;) {
+        words[script.word_count] = strsep(&rest, " ");
+        script.word_count += words[script.word_count][0] != '\0';
+    }
+    const enum dx_status status =
+        leo_script_run(device->loop, NULL, &script, &results, &warnings, err);
+    /* A check condition is a result like any other here. */
+    const bool ran = results.size > 0;
+    for (char *rest = (char *)results.data; rest && *rest != '\0';)
+        lines_add(call->report, "%s", strsep(&rest, "\n"));
+    buffer_release(&results);
+    lines_release(&warnings);
+    return ran ? DX_OK : status;
+}
+
+static const struct device_command commands[] = {
+    { .name = "leo",
+      .summary = "Run drive commands, without writing",
+      .argument = "such as: read-disk-id read-capacity writable",
+      .run = run_script },
+};
+
 static const struct device_ops ops = {
     .poll = poll_disk,
     .read = read_block,
@@ -134,6 +174,8 @@ static const struct device_ops ops = {
     .discard = discard,
     .describe = describe,
     .export_as = export_as,
+    .commands = commands,
+    .command_count = ARRAY_LEN(commands),
 };
 
 static enum dx_status open_file(struct loop *loop, struct trace *trace, const char *path,
@@ -145,6 +187,7 @@ static enum dx_status open_file(struct loop *loop, struct trace *trace, const ch
     leo->device = (struct device){
         .ops = &ops, .loop = loop, .system = SYSTEM_64DD, .is_image = true, .reports_swaps = true
     };
+    text_copy(leo->path, sizeof leo->path, path);
     enum dx_status status = leo_disk_open(loop, path, &leo->disk, err);
     if (status == DX_OK) {
         leo->disk->overlook_id = true;

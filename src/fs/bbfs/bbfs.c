@@ -34,6 +34,7 @@ const struct filesystem bbfs_filesystem = {
     .describe = bbfs_describe,
     .check = bbfs_check,
     .import_file = bbfs_import,
+    .read_loose_file = bbfs_read_loose,
     .plan_add = bbfs_plan_add,
     .plan_remove = bbfs_plan_remove,
     .plan_repair = bbfs_plan_repair,

@@ -32,6 +32,15 @@ struct import {
     struct save *save;
 };
 
+static const struct chip_file *chip_file_for(const char *extension)
+{
+    for (size_t i = 0; i < ARRAY_LEN(chip_files); i++) {
+        if (text_has_word(chip_files[i].extensions, extension))
+            return &chip_files[i];
+    }
+    return NULL;
+}
+
 static void stem_of(const char *name, char out[SAVE_NAME_SIZE])
 {
     const size_t extension = strlen(path_extension(name));
@@ -239,10 +248,7 @@ static enum dx_status import_by_kind(struct import *import, const char *extensio
                                      struct dx_error *err)
 {
     uint8_t name[BBFS_NAME_SIZE];
-    for (size_t i = 0; i < ARRAY_LEN(chip_files); i++) {
-        if (text_has_word(chip_files[i].extensions, extension))
-            import->chip_file = &chip_files[i];
-    }
+    import->chip_file = chip_file_for(extension);
     if (import->chip_file || text_has_word("sta", extension)) {
         DX_TRY(check_wanted_kind(import->wanted_name, BBFS_KIND_SAVE, err));
         return import_cartridge_save(import, err);
@@ -280,4 +286,56 @@ enum dx_status bbfs_import(struct medium *card, const char *file_name, const cha
     if (status != DX_OK)
         save_release(out);
     return status;
+}
+
+static struct ique_layout layout_without_ticket(const char *file_name, size_t size)
+{
+    uint8_t name[BBFS_NAME_SIZE];
+    uint32_t id = 0;
+    const bool has_id = parse_name(file_name, name) && game_id_of(name, &id);
+    for (size_t i = 0; has_id && known_game_at(i); i++) {
+        struct ique_layout known = { { 0 } };
+        known.sizes[known_game_at(i)->chip] = known_game_at(i)->size;
+        if (known_game_at(i)->family == game_family(id) &&
+            ique_layout_offset(&known, IQUE_CHIPS) == size)
+            return known;
+    }
+    return ique_layout_guess((uint32_t)size);
+}
+
+enum dx_status bbfs_read_loose(const char *file_name, struct bytes content, struct save *out,
+                               struct dx_error *err)
+{
+    const char *extension = path_extension(file_name);
+    const struct chip_file *chip_file = chip_file_for(extension);
+    if (!chip_file && !text_has_word("sta", extension))
+        return DX_ERR_FORMAT;
+    struct ique_layout layout = layout_without_ticket(file_name, content.size);
+    bool fitting = ique_layout_offset(&layout, IQUE_CHIPS) > 0;
+    if (chip_file) {
+        const enum ique_chip chip = chip_file->chip;
+        fitting = chip == IQUE_EEPROM ? content.size == IQUE_SMALL_EEPROM_SIZE ||
+                                            content.size == IQUE_LARGE_EEPROM_SIZE
+                                      : layout.sizes[chip] == content.size;
+        layout = (struct ique_layout){ { 0 } };
+        layout.sizes[chip] = (uint32_t)content.size;
+    }
+    if (!fitting || content.size == 0)
+        return DX_FAIL(err, DX_ERR_MISMATCH, "no .%s save has %zu bytes", extension, content.size);
+
+    char stem[SAVE_NAME_SIZE];
+    char name[SAVE_NAME_SIZE];
+    save_release(out);
+    out->info = (struct save_info){ .system = SYSTEM_IQUE,
+                                    .size = ique_layout_offset(&layout, IQUE_CHIPS) };
+    stem_of(file_name, stem);
+    text_format(name, sizeof name, "%s.sta", stem);
+    text_printable(name, out->info.name, sizeof out->info.name);
+    ique_layout_store(&layout, &out->info);
+    if (!buffer_extend(&out->payload, out->info.size))
+        return DX_NO_MEMORY(err);
+    memcpy(out->payload.data, content.data, content.size);
+    if (chip_file && chip_file->swapped)
+        bytes_swap32(out->payload.data, content.size);
+    return DX_OK;
 }

@@ -31,7 +31,8 @@ static enum dx_status check_own_lock(const struct mfs_volume *volume, uint32_t s
         return DX_OK;
     mfs_path(volume, slot, path);
     dx_error_set(err, DX_ERR_PROTECTED, "%s is locked against changes", path);
-    dx_advise(err, "to change it anyway, unlock it first (dexc edit --attributes unlock)");
+    dx_advise(err,
+              "to change it anyway, unlock it first, with F4 or `dexc edit --attributes unlock`");
     return DX_ERR_PROTECTED;
 }
 

@@ -1,19 +1,21 @@
-/* A RECORD_FILE has FILE_* flags as its number. Its content is the path, a NUL, the SHA-256 of the
- * new content, and then the old content. */
+/* A RECORD_FILE has FILE_* flags and the old mode as its number. Its content is the path, a NUL,
+ * the SHA-256 of the new content, and then the old content. */
 #include "files.h"
 
 #include <errno.h>
 #include <nettle/sha2.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "dexc/text.h"
 
-enum { FILE_EXISTED = 1, FILE_REMAINS = 2 };
+enum { FILE_EXISTED = 1, FILE_REMAINS = 2, MODE_SHIFT = 8, MODE_BITS = 0777 };
 
 struct file_record {
     const char *path;
     const uint8_t *new_digest;
     struct bytes old;
+    mode_t old_mode;
     bool existed;
     bool remains;
 };
@@ -42,7 +44,8 @@ static enum dx_status record(struct file_changes *changes, const char *path,
     char folder[PATH_MAX];
     uint8_t digest[SHA256_DIGEST_SIZE];
     struct buffer entry = { 0 };
-    const bool existed = file_exists(path);
+    struct stat old;
+    const bool existed = stat(path, &old) == 0;
     if (existed && job->session->read_only)
         return files_refuse_change(path, err);
     /* Only the folder is resolved: it is a link itself that gets deleted, not its target. */
@@ -58,7 +61,8 @@ static enum dx_status record(struct file_changes *changes, const char *path,
     enum dx_status status = existed ? file_read(path, &entry, err) : buffer_status(&entry, err);
     if (status == DX_OK) {
         journal_add(&changes->journal, RECORD_FILE,
-                    (existed ? FILE_EXISTED : 0U) | (content ? FILE_REMAINS : 0U),
+                    (existed ? FILE_EXISTED | (old.st_mode & MODE_BITS) << MODE_SHIFT : 0U) |
+                        (content ? FILE_REMAINS : 0U),
                     buffer_bytes(&entry));
         /* A new file loses nothing, so it need not wait for the disk. */
         status = existed ? journal_sync(&changes->journal, err) : DX_OK;
@@ -121,6 +125,7 @@ static bool parse(const struct record *record, struct file_record *out)
         return false;
     out->new_digest = rest.data;
     out->old = (struct bytes){ rest.data + SHA256_DIGEST_SIZE, rest.size - SHA256_DIGEST_SIZE };
+    out->old_mode = record->number >> MODE_SHIFT & MODE_BITS;
     out->existed = record->number & FILE_EXISTED;
     out->remains = record->number & FILE_REMAINS;
     return true;
@@ -176,6 +181,8 @@ enum dx_status files_undo(struct job *job, const struct past_job *past, struct d
             continue;
         status = file.existed ? files_store(&changes, file.path, file.old, FILE_REPLACE, err)
                               : files_remove(&changes, file.path, err);
+        if (status == DX_OK && file.existed)
+            chmod(file.path, file.old_mode);
     }
     files_end(&changes);
     return status;

@@ -17,6 +17,7 @@ enum record_type {
     RECORD_AFTER = 'A',     /* what it holds in the end */
     RECORD_COMMENT = 'C',   /* by slot: the old text, NUL, the new text, NUL */
     RECORD_FILE = 'F',      /* see files.c */
+    RECORD_CONTINUES = 'J', /* no content: the job finishes the one with this ID */
     RECORD_READY = 'R',     /* all old content is above; nothing is written before this is synced */
     RECORD_COMPLETE = 'E',  /* all new content is above too */
 };
@@ -56,7 +57,8 @@ struct past_job {
     char place[PATH_MAX];
     uint32_t frames; /* 0 for a job on the host's files */
     uint32_t medium_size;
-    bool running; /* in this process or another */
+    uint32_t continues; /* the ID of the job that it set out to finish, or 0 */
+    bool running;       /* in this process or another */
     bool ready;
     bool complete;
     struct buffer raw;

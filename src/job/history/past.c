@@ -129,6 +129,8 @@ enum dx_status history_parse(struct past_job *out, struct dx_error *err)
             return DX_NO_MEMORY(err);
         out->records = records;
         out->records[out->count++] = record;
+        if (record.type == RECORD_CONTINUES)
+            out->continues = record.number;
         out->ready |= record.type == RECORD_READY;
         out->complete |= record.type == RECORD_COMPLETE;
     }

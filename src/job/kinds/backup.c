@@ -3,6 +3,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "../place/image.h"
 #include "dexc/text.h"
 
 /* A first guess for the bar, before the directory is known. */
@@ -52,6 +53,29 @@ static enum dx_status read_quickly(struct job *job, struct medium **out, struct 
     return status;
 }
 
+static void warn_if_unformatted(struct job *job, struct medium *card)
+{
+    struct listing listing = { 0 };
+    if (!card_is_large(job->request.place) &&
+        job->request.place->fs->list(card, LIST_NAMES, &listing, NULL) == DX_ERR_UNFORMATTED)
+        lines_add(&job->result.warnings,
+                  "the %s is not formatted, so its backup may not open as one",
+                  medium_word(job->request.place));
+    listing_release(&listing);
+}
+
+/* A file is backed up in its own format unless the name asks for another. */
+static const struct card_format *format_for(const struct job *job, const char *word)
+{
+    const struct place *place = job->request.place;
+    const struct card_format *own = image_card_file(place) && place->address.part == 0
+                                        ? image_card_file(place)->card_format
+                                        : NULL;
+    if (own && !job->request.format && (!word || text_has_word(own->extensions, word)))
+        return own;
+    return word ? card_format_find(place->fs->system, word) : NULL;
+}
+
 static enum dx_status store_card(struct job *job, const struct card_format *format,
                                  const char *path, struct dx_error *err)
 {
@@ -63,9 +87,16 @@ static enum dx_status store_card(struct job *job, const struct card_format *form
     enum dx_status status = request->rescue  ? backup_rescue(job, &card, err)
                             : request->quick ? read_quickly(job, &card, err)
                                              : read_whole_card(job, request->place, &card, err);
+    const struct card_file *old = image_card_file(request->place);
+    if (status == DX_OK && old && format && old->card_format == format && !request->quick &&
+        request->place->address.part == 0) {
+        buffer_append(&file, old->original.data, old->original.size);
+        status = buffer_status(&file, err);
+    } else if (status == DX_OK) {
+        status = output_encode_card(job, format, card, request->place, &file, err);
+    }
     if (status == DX_OK)
-        status = format ? output_encode_card(job, format, card, request->place, &file, err)
-                        : memory_card_image(card, &file, err);
+        warn_if_unformatted(job, card);
     if (status == DX_OK)
         status = output_store(job, path, buffer_bytes(&file), clash, err);
     if (status == DX_ERR_PROTOCOL || status == DX_ERR_BAD_FRAME)
@@ -82,11 +113,10 @@ static enum dx_status back_up_to_file(struct job *job, char path[PATH_MAX], stru
     const struct job_request *request = &job->request;
     struct place *place = request->place;
     const enum system system = place->fs->system;
-    const struct card_format *chosen =
-        request->format ? card_format_find(system, request->format) : NULL;
+    const struct card_format *chosen = format_for(job, request->format);
     if (request->format && !chosen && !output_can_export(place, request->format))
-        return output_unknown_format(system, request->format, err);
-    if (!request->path || file_is_folder(request->path)) {
+        return output_unknown_format(system, request->format, FORMATS_OF_CARDS, err);
+    if (!request->path || file_is_folder(request->path) || path_ends_with_slash(request->path)) {
         const char *extension = chosen            ? chosen->extensions
                                 : request->format ? request->format
                                                   : system_info(system)->backup_extension;
@@ -102,8 +132,14 @@ static enum dx_status back_up_to_file(struct job *job, char path[PATH_MAX], stru
     }
     if (card_is_large(place) && !request->quick && !output_is_stream(path))
         return backup_stream(job, path, NULL, err);
-    /* Any other extension gets the bare card. */
-    return store_card(job, card_format_find(system, word), path, err);
+    /* An extension that means nothing gets the bare card; one that means something else, an error.
+     */
+    const struct card_format *format = format_for(job, word);
+    const struct save_format *single = save_format_find(system, word);
+    if (!format &&
+        (card_format_find(SYSTEM_NONE, word) || (single && single->decode && word[0] != '\0')))
+        return output_unknown_format(system, word, FORMATS_OF_CARDS, err);
+    return store_card(job, format, path, err);
 }
 
 static enum dx_status back_up_to_folder(struct job *job, char path[PATH_MAX], struct dx_error *err)
@@ -160,7 +196,10 @@ enum dx_status run_backup(struct job *job, struct dx_error *err)
     DX_TRY(place->fs->restores_by_save ? back_up_to_folder(job, path, err)
                                        : back_up_to_file(job, path, err));
     if (!output_is_stream(path))
-        job_summarise(job, "Backed up %s%s to %s", job->result.found_fault ? "part of " : "",
+        job_summarise(job, "Backed up %s%s to %s",
+                      job->result.found_fault ? "part of "
+                      : job->request.quick    ? "the saves of "
+                                              : "",
                       place_name(place), path);
     return DX_OK;
 }

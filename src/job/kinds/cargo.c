@@ -37,8 +37,7 @@ static void path_on_disk(const struct job_request *request, const char *relative
 {
     const char *name = request->name ? request->name : "";
     const char *folder = request->target_folder && name[0] != '/' ? request->target_folder : "";
-    const size_t name_length = strlen(name);
-    if (name_length > 0 && name[name_length - 1] != '/')
+    if (name[0] != '\0' && !path_ends_with_slash(name))
         relative += root_length;
     text_format(out, SAVE_NAME_SIZE, "/%s/%s%s", folder, name, relative);
     char *to = out;
@@ -53,7 +52,7 @@ static enum dx_status import_file(struct transfer *transfer, struct cargo *item,
                                   struct dx_error *err)
 {
     struct place *card = transfer->card;
-    const char *name = item->entry.info.name;
+    const char *name = item->entry.info.name + item->relative_at;
     struct buffer content = { 0 };
     char on_disk[SAVE_NAME_SIZE];
     path_on_disk(transfer->request, name, strcspn(name, "/"), on_disk);
@@ -70,11 +69,19 @@ static enum dx_status import_file(struct transfer *transfer, struct cargo *item,
     return status;
 }
 
+static enum dx_status refuse_cut_short(const struct entry *entry, struct dx_error *err)
+{
+    dx_error_set(err, DX_ERR_DAMAGED, "the end of %s is lost, so no game could use a copy",
+                 save_label(&entry->info));
+    dx_advise(err, "`dexc cat` gives what is left of it");
+    return DX_ERR_DAMAGED;
+}
+
 static enum dx_status read_single_save(struct transfer *transfer, struct cargo *item,
                                        const char *path, struct dx_error *err)
 {
     struct listing listing = { 0 };
-    const bool named = request_names_saves(transfer->request);
+    const bool named = request_names_saves(transfer->request) || transfer->loose_files;
     struct place *file = named ? place_open_private(transfer->job->session, path)
                                : folder_peek(transfer->job->session, path);
     enum dx_status status =
@@ -85,14 +92,33 @@ static enum dx_status read_single_save(struct transfer *transfer, struct cargo *
     }
     if (status == DX_OK)
         status = card_list(file, NULL, LIST_TITLES, &listing, err);
+    if (status == DX_OK && listing.entries[0].cut_short)
+        status = refuse_cut_short(&listing.entries[0], err);
     if (status == DX_OK)
         status = card_read_save(file, NULL, &listing.entries[0], &item->save, err);
     if (status != DX_OK && named)
-        dx_prefix(err, "%s", item->entry.info.name);
+        progress_attend(transfer->job, file);
     job_warn_of(transfer->job, &listing.warnings);
     listing_release(&listing);
     place_close_private(file);
     return status;
+}
+
+/* Saves that are bare data have only their file's name to be known by. DX_ERR_FORMAT leaves the
+ * earlier error as it is. */
+static enum dx_status read_by_name(struct cargo *item, const char *path, struct dx_error *err)
+{
+    struct buffer content = { 0 };
+    enum dx_status status =
+        folder_read_file(path, &content, NULL) == DX_OK ? DX_ERR_FORMAT : DX_ERR_IO;
+    for (enum system system = SYSTEM_NONE + 1; status == DX_ERR_FORMAT && system < SYSTEM_COUNT;
+         system++) {
+        if (filesystem_for(system)->read_loose_file)
+            status = filesystem_for(system)->read_loose_file(
+                path_name(path), buffer_bytes(&content), &item->save, err);
+    }
+    buffer_release(&content);
+    return status == DX_ERR_IO ? DX_ERR_FORMAT : status;
 }
 
 static enum dx_status add_file(struct transfer *transfer, const struct entry *entry, bool optional,
@@ -136,10 +162,15 @@ static enum dx_status add_file(struct transfer *transfer, const struct entry *en
     struct cargo *item = add_item(transfer, entry);
     if (!item || !path_join(transfer->files_in, entry->info.name, path))
         return DX_NO_MEMORY(err);
+    if (transfer->loose_files)
+        item->relative_at = (size_t)(path_name(entry->info.name) - entry->info.name);
     if (transfer->card && transfer->card->fs->import_file) {
         status = import_file(transfer, item, path, err);
-    } else if (!transfer->folder || transfer->request->format) {
+    } else if (!transfer->folder || transfer->request->format ||
+               (transfer->loose_files && transfer->request->pattern_count == 0)) {
         status = read_single_save(transfer, item, path, err);
+        if (status == DX_ERR_FORMAT && !transfer->card && !optional)
+            status = read_by_name(item, path, err);
     } else {
         item->is_plain_file = true;
         status = folder_read_file(path, &item->save.payload, err);
@@ -148,7 +179,7 @@ static enum dx_status add_file(struct transfer *transfer, const struct entry *en
     const bool foreign =
         status == DX_OK && transfer->card && item->save.info.system != transfer->card->fs->system;
     if (optional && (status == DX_ERR_FORMAT || status == DX_ERR_UNSUPPORTED ||
-                     status == DX_ERR_PROTECTED || foreign)) {
+                     status == DX_ERR_PROTECTED || status == DX_ERR_DAMAGED || foreign)) {
         if (!transfer->only_compared) {
             lines_add(&transfer->job->result.warnings, "left out %s: %s", entry->info.name,
                       foreign ? "it is for another console" : err->message);
@@ -163,7 +194,11 @@ static enum dx_status add_file(struct transfer *transfer, const struct entry *en
 static enum dx_status add_save(struct transfer *transfer, const struct entry *entry,
                                const struct entry *root, struct dx_error *err)
 {
-    if (entry->damaged && !transfer->only_compared && !request_names_saves(transfer->request)) {
+    const bool singled_out =
+        request_names_saves(transfer->request) || image_single_save(transfer->source);
+    if (entry->cut_short && !transfer->only_compared && singled_out)
+        return refuse_cut_short(entry, err);
+    if (entry->damaged && !transfer->only_compared && !singled_out) {
         lines_add(&transfer->job->result.warnings, "left out %s, which is damaged",
                   save_label(&entry->info));
         return DX_OK;
@@ -203,42 +238,60 @@ static enum dx_status add_saves(struct transfer *transfer, const struct listing 
     return status;
 }
 
-/* A card that takes host files takes any file that is not a card of its own kind as one. */
-static enum dx_status open_source(struct transfer *transfer, bool *as_file, struct dx_error *err)
+/* The source is taken as a host file if it is no card, or none of the kind of a target that takes
+ * host files. A single save that is followed by the names of more files is the first of them. */
+static enum dx_status open_source(struct transfer *transfer, struct dx_error *err)
 {
+    const struct job_request *request = transfer->request;
     struct place *source = transfer->source;
     struct job *job = transfer->job;
-    const bool could_be_file =
-        transfer->card && transfer->card->fs->import_file && source->address.kind == ADDRESS_PATH &&
-        strcmp(source->spec, source->address.base) == 0 && !request_names_saves(transfer->request);
+    bool all_files = source->address.kind == ADDRESS_PATH &&
+                     strcmp(source->spec, source->address.base) == 0 && request->entry_count == 0 &&
+                     !transfer->only_compared;
+    for (size_t i = 0; i < request->pattern_count; i++)
+        all_files &= file_exists(request->patterns[i]);
     const enum dx_status status = job->request.kind == JOB_MOVE
                                       ? job_open_for_writing(job, source, err)
                                       : card_open(source, job, err);
-    *as_file = could_be_file &&
-               (status == DX_ERR_FORMAT || (status == DX_OK && source->fs != transfer->card->fs));
-    return *as_file ? DX_OK : status;
+    const bool imported = status == DX_OK && transfer->card && transfer->card->fs->import_file &&
+                          source->fs != transfer->card->fs;
+    const bool first_of_many =
+        status == DX_OK && image_single_save(source) && request->pattern_count > 0;
+    transfer->loose_files = all_files && (status == DX_ERR_FORMAT || imported || first_of_many);
+    return transfer->loose_files ? DX_OK : status;
+}
+
+static enum dx_status add_loose_files(struct transfer *transfer, struct listing *chosen,
+                                      struct dx_error *err)
+{
+    text_copy(transfer->files_in, PATH_MAX, "/");
+    for (size_t i = 0; i <= transfer->request->pattern_count; i++) {
+        char path[PATH_MAX];
+        struct entry *entry = listing_add(chosen);
+        if (!entry)
+            return DX_NO_MEMORY(err);
+        address_absolute(i == 0 ? transfer->source->spec : transfer->request->patterns[i - 1],
+                         path);
+        if (strlen(path) > SAVE_NAME_SIZE)
+            return file_error(err, ENAMETOOLONG, "copy", path);
+        entry->kind = ENTRY_FILE;
+        text_copy(entry->info.name, sizeof entry->info.name, path + 1);
+        DX_TRY(add_file(transfer, entry, false, err));
+    }
+    return DX_OK;
 }
 
 static enum dx_status choose_from_card(struct transfer *transfer, struct listing *chosen,
                                        struct dx_error *err)
 {
     struct place *source = transfer->source;
-    bool as_file = false;
-    DX_TRY(open_source(transfer, &as_file, err));
-    if (as_file) {
-        struct entry *entry = listing_add(chosen);
-        if (!entry)
-            return DX_NO_MEMORY(err);
-        entry->kind = ENTRY_FILE;
-        text_copy(entry->info.name, sizeof entry->info.name, path_name(source->spec));
-        path_parent(source->spec, transfer->files_in);
-        return add_file(transfer, entry, false, err);
-    }
+    DX_TRY(open_source(transfer, err));
+    if (transfer->loose_files)
+        return add_loose_files(transfer, chosen, err);
     /* Between two drives, titles would only delay the start. */
     const bool quick = transfer->card && source->kind == PLACE_DEVICE && !card_is_large(source);
     DX_TRY(select_saves(transfer->job, transfer->request, SELECT_LIVE,
                         quick ? LIST_NAMES : LIST_TITLES, chosen, err));
-
     return add_saves(transfer, chosen, err);
 }
 
@@ -273,7 +326,7 @@ enum dx_status cargo_choose(struct transfer *transfer, struct dx_error *err)
     enum dx_status status = transfer->source->kind == PLACE_FOLDER
                                 ? choose_from_folder(transfer, &chosen, err)
                                 : choose_from_card(transfer, &chosen, err);
-    if (status == DX_OK && name && name[0] && name[strlen(name) - 1] != '/' && chosen.count > 1)
+    if (status == DX_OK && name && !path_ends_with_slash(name) && chosen.count > 1)
         status = DX_FAIL(err, DX_ERR_USAGE, "%zu saves cannot all be named %s", chosen.count, name);
     if (status == DX_OK && name && !goes_to_disk(transfer) &&
         !(transfer->card && transfer->card->fs->import_file && transfer->files_in[0])) {

@@ -18,8 +18,8 @@ struct transfer {
     const struct job_request *request; /* names the source and the saves */
     struct place *source;
 
-    /* Exactly one of the four. */
     bool only_compared;
+    /* Otherwise exactly one of the three. */
     struct place *card;
     const char *folder;
     const char *path;
@@ -28,7 +28,9 @@ struct transfer {
     size_t count;
     size_t capacity;
     char files_in[PATH_MAX]; /* the folder of the source's entries, if they are host files */
+    bool loose_files;        /* they were named one by one, and keep only their last component */
     enum clash_policy clash;
+    bool agreed; /* to a move that cannot be taken back by a copy */
     uint32_t carried;
     char phrase[SAVE_NAME_SIZE]; /* "Moon Rally", "3 saves" */
 };

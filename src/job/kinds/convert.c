@@ -1,26 +1,6 @@
 #include "../place/image.h"
 #include "output.h"
 
-/* Converting takes one card out of a file that may hold several. */
-static void warn_of_other_parts(struct job *job, const struct place *place)
-{
-    for (uint32_t part = 1; part <= place_abilities(place).parts; part++) {
-        char spec[PATH_MAX];
-        struct listing listing = { 0 };
-        struct dx_error ignored;
-        place_part_spec(place, part, spec);
-        struct place *other = part == place->address.part + 1 || place->kind != PLACE_IMAGE
-                                  ? NULL
-                                  : place_open_private(job->session, spec);
-        if (other && card_open(other, NULL, &ignored) == DX_OK &&
-            card_list(other, NULL, LIST_NAMES, &listing, &ignored) == DX_OK && listing.count > 0)
-            lines_add(&job->result.warnings, "%s holds saves too, which are not in the new file",
-                      place_name(other));
-        listing_release(&listing);
-        place_close_private(other);
-    }
-}
-
 static enum dx_status convert_card(struct job *job, const struct card_format *format,
                                    enum file_clash clash, struct dx_error *err)
 {
@@ -30,7 +10,7 @@ static enum dx_status convert_card(struct job *job, const struct card_format *fo
     struct buffer file = { 0 };
     if (place_device(place))
         job_warn_of(job, &place_device(place)->faults);
-    warn_of_other_parts(job, place);
+
     enum dx_status status = read_whole_card(job, place, &card, err);
     if (status == DX_OK)
         status = make_acceptable(place->fs, card, true, &reasons, err);
@@ -53,7 +33,11 @@ enum dx_status run_convert(struct job *job, struct dx_error *err)
     const char *word = output_format_word(job, request->path);
     enum file_clash clash = FILE_KEEP_EXISTING;
     job->progress.afterwards = 0;
-    DX_TRY(card_open(place, job, err));
+    const enum dx_status opened = card_open(place, job, err);
+    /* It may yet be a save that is bare data, which a copy knows by its name. */
+    if (opened == DX_ERR_FORMAT)
+        return transfer_saves(job, request, err);
+    DX_TRY(opened);
     const enum system system = place->fs->system;
     const bool as_save = save_format_find(system, word) &&
                          (image_single_save(place) || !card_format_find(system, word));
@@ -65,7 +49,8 @@ enum dx_status run_convert(struct job *job, struct dx_error *err)
         DX_TRY(format ? convert_card(job, format, clash, err)
                       : output_export(job, place, word, request->path, clash, err));
     } else {
-        return output_unknown_format(system, word, err);
+        return output_unknown_format(
+            system, word, image_single_save(place) ? FORMATS_OF_BOTH : FORMATS_OF_CARDS, err);
     }
     job_summarise(job, "Converted %s to %s", place->given, request->path);
     return DX_OK;

@@ -26,6 +26,8 @@ static enum dx_status report_side(const struct transfer *sides, bool second, str
         const struct save_info *info = &item->save.info;
         const struct cargo *other = counterpart(&sides[!second], item);
         const bool titled = info->title[0] != '\0' && !strstr(info->name, info->title);
+        if (item->entry.kind == ENTRY_FOLDER)
+            continue;
         if (other && !item->skipped &&
             bytes_equal(buffer_bytes(&item->save.payload), buffer_bytes(&other->save.payload)))
             continue;
@@ -43,8 +45,15 @@ static enum dx_status report_side(const struct transfer *sides, bool second, str
 
 static enum dx_status compare(struct transfer *sides, struct dx_error *err)
 {
-    DX_TRY(cargo_choose(&sides[0], err));
-    DX_TRY(cargo_choose(&sides[1], err));
+    /* A folder's files are seen as the other side would take them in. */
+    for (size_t s = 0; s < 2; s++) {
+        struct place *other = sides[!s].source;
+        if (sides[s].source->kind == PLACE_FOLDER && other->kind != PLACE_FOLDER) {
+            DX_TRY(card_open(other, sides[s].job, err));
+            sides[s].card = other->fs->import_file ? other : NULL;
+        }
+        DX_TRY(cargo_choose(&sides[s], err));
+    }
     /* Only saves that are on both sides, and of one size, need reading. */
     for (size_t s = 0; s < 2; s++) {
         for (size_t i = 0; i < sides[s].count; i++) {

@@ -127,7 +127,10 @@ enum dx_status run_edit(struct job *job, struct dx_error *err)
         DX_TRY(job_open_for_writing(job, place, err));
     DX_TRY(select_one(job, SELECT_LIVE, LIST_NAMES, &editing.entry, err));
     job_name(job, save_label(&editing.entry.info));
-    job_summarise(job, "Changed %s", save_label(&editing.entry.info));
+    if (job->request.name)
+        job_summarise(job, "Renamed %s to %s", editing.entry.info.name, job->request.name);
+    else
+        job_summarise(job, "Changed %s", save_label(&editing.entry.info));
     if (place->kind == PLACE_FOLDER)
         return edit_in_folder(job, &editing.entry, err);
     if (image_single_save(place))

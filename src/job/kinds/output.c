@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "../history/files.h"
+#include "../place/image.h"
 #include "dexc/text.h"
 
 bool output_is_stream(const char *path)
@@ -57,18 +58,19 @@ const char *output_format_word(const struct job *job, const char *path)
     return job->request.format ? job->request.format : path_extension(path);
 }
 
-enum dx_status output_unknown_format(enum system system, const char *word, struct dx_error *err)
+enum dx_status output_unknown_format(enum system system, const char *word,
+                                     enum formats_offered offered, struct dx_error *err)
 {
     struct buffer names = { 0 };
-    for (size_t i = 0; card_format_at(i); i++) {
+    for (size_t i = 0; (offered & FORMATS_OF_CARDS) && card_format_at(i); i++) {
         if (system == SYSTEM_NONE || card_format_at(i)->system == system)
             buffer_printf(&names, " %s", card_format_at(i)->name);
     }
-    for (size_t i = 0; save_format_at(i); i++) {
+    for (size_t i = 0; (offered & FORMATS_OF_SAVES) && save_format_at(i); i++) {
         if (save_format_at(i)->system == system)
             buffer_printf(&names, " %s", save_format_at(i)->name);
     }
-    for (size_t i = 0; driver_at(i); i++) {
+    for (size_t i = 0; (offered & FORMATS_OF_CARDS) && driver_at(i); i++) {
         if (driver_at(i)->file_formats &&
             (system == SYSTEM_NONE || driver_at(i)->image_system == system))
             buffer_printf(&names, " %s", driver_at(i)->file_formats);
@@ -84,17 +86,47 @@ enum dx_status output_unknown_format(enum system system, const char *word, struc
     return DX_ERR_USAGE;
 }
 
+/* A new file gets one card out of a file that may hold more. */
+static void warn_of_the_rest(struct job *job, const struct place *place)
+{
+    if (image_card_file(place) && image_card_file(place)->has_cartridge_saves)
+        lines_add(&job->result.warnings,
+                  "%s holds cartridge saves too, which are not in the new file", place_name(place));
+    for (uint32_t part = 1; place->kind == PLACE_IMAGE && part <= place_abilities(place).parts;
+         part++) {
+        char spec[PATH_MAX];
+        struct listing listing = { 0 };
+        struct dx_error ignored;
+        place_part_spec(place, part, spec);
+        struct place *other =
+            part == place->address.part + 1 ? NULL : place_open_private(job->session, spec);
+        if (other && card_open(other, NULL, &ignored) == DX_OK &&
+            card_list(other, NULL, LIST_NAMES, &listing, &ignored) == DX_OK && listing.count > 0)
+            lines_add(&job->result.warnings, "%s holds saves too, which are not in the new file",
+                      place_name(other));
+        listing_release(&listing);
+        place_close_private(other);
+    }
+}
+
 enum dx_status output_encode_card(struct job *job, const struct card_format *format,
                                   struct medium *card, const struct place *source,
                                   struct buffer *out, struct dx_error *err)
 {
+    const struct card_file *old = source ? image_card_file(source) : NULL;
+    const bool alike = old && format && old->card_format == format && source->address.part == 0;
+    if (source && !alike)
+        warn_of_the_rest(job, source);
+    if (!format)
+        return memory_card_image(card, out, err);
     struct card_image image = { .system = format->system };
     for (uint32_t slot = 1; source && slot <= CARD_COMMENT_SLOTS; slot++)
         buffer_printf(&image.comments[slot - 1], "%s",
                       place_comment(source, &(struct entry){ .slot = slot }));
     enum dx_status status = memory_card_image(card, &image.frames, err);
     if (status == DX_OK)
-        status = card_format_encode(format, &image, out, &job->result.warnings, err);
+        status = alike ? card_file_update(old, &image, out, &job->result.warnings, err)
+                       : card_format_encode(format, &image, out, &job->result.warnings, err);
     card_image_release(&image);
     return status;
 }
@@ -136,13 +168,13 @@ enum dx_status read_whole_card(struct job *job, struct place *place, struct medi
                                struct dx_error *err)
 {
     const struct geometry *geometry = medium_geometry(place->card);
-    struct job *reader = place->job == job ? job : NULL;
+
     struct frame_list all = { 0 };
     frame_list_add_range(&all, 0, geometry->frames);
-    enum dx_status status = card_fetch_all(place, reader, &all, err);
+    enum dx_status status = card_fetch_all(place, job, &all, err);
     frame_list_release(&all);
     if (status == DX_OK)
-        status = card_make_sure(place, reader, CONFIRM_SAMPLES, err);
+        status = card_make_sure(place, job, CONFIRM_SAMPLES, err);
     DX_TRY(status);
     *out = medium_create(geometry);
     for (uint32_t frame = 0; *out && status == DX_OK && frame < geometry->frames; frame++) {

@@ -135,8 +135,8 @@ enum dx_status backup_rescue(struct job *job, struct medium **out, struct dx_err
     if (status == DX_OK && card_make_sure(place, job, CONFIRM_SAMPLES, err) == DX_ERR_CHANGED)
         status = DX_ERR_CHANGED;
     /* If the card has died for good, what was read until then is all that there will ever be. */
-    const bool gone = status == DX_ERR_NO_CARD || status == DX_ERR_UNPLUGGED ||
-                      status == DX_ERR_TIMEOUT || status == DX_ERR_PROTOCOL;
+    const bool gone = status != DX_OK && status != DX_ERR_CHANGED && status != DX_ERR_CANCELLED &&
+                      status != DX_ERR_MEMORY && data && *out;
     if (gone)
         lines_add(&job->result.warnings, "the rescue ended early: %s", err->message);
     if (status == DX_OK || gone)

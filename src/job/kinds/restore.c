@@ -1,6 +1,4 @@
-#include <errno.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include "../place/image.h"
@@ -93,7 +91,9 @@ static enum dx_status restore_image(struct job *job, struct restoring *restoring
         job_warn_of(job, &place_device(source)->faults);
         job_warn_of(job, &place_device(source)->warnings);
     }
+    job->progress.afterwards = 2 * (uint64_t)frames;
     DX_TRY(read_whole_card(job, source, &restoring->image, err));
+    progress_attend(job, place);
     for (uint32_t i = 0; i < CARD_COMMENT_SLOTS; i++)
         buffer_printf(&restoring->comments[i], "%s",
                       place_comment(source, &(struct entry){ .slot = i + 1 }));
@@ -133,10 +133,8 @@ static enum dx_status restore_from(struct job *job, struct place *source, struct
     struct place *place = job->request.place;
     struct restoring restoring = { .source = source };
     /* A wrong file should be refused before a drive is even woken. */
-    if (source->kind != PLACE_FOLDER) {
-        progress_attend(job, source);
-        DX_TRY(card_open(source, NULL, err));
-    }
+    if (source->kind != PLACE_FOLDER)
+        DX_TRY(card_open(source, job, err));
     DX_TRY(open_for_change(job, place, err));
     if (place->fs->restores_by_save && (source->kind == PLACE_FOLDER || source->fs == place->fs))
         return restore_saves(job, source, err);
@@ -153,13 +151,8 @@ static enum dx_status restore_from(struct job *job, struct place *source, struct
 static enum dx_status choose_source(const struct job_request *request, int *fd, char path[PATH_MAX],
                                     struct dx_error *err)
 {
-    if (output_is_stream(request->path)) {
-        *fd = memfd_create("input", MFD_CLOEXEC);
-        if (*fd < 0)
-            return file_error(err, errno, "hold", "the input");
-        text_format(path, PATH_MAX, "/proc/self/fd/%d", *fd);
-        return file_write_fd(*fd, "the input", request->input, err);
-    }
+    if (output_is_stream(request->path))
+        return file_hold(request->input, fd, path, err);
     if (!path_join(request->path, DUMP_FILE, path) || !file_exists(path))
         text_copy(path, PATH_MAX, request->path);
     return DX_OK;
@@ -172,7 +165,7 @@ enum dx_status run_restore(struct job *job, struct dx_error *err)
     enum dx_status status = choose_source(&job->request, &fd, path, err);
     struct place *source = status == DX_OK ? place_open(job->session, path) : NULL;
     if (source && fd >= 0)
-        text_copy(source->given, sizeof source->given, "the input");
+        place_rename(source, "the input");
     if (status == DX_OK)
         status = source ? restore_from(job, source, err) : DX_NO_MEMORY(err);
     if (source)

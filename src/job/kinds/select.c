@@ -117,7 +117,9 @@ static bool fits(const struct entry *entry, const char *pattern, enum way way)
     case BY_TITLE:
         return titled && strcmp(entry->info.title, pattern) == 0;
     default:
-        return text_matches(pattern, name) || (titled && text_matches(pattern, entry->info.title));
+        return text_matches(pattern, name) ||
+               (titled && text_matches(pattern, entry->info.title)) ||
+               (entry->kind == ENTRY_SAVE && text_has_word(entry->info.code, pattern));
     }
 }
 

@@ -23,7 +23,7 @@ static enum dx_status check_system(const struct transfer *transfer, const struct
 static enum dx_status check_not_onto_itself(const struct transfer *transfer,
                                             const struct cargo *item, struct dx_error *err)
 {
-    if (strcmp(transfer->source->spec, transfer->card->spec) != 0)
+    if (!place_same_card(transfer->source, transfer->card))
         return DX_OK;
     for (size_t i = 0; i < transfer->count; i++) {
         const struct entry *source = &transfer->items[i].entry;

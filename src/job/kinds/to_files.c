@@ -9,13 +9,46 @@
 #include "dexc/text.h"
 #include "output.h"
 
+/* Where one save is wanted, "raw" and a name with no extension both mean the format that has none.
+ */
+static const struct save_format *find_single(enum system system, const char *word)
+{
+    for (size_t i = 0; (word[0] == '\0' || text_has_word("raw", word)) && save_format_at(i); i++) {
+        const struct save_format *format = save_format_at(i);
+        if (format->system == system && format->decode && format->extensions[0] == '\0')
+            return format;
+    }
+    return save_format_find(system, word);
+}
+
+/* A move takes the original away, so a form that cannot become that save again needs a yes. */
+static enum dx_status confirm_one_way(struct transfer *transfer, const struct cargo *item,
+                                      const struct save_format *format, const char *name,
+                                      struct dx_error *err)
+{
+    const struct save_info *info = &item->save.info;
+    const bool renamed = format->decode && format->extensions[0] == '\0' && transfer->path &&
+                         strcmp(name, info->name) != 0;
+    if (renamed)
+        lines_add(&transfer->job->result.warnings,
+                  "a raw save is known by its file name: %s will come back as %s", info->name,
+                  name);
+    if (transfer->job->request.kind != JOB_MOVE || transfer->agreed ||
+        (!renamed && (format->decode || format == save_format_default(info))))
+        return DX_OK;
+    transfer->agreed = true;
+    return job_confirm(transfer->job, err,
+                       "%s will not hold all that is needed to put %s back. Move it there anyway?",
+                       name, save_label(info));
+}
+
 static enum dx_status choose_format(const struct cargo *item, const char *word,
                                     const struct save_format **out, struct dx_error *err)
 {
     const struct save_info *info = &item->save.info;
-    *out = word ? save_format_find(info->system, word) : save_format_default(info);
+    *out = word ? find_single(info->system, word) : save_format_default(info);
     if (!*out)
-        return output_unknown_format(info->system, word ? word : "", err);
+        return output_unknown_format(info->system, word ? word : "", FORMATS_OF_SAVES, err);
     if ((*out)->suits && !(*out)->suits(info))
         return DX_FAIL(err, DX_ERR_MISMATCH, "%s cannot be stored as %s", save_label(info),
                        (*out)->title);
@@ -67,15 +100,11 @@ static enum dx_status choose_path(struct transfer *transfer, size_t index, struc
     add_folders(item, path);
     if (item->entry.kind == ENTRY_FOLDER)
         return buffer_status(path, err);
-    text_copy(name, sizeof name, item->entry.info.name);
+    text_copy(name, sizeof name, item->entry.info.name + item->relative_at);
     if (!item->is_plain_file) {
         DX_TRY(choose_format(item, transfer->request->format, &format, err));
         save_format_file_name(format, &item->save.info, name, sizeof name);
-        if (format->decode && format->extensions[0] == '\0' &&
-            strcmp(name, item->save.info.name) != 0)
-            lines_add(&transfer->job->result.warnings,
-                      "a raw save is known by its file name, and %s had to become %s",
-                      item->save.info.name, name);
+        DX_TRY(confirm_one_way(transfer, item, format, name, err));
     }
     const size_t folder_length = path->size;
     const char *extension = path_extension(name);
@@ -219,12 +248,17 @@ static enum dx_status choose_file_format(const struct transfer *transfer,
     const char *word = output_format_word(transfer->job, transfer->path);
     const bool one = transfer->count == 1 && transfer->items[0].entry.kind != ENTRY_FOLDER;
     const struct save_format *usual = save_format_default(info);
-    *single = one ? save_format_find(info->system, word) : NULL;
+    *single = one ? find_single(info->system, word) : NULL;
     *card = *single ? NULL : card_format_find(info->system, word);
     if (*single)
         return choose_format(&transfer->items[0], word, single, err);
     if (*card)
         return DX_OK;
+    if (driver_for_format(word)) {
+        dx_error_set(err, DX_ERR_NOT_FOUND, "there is no disk %s yet", transfer->path);
+        dx_advise(err, "`dexc format` makes one");
+        return DX_ERR_NOT_FOUND;
+    }
     if (!one) {
         dx_error_set(err, DX_ERR_USAGE, "%s cannot go into the one file %s", transfer->phrase,
                      transfer->path);
@@ -243,7 +277,7 @@ static enum dx_status choose_file_format(const struct transfer *transfer,
     *single = usual;
     if (usual && !transfer->request->format && (word[0] == '\0' || !usual->decode))
         return DX_OK;
-    return output_unknown_format(info->system, word, err);
+    return output_unknown_format(info->system, word, FORMATS_OF_BOTH, err);
 }
 
 enum dx_status cargo_to_file(struct transfer *transfer, struct dx_error *err)
@@ -256,6 +290,9 @@ enum dx_status cargo_to_file(struct transfer *transfer, struct dx_error *err)
     DX_TRY(choose_file_format(transfer, &single, &card, err));
     if (job->request.kind != JOB_CONVERT)
         DX_TRY(check_not_source(transfer, &transfer->items[0], transfer->path, err));
+    if (single)
+        DX_TRY(
+            confirm_one_way(transfer, &transfer->items[0], single, path_name(transfer->path), err));
     DX_TRY(output_agree(job, transfer->path, &clash, err));
     job->progress.afterwards = 0;
     DX_TRY(cargo_read_payloads(transfer, NULL, err));

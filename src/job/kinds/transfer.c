@@ -10,11 +10,6 @@
 /* A first guess for the bar: writing, reading back, and the directory. */
 enum { FRAMES_TO_COPY_A_BLOCK = 170 };
 
-static bool ends_with_slash(const char *text)
-{
-    return text[0] != '\0' && text[strlen(text) - 1] == '/';
-}
-
 static enum dx_status choose_destination(struct transfer *transfer, struct dx_error *err)
 {
     struct place *target = transfer->request->target;
@@ -26,7 +21,8 @@ static enum dx_status choose_destination(struct transfer *transfer, struct dx_er
     const bool is_path =
         target->address.kind == ADDRESS_PATH && strcmp(target->spec, target->address.base) == 0;
     const bool exists = file_stamp_read(target->spec, &stamp);
-    if (target->kind == PLACE_FOLDER || (is_path && !exists && ends_with_slash(target->given))) {
+    if (target->kind == PLACE_FOLDER ||
+        (is_path && !exists && path_ends_with_slash(target->given))) {
         transfer->folder = target->kind == PLACE_FOLDER ? target->spec : target->given;
         return DX_OK;
     }
@@ -35,11 +31,6 @@ static enum dx_status choose_destination(struct transfer *transfer, struct dx_er
         is_path && !exists ? DX_ERR_FORMAT : card_open(target, transfer->job, err);
     /* Something that has a card's name but is none may be a damaged card: leave it alone. */
     const char *extension = path_extension(target->spec);
-    if (is_path && !exists && driver_for_format(extension)) {
-        dx_error_set(err, DX_ERR_NOT_FOUND, "there is no disk %s yet", target->given);
-        dx_advise(err, "`dexc format` makes one");
-        return DX_ERR_NOT_FOUND;
-    }
     const bool replaceable =
         !exists || stamp.size == 0 ||
         (!card_format_find(SYSTEM_NONE, extension) && !driver_for_format(extension));
@@ -137,8 +128,8 @@ static void summarise(const struct transfer *transfer, bool moved)
     if (skipped == 0)
         job_summarise(transfer->job, "%s %s to %s", verb, transfer->phrase, where);
     else
-        job_summarise(transfer->job, "%s %u to %s, and skipped %zu", verb, transfer->carried, where,
-                      skipped);
+        job_summarise(transfer->job, "%s %u of %zu to %s, and skipped the rest", verb,
+                      transfer->carried, transfer->count, where);
 }
 
 static enum dx_status carry(struct transfer *transfer, struct dx_error *err)
@@ -154,6 +145,12 @@ static enum dx_status carry(struct transfer *transfer, struct dx_error *err)
         return DX_ERR_USAGE;
     }
     DX_TRY(cargo_choose(transfer, err));
+    if (moving && transfer->path && transfer->source->fs && transfer->source->fs->has_folders &&
+        strrchr(transfer->path, '/') == transfer->path)
+        DX_TRY(job_confirm(job, err,
+                           "%s is a file of this computer; `dexc edit --name` renames on the disk. "
+                           "Move %s off the disk?",
+                           transfer->path, transfer->phrase));
     if (transfer->count == 0 && transfer->path)
         return DX_FAIL(err, DX_ERR_NOT_FOUND, "there are no saves");
     if (transfer->count == 0) {

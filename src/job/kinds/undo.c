@@ -128,21 +128,37 @@ static enum dx_status open_place(struct revisit *revisit, struct dx_error *err)
     return revisit->files_only ? DX_OK : status;
 }
 
+/* A finished card is as the first record says, frame for frame. So the two count as one job, and
+ * undo leads to where that began, not to where it was cut off. */
+static bool merges(const struct revisit *revisit)
+{
+    return revisit->forward && !revisit->place->fs->restores_by_save;
+}
+
+static void drop_continuations(const struct session *session, uint32_t id)
+{
+    struct frame_list ids = { 0 };
+    struct past_job later = { 0 };
+    history_ids(session, &ids, NULL);
+    for (size_t i = 0; i < ids.count && ids.frames[i] > id; i++) {
+        if (history_read(session, ids.frames[i], &later, NULL) == DX_OK && later.continues == id)
+            history_drop(session, ids.frames[i]);
+    }
+    past_job_release(&later);
+    frame_list_release(&ids);
+}
+
 static void close_past_job(const struct revisit *revisit)
 {
     struct job *job = revisit->job;
     const struct history_item *item = &revisit->past.item;
     revisit->place->unfinished_known = false;
-    /* The card now is as the first record says, frame for frame. So the two are one job, and undo
-     * leads to where it began, not to where it was cut off. */
-    if (revisit->forward && !revisit->place->fs->restores_by_save) {
-        history_set_state(job->session, item->id, HISTORY_DONE);
-        if (job->result.history_id != 0)
-            history_drop(job->session, job->result.history_id);
+    if (item->state == HISTORY_DONE)
+        return;
+    history_set_state(job->session, item->id, merges(revisit) ? HISTORY_DONE : HISTORY_STOPPED);
+    drop_continuations(job->session, item->id);
+    if (merges(revisit))
         job->result.history_id = item->id;
-    } else if (item->state == HISTORY_UNFINISHED) {
-        history_set_state(job->session, item->id, HISTORY_STOPPED);
-    }
 }
 
 static enum dx_status revisit_job(struct revisit *revisit, struct dx_error *err)
@@ -152,6 +168,13 @@ static enum dx_status revisit_job(struct revisit *revisit, struct dx_error *err)
     const char *verb = revisit->forward ? "Finish" : "Undo";
     DX_TRY(open_place(revisit, err));
     DX_TRY(find_job(revisit, err));
+    /* A try at finishing that was cut off in turn has shown which card this is. What the user
+     * wants finished or undone is still the first job. */
+    if (revisit->past.continues != 0) {
+        DX_TRY(history_read(job->session, revisit->past.continues, &revisit->past, err));
+        if (!revisit->past.ready || !match_possible(revisit->place, &revisit->past))
+            return DX_FAIL(err, DX_ERR_DAMAGED, "the record of job %u is damaged", item->id);
+    }
     if (revisit->forward)
         DX_TRY(check_finishable(&revisit->past, err));
     /* The title of an undo of an undo would otherwise grow for ever. */
@@ -160,7 +183,10 @@ static enum dx_status revisit_job(struct revisit *revisit, struct dx_error *err)
     text_format(job->title, sizeof job->title, "%s job %u: %s", verb, item->id,
                 colon ? colon + 2 : item->title);
     DX_TRY(job_confirm(job, err, "%s job %u, \"%s\"?", verb, item->id, item->title));
-    struct change change = { .place = revisit->place, .build = plan_revisit, .context = revisit };
+    struct change change = { .place = revisit->place,
+                             .build = plan_revisit,
+                             .context = revisit,
+                             .continues = merges(revisit) ? item->id : 0 };
     DX_TRY(item->system == SYSTEM_NONE ? files_undo(job, &revisit->past, err)
                                        : change_run(job, &change, err));
     close_past_job(revisit);

@@ -4,6 +4,7 @@
 #include "../place/image.h"
 #include "dexc/text.h"
 #include "output.h"
+#include "select.h"
 
 static enum dx_status plan_formatting(struct change *change, struct dx_error *err)
 {
@@ -40,8 +41,9 @@ static enum dx_status create_image(struct job *job, enum file_clash clash, struc
     if (job->session->read_only)
         return DX_FAIL(err, DX_ERR_PROTECTED, "writing is switched off");
     if (!format)
-        return driver && driver->create_file ? create_by_driver(job, driver, word, clash, err)
-                                             : output_unknown_format(SYSTEM_NONE, word, err);
+        return driver && driver->create_file
+                   ? create_by_driver(job, driver, word, clash, err)
+                   : output_unknown_format(SYSTEM_NONE, word, FORMATS_OF_CARDS, err);
     DX_TRY(memory_card_create(format->system, &system_info(format->system)->card, &card, err));
     enum dx_status status = output_encode_card(job, format, card, NULL, &file, err);
     if (status == DX_OK)
@@ -120,7 +122,23 @@ static enum dx_status find_faults(struct job *job, struct lines *faults, struct 
 static enum dx_status plan_repairs(struct change *change, struct dx_error *err)
 {
     struct lines *mended = change->context;
+    struct listing listing = { 0 };
     lines_release(mended);
+    /* Filled up with zeros, a save that is cut short would pass for a whole one. */
+    enum dx_status status =
+        card_try_list(change->place, LIST_NAMES, &listing, NULL) == DX_NEED_FRAMES ? DX_NEED_FRAMES
+                                                                                   : DX_OK;
+    for (size_t i = 0; status == DX_OK && i < listing.count; i++) {
+        struct entry entry;
+        if (!listing.entries[i].cut_short || listing.entries[i].deleted)
+            continue;
+        lines_add(mended, "deleted %s, whose end is lost", listing.entries[i].info.name);
+        status = select_in_draft(change, &listing.entries[i], &entry, err);
+        if (status == DX_OK)
+            status = change->place->fs->plan_remove(change->plan, &entry, err);
+    }
+    listing_release(&listing);
+    DX_TRY(status);
     return change->place->fs->plan_repair
                ? change->place->fs->plan_repair(change->plan, mended, err)
                : DX_OK;

@@ -53,8 +53,8 @@ static void split_part(char *spec, struct address *out)
                            (file_exists(spec) && !file_is_folder(spec));
     if (!has_parts)
         *mark = '#';
-    else if (text_to_number(mark + 1, &out->part) && out->part > 0)
-        out->part--;
+    else if (text_to_number(mark + 1, &out->part))
+        out->part -= out->part > 0;
     else
         text_copy(out->inner, sizeof out->inner, mark + 1);
 }

@@ -186,8 +186,8 @@ static void choose_witnesses(struct place *place, enum confirmation extent, stru
     frame_list_release(&directory);
 }
 
-static enum dx_status card_confirm(struct place *place, struct job *job, enum confirmation extent,
-                                   struct dx_error *err)
+enum dx_status card_confirm(struct place *place, struct job *job, enum confirmation extent,
+                            struct dx_error *err)
 {
     struct frame_list witnesses = { 0 };
     place->lapsed = false;

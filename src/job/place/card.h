@@ -30,14 +30,18 @@ enum dx_status card_write_frame(struct place *place, struct job *job, uint32_t f
                                 const uint8_t *data, struct dx_error *err);
 
 enum confirmation {
+
     CONFIRM_SAMPLES,   /* a few telling frames */
     CONFIRM_DIRECTORY, /* the whole directory as well */
     CONFIRM_EVERYTHING,
 };
 
-/* Reads a known frame again. If it differs, forgets the card and gives DX_ERR_CHANGED. */
+/* Each reads known frames again. If one differs, forgets the card and gives DX_ERR_CHANGED. */
 enum dx_status card_confirm_frame(struct place *place, struct job *job, uint32_t frame,
                                   struct dx_error *err);
+enum dx_status card_confirm(struct place *place, struct job *job, enum confirmation extent,
+                            struct dx_error *err);
+
 /* Asks the device whether the card is still in, and compares content where it cannot tell. */
 enum dx_status card_make_sure(struct place *place, struct job *job, enum confirmation extent,
                               struct dx_error *err);

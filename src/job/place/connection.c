@@ -116,7 +116,7 @@ static enum dx_status find_usb(struct usb_bus *bus, const struct address *addres
     }
     dx_error_set(err, DX_ERR_UNPLUGGED, "no %s is attached%s", driver->title,
                  chosen[0] ? " there" : "");
-    dx_advise(err, "plug its cable in; a console must be switched on after that");
+    dx_advise(err, "plug its cable in; if it has a switch, turn it on after that");
     return DX_ERR_UNPLUGGED;
 }
 

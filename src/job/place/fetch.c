@@ -97,17 +97,41 @@ enum dx_status card_directory(struct place *place, struct job *job, struct frame
     return status == DX_OK && out->failed ? DX_NO_MEMORY(err) : status;
 }
 
+static enum dx_status mark_cut_short(struct place *place, uint32_t first_lost,
+                                     struct listing *listing)
+{
+    enum dx_status status = DX_OK;
+    for (size_t i = 0; status != DX_NEED_FRAMES && i < listing->count; i++) {
+        struct frame_list frames = { 0 };
+        status = place->fs->locate(place->card, &listing->entries[i], &frames, NULL);
+        for (size_t k = 0; status == DX_OK && k < frames.count; k++)
+            listing->entries[i].cut_short |= frames.frames[k] >= first_lost;
+        listing->entries[i].damaged |= listing->entries[i].cut_short;
+        frame_list_release(&frames);
+    }
+    return status == DX_NEED_FRAMES ? status : DX_OK;
+}
+
 enum dx_status card_try_list(struct place *place, enum list_depth depth, struct listing *out,
                              struct dx_error *err)
 {
     listing_release(out);
-    DX_TRY(place->fs->list(place->card, depth, out, err));
+    const enum dx_status status = place->fs->list(place->card, depth, out, err);
+    if (status == DX_ERR_UNFORMATTED && place->kind == PLACE_IMAGE && !place->fs->has_folders)
+        dx_advise(err,
+                  place_abilities(place).parts > 0
+                      ? "try the file's other parts, as with #2 after its name; or format this one"
+                      : "if it should hold saves, try a repair; otherwise format it");
+    DX_TRY(status);
     out->system = place->fs->system;
-    if (place_device(place)) {
-        lines_add_all(&out->warnings, &place_device(place)->faults);
-        lines_add_all(&out->warnings, &place_device(place)->warnings);
-    }
-    return DX_OK;
+    const struct device *device = place_device(place);
+    if (!device)
+        return DX_OK;
+    lines_add_all(&out->warnings, &device->faults);
+    lines_add_all(&out->warnings, &device->warnings);
+    return device->lost_frames > 0
+               ? mark_cut_short(place, device->geometry.frames - device->lost_frames, out)
+               : DX_OK;
 }
 
 enum dx_status card_list(struct place *place, struct job *job, enum list_depth depth,

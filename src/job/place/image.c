@@ -13,7 +13,7 @@ struct image_file {
     struct image image;
     char path[PATH_MAX];
     uint32_t part;
-    bool read_once; /* a pipe */
+    bool read_once; /* input that is held in memory */
     struct file_stamp stamp;
     struct card_file file;
 };
@@ -101,6 +101,10 @@ static void adopt(struct image_file *self, const struct card_file *file,
     const bool commented =
         file->save_format ? file->save_format->has_comment : file->card_format->has_comments;
     device->ops = commented ? &commented_ops : &plain_ops;
+    const uint32_t frame_size = device->geometry.frame_size;
+    device->lost_frames = file->save.cut_short
+                              ? device->geometry.frames
+                              : (uint32_t)((file->missing + frame_size - 1) / frame_size);
     device->part_count = file->part_count > 1 ? file->part_count : 0;
     text_copy(device->label, sizeof device->label,
               file->save_format ? file->save_format->title : file->card_format->title);
@@ -282,7 +286,10 @@ enum dx_status image_open_file(struct session *session, const struct address *ad
         dx_advise(err, "check the path");
         return DX_ERR_NOT_FOUND;
     }
-    if (exists && S_ISREG(info.st_mode)) {
+    /* Waiting on a pipe would hold up everything else. */
+    if (exists && !S_ISREG(info.st_mode))
+        return DX_FAIL(err, DX_ERR_IO, "this is not an ordinary file");
+    if (exists) {
         const enum dx_status status =
             driver_open_file(session->loop, session->trace, address->base, out, err);
         if (status != DX_ERR_FORMAT)
@@ -293,7 +300,7 @@ enum dx_status image_open_file(struct session *session, const struct address *ad
         return DX_NO_MEMORY(err);
     self->image.device.loop = session->loop;
     self->part = address->part;
-    self->read_once = exists && !S_ISREG(info.st_mode);
+    self->read_once = exists && info.st_nlink == 0;
     text_copy(self->path, sizeof self->path, address->base);
     const enum dx_status status = load(self, err);
     if (status == DX_OK)
@@ -303,9 +310,14 @@ enum dx_status image_open_file(struct session *session, const struct address *ad
     return status;
 }
 
-const struct save_format *image_single_save(const struct place *place)
+const struct card_file *image_card_file(const struct place *place)
 {
     const struct device *device = place_device(place);
     const bool ours = device && (device->ops == &plain_ops || device->ops == &commented_ops);
-    return ours ? ((const struct image_file *)device)->file.save_format : NULL;
+    return ours ? &((const struct image_file *)device)->file : NULL;
+}
+
+const struct save_format *image_single_save(const struct place *place)
+{
+    return image_card_file(place) ? image_card_file(place)->save_format : NULL;
 }

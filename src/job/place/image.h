@@ -12,6 +12,8 @@ enum dx_status image_open_file(struct session *session, const struct address *ad
 enum dx_status image_open_inner(struct session *session, const struct address *address,
                                 struct device **out, struct dx_error *err);
 
+/* The container or single save behind a place, or NULL. It holds until the next wait. */
+const struct card_file *image_card_file(const struct place *place);
 /* The format of the file behind a place, if that is a single save; otherwise NULL. */
 const struct save_format *image_single_save(const struct place *place);
 /* A card in memory that holds only this save. The caller destroys *out. */

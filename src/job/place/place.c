@@ -87,6 +87,12 @@ void place_release(struct place *place)
     }
 }
 
+void place_rename(struct place *place, const char *name)
+{
+    text_copy(place->given, sizeof place->given, name);
+    text_printable(name, place->name, sizeof place->name);
+}
+
 void place_watch(struct place *place, bool watching)
 {
     if (watching)
@@ -168,6 +174,23 @@ struct device *place_device(const struct place *place)
 struct sim *place_simulator(const struct place *place)
 {
     return place->connection ? place->connection->sim : NULL;
+}
+
+static bool stamp_of_card(const struct place *place, struct file_stamp *out)
+{
+    const struct sim *sim = place_simulator(place);
+    return (sim || place->address.kind == ADDRESS_PATH) &&
+           file_stamp_read(sim ? sim_card_file(sim) : place->address.base, out);
+}
+
+bool place_same_card(const struct place *a, const struct place *b)
+{
+    struct file_stamp stamps[2];
+    if (a->address.part != b->address.part || strcmp(a->address.inner, b->address.inner) != 0)
+        return false;
+    return strcmp(a->address.base, b->address.base) == 0 ||
+           (stamp_of_card(a, &stamps[0]) && stamp_of_card(b, &stamps[1]) &&
+            file_stamp_equal(&stamps[0], &stamps[1]));
 }
 
 const char *place_spec(const struct place *place)

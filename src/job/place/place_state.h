@@ -61,6 +61,8 @@ void place_close_private(struct place *place);
 
 /* NULL while not connected. It holds only until the next wait. */
 struct device *place_device(const struct place *place);
+/* Also where one is an image and the other a simulator over it. */
+bool place_same_card(const struct place *a, const struct place *b);
 void place_set_address(struct place *place, const struct address *address);
 /* `error` may be NULL. Any state but PLACE_READY empties the listing. */
 void place_set_state(struct place *place, enum place_state state, const struct dx_error *error);

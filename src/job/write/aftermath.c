@@ -112,6 +112,9 @@ void run_explain(struct run *run, enum history_state state, struct dx_error *err
             buffer_printf(&message, "; the saves on the %s are as they were", medium);
         tell_saves(run, &message);
         tell_frames(run, &message);
+        if (err->status == DX_ERR_CHANGED && run->place->kind == PLACE_DEVICE)
+            buffer_printf(&message, ". If it changed with no pause, as pages do, the last frames "
+                                    "may have gone to the other one: compare that with its backup");
     }
     text_copy(err->message, sizeof err->message, buffer_text(&message));
     buffer_release(&message);

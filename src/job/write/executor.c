@@ -194,6 +194,7 @@ static enum dx_status execute(struct job *job, struct change *change, struct dx_
                        .plan = change->plan,
                        .geometry = medium_geometry(change->place->card),
                        .bad_frame = UINT32_MAX,
+                       .witness = UINT32_MAX,
                        .last_unsent = UINT32_MAX };
     run.before = medium_create(run.geometry);
     run.frames = calloc(run.geometry->frames + 1, sizeof *run.frames);
@@ -226,7 +227,7 @@ enum dx_status change_run(struct job *job, struct change *change, struct dx_erro
             status = execute(job, change, err);
         if (!will_plan_again(change, status))
             break;
-        progress_add_retries(job, 1);
+        progress_add_retries(job, status == DX_ERR_BAD_FRAME);
         if (status == DX_ERR_CHANGED && (status = card_open(change->place, job, err)) != DX_OK)
             break;
     }

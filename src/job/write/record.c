@@ -91,6 +91,8 @@ enum dx_status run_record_start(struct run *run, bool tests_wrapping, struct dx_
     if (tests_wrapping)
         record_wrapping_test(run);
     record_comments(run);
+    if (run->change->continues != 0)
+        journal_add(&run->journal, RECORD_CONTINUES, run->change->continues, (struct bytes){ 0 });
     const bool complete = record_new(run, true);
     journal_add(&run->journal, RECORD_READY, 0, (struct bytes){ 0 });
     if (complete && !run->change->supply)

@@ -6,6 +6,9 @@
 #include "../history/journal.h"
 #include "../job_state.h"
 
+/* No counterfeit chip is smaller than this part of the card that it poses as. */
+enum { SMALLEST_FRACTION = 16 };
+
 struct frame_state {
     size_t last_step;    /* the step that leaves it as it is meant to be, + 1; 0 for none */
     size_t written_step; /* the step last sent to it, + 1 */
@@ -28,11 +31,13 @@ struct run {
     bool journal_complete;
 
     size_t steps_taken;
-    bool touched;   /* a write has been sent, whatever came of it */
-    bool committed; /* one that changes what the card lists */
+    uint32_t unwitnessed; /* writes since the card last showed by its content that it is the same */
+    bool touched;         /* a write has been sent, whatever came of it */
+    bool committed;       /* one that changes what the card lists */
     bool wrote_payload;
     /* UINT32_MAX for none. */
     uint32_t bad_frame;
+    uint32_t witness;     /* a written frame that is known to be on the right card */
     uint32_t last_unsent; /* the frame whose write was cut off */
 };
 

@@ -6,8 +6,8 @@
 enum {
     WRITE_TRIES = 6,
     VERIFY_ROUNDS = 6,
-    /* No counterfeit chip is smaller than this part of the card that it poses as. */
-    SMALLEST_FRACTION = 16,
+    WITNESS_INTERVAL = 16,
+
 };
 
 static bool card_holds(const struct run *run, uint32_t frame, const uint8_t *data)
@@ -143,6 +143,63 @@ static enum dx_status await_data(struct run *run, const struct step *step, struc
     return DX_OK;
 }
 
+static bool is_blank(const struct run *run, uint32_t frame)
+{
+    const uint8_t *data = medium_peek(run->place->card, frame);
+    return !data || bytes_all(data, geometry_frame_size(run->geometry, frame), data[0]);
+}
+
+/* Reads back one frame ahead of its batch. If it is not blank, no other card would hold the same.
+ */
+static enum dx_status verify_early(struct run *run, uint32_t frame, struct dx_error *err)
+{
+    bool rewrote = false;
+    DX_TRY(verify_each(run, &(struct frame_list){ .frames = &frame, .count = 1 }, false, &rewrote,
+                       err));
+    run->frames[frame].unverified = rewrote;
+    if (!is_blank(run, frame)) {
+        run->witness = frame;
+        run->unwitnessed = 0;
+    }
+    return DX_OK;
+}
+
+static enum dx_status hear_witness(struct run *run, size_t index, struct dx_error *err)
+{
+    run->unwitnessed = 0;
+    if (run->witness != UINT32_MAX)
+        return verify_early(run, run->witness, err);
+    /* The first one may have gone astray itself, so the card's old content must vouch for it. */
+    for (size_t i = index;
+         i-- > 0 && index - i <= WITNESS_INTERVAL && run->witness == UINT32_MAX;) {
+        const struct step *step = &run->plan->steps[i];
+        if (step->kind != STEP_COMMIT && run->frames[step->frame].written_step == i + 1 &&
+            plan_step_data(run->plan, step, run->data) &&
+            !bytes_all(run->data, geometry_frame_size(run->geometry, step->frame), run->data[0]))
+            run->witness = step->frame;
+    }
+    return card_confirm(run->place, run->job, CONFIRM_SAMPLES, err);
+}
+
+/* No hand can swap a card between two frames, but the button of a multi-page card can. Asking the
+ * device costs a quarter of a write. While unused space is filled, reading back an earlier frame
+ * tells as much and is due anyway; not the last one, since that may have gone astray itself. Either
+ * sign can be missed, so now and then a frame that this job wrote is looked for too. */
+static enum dx_status watch_for_swap(struct run *run, size_t index, struct dx_error *err)
+{
+    const struct step *steps = run->plan->steps;
+    const struct device *device = place_device(run->place);
+    const bool by_content = device && !device->reports_swaps && !device->guards_writes;
+    if (by_content && ++run->unwitnessed >= WITNESS_INTERVAL)
+        DX_TRY(hear_witness(run, index, err));
+    if (steps[index].kind != STEP_FRESH_DATA || !by_content)
+        return card_poll(run->place, run->job, err);
+    if (index >= 2 && steps[index - 2].kind == STEP_FRESH_DATA &&
+        run->frames[steps[index - 2].frame].unverified)
+        return verify_early(run, steps[index - 2].frame, err);
+    return DX_OK;
+}
+
 static enum dx_status take_step(struct run *run, size_t index, struct dx_error *err)
 {
     const struct step *step = &run->plan->steps[index];
@@ -153,10 +210,8 @@ static enum dx_status take_step(struct run *run, size_t index, struct dx_error *
     run->wrote_payload |= step->save != NULL;
     if (!state->unverified && card_holds(run, step->frame, run->data))
         return DX_OK;
-    /* No hand can swap a card between two frames, but the button of a multi-page card can. Asking
-     * costs a quarter of a write, so it is left out only where unused space is being filled. */
-    if (step->kind != STEP_FRESH_DATA)
-        DX_TRY(card_poll(run->place, run->job, err));
+    DX_TRY(watch_for_swap(run, index, err));
+    plan_step_data(run->plan, step, run->data);
     if (step->kind != STEP_COMMIT || !run->committed)
         progress_phase(run->job, "writing");
     run->committed |= step->kind == STEP_COMMIT;

@@ -49,10 +49,12 @@ enum dx_status run_suspect_wrapping(struct run *run, struct frame_list *periods,
     if (scratch == 0 || run->place->kind != PLACE_DEVICE || power <= scratch)
         return DX_OK;
     /* A chip's size is a power of two, and any such size that this plan can reach divides `power`.
-     * Other sizes are looked for where that costs no reading. */
+     * Other sizes are looked for where the plan writes, and where that costs no reading. */
     DX_TRY(consider(run, power, periods, err));
     for (uint32_t period = highest; period > scratch && periods->count < PERIOD_LIMIT; period--) {
-        if (period != power && alike(run, 0, period) && alike(run, 1, period + 1))
+        const bool written = period % (run->geometry->frames / SMALLEST_FRACTION) == 0 &&
+                             run->frames[period].last_step != 0;
+        if (period != power && (written || (alike(run, 0, period) && alike(run, 1, period + 1))))
             DX_TRY(consider(run, period, periods, err));
     }
     return DX_OK;

@@ -4,7 +4,7 @@
 #include <zlib.h>
 
 #include "dexc/text.h"
-#include "leo_script.h"
+#include "script.h"
 
 enum { SHOWN_BYTES = 32, KEY_SIZE = 32 };
 

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dexc/leo_script.h"
 #include "dexc/text.h"
-#include "leo.h"
-#include "leo_script.h"
+#include "script.h"
 
 enum { LONGEST_WAIT = 600 };
 
@@ -112,7 +112,7 @@ static size_t parse_hex(const char *text, uint8_t *out, size_t size)
 
 static enum dx_status wrong_usage(struct dx_error *err)
 {
-    dx_advise(err, "dexc leo --help lists the commands");
+    dx_advise(err, "`dexc leo --help` lists the commands");
     return DX_ERR_USAGE;
 }
 

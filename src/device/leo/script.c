@@ -1,17 +1,17 @@
-#include "leo.h"
+#include "dexc/leo_script.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "dexc/text.h"
-#include "leo_script.h"
+#include "script.h"
 
 enum { QUEUE_DEPTH = 8 };
 
 struct run {
     const struct leo_invocation *call;
     struct loop *loop;
+    struct buffer *results;
+    struct lines *warnings;
     struct leo_disk *disk;
     struct leo_drive *drive;
     struct leo_step *steps;
@@ -67,7 +67,7 @@ static enum dx_status prepare(const struct run *run, struct leo_step *step, stru
     if (size > 0 && step->data.size > size) {
         dx_error_set(err, DX_ERR_MISMATCH, "%s has %zu bytes, but those blocks hold only %zu",
                      step->from, step->data.size, size);
-        dx_advise(err, "translate LBA %zu bytes tells how many blocks it needs", step->data.size);
+        dx_advise(err, "`translate LBA %zu bytes` tells how many blocks it needs", step->data.size);
         return DX_ERR_MISMATCH;
     }
     if (step->data.size < size)
@@ -122,38 +122,30 @@ static int append_json(const char *text, size_t size, void *out)
     return 0;
 }
 
-static enum dx_status print_results(const struct run *run, struct dx_error *err)
+static enum dx_status report_results(const struct run *run, struct dx_error *err)
 {
-    struct buffer text = { 0 };
-    struct lines warnings = { 0 };
+    struct buffer *text = run->results;
     json_t *results = json_array();
     json_t *told = json_array();
     json_t *whole = json_pack("{so so}", "commands", results, "warnings", told);
-    text.failed = !whole;
-    for (size_t i = 0; !text.failed && i < run->count; i++) {
+    text->failed |= !whole;
+    for (size_t i = 0; !text->failed && i < run->count; i++) {
         if (run->steps[i].action != ACTION_COMMAND)
             continue;
         json_t *result = leo_step_result(&run->steps[i]);
         if (result && !run->call->json)
-            leo_result_text(result, &text);
-        text.failed |= json_array_append_new(results, result) != 0;
+            leo_result_text(result, text);
+        text->failed |= json_array_append_new(results, result) != 0;
     }
-    leo_disk_warnings(run->disk, &warnings);
-    for (size_t i = 0; !text.failed && i < warnings.count; i++) {
-        json_array_append_new(told, json_string(warnings.items[i]));
-        fprintf(stderr, "dexc: warning: %s\n", warnings.items[i]);
-    }
+    leo_disk_warnings(run->disk, run->warnings);
+    for (size_t i = 0; !text->failed && i < run->warnings->count; i++)
+        json_array_append_new(told, json_string(run->warnings->items[i]));
     if (whole && run->call->json) {
-        json_dump_callback(whole, append_json, &text, JSON_INDENT(2));
-        buffer_printf(&text, "\n");
+        json_dump_callback(whole, append_json, text, JSON_INDENT(2));
+        buffer_printf(text, "\n");
     }
-    enum dx_status status = buffer_status(&text, err);
-    if (status == DX_OK)
-        status = file_write_fd(STDOUT_FILENO, "the results", buffer_bytes(&text), err);
     json_decref(whole);
-    lines_release(&warnings);
-    buffer_release(&text);
-    return status;
+    return buffer_status(text, err);
 }
 
 static enum dx_status execute(const struct run *run, struct dx_error *err)
@@ -170,17 +162,20 @@ static enum dx_status execute(const struct run *run, struct dx_error *err)
             DX_TRY(file_store(step->to, leo_step_output(step),
                               run->call->confirmed ? FILE_REPLACE : FILE_KEEP_EXISTING, err));
     }
-    DX_TRY(print_results(run, err));
+    DX_TRY(report_results(run, err));
     for (size_t i = 0; i < run->count; i++)
         DX_TRY(leo_request_status(&run->steps[i].request, err));
     return DX_OK;
 }
 
-enum dx_status cli_leo(struct loop *loop, struct trace *trace, const struct leo_invocation *call,
-                       struct dx_error *err)
+enum dx_status leo_script_run(struct loop *loop, struct trace *trace,
+                              const struct leo_invocation *call, struct buffer *results,
+                              struct lines *warnings, struct dx_error *err)
 {
     struct run run = { .call = call,
                        .loop = loop,
+                       .results = results,
+                       .warnings = warnings,
                        .drive = leo_drive_create(loop, trace, QUEUE_DEPTH),
                        .steps = calloc(call->word_count + 1, sizeof *run.steps) };
     enum dx_status status = run.drive && run.steps ? DX_OK : DX_NO_MEMORY(err);

@@ -1,6 +1,6 @@
-/* leo_script.h - the words after `dexc leo IMAGE` as steps, and the results of those steps. */
-#ifndef DEXC_CLI_LEO_SCRIPT_H
-#define DEXC_CLI_LEO_SCRIPT_H
+/* script.h - the words of a script as steps, and the results of those steps. */
+#ifndef DEXC_DEVICE_LEO_SCRIPT_H
+#define DEXC_DEVICE_LEO_SCRIPT_H
 
 #include <jansson.h>
 
