@@ -22,8 +22,10 @@ struct demo {
     struct demo_place places[DEMO_PLACES];
 };
 
-/* On failure nothing is left behind. */
+/* Makes the folder and names the places. On failure nothing is left behind. */
 enum dx_status demo_create(struct demo *demo, struct dx_error *err);
+/* Makes the cards, which takes long enough to be worth doing after the first frame. */
+enum dx_status demo_fill(const struct demo *demo, struct dx_error *err);
 /* Removes the folder. */
 void demo_destroy(struct demo *demo);
 

@@ -9,7 +9,7 @@ struct ui_options {
     const char *left; /* places; NULL for attached devices and the current folder */
     const char *right;
     const char *theme;       /* NULL for the one in the settings */
-    const struct demo *demo; /* NULL outside the demo, which stores no settings */
+    const struct demo *demo; /* created, not yet filled; NULL outside the demo */
 };
 
 /* Takes over the terminal and its signals until the user quits, and gives both back. Returns with

@@ -35,23 +35,6 @@ static const char *scratch_parent(void)
                : "/tmp";
 }
 
-static enum dx_status fill_folder(struct demo *demo, struct dx_error *err)
-{
-    path_join(demo->folder, "state", demo->state_folder);
-    path_join(demo->folder, "backups", demo->backup_folder);
-    DX_TRY(folder_create(demo->state_folder, err));
-    DX_TRY(folder_create(demo->backup_folder, err));
-    for (size_t i = 0; i < DEMO_PLACES; i++) {
-        char path[PATH_MAX];
-        path_join(demo->folder, places[i].name, path);
-        text_format(demo->places[i].spec, sizeof demo->places[i].spec, "%s%s", places[i].prefix,
-                    path);
-        demo->places[i].description = places[i].description;
-        DX_TRY(places[i].make(path, err));
-    }
-    return DX_OK;
-}
-
 enum dx_status demo_create(struct demo *demo, struct dx_error *err)
 {
     *demo = (struct demo){ 0 };
@@ -61,10 +44,23 @@ enum dx_status demo_create(struct demo *demo, struct dx_error *err)
         demo->folder[0] = '\0';
         return file_error(err, number, "make the demo's folder in", scratch_parent());
     }
-    const enum dx_status status = fill_folder(demo, err);
-    if (status != DX_OK)
-        demo_destroy(demo);
-    return status;
+    path_join(demo->folder, "state", demo->state_folder);
+    path_join(demo->folder, "backups", demo->backup_folder);
+    for (size_t i = 0; i < DEMO_PLACES; i++) {
+        text_format(demo->places[i].spec, sizeof demo->places[i].spec, "%s%s/%s", places[i].prefix,
+                    demo->folder, places[i].name);
+        demo->places[i].description = places[i].description;
+    }
+    return DX_OK;
+}
+
+enum dx_status demo_fill(const struct demo *demo, struct dx_error *err)
+{
+    DX_TRY(folder_create(demo->state_folder, err));
+    DX_TRY(folder_create(demo->backup_folder, err));
+    for (size_t i = 0; i < DEMO_PLACES; i++)
+        DX_TRY(places[i].make(demo->places[i].spec + strlen(places[i].prefix), err));
+    return DX_OK;
 }
 
 void demo_destroy(struct demo *demo)

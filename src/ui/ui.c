@@ -329,6 +329,8 @@ static enum dx_status start(struct ui *ui, const struct ui_options *options, str
     draw_if_due(ui);
     terminal_use_mouse(ui->terminal, ui->settings.mouse);
 
+    if (ui->demo)
+        DX_TRY(demo_fill(ui->demo, err));
     session_observe(ui->session, ui_redraw, ui);
     open_places(ui, options);
     session_take_unattended_results(ui->session, &news);

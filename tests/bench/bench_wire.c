@@ -1,5 +1,6 @@
 /* Transfers in real time on simulated DexDrives, beside what the wire allows. The commands run as
  * the real program, from a cold start, against `dexc sim` in another process. */
+#include <math.h>
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -8,6 +9,8 @@
 #include "dexc/text.h"
 #include "support/jobs.h"
 #include "support/program.h"
+
+enum { RUNS = 3 };
 
 static const double byte_time = 10.0 / 38400;
 static const double turnaround = 0.010;
@@ -68,20 +71,27 @@ static double processor_time(void)
            (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / SECONDS(1);
 }
 
-/* Returns the share of a core that the command took. */
+/* A virtual machine wakes late now and then, which is no part of the figure: so the best of a few
+ * runs counts. Returns the share of a core that the command took. */
 static double time_command(const char *what, double floor, const char *model, const char *file,
                            const char *verb, const char *rest)
 {
-    char line[256];
-    const struct served drive = serve(model, file);
-    text_format(line, sizeof line, "%s %s %s --yes", verb, drive.path, rest);
-    const double used = processor_time();
-    const int64_t start = loop_now(jobs.loop);
-    require(dexc(line) == 0);
-    const double seconds = since(start);
-    const double share = (processor_time() - used) / seconds;
-    report(what, seconds, floor);
-    unplug(drive);
+    double best = INFINITY;
+    double share = 0;
+    for (int run = 0; run < RUNS; run++) {
+        char line[256];
+        put_card("a.mcr", SYSTEM_PS1, seven_saves);
+        const struct served drive = serve(model, file);
+        text_format(line, sizeof line, "%s %s %s --yes", verb, drive.path, rest);
+        const double used = processor_time();
+        const int64_t start = loop_now(jobs.loop);
+        require(dexc(line) == 0);
+        const double seconds = since(start);
+        share = DX_MAX(share, (processor_time() - used) / seconds);
+        best = DX_MIN(best, seconds);
+        unplug(drive);
+    }
+    report(what, best, floor);
     return share;
 }
 
@@ -152,7 +162,6 @@ int main(void)
     jobs = (struct jobs){ .loop = loop_create(LOOP_REAL_TIME), .answer = ANSWER_YES };
     require(jobs.loop);
     jobs.session = session_create(jobs.loop, &(struct session_options){ 0 });
-    put_card("a.mcr", SYSTEM_PS1, seven_saves);
     put_card("b.mcr", SYSTEM_PS1, "NEW:1");
     put_card("p.mpk", SYSTEM_N64, "NOTE:20");
     measure_commands();

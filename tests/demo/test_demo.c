@@ -14,7 +14,8 @@ static int make_demo(void **state)
     char here[PATH_MAX];
     if (scratch_setup(state) != 0 || !getcwd(here, sizeof here) || setenv("TMPDIR", here, 1) != 0)
         return -1;
-    return demo_create(&demo, &last_error) == DX_OK ? 0 : -1;
+    return demo_create(&demo, &last_error) == DX_OK && demo_fill(&demo, &last_error) == DX_OK ? 0
+                                                                                              : -1;
 }
 
 static int remove_demo(void **state)

@@ -142,7 +142,7 @@ static void seed_from_demo(void)
     static struct demo demo;
     char pattern[PATH_MAX];
     glob_t found;
-    promise(demo_create(&demo, &fuzz_error) == DX_OK);
+    promise(demo_create(&demo, &fuzz_error) == DX_OK && demo_fill(&demo, &fuzz_error) == DX_OK);
     for (size_t i = 0; i < DEMO_PLACES; i++) {
         const char *path = strchr(demo.places[i].spec, '/');
         if (!file_is_folder(path)) {

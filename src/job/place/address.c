@@ -108,7 +108,11 @@ void address_name(const struct address *address, char *out, size_t size)
                     path_name(address->base));
         base[strcspn(base, ",")] = '\0';
     } else {
-        text_copy(base, sizeof base, path_name(address->base));
+        /* A pty's number alone would mean nothing. */
+        const bool pty =
+            address->kind == ADDRESS_PORT && text_starts_with(address->base, "/dev/pts/");
+        text_copy(base, sizeof base,
+                  pty ? address->base + strlen("/dev/") : path_name(address->base));
     }
     add_part(address, base, name, sizeof name);
     text_printable(name, out, size);

@@ -139,14 +139,19 @@ void card_known_directory(struct place *place, struct frame_list *out)
     frame_list_release(&unwanted);
 }
 
+static bool is_like(const struct place *place, uint32_t frame, uint32_t neighbour)
+{
+    const uint8_t *other = medium_peek(place->card, neighbour);
+    return other && frame_size(place, neighbour) == frame_size(place, frame) &&
+           memcmp(medium_peek(place->card, frame), other, frame_size(place, frame)) == 0;
+}
+
 /* Blank frames, and runs of alike ones such as free directory entries, are on every card. */
 static bool is_telling(const struct place *place, uint32_t frame)
 {
     const uint8_t *data = medium_peek(place->card, frame);
-    const uint8_t *next = medium_peek(place->card, frame + 1);
-    const size_t size = frame_size(place, frame);
-    return data && !bytes_all(data, size, data[0]) &&
-           !(next && frame_size(place, frame + 1) == size && memcmp(data, next, size) == 0);
+    return data && !bytes_all(data, frame_size(place, frame), data[0]) &&
+           !is_like(place, frame, frame - 1) && !is_like(place, frame, frame + 1);
 }
 
 static void add_samples(const struct frame_list *from, struct frame_list *out)
