@@ -23,9 +23,9 @@ struct save_info {
 /* Starts as { 0 }. */
 struct save {
     struct save_info info;
+    bool cut_short;        /* its file ended early, and zeros stand for the rest */
     struct buffer payload; /* shorter than info.size while it is still being read */
     struct buffer comment; /* UTF-8; may be empty */
-    bool cut_short;        /* its file ended early, and zeros stand for the rest */
 };
 
 void save_release(struct save *save);

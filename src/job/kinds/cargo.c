@@ -1,14 +1,12 @@
 #include "cargo.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "../place/folder.h"
 #include "../place/image.h"
 #include "dexc/text.h"
 
-static struct cargo *add_item(struct transfer *transfer, const struct entry *entry)
+struct cargo *cargo_add(struct transfer *transfer, const struct entry *entry)
 {
     struct cargo *items =
         array_grow(transfer->items, transfer->count, &transfer->capacity, sizeof *items);
@@ -26,14 +24,13 @@ void cargo_release(struct transfer *transfer)
     free(transfer->items);
 }
 
-static bool goes_to_disk(const struct transfer *transfer)
+bool cargo_goes_to_disk(const struct transfer *transfer)
 {
     return transfer->card && transfer->card->fs->has_folders;
 }
 
-/* The whole path that `relative` gets on a disk. A name that ends in a slash is a folder. */
-static void path_on_disk(const struct job_request *request, const char *relative,
-                         size_t root_length, char out[SAVE_NAME_SIZE])
+void cargo_path_on_disk(const struct job_request *request, const char *relative, size_t root_length,
+                        char out[SAVE_NAME_SIZE])
 {
     const char *name = request->name ? request->name : "";
     const char *folder = request->target_folder && name[0] != '/' ? request->target_folder : "";
@@ -48,147 +45,12 @@ static void path_on_disk(const struct job_request *request, const char *relative
     *to = '\0';
 }
 
-static enum dx_status import_file(struct transfer *transfer, struct cargo *item, const char *path,
-                                  struct dx_error *err)
-{
-    struct place *card = transfer->card;
-    const char *name = item->entry.info.name + item->relative_at;
-    struct buffer content = { 0 };
-    char on_disk[SAVE_NAME_SIZE];
-    path_on_disk(transfer->request, name, strcspn(name, "/"), on_disk);
-    enum dx_status status = folder_read_file(path, &content, err);
-    while (status == DX_OK) {
-        save_release(&item->save);
-        status = card->fs->import_file(card->card, path_name(name),
-                                       goes_to_disk(transfer) ? on_disk : transfer->request->name,
-                                       buffer_bytes(&content), &item->save, err);
-        if (!card_supplied(card, transfer->job, &status, err))
-            break;
-    }
-    buffer_release(&content);
-    return status;
-}
-
-static enum dx_status refuse_cut_short(const struct entry *entry, struct dx_error *err)
+enum dx_status cargo_refuse_cut_short(const struct entry *entry, struct dx_error *err)
 {
     dx_error_set(err, DX_ERR_DAMAGED, "the end of %s is lost, so no game could use a copy",
                  save_label(&entry->info));
     dx_advise(err, "`dexc cat` gives what is left of it");
     return DX_ERR_DAMAGED;
-}
-
-static enum dx_status read_single_save(struct transfer *transfer, struct cargo *item,
-                                       const char *path, struct dx_error *err)
-{
-    struct listing listing = { 0 };
-    const bool named = request_names_saves(transfer->request) || transfer->loose_files;
-    struct place *file = named ? place_open_private(transfer->job->session, path)
-                               : folder_peek(transfer->job->session, path);
-    enum dx_status status =
-        file ? card_open(file, NULL, err) : DX_FAIL(err, DX_ERR_FORMAT, "this is not a save");
-    if (status == DX_OK && !image_single_save(file)) {
-        status = DX_FAIL(err, DX_ERR_FORMAT, "this is a whole %s", medium_word(file));
-        dx_advise(err, "open it and copy the saves that you want, or restore it");
-    }
-    if (status == DX_OK)
-        status = card_list(file, NULL, LIST_TITLES, &listing, err);
-    if (status == DX_OK && listing.entries[0].cut_short)
-        status = refuse_cut_short(&listing.entries[0], err);
-    if (status == DX_OK)
-        status = card_read_save(file, NULL, &listing.entries[0], &item->save, err);
-    if (status != DX_OK && named)
-        progress_attend(transfer->job, file);
-    job_warn_of(transfer->job, &listing.warnings);
-    listing_release(&listing);
-    place_close_private(file);
-    return status;
-}
-
-/* Saves that are bare data have only their file's name to be known by. DX_ERR_FORMAT leaves the
- * earlier error as it is. */
-static enum dx_status read_by_name(struct cargo *item, const char *path, struct dx_error *err)
-{
-    struct buffer content = { 0 };
-    enum dx_status status =
-        folder_read_file(path, &content, NULL) == DX_OK ? DX_ERR_FORMAT : DX_ERR_IO;
-    for (enum system system = SYSTEM_NONE + 1; status == DX_ERR_FORMAT && system < SYSTEM_COUNT;
-         system++) {
-        if (filesystem_for(system)->read_loose_file)
-            status = filesystem_for(system)->read_loose_file(
-                path_name(path), buffer_bytes(&content), &item->save, err);
-    }
-    buffer_release(&content);
-    return status == DX_ERR_IO ? DX_ERR_FORMAT : status;
-}
-
-static enum dx_status add_file(struct transfer *transfer, const struct entry *entry, bool optional,
-                               struct dx_error *err);
-
-/* Only a disk has folders to take one. */
-static enum dx_status add_folder(struct transfer *transfer, const struct entry *folder,
-                                 bool optional, struct dx_error *err)
-{
-    char path[PATH_MAX];
-    struct listing inside = { 0 };
-    path_join(transfer->files_in, folder->info.name, path);
-    if (!goes_to_disk(transfer) || file_is_link(path)) {
-        if (optional && !transfer->only_compared)
-            lines_add(&transfer->job->result.warnings, "left out the folder %s", folder->info.name);
-        if (optional)
-            return DX_OK;
-        dx_error_set(err, DX_ERR_UNSUPPORTED, "%s is a folder", folder->info.name);
-        dx_advise(err, "open it and copy the files that you want");
-        return DX_ERR_UNSUPPORTED;
-    }
-    enum dx_status status = folder_read_names(path, &inside, err);
-    for (size_t i = 0; status == DX_OK && i < inside.count; i++) {
-        struct entry *entry = &inside.entries[i];
-        path_join(folder->info.name, entry->info.name, path);
-        text_copy(entry->info.name, sizeof entry->info.name, path);
-        status = strlen(path) < SAVE_NAME_SIZE ? add_file(transfer, entry, optional, err)
-                                               : file_error(err, ENAMETOOLONG, "copy", path);
-    }
-    listing_release(&inside);
-    return status;
-}
-
-static enum dx_status add_file(struct transfer *transfer, const struct entry *entry, bool optional,
-                               struct dx_error *err)
-{
-    char path[PATH_MAX];
-    enum dx_status status = DX_OK;
-    if (entry->kind == ENTRY_FOLDER)
-        return add_folder(transfer, entry, optional, err);
-    struct cargo *item = add_item(transfer, entry);
-    if (!item || !path_join(transfer->files_in, entry->info.name, path))
-        return DX_NO_MEMORY(err);
-    if (transfer->loose_files)
-        item->relative_at = (size_t)(path_name(entry->info.name) - entry->info.name);
-    if (transfer->card && transfer->card->fs->import_file) {
-        status = import_file(transfer, item, path, err);
-    } else if (!transfer->folder || transfer->request->format ||
-               (transfer->loose_files && transfer->request->pattern_count == 0)) {
-        status = read_single_save(transfer, item, path, err);
-        if (status == DX_ERR_FORMAT && !transfer->card && !optional)
-            status = read_by_name(item, path, err);
-    } else {
-        item->is_plain_file = true;
-        status = folder_read_file(path, &item->save.payload, err);
-    }
-    /* "All" of a folder means all that can go there. */
-    const bool foreign =
-        status == DX_OK && transfer->card && item->save.info.system != transfer->card->fs->system;
-    if (optional && (status == DX_ERR_FORMAT || status == DX_ERR_UNSUPPORTED ||
-                     status == DX_ERR_PROTECTED || status == DX_ERR_DAMAGED || foreign)) {
-        if (!transfer->only_compared) {
-            lines_add(&transfer->job->result.warnings, "left out %s: %s", entry->info.name,
-                      foreign ? "it is for another console" : err->message);
-        }
-        save_release(&transfer->items[--transfer->count].save);
-        return DX_OK;
-    }
-    task_breathe(transfer->job->session->loop);
-    return status == DX_OK ? progress_check_cancel(transfer->job, err) : status;
 }
 
 static enum dx_status add_save(struct transfer *transfer, const struct entry *entry,
@@ -197,13 +59,13 @@ static enum dx_status add_save(struct transfer *transfer, const struct entry *en
     const bool singled_out =
         request_names_saves(transfer->request) || image_single_save(transfer->source);
     if (entry->cut_short && !transfer->only_compared && singled_out)
-        return refuse_cut_short(entry, err);
+        return cargo_refuse_cut_short(entry, err);
     if (entry->damaged && !transfer->only_compared && !singled_out) {
         lines_add(&transfer->job->result.warnings, "left out %s, which is damaged",
                   save_label(&entry->info));
         return DX_OK;
     }
-    struct cargo *item = add_item(transfer, entry);
+    struct cargo *item = cargo_add(transfer, entry);
     if (!item)
         return DX_NO_MEMORY(err);
     buffer_printf(&item->save.comment, "%s", place_comment(transfer->source, entry));
@@ -211,9 +73,9 @@ static enum dx_status add_save(struct transfer *transfer, const struct entry *en
         return DX_OK;
     const char *root_name = path_name(root->info.name);
     item->relative_at = (size_t)(root_name - root->info.name);
-    if (goes_to_disk(transfer))
-        path_on_disk(transfer->request, entry->info.name + item->relative_at, strlen(root_name),
-                     item->save.info.name);
+    if (cargo_goes_to_disk(transfer))
+        cargo_path_on_disk(transfer->request, entry->info.name + item->relative_at,
+                           strlen(root_name), item->save.info.name);
     return DX_OK;
 }
 
@@ -261,33 +123,13 @@ static enum dx_status open_source(struct transfer *transfer, struct dx_error *er
     return transfer->loose_files ? DX_OK : status;
 }
 
-static enum dx_status add_loose_files(struct transfer *transfer, struct listing *chosen,
-                                      struct dx_error *err)
-{
-    text_copy(transfer->files_in, PATH_MAX, "/");
-    for (size_t i = 0; i <= transfer->request->pattern_count; i++) {
-        char path[PATH_MAX];
-        struct entry *entry = listing_add(chosen);
-        if (!entry)
-            return DX_NO_MEMORY(err);
-        address_absolute(i == 0 ? transfer->source->spec : transfer->request->patterns[i - 1],
-                         path);
-        if (strlen(path) > SAVE_NAME_SIZE)
-            return file_error(err, ENAMETOOLONG, "copy", path);
-        entry->kind = ENTRY_FILE;
-        text_copy(entry->info.name, sizeof entry->info.name, path + 1);
-        DX_TRY(add_file(transfer, entry, false, err));
-    }
-    return DX_OK;
-}
-
 static enum dx_status choose_from_card(struct transfer *transfer, struct listing *chosen,
                                        struct dx_error *err)
 {
     struct place *source = transfer->source;
     DX_TRY(open_source(transfer, err));
     if (transfer->loose_files)
-        return add_loose_files(transfer, chosen, err);
+        return cargo_from_loose_files(transfer, chosen, err);
     /* Between two drives, titles would only delay the start. */
     const bool quick = transfer->card && source->kind == PLACE_DEVICE && !card_is_large(source);
     DX_TRY(select_saves(transfer->job, transfer->request, SELECT_LIVE,
@@ -295,21 +137,10 @@ static enum dx_status choose_from_card(struct transfer *transfer, struct listing
     return add_saves(transfer, chosen, err);
 }
 
-static enum dx_status choose_from_folder(struct transfer *transfer, struct listing *chosen,
-                                         struct dx_error *err)
-{
-    text_copy(transfer->files_in, PATH_MAX, transfer->source->spec);
-    DX_TRY(select_saves(transfer->job, transfer->request, SELECT_LIVE, LIST_NAMES, chosen, err));
-    for (size_t i = 0; i < chosen->count; i++)
-        DX_TRY(
-            add_file(transfer, &chosen->entries[i], !request_names_saves(transfer->request), err));
-    return DX_OK;
-}
-
 static void count_cargo(struct transfer *transfer)
 {
     size_t count = 0;
-    bool saves = !goes_to_disk(transfer);
+    bool saves = !cargo_goes_to_disk(transfer);
     for (size_t i = 0; i < transfer->count; i++) {
         const struct cargo *item = &transfer->items[i];
         count += item->entry.kind != ENTRY_FOLDER;
@@ -324,11 +155,11 @@ enum dx_status cargo_choose(struct transfer *transfer, struct dx_error *err)
     struct listing chosen = { 0 };
     const char *name = transfer->request->name;
     enum dx_status status = transfer->source->kind == PLACE_FOLDER
-                                ? choose_from_folder(transfer, &chosen, err)
+                                ? cargo_from_folder(transfer, &chosen, err)
                                 : choose_from_card(transfer, &chosen, err);
     if (status == DX_OK && name && !path_ends_with_slash(name) && chosen.count > 1)
         status = DX_FAIL(err, DX_ERR_USAGE, "%zu saves cannot all be named %s", chosen.count, name);
-    if (status == DX_OK && name && !goes_to_disk(transfer) &&
+    if (status == DX_OK && name && !cargo_goes_to_disk(transfer) &&
         !(transfer->card && transfer->card->fs->import_file && transfer->files_in[0])) {
         status = DX_FAIL(err, DX_ERR_USAGE,
                          "only a file that goes to a disk or an iQue can be named on the way");

@@ -43,6 +43,20 @@ enum dx_status cargo_read_payloads(struct transfer *transfer, struct event *arri
 enum dx_status cargo_settle_clash(struct transfer *transfer, struct cargo *item,
                                   const struct entry *existing, struct dx_error *err);
 void cargo_release(struct transfer *transfer);
+/* NULL when out of memory. Earlier pointers to items no longer hold. */
+struct cargo *cargo_add(struct transfer *transfer, const struct entry *entry);
+bool cargo_goes_to_disk(const struct transfer *transfer);
+/* The whole path that `relative` gets on a disk. The request's name replaces its first
+ * `root_length` bytes, unless that ends in a slash and so is a folder. */
+void cargo_path_on_disk(const struct job_request *request, const char *relative, size_t root_length,
+                        char out[SAVE_NAME_SIZE]);
+enum dx_status cargo_refuse_cut_short(const struct entry *entry, struct dx_error *err);
+
+/* from_files.c: each also fills `chosen` with what was named. */
+enum dx_status cargo_from_folder(struct transfer *transfer, struct listing *chosen,
+                                 struct dx_error *err);
+enum dx_status cargo_from_loose_files(struct transfer *transfer, struct listing *chosen,
+                                      struct dx_error *err);
 
 /* to_card.c and to_files.c */
 enum dx_status cargo_to_card(struct transfer *transfer, struct dx_error *err);

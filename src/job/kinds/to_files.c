@@ -47,8 +47,10 @@ static enum dx_status choose_format(const struct cargo *item, const char *word,
 {
     const struct save_info *info = &item->save.info;
     *out = word ? find_single(info->system, word) : save_format_default(info);
-    if (!*out)
-        return output_unknown_format(info->system, word ? word : "", FORMATS_OF_SAVES, err);
+    if (!*out) {
+        output_unknown_format(info->system, word ? word : "", FORMATS_OF_SAVES, err);
+        return DX_ERR_USAGE;
+    }
     if ((*out)->suits && !(*out)->suits(info))
         return DX_FAIL(err, DX_ERR_MISMATCH, "%s cannot be stored as %s", save_label(info),
                        (*out)->title);
@@ -277,7 +279,8 @@ static enum dx_status choose_file_format(const struct transfer *transfer,
     *single = usual;
     if (usual && !transfer->request->format && (word[0] == '\0' || !usual->decode))
         return DX_OK;
-    return output_unknown_format(info->system, word, FORMATS_OF_BOTH, err);
+    output_unknown_format(info->system, word, FORMATS_OF_BOTH, err);
+    return DX_ERR_USAGE;
 }
 
 enum dx_status cargo_to_file(struct transfer *transfer, struct dx_error *err)

@@ -5,7 +5,7 @@
 
 #include "../progress.h"
 
-enum { SAMPLES = 3, DOUBT_LIMIT = 6, LAPSE_ROUNDS = 8 };
+enum { DOUBT_LIMIT = 6, LAPSE_ROUNDS = 8 };
 
 /* Left alone for longer, a card may have been to a console and back. */
 static const int64_t gap_limit = MILLISECONDS(1500);
@@ -130,77 +130,16 @@ enum dx_status card_confirm_frame(struct place *place, struct job *job, uint32_t
     return status;
 }
 
-void card_known_directory(struct place *place, struct frame_list *out)
-{
-    struct frame_list unwanted = { 0 };
-    frame_list_release(out);
-    place->fs->directory_frames(place->card, out);
-    medium_take_wanted(place->card, &unwanted);
-    frame_list_release(&unwanted);
-}
-
-static bool is_like(const struct place *place, uint32_t frame, uint32_t neighbour)
-{
-    const uint8_t *other = medium_peek(place->card, neighbour);
-    return other && frame_size(place, neighbour) == frame_size(place, frame) &&
-           memcmp(medium_peek(place->card, frame), other, frame_size(place, frame)) == 0;
-}
-
-/* Blank frames, and runs of alike ones such as free directory entries, are on every card. */
-static bool is_telling(const struct place *place, uint32_t frame)
-{
-    const uint8_t *data = medium_peek(place->card, frame);
-    return data && !bytes_all(data, frame_size(place, frame), data[0]) &&
-           !is_like(place, frame, frame - 1) && !is_like(place, frame, frame + 1);
-}
-
-static void add_samples(const struct frame_list *from, struct frame_list *out)
-{
-    const size_t count = DX_MIN(from->count, (size_t)SAMPLES);
-    for (size_t i = 0; i < count; i++) {
-        const uint32_t frame = from->frames[(2 * i + 1) * from->count / (2 * count)];
-        if (!frame_list_has(out, frame))
-            frame_list_add(out, frame);
-    }
-}
-
-static void choose_witnesses(struct place *place, enum confirmation extent, struct frame_list *out)
-{
-    struct frame_list directory = { 0 };
-    struct frame_list telling[2] = { { 0 } };
-    card_known_directory(place, &directory);
-    for (size_t i = 0; i < directory.count; i++) {
-        /* The second frame is the first entry of a card's directory. */
-        if (extent != CONFIRM_SAMPLES || i == 1)
-            frame_list_add(out, directory.frames[i]);
-    }
-    for (uint32_t frame = 0; frame < medium_geometry(place->card)->frames; frame++) {
-        if (!medium_owns(place->card, frame))
-            continue;
-        const bool in_directory = frame_list_has(&directory, frame);
-        if (extent == CONFIRM_EVERYTHING && !in_directory)
-            frame_list_add(out, frame);
-        else if (is_telling(place, frame))
-            frame_list_add(&telling[in_directory], frame);
-    }
-    for (size_t i = 0; i < ARRAY_LEN(telling); i++) {
-        add_samples(&telling[i], out);
-        frame_list_release(&telling[i]);
-    }
-    out->failed |= directory.failed;
-    frame_list_release(&directory);
-}
-
 enum dx_status card_confirm(struct place *place, struct job *job, enum confirmation extent,
                             struct dx_error *err)
 {
     struct frame_list witnesses = { 0 };
     place->lapsed = false;
-    choose_witnesses(place, extent, &witnesses);
+    card_choose_witnesses(place, extent, &witnesses);
     enum dx_status status = witnesses.failed ? DX_NO_MEMORY(err) : DX_OK;
     for (size_t i = 0; status == DX_OK && i < witnesses.count; i++)
         status = card_confirm_frame(place, job, witnesses.frames[i], err);
-    if (status == DX_OK && extent != CONFIRM_SAMPLES)
+    if (status == DX_OK && extent >= CONFIRM_DIRECTORY)
         place->directory_read_at = now(place);
     frame_list_release(&witnesses);
     return status;

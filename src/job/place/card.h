@@ -31,6 +31,7 @@ enum dx_status card_write_frame(struct place *place, struct job *job, uint32_t f
 
 enum confirmation {
 
+    CONFIRM_GLANCE,    /* two entries of a directory that was read a moment ago */
     CONFIRM_SAMPLES,   /* a few telling frames */
     CONFIRM_DIRECTORY, /* the whole directory as well */
     CONFIRM_EVERYTHING,
@@ -45,6 +46,7 @@ enum dx_status card_confirm(struct place *place, struct job *job, enum confirmat
 /* Asks the device whether the card is still in, and compares content where it cannot tell. */
 enum dx_status card_make_sure(struct place *place, struct job *job, enum confirmation extent,
                               struct dx_error *err);
+void card_choose_witnesses(struct place *place, enum confirmation extent, struct frame_list *out);
 /* The directory's frames, as far as they can be told without reading. */
 void card_known_directory(struct place *place, struct frame_list *out);
 

@@ -14,6 +14,7 @@ static const int64_t empty_interval = MILLISECONDS(80);
 /* Reads tell of a pulled card as well as polls do. */
 static const int64_t reading_interval = SECONDS(2);
 static const int64_t slow_interval = SECONDS(1);
+/* Short, since a job on two drives counts on each keeper to read its directory meanwhile. */
 static const int64_t standing_back = MILLISECONDS(40);
 
 struct keeper {
@@ -179,7 +180,7 @@ static int64_t tend_card(struct keeper *keeper)
         return 0;
     }
     if (place->connection && connection_serving_job(place->connection))
-        return standing_back;
+        return place->state == PLACE_READING ? standing_back : poll_interval;
 
     const bool reading = next_frame(keeper, &frame);
     const int64_t wait = time_to_poll(keeper, reading);

@@ -5,7 +5,7 @@
 
 enum { ATTEMPTS = 24, IMAGE_ATTEMPTS = 12 };
 
-/* A directory read this recently needs only sampling. */
+/* A directory read this recently needs only a glance. */
 static const int64_t directory_lifetime = MILLISECONDS(2500);
 
 static enum dx_status build(struct job *job, struct change *change, struct dx_error *err)
@@ -86,7 +86,7 @@ static enum dx_status make_sure_of_card(struct run *run, struct dx_error *err)
     struct place *place = run->place;
     const bool recent =
         loop_now(place->session->loop) - place->directory_read_at < directory_lifetime;
-    return card_make_sure(place, run->job, recent ? CONFIRM_SAMPLES : CONFIRM_DIRECTORY, err);
+    return card_make_sure(place, run->job, recent ? CONFIRM_GLANCE : CONFIRM_DIRECTORY, err);
 }
 
 static enum dx_status store(struct run *run, struct dx_error *err)

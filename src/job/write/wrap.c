@@ -40,6 +40,7 @@ enum dx_status run_suspect_wrapping(struct run *run, struct frame_list *periods,
                                     struct dx_error *err)
 {
     const uint32_t scratch = run->place->fs->scratch_frame;
+    const uint32_t stride = DX_MAX(run->geometry->frames / SMALLEST_FRACTION, 1U);
     uint32_t highest = 0;
     uint32_t power = 1;
     for (size_t i = 0; i < run->plan->count; i++)
@@ -52,8 +53,7 @@ enum dx_status run_suspect_wrapping(struct run *run, struct frame_list *periods,
      * Other sizes are looked for where the plan writes, and where that costs no reading. */
     DX_TRY(consider(run, power, periods, err));
     for (uint32_t period = highest; period > scratch && periods->count < PERIOD_LIMIT; period--) {
-        const bool written = period % (run->geometry->frames / SMALLEST_FRACTION) == 0 &&
-                             run->frames[period].last_step != 0;
+        const bool written = period % stride == 0 && run->frames[period].last_step != 0;
         if (period != power && (written || (alike(run, 0, period) && alike(run, 1, period + 1))))
             DX_TRY(consider(run, period, periods, err));
     }

@@ -1,0 +1,175 @@
+/* Makes a copy's cargo out of host files. */
+#include <errno.h>
+#include <string.h>
+
+#include "../place/folder.h"
+#include "../place/image.h"
+#include "cargo.h"
+#include "dexc/text.h"
+
+static enum dx_status import_file(struct transfer *transfer, struct cargo *item, const char *path,
+                                  struct dx_error *err)
+{
+    struct place *card = transfer->card;
+    const char *name = item->entry.info.name + item->relative_at;
+    struct buffer content = { 0 };
+    char on_disk[SAVE_NAME_SIZE];
+    cargo_path_on_disk(transfer->request, name, strcspn(name, "/"), on_disk);
+    enum dx_status status = folder_read_file(path, &content, err);
+    while (status == DX_OK) {
+        save_release(&item->save);
+        status =
+            card->fs->import_file(card->card, path_name(name),
+                                  cargo_goes_to_disk(transfer) ? on_disk : transfer->request->name,
+                                  buffer_bytes(&content), &item->save, err);
+        if (!card_supplied(card, transfer->job, &status, err))
+            break;
+    }
+    buffer_release(&content);
+    return status;
+}
+
+static enum dx_status read_single_save(struct transfer *transfer, struct cargo *item,
+                                       const char *path, struct dx_error *err)
+{
+    struct listing listing = { 0 };
+    const bool named = request_names_saves(transfer->request) || transfer->loose_files;
+    struct place *file = named ? place_open_private(transfer->job->session, path)
+                               : folder_peek(transfer->job->session, path);
+    enum dx_status status =
+        file ? card_open(file, NULL, err) : DX_FAIL(err, DX_ERR_FORMAT, "this is not a save");
+    if (status == DX_OK && !image_single_save(file)) {
+        status = DX_FAIL(err, DX_ERR_FORMAT, "this is a whole %s", medium_word(file));
+        dx_advise(err, "open it and copy the saves that you want, or restore it");
+    }
+    if (status == DX_OK)
+        status = card_list(file, NULL, LIST_TITLES, &listing, err);
+    if (status == DX_OK && listing.entries[0].cut_short)
+        status = cargo_refuse_cut_short(&listing.entries[0], err);
+    if (status == DX_OK)
+        status = card_read_save(file, NULL, &listing.entries[0], &item->save, err);
+    if (status != DX_OK && named)
+        progress_attend(transfer->job, file);
+    job_warn_of(transfer->job, &listing.warnings);
+    listing_release(&listing);
+    place_close_private(file);
+    return status;
+}
+
+/* Saves that are bare data have only their file's name to be known by. DX_ERR_FORMAT leaves the
+ * earlier error as it is. */
+static enum dx_status read_by_name(struct cargo *item, const char *path, struct dx_error *err)
+{
+    struct buffer content = { 0 };
+    enum dx_status status =
+        folder_read_file(path, &content, NULL) == DX_OK ? DX_ERR_FORMAT : DX_ERR_IO;
+    for (enum system system = SYSTEM_NONE + 1; status == DX_ERR_FORMAT && system < SYSTEM_COUNT;
+         system++) {
+        if (filesystem_for(system)->read_loose_file)
+            status = filesystem_for(system)->read_loose_file(
+                path_name(path), buffer_bytes(&content), &item->save, err);
+    }
+    buffer_release(&content);
+    return status == DX_ERR_IO ? DX_ERR_FORMAT : status;
+}
+
+static enum dx_status add_file(struct transfer *transfer, const struct entry *entry, bool optional,
+                               struct dx_error *err);
+
+/* Only a disk has folders to take one. */
+static enum dx_status add_folder(struct transfer *transfer, const struct entry *folder,
+                                 bool optional, struct dx_error *err)
+{
+    char path[PATH_MAX];
+    struct listing inside = { 0 };
+    path_join(transfer->files_in, folder->info.name, path);
+    if (!cargo_goes_to_disk(transfer) || file_is_link(path)) {
+        if (optional && !transfer->only_compared)
+            lines_add(&transfer->job->result.warnings, "left out the folder %s", folder->info.name);
+        if (optional)
+            return DX_OK;
+        dx_error_set(err, DX_ERR_UNSUPPORTED, "%s is a folder", folder->info.name);
+        dx_advise(err, "open it and copy the files that you want");
+        return DX_ERR_UNSUPPORTED;
+    }
+    enum dx_status status = folder_read_names(path, &inside, err);
+    for (size_t i = 0; status == DX_OK && i < inside.count; i++) {
+        struct entry *entry = &inside.entries[i];
+        path_join(folder->info.name, entry->info.name, path);
+        text_copy(entry->info.name, sizeof entry->info.name, path);
+        status = strlen(path) < SAVE_NAME_SIZE ? add_file(transfer, entry, optional, err)
+                                               : file_error(err, ENAMETOOLONG, "copy", path);
+    }
+    listing_release(&inside);
+    return status;
+}
+
+static enum dx_status add_file(struct transfer *transfer, const struct entry *entry, bool optional,
+                               struct dx_error *err)
+{
+    char path[PATH_MAX];
+    enum dx_status status = DX_OK;
+    if (entry->kind == ENTRY_FOLDER)
+        return add_folder(transfer, entry, optional, err);
+    struct cargo *item = cargo_add(transfer, entry);
+    if (!item || !path_join(transfer->files_in, entry->info.name, path))
+        return DX_NO_MEMORY(err);
+    if (transfer->loose_files)
+        item->relative_at = (size_t)(path_name(entry->info.name) - entry->info.name);
+    if (transfer->card && transfer->card->fs->import_file) {
+        status = import_file(transfer, item, path, err);
+    } else if (!transfer->folder || transfer->request->format ||
+               (transfer->loose_files && transfer->request->pattern_count == 0)) {
+        status = read_single_save(transfer, item, path, err);
+        if (status == DX_ERR_FORMAT && !transfer->card && !optional)
+            status = read_by_name(item, path, err);
+    } else {
+        item->is_plain_file = true;
+        status = folder_read_file(path, &item->save.payload, err);
+    }
+    /* "All" of a folder means all that can go there. */
+    const bool foreign =
+        status == DX_OK && transfer->card && item->save.info.system != transfer->card->fs->system;
+    if (optional && (status == DX_ERR_FORMAT || status == DX_ERR_UNSUPPORTED ||
+                     status == DX_ERR_PROTECTED || status == DX_ERR_DAMAGED || foreign)) {
+        if (!transfer->only_compared) {
+            lines_add(&transfer->job->result.warnings, "left out %s: %s", entry->info.name,
+                      foreign ? "it is for another console" : err->message);
+        }
+        save_release(&transfer->items[--transfer->count].save);
+        return DX_OK;
+    }
+    task_breathe(transfer->job->session->loop);
+    return status == DX_OK ? progress_check_cancel(transfer->job, err) : status;
+}
+
+enum dx_status cargo_from_loose_files(struct transfer *transfer, struct listing *chosen,
+                                      struct dx_error *err)
+{
+    text_copy(transfer->files_in, PATH_MAX, "/");
+    for (size_t i = 0; i <= transfer->request->pattern_count; i++) {
+        char path[PATH_MAX];
+        struct entry *entry = listing_add(chosen);
+        if (!entry)
+            return DX_NO_MEMORY(err);
+        address_absolute(i == 0 ? transfer->source->spec : transfer->request->patterns[i - 1],
+                         path);
+        if (strlen(path) > SAVE_NAME_SIZE)
+            return file_error(err, ENAMETOOLONG, "copy", path);
+        entry->kind = ENTRY_FILE;
+        text_copy(entry->info.name, sizeof entry->info.name, path + 1);
+        DX_TRY(add_file(transfer, entry, false, err));
+    }
+    return DX_OK;
+}
+
+enum dx_status cargo_from_folder(struct transfer *transfer, struct listing *chosen,
+                                 struct dx_error *err)
+{
+    text_copy(transfer->files_in, PATH_MAX, transfer->source->spec);
+    DX_TRY(select_saves(transfer->job, transfer->request, SELECT_LIVE, LIST_NAMES, chosen, err));
+    for (size_t i = 0; i < chosen->count; i++)
+        DX_TRY(
+            add_file(transfer, &chosen->entries[i], !request_names_saves(transfer->request), err));
+    return DX_OK;
+}
