@@ -1,6 +1,6 @@
 /* Transfers in real time on simulated DexDrives, beside what the wire allows. The commands run as
  * the real program, from a cold start, against `dexc sim` in another process. */
-#include <math.h>
+#include <sched.h>
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -9,8 +9,6 @@
 #include "dexc/text.h"
 #include "support/jobs.h"
 #include "support/program.h"
-
-enum { RUNS = 3 };
 
 static const double byte_time = 10.0 / 38400;
 static const double turnaround = 0.010;
@@ -71,27 +69,20 @@ static double processor_time(void)
            (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / SECONDS(1);
 }
 
-/* A virtual machine wakes late now and then, which is no part of the figure: so the best of a few
- * runs counts. Returns the share of a core that the command took. */
+/* Returns the share of a core that the command took. */
 static double time_command(const char *what, double floor, const char *model, const char *file,
                            const char *verb, const char *rest)
 {
-    double best = INFINITY;
-    double share = 0;
-    for (int run = 0; run < RUNS; run++) {
-        char line[256];
-        put_card("a.mcr", SYSTEM_PS1, seven_saves);
-        const struct served drive = serve(model, file);
-        text_format(line, sizeof line, "%s %s %s --yes", verb, drive.path, rest);
-        const double used = processor_time();
-        const int64_t start = loop_now(jobs.loop);
-        require(dexc(line) == 0);
-        const double seconds = since(start);
-        share = DX_MAX(share, (processor_time() - used) / seconds);
-        best = DX_MIN(best, seconds);
-        unplug(drive);
-    }
-    report(what, best, floor);
+    char line[256];
+    const struct served drive = serve(model, file);
+    text_format(line, sizeof line, "%s %s %s --yes", verb, drive.path, rest);
+    const double used = processor_time();
+    const int64_t start = loop_now(jobs.loop);
+    require(dexc(line) == 0);
+    const double seconds = since(start);
+    const double share = (processor_time() - used) / seconds;
+    report(what, seconds, floor);
+    unplug(drive);
     return share;
 }
 
@@ -155,13 +146,25 @@ static void measure_pane(struct place *drive)
     report("card in, to its directory (slowest of 5)", slowest, read_floor(16, 128));
 }
 
+/* Waking a process on another core can cost a virtual machine a millisecond. That is a cost of
+ * standing in for the drive with a process, so all of them share one core. */
+static void keep_to_one_core(void)
+{
+    cpu_set_t cores;
+    CPU_ZERO(&cores);
+    CPU_SET(sched_getcpu(), &cores);
+    sched_setaffinity(0, sizeof cores, &cores);
+}
+
 int main(void)
 {
+    keep_to_one_core();
     if (scratch_setup(NULL) != 0)
         return EXIT_FAILURE;
     jobs = (struct jobs){ .loop = loop_create(LOOP_REAL_TIME), .answer = ANSWER_YES };
     require(jobs.loop);
     jobs.session = session_create(jobs.loop, &(struct session_options){ 0 });
+    put_card("a.mcr", SYSTEM_PS1, seven_saves);
     put_card("b.mcr", SYSTEM_PS1, "NEW:1");
     put_card("p.mpk", SYSTEM_N64, "NOTE:20");
     measure_commands();
