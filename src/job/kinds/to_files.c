@@ -293,7 +293,7 @@ enum dx_status cargo_to_file(struct transfer *transfer, struct dx_error *err)
     DX_TRY(choose_file_format(transfer, &single, &card, err));
     if (job->request.kind != JOB_CONVERT)
         DX_TRY(check_not_source(transfer, &transfer->items[0], transfer->path, err));
-    if (single)
+    if (!card)
         DX_TRY(
             confirm_one_way(transfer, &transfer->items[0], single, path_name(transfer->path), err));
     DX_TRY(output_agree(job, transfer->path, &clash, err));
