@@ -17,11 +17,28 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+# The oldest versions that it has been built and run with: those of Debian 11.
 pkg_check_modules(CORE REQUIRED IMPORTED_TARGET
-                  libserialport libusb-1.0 libutf8proc nettle zlib libpng cgif jansson)
-pkg_check_modules(FRONT REQUIRED IMPORTED_TARGET ncursesw inih)
+                  libserialport>=0.1.1 libusb-1.0>=1.0.24 libutf8proc>=2.3 nettle>=3.7
+                  zlib>=1.2.11 libpng>=1.6.37 jansson>=2.13)
+# Debian 11's inih does not tell its version.
+pkg_check_modules(FRONT REQUIRED IMPORTED_TARGET ncursesw>=6.2 inih)
+pkg_check_modules(CGIF IMPORTED_TARGET cgif>=0.3)
+if(CGIF_FOUND)
+  add_compile_definitions(DEXC_WITH_GIF)
+else()
+  message(WARNING "cgif is missing, so icons can be saved as PNG but not as GIF")
+endif()
 
-add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
+# Tasks need makecontext, which musl leaves to another library.
+include(CheckFunctionExists)
+check_function_exists(makecontext HAVE_MAKECONTEXT)
+if(NOT HAVE_MAKECONTEXT)
+  pkg_check_modules(UCONTEXT REQUIRED IMPORTED_TARGET libucontext>=1.1)
+endif()
+
+add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 _TIME_BITS=64)
 if(DEXC_SANITIZE OR DEXC_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)

@@ -1,5 +1,5 @@
 /* file.h - the host's files: bounded reads, atomic synced replacement, paths. Messages give the
- * cause and name the path. */
+ * cause and name the path. Whatever makes, replaces or removes a file waits as worker.h says. */
 #ifndef DEXC_FILE_H
 #define DEXC_FILE_H
 
@@ -27,13 +27,21 @@ bool file_is_link(const char *path);
 /* Fills `err` from an errno value: "cannot ACTION PATH: cause". Never returns DX_OK. */
 enum dx_status file_error(struct dx_error *err, int number, const char *action, const char *path);
 
+/* For reading. DX_ERR_UNSUPPORTED for a pipe or a device, which it leaves alone. */
+enum dx_status file_open(const char *path, int *fd, struct dx_error *err);
 /* Appends the whole file to `out`; refuses one above FILE_SIZE_LIMIT before reading it. */
 enum dx_status file_read(const char *path, struct buffer *out, struct dx_error *err);
+/* For input that the user names, which may be a pipe. The whole program waits for that. */
+enum dx_status file_read_stream(const char *path, struct buffer *out, struct dx_error *err);
 enum dx_status file_read_fd(int fd, const char *name, struct buffer *out, struct dx_error *err);
 enum dx_status file_write_fd(int fd, const char *name, struct bytes data, struct dx_error *err);
 
 /* Gives bytes in memory a path, which holds until the caller closes *fd. */
 enum dx_status file_hold(struct bytes content, int *fd, char path[PATH_MAX], struct dx_error *err);
+
+/* DX_ERR_BUSY if a process has the file open for writing, and so would go on writing to a file that
+ * has been replaced or removed. */
+enum dx_status file_check_no_writer(const char *path, struct dx_error *err);
 
 /* A file that appears under its name whole and synced, or not at all. An existing file keeps its
  * mode, and a symbolic link is followed. */
@@ -44,17 +52,23 @@ struct new_file {
     /* May be set after opening: the commit then gives DX_ERR_CHANGED unless the old file is still
      * this. */
     const struct file_stamp *replaces;
+    /* Likewise: a commit that succeeds then opens the file for reading, for the caller to close. */
+    int *reopened;
 };
 
 enum file_clash { FILE_KEEP_EXISTING, FILE_REPLACE };
 
 /* After DX_OK, end with new_file_commit (which cleans up if it fails) or new_file_discard.
- * Discarding after either is harmless. */
+ * Discarding after either is harmless. A commit that fails leaves the old file as it was, unless it
+ * gives DX_ERR_MISPLACED. */
 enum dx_status new_file_open(struct new_file *file, const char *path, struct dx_error *err);
 enum dx_status new_file_write(struct new_file *file, struct bytes data, struct dx_error *err);
 enum dx_status new_file_commit(struct new_file *file, enum file_clash clash, struct dx_error *err);
 void new_file_discard(struct new_file *file);
-/* The three steps in one. */
+/* Writes and commits, or discards. */
+enum dx_status new_file_finish(struct new_file *file, struct bytes data, enum file_clash clash,
+                               struct dx_error *err);
+/* Opens and finishes. */
 enum dx_status file_store(const char *path, struct bytes data, enum file_clash clash,
                           struct dx_error *err);
 

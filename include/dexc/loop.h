@@ -1,9 +1,9 @@
 /* loop.h - the one poll loop, its clock, and the tasks that take turns on it.
  *
  * A task is a state machine whose state is its own stack: it runs until it waits, and the loop
- * goes on meanwhile. There is one thread, so nothing changes between two waits. Code outside any
- * task (main, a test) may wait too: it turns the loop until its wait is over. Timer and watch
- * callbacks must not wait. Times are in microseconds. */
+ * goes on meanwhile. All tasks share one thread, so nothing changes between two waits. Code
+ * outside any task (main, a test) may wait too: it turns the loop until its wait is over. Timer and
+ * watch callbacks must not wait. Times are in microseconds. */
 #ifndef DEXC_LOOP_H
 #define DEXC_LOOP_H
 

@@ -11,7 +11,7 @@ enum dx_status {
     DX_ERR_MEMORY,
     DX_ERR_IO,     /* the host's files */
     DX_ERR_ACCESS, /* no permission */
-    DX_ERR_BUSY,   /* another program has the port */
+    DX_ERR_BUSY,   /* another program has the port or the file */
     DX_ERR_NOT_FOUND,
     DX_ERR_EXISTS,
     DX_ERR_FULL,
@@ -27,6 +27,7 @@ enum dx_status {
     DX_ERR_UNPLUGGED,
     DX_ERR_CHANGED,   /* the card or file is, or may be, another one now */
     DX_ERR_BAD_FRAME, /* this frame cannot be read, or does not hold what is written */
+    DX_ERR_MISPLACED, /* a file's old content is gone, and the new is under another name */
     DX_ERR_CANCELLED,
 };
 

@@ -4,6 +4,7 @@
 #define DEXC_STREAM_H
 
 #include "dexc/bytes.h"
+#include "dexc/holder.h"
 #include "dexc/loop.h"
 #include "dexc/trace.h"
 
@@ -28,7 +29,8 @@ struct stream {
     bool networked;
 };
 
-/* `address` is a serial port, a pty or tcp://HOST:PORT. Ports and ptys are locked. */
+/* `address` is a serial port, a pty or tcp://HOST:PORT. Ports and ptys are locked, and get their
+ * settings back when they are closed. One that another process has locked is left untouched. */
 enum dx_status stream_open(struct loop *loop, struct trace *trace, const char *address,
                            struct stream **out, struct dx_error *err);
 /* True for what stream_open takes, including a port that is not plugged in now. */
@@ -53,8 +55,17 @@ struct serial_port {
     char path[128];
     char description[128];
     bool usb;
+    /* Zero or empty where the port has no USB identity. */
+    uint16_t vendor;
+    uint16_t product;
+    char identity[128]; /* "usb:0403:6001:SERIAL", the same wherever it is plugged in */
+    uint32_t plug_in;   /* changes each time that it is */
 };
 
+/* False for what is none of the machine's ports, such as a pty. Follows links; opens nothing. */
+bool serial_describe_port(const char *address, struct serial_port *out);
+/* The usual DX_ERR_BUSY. `holder` may be NULL. */
+enum dx_status serial_busy(const char *path, const struct holder *holder, struct dx_error *err);
 /* The machine's serial ports, without opening any. The caller frees *out. */
 enum dx_status serial_list_ports(struct serial_port **out, size_t *count, struct dx_error *err);
 

@@ -17,4 +17,7 @@ struct ui_options {
 enum dx_status ui_run(struct loop *loop, struct session *session, const struct ui_options *options,
                       struct dx_error *err);
 
+/* The one setting that commands obey too, and the mistakes in it. */
+void ui_read_never_probe(struct lines *ports, struct lines *mistakes);
+
 #endif

@@ -7,14 +7,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "dexc/holder.h"
 #include "dexc/text.h"
+#include "dexc/worker.h"
+#include "file_reader.h"
 
-enum { LINK_DEPTH = 40, READ_PIECE = 64 * 1024, LOCK_TRIES = 200, LOCK_PAUSE_US = 1000 };
+enum { READ_PIECE = 64 * 1024 };
 
 static bool make_stamp(bool known, const struct stat *info, struct file_stamp *out)
 {
@@ -122,14 +124,38 @@ enum dx_status file_read_fd(int fd, const char *name, struct buffer *out, struct
     }
 }
 
-enum dx_status file_read(const char *path, struct buffer *out, struct dx_error *err)
+enum dx_status file_open(const char *path, int *fd, struct dx_error *err)
 {
-    const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
-    if (fd < 0)
-        return file_error(err, errno, "open", path);
+    struct stat info;
+    const bool exists = stat(path, &info) == 0;
+    if (exists && S_ISDIR(info.st_mode))
+        return file_error(err, EISDIR, "read", path);
+    /* Opening a pipe waits for a writer, and opening a port restarts what is on it. */
+    if (exists && !S_ISREG(info.st_mode))
+        return DX_FAIL(err, DX_ERR_UNSUPPORTED, "%s is not an ordinary file", path_name(path));
+    *fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+    return *fd >= 0 ? DX_OK : file_error(err, errno, "open", path);
+}
+
+static enum dx_status read_and_close(int fd, const char *path, struct buffer *out,
+                                     struct dx_error *err)
+{
     const enum dx_status status = file_read_fd(fd, path, out, err);
     close(fd);
     return status;
+}
+
+enum dx_status file_read(const char *path, struct buffer *out, struct dx_error *err)
+{
+    int fd = -1;
+    DX_TRY(file_open(path, &fd, err));
+    return read_and_close(fd, path, out, err);
+}
+
+enum dx_status file_read_stream(const char *path, struct buffer *out, struct dx_error *err)
+{
+    const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    return fd >= 0 ? read_and_close(fd, path, out, err) : file_error(err, errno, "open", path);
 }
 
 enum dx_status file_write_fd(int fd, const char *name, struct bytes data, struct dx_error *err)
@@ -157,157 +183,47 @@ enum dx_status file_hold(struct bytes content, int *fd, char path[PATH_MAX], str
     return file_write_fd(*fd, "the input", content, err);
 }
 
-/* Unlike realpath, this also follows a link to a file that does not exist yet. */
-static bool follow_links(const char *path, char out[PATH_MAX])
-{
-    errno = ENAMETOOLONG;
-    if (strlen(path) >= PATH_MAX)
-        return false;
-    text_copy(out, PATH_MAX, path);
-    for (uint32_t depth = 0; depth < LINK_DEPTH; depth++) {
-        char target[PATH_MAX];
-        char folder[PATH_MAX];
-        const ssize_t length = readlink(out, target, sizeof target - 1);
-        if (length < 0)
-            return true;
-        target[length] = '\0';
-        path_parent(out, folder);
-        if (target[0] == '/')
-            text_copy(out, PATH_MAX, target);
-        else if (!path_join(folder, target, out))
-            break;
-    }
-    errno = ELOOP;
-    return false;
-}
-
-static mode_t usual_mode(void)
-{
-    const mode_t mask = umask(0);
-    umask(mask);
-    return 0666 & ~mask;
-}
-
-enum dx_status new_file_open(struct new_file *file, const char *path, struct dx_error *err)
-{
-    char folder[PATH_MAX];
-    struct stat old;
-    file->fd = -1;
-    file->temporary[0] = '\0';
-    file->replaces = NULL;
-    if (!follow_links(path, file->path))
-        return file_error(err, errno, "write", path);
-    const bool replacing = stat(file->path, &old) == 0;
-    if (replacing && S_ISDIR(old.st_mode))
-        return file_error(err, EISDIR, "write", path);
-    if (replacing && !S_ISREG(old.st_mode))
-        return DX_FAIL(err, DX_ERR_IO, "cannot write %s: it is not an ordinary file", path);
-    /* Renaming would get round a file's own write protection. */
-    if (replacing && access(file->path, W_OK) != 0)
-        return file_error(err, errno, "write", path);
-
-    path_parent(file->path, folder);
-    errno = ENAMETOOLONG;
-    if (path_join(folder, ".dexc-XXXXXX", file->temporary))
-        file->fd = mkostemp(file->temporary, O_CLOEXEC);
-    if (file->fd < 0) {
-        file->temporary[0] = '\0';
-        return file_error(err, errno, "write", path);
-    }
-    /* Only root may keep another owner, and some file systems have no modes: neither is a fault. */
-    if (replacing && fchown(file->fd, old.st_uid, old.st_gid) != 0)
-        old.st_mode &= 0777;
-    fchmod(file->fd, replacing ? old.st_mode & 07777 : usual_mode());
-    return DX_OK;
-}
-
-enum dx_status new_file_write(struct new_file *file, struct bytes data, struct dx_error *err)
-{
-    return file_write_fd(file->fd, file->path, data, err);
-}
-
 void file_sync_name(const char *path)
 {
     char folder[PATH_MAX];
     path_parent(path, folder);
     const int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (fd >= 0) {
-        fsync(fd);
+        worker_sync(fd);
         close(fd);
     }
 }
 
-static int take_name(const struct new_file *file, enum file_clash clash)
+enum dx_status file_check_no_writer(const char *path, struct dx_error *err)
 {
-    if (clash == FILE_KEEP_EXISTING) {
-        if (renameat2(AT_FDCWD, file->temporary, AT_FDCWD, file->path, RENAME_NOREPLACE) == 0)
-            return 0;
-        /* Some file systems cannot refuse by themselves. */
-        if (errno != EINVAL && errno != ENOSYS)
-            return errno;
-        if (file_exists(file->path))
-            return EEXIST;
-    }
-    return rename(file->temporary, file->path) == 0 ? 0 : errno;
-}
-
-/* The lock makes looking and renaming one step among copies of this program. Should another
- * program hold it, the look alone has to do. */
-static int take_name_if_unchanged(const struct new_file *file, enum file_clash clash)
-{
-    struct file_stamp now;
-    if (!file->replaces)
-        return take_name(file, clash);
-    const int old = open(file->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    for (uint32_t tries = 0; old >= 0 && tries < LOCK_TRIES && flock(old, LOCK_EX | LOCK_NB) != 0 &&
-                             errno == EWOULDBLOCK;
-         tries++)
-        usleep(LOCK_PAUSE_US);
-    const bool unchanged =
-        file_stamp_read(file->path, &now) && file_stamp_equal(&now, file->replaces);
-    const int failure = unchanged ? take_name(file, clash) : ESTALE;
-    if (old >= 0)
-        close(old);
-    return failure;
-}
-
-enum dx_status new_file_commit(struct new_file *file, enum file_clash clash, struct dx_error *err)
-{
-    const int failure = fsync(file->fd) == 0 ? take_name_if_unchanged(file, clash) : errno;
-    if (failure == 0) {
-        file->temporary[0] = '\0';
-        file_sync_name(file->path);
-    }
-    new_file_discard(file);
-    return failure == 0 ? DX_OK : file_error(err, failure, "write", file->path);
-}
-
-void new_file_discard(struct new_file *file)
-{
-    if (file->fd >= 0)
-        close(file->fd);
-    if (file->temporary[0] != '\0')
-        unlink(file->temporary);
-    file->fd = -1;
-    file->temporary[0] = '\0';
-}
-
-enum dx_status file_store(const char *path, struct bytes data, enum file_clash clash,
-                          struct dx_error *err)
-{
-    struct new_file file;
-    DX_TRY(new_file_open(&file, path, err));
-    enum dx_status status = new_file_write(&file, data, err);
-    if (status == DX_OK)
-        status = new_file_commit(&file, clash, err);
-    new_file_discard(&file);
-    return status;
+    struct stat info;
+    struct holder holder;
+    /* An empty file has nothing to lose: scripts make one, and keep it open, to be filled. */
+    if (lstat(path, &info) != 0 || !S_ISREG(info.st_mode) || info.st_size == 0 ||
+        !holder_writing_file(path, &holder))
+        return DX_OK;
+    dx_error_set(err, DX_ERR_BUSY, "%s has %s open for writing, and its changes would be lost",
+                 holder.phrase, path_name(path));
+    dx_advise(err, "close that program and try again, or work on a copy");
+    return DX_ERR_BUSY;
 }
 
 enum dx_status file_remove(const char *path, struct dx_error *err)
 {
+    file_readers_close_on(path);
     if (remove(path) != 0)
         return file_error(err, errno, "delete", path);
+    file_sync_name(path);
+    return DX_OK;
+}
+
+static enum dx_status make_one_folder(const char *path, struct dx_error *err)
+{
+    if (mkdir(path, 0777) != 0) {
+        const int failure = errno;
+        if (!file_is_folder(path))
+            return file_error(err, failure, "make the folder", path);
+    }
     file_sync_name(path);
     return DX_OK;
 }
@@ -317,16 +233,12 @@ enum dx_status folder_create(const char *path, struct dx_error *err)
     char parent[PATH_MAX];
     if (file_is_folder(path))
         return DX_OK;
-    path_parent(path, parent);
-    if (strcmp(parent, path) != 0 && !file_exists(parent))
-        DX_TRY(folder_create(parent, err));
-    if (mkdir(path, 0777) != 0) {
-        const int failure = errno;
-        if (!file_is_folder(path))
-            return file_error(err, failure, "make the folder", path);
+    for (const char *slash = path; *slash != '\0' && (slash = strchr(slash + 1, '/'));) {
+        text_format(parent, sizeof parent, "%.*s", (int)(slash - path), path);
+        if (!file_exists(parent))
+            DX_TRY(make_one_folder(parent, err));
     }
-    file_sync_name(path);
-    return DX_OK;
+    return file_is_folder(path) ? DX_OK : make_one_folder(path, err);
 }
 
 static int remove_visited(const char *path, const struct stat *info, int kind, struct FTW *where)

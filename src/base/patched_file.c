@@ -1,13 +1,13 @@
 #include "dexc/patched_file.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "dexc/file.h"
 #include "dexc/text.h"
+#include "file_reader.h"
 
 enum { COPY_PIECE = 256 * 1024 };
 
@@ -19,8 +19,7 @@ struct patch {
 struct patched_file {
     struct loop *loop;
     char path[PATH_MAX];
-    int fd;
-    struct file_stamp stamp;
+    struct file_reader reader;
     uint64_t size;
     struct patch *patches; /* oldest first, so later ones win */
     size_t count;
@@ -29,19 +28,29 @@ struct patched_file {
 
 static void take_descriptor(struct patched_file *file, int fd)
 {
-    if (file->fd >= 0)
-        close(file->fd);
-    file->fd = fd;
-    file_stamp_read_fd(fd, &file->stamp);
+    file_reader_adopt(&file->reader, fd);
     patched_file_discard(file);
 }
 
 static enum dx_status reopen(struct patched_file *file, struct dx_error *err)
 {
-    const int fd = open(file->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
-    if (fd < 0)
-        return file_error(err, errno, "open", file->path);
+    int fd = -1;
+    DX_TRY(file_open(file->path, &fd, err));
     take_descriptor(file, fd);
+    return DX_OK;
+}
+
+/* It has been closed so that the file could be replaced, which may not have happened. */
+static enum dx_status resume_reading(struct patched_file *file, struct dx_error *err)
+{
+    struct file_stamp now;
+    int fd = -1;
+    DX_TRY(file_open(file->path, &fd, err));
+    if (!file_stamp_read_fd(fd, &now) || !file_stamp_equal(&now, &file->reader.stamp)) {
+        close(fd);
+        return file_error(err, ESTALE, "read", file->path);
+    }
+    file_reader_adopt(&file->reader, fd);
     return DX_OK;
 }
 
@@ -52,7 +61,7 @@ enum dx_status patched_file_open(struct loop *loop, const char *path, struct pat
     if (!file)
         return DX_NO_MEMORY(err);
     file->loop = loop;
-    file->fd = -1;
+    file->reader.fd = -1;
     text_copy(file->path, sizeof file->path, path);
     const enum dx_status status = reopen(file, err);
     if (status == DX_OK)
@@ -67,8 +76,7 @@ void patched_file_close(struct patched_file *file)
     if (!file)
         return;
     patched_file_discard(file);
-    if (file->fd >= 0)
-        close(file->fd);
+    file_reader_close(&file->reader);
     free(file->patches);
     free(file);
 }
@@ -87,8 +95,10 @@ enum dx_status patched_file_read(struct patched_file *file, uint64_t offset, uin
                                  size_t size, struct dx_error *err)
 {
     size_t have = 0;
+    if (file->reader.fd < 0)
+        DX_TRY(resume_reading(file, err));
     while (have < size) {
-        const ssize_t got = pread(file->fd, out + have, size - have, (off_t)(offset + have));
+        const ssize_t got = pread(file->reader.fd, out + have, size - have, (off_t)(offset + have));
         if (got == 0)
             break;
         if (got < 0 && errno != EINTR)
@@ -155,18 +165,15 @@ enum dx_status patched_file_commit(struct patched_file *file, struct dx_error *e
     if (file->count == 0)
         return DX_OK;
     DX_TRY(new_file_open(&copy, file->path, err));
-    copy.replaces = &file->stamp;
-    /* By descriptor, since the name may be another program's again by the time it is opened. */
-    const int fd = dup(copy.fd);
-    enum dx_status status =
-        fd >= 0 ? copy_patched(file, &copy, err) : file_error(err, errno, "write", file->path);
+    int fd = -1;
+    copy.replaces = &file->reader.stamp;
+    copy.reopened = &fd;
+    enum dx_status status = copy_patched(file, &copy, err);
     if (status == DX_OK)
         status = new_file_commit(&copy, FILE_REPLACE, err);
     new_file_discard(&copy);
     if (status == DX_OK)
         take_descriptor(file, fd);
-    else if (fd >= 0)
-        close(fd);
     return status;
 }
 
@@ -174,12 +181,12 @@ void patched_file_discard(struct patched_file *file)
 {
     while (file->count > 0)
         buffer_release(&file->patches[--file->count].data);
-    file->size = file->stamp.size;
+    file->size = file->reader.stamp.size;
 }
 
 enum dx_status patched_file_refresh(struct patched_file *file, bool *changed, struct dx_error *err)
 {
     struct file_stamp now;
-    *changed = !file_stamp_read(file->path, &now) || !file_stamp_equal(&now, &file->stamp);
+    *changed = !file_stamp_read(file->path, &now) || !file_stamp_equal(&now, &file->reader.stamp);
     return *changed ? reopen(file, err) : DX_OK;
 }

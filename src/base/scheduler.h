@@ -35,5 +35,7 @@ struct loop {
 int64_t real_time_now(void);
 /* Runs the tasks that are ready now, each until it waits. */
 void run_ready_tasks(struct loop *loop);
+/* NULL outside any task. */
+struct loop *loop_of_running_task(void);
 
 #endif

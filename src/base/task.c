@@ -17,8 +17,8 @@
 #include <sanitizer/asan_interface.h>
 #endif
 
-/* The guard is wider than any one stack frame, so an overflow cannot step over it. */
-enum { STACK_SIZE = 512 * 1024, GUARD_SIZE = 128 * 1024 };
+enum { STACK_SIZE = 512 * 1024, GUARD_SIZE = 256 * 1024 };
+_Static_assert(GUARD_SIZE >= 2 * DEXC_LARGEST_FRAME, "an overflow could step over the guard");
 
 struct stack {
     ucontext_t registers;
@@ -44,8 +44,8 @@ struct waiter {
     bool timed_out;
 };
 
-/* makecontext cannot pass a pointer. */
-static struct task *starting;
+/* Of whichever loop; NULL between tasks. */
+static struct task *running;
 
 static void announce_leaving(void **saved, const struct stack *to)
 {
@@ -81,7 +81,7 @@ static void switch_stack(struct stack *from, struct stack *to)
 
 static void task_main(void)
 {
-    struct task *task = starting;
+    struct task *task = running; /* makecontext cannot pass a pointer */
     announce_arrival(NULL, &task->caller);
     task->run(task->context);
     task->ended = true;
@@ -131,7 +131,10 @@ bool task_start(struct loop *loop, void (*run)(void *context), void *context)
         free(task);
         return false;
     }
-    mprotect(task->mapping, GUARD_SIZE, PROT_NONE);
+    if (mprotect(task->mapping, GUARD_SIZE, PROT_NONE) != 0) {
+        task_destroy(task);
+        return false;
+    }
     prepare_stack(task);
     make_ready(task);
     return true;
@@ -144,13 +147,18 @@ void run_ready_tasks(struct loop *loop)
     while (next) {
         struct task *task = next;
         next = task->next;
-        loop->running = starting = task;
+        loop->running = running = task;
         loop->running_since = loop->clock == LOOP_REAL_TIME ? real_time_now() : 0;
         switch_stack(&task->caller, &task->own);
-        loop->running = NULL;
+        loop->running = running = NULL;
         if (task->ended)
             task_destroy(task);
     }
+}
+
+struct loop *loop_of_running_task(void)
+{
+    return running ? running->loop : NULL;
 }
 
 static void wake(struct waiter *waiter)

@@ -8,16 +8,25 @@
 #include "print.h"
 #include "runner.h"
 
+static json_t *holder_json(const struct found_device *found)
+{
+    if (!found->held)
+        return json_null();
+    return json_pack("{sI so}", "pid", (json_int_t)found->holder.pid, "name",
+                     json_text(found->holder.name));
+}
+
 static json_t *device_json(const struct found_device *found)
 {
     static const char *const states[] = { [FOUND_UNTRIED] = "untried",
                                           [FOUND_PROBING] = "probing",
                                           [FOUND_ANSWERS] = "answers",
                                           [FOUND_FAILED] = "failed" };
-    return json_pack("{so so ss so sb so}", "place", json_text(found->spec), "description",
+    return json_pack("{so so ss so sb so so sb}", "place", json_text(found->spec), "description",
                      json_text(found->description), "state", states[found->state], "device",
                      json_text(found->label), "has_card", found->has_card, "problem",
-                     json_text(found->has_card ? "" : found->error.message));
+                     json_text(found->has_card ? "" : found->error.message), "holder",
+                     holder_json(found), "never_probe", found->forbidden);
 }
 
 static void add_device_row(struct table *table, const struct found_device *found)
@@ -26,9 +35,12 @@ static void add_device_row(struct table *table, const struct found_device *found
     if (found->state == FOUND_ANSWERS)
         lines_add(&table->cells, "%s, %s", found->label,
                   found->has_card ? "with a card" : found->error.message);
+    else if (found->held)
+        lines_add(&table->cells, "in use by %s", found->holder.phrase);
+    else if (found->state == FOUND_FAILED)
+        lines_add(&table->cells, "%s", found->error.message);
     else
-        lines_add(&table->cells, "%s",
-                  found->state == FOUND_FAILED ? found->error.message : "not opened");
+        lines_add(&table->cells, "not opened%s", found->forbidden ? ": never_probe lists it" : "");
     lines_add(&table->cells, "%s", found->description);
 }
 
@@ -37,7 +49,7 @@ enum dx_status command_devices(struct call *call, struct dx_error *err)
     struct table table = { .heads = (const char *const[]){ "Place", "Device", "Port", NULL } };
     const struct found_device *found = NULL;
     call_catch_signals(call);
-    session_discover(call->session, false);
+    session_discover(call->session, SEARCH_FULLY);
     while (session_discovering(call->session))
         session_wait(call->session, FOREVER);
     if (call->options[OPTION_JSON]) {

@@ -1,4 +1,5 @@
 #include <errno.h>
+#include <fcntl.h>
 #include <locale.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -6,6 +7,7 @@
 #include <unistd.h>
 
 #include "dexc/cli.h"
+#include "dexc/text.h"
 #include "dexc/ui.h"
 #include "print.h"
 #include "runner.h"
@@ -23,6 +25,16 @@ static enum dx_status check_options(const struct arguments *arguments, uint32_t 
     return DX_OK;
 }
 
+/* The screen does too, but tells of mistakes in the settings itself. */
+static bool searches_for_devices(const struct call *call)
+{
+    bool searches = call->command && call->command->run == command_devices;
+    for (size_t i = 0; i < call->word_count; i++)
+        searches |=
+            strcmp(call->words[i], "auto") == 0 || text_starts_with(call->words[i], "auto#");
+    return searches;
+}
+
 static enum dx_status start_session(struct call *call, const struct demo *demo,
                                     struct dx_error *err)
 {
@@ -30,14 +42,22 @@ static enum dx_status start_session(struct call *call, const struct demo *demo,
         DX_TRY(trace_open(call->loop, call->options[OPTION_TRACE], &call->trace, err));
         trace_note(call->trace, "dexc", "version " DEXC_VERSION);
     }
+    struct lines never_probe = { 0 };
+    struct lines mistakes = { 0 };
+    ui_read_never_probe(&never_probe, &mistakes);
+    if (searches_for_devices(call))
+        print_warnings(&mistakes);
     const struct session_options options = {
         .read_only = call->options[OPTION_READ_ONLY],
         .trace = call->trace,
         .state_folder = demo ? demo->state_folder : NULL,
         .backup_folder = demo ? demo->backup_folder : NULL,
         .no_hardware = demo != NULL,
+        .never_probe = &never_probe,
     };
     call->session = session_create(call->loop, &options);
+    lines_release(&never_probe);
+    lines_release(&mistakes);
     return call->session ? DX_OK : DX_NO_MEMORY(err);
 }
 
@@ -132,10 +152,24 @@ static enum dx_status dispatch(struct call *call, const struct arguments *argume
     return DX_OK;
 }
 
+/* A standard descriptor that is closed would go to the next file that is opened, and output with
+ * it. Its stand-in is opened the wrong way round, so that using it still fails. */
+static bool fill_standard_descriptors(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
+        if (fcntl(fd, F_GETFD) < 0 &&
+            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) != fd)
+            return false;
+    }
+    return true;
+}
+
 int cli_main(int argc, char **argv)
 {
     struct arguments arguments;
     struct dx_error error = { 0 };
+    if (!fill_standard_descriptors())
+        return EXIT_FAILURE;
     /* Only the character set: numbers in options and JSON must not follow the locale. */
     setlocale(LC_CTYPE, "");
     /* A closed pipe or a file-size limit must be an error, not death in the middle of a write. */

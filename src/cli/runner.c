@@ -46,7 +46,7 @@ bool names_input(const char *spec)
 enum dx_status read_input(const char *spec, struct buffer *out, struct dx_error *err)
 {
     if (strcmp(spec, "-") != 0)
-        return file_read(spec, out, err);
+        return file_read_stream(spec, out, err);
     if (isatty(STDIN_FILENO))
         return DX_FAIL(err, DX_ERR_USAGE,
                        "the image must come from a file or a pipe, not from the keyboard");

@@ -1,7 +1,9 @@
 /* Pictures as PNG and GIF files. */
-#include <cgif.h>
 #include <png.h>
 #include <stdlib.h>
+#ifdef DEXC_WITH_GIF
+#include <cgif.h>
+#endif
 
 #include "dexc/picture.h"
 
@@ -45,6 +47,7 @@ enum dx_status picture_encode_png(const struct picture *picture, struct buffer *
     return written ? DX_OK : DX_NO_MEMORY(err);
 }
 
+#ifdef DEXC_WITH_GIF
 struct palette {
     uint8_t colours[GIF_COLOURS][3];
     uint16_t count;
@@ -134,3 +137,14 @@ enum dx_status picture_encode_gif(const struct picture *picture, struct buffer *
     free(indices);
     return written ? buffer_status(out, err) : DX_NO_MEMORY(err);
 }
+#else
+enum dx_status picture_encode_gif(const struct picture *picture, struct buffer *out,
+                                  struct dx_error *err)
+{
+    (void)out;
+    DX_TRY(check_picture(picture, err));
+    dx_error_set(err, DX_ERR_UNSUPPORTED, "this dexc was built without cgif, so it makes no GIF");
+    dx_advise(err, "save the picture as PNG");
+    return DX_ERR_UNSUPPORTED;
+}
+#endif

@@ -1,8 +1,8 @@
 /* The files that hold a whole PlayStation card. */
-#include <nettle/sha2.h>
 #include <string.h>
 
 #include "comments.h"
+#include "dexc/digest.h"
 #include "ps1_frames.h"
 #include "signing.h"
 
@@ -125,18 +125,15 @@ static enum match mcx_probe(const struct card_codec *codec, struct bytes file, s
     return DX_MAX(match, MATCH_SIGNATURE);
 }
 
-static void mcx_hash(const uint8_t *file, uint8_t out[SHA256_DIGEST_SIZE])
+static void mcx_hash(const uint8_t *file, uint8_t out[DIGEST_SHA256_SIZE])
 {
-    struct sha256_ctx hash;
-    sha256_init(&hash);
-    sha256_update(&hash, MCX_HASH_AT, file);
-    sha256_digest(&hash, SHA256_DIGEST_SIZE, out);
+    digest_sha256((struct bytes){ file, MCX_HASH_AT }, out);
 }
 
 static void mcx_read(struct bytes file, const struct layout *layout, struct card_file *out)
 {
     (void)layout;
-    uint8_t hash[SHA256_DIGEST_SIZE] = { 0 };
+    uint8_t hash[DIGEST_SHA256_SIZE] = { 0 };
     if (file.size > MCX_HASH_AT)
         mcx_hash(file.data, hash);
     if (!bytes_have(file, MCX_HASH_AT, (struct bytes){ hash, sizeof hash }))
@@ -151,7 +148,7 @@ static void mcx_finish(const struct rewrite *rewrite)
 const struct card_codec mcx_codec = {
     .envelope = &mcx_envelope,
     .card_at = MCX_CARD_AT,
-    .size_after = SHA256_DIGEST_SIZE,
+    .size_after = DIGEST_SHA256_SIZE,
     .must_be_whole = true,
     .probe = mcx_probe,
     .read = mcx_read,

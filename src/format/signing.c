@@ -1,9 +1,10 @@
 #include "signing.h"
 
 #include <nettle/aes.h>
-#include <nettle/hmac.h>
 #include <nettle/memxor.h>
 #include <string.h>
+
+#include "dexc/digest.h"
 
 void signing_key(const uint8_t salt[SIGNING_SALT_SIZE], uint8_t key[SIGNING_SALT_SIZE])
 {
@@ -32,13 +33,11 @@ static void compute(struct bytes file, size_t salt_at, uint8_t out[SIGNING_SIGNA
     const size_t signature_at = salt_at + SIGNING_SALT_SIZE;
     const size_t rest_at = signature_at + SIGNING_SIGNATURE_SIZE;
     uint8_t key[SIGNING_SALT_SIZE];
-    struct hmac_sha1_ctx hmac;
+    const struct bytes parts[] = { { file.data, signature_at },
+                                   { blank, sizeof blank },
+                                   { file.data + rest_at, file.size - rest_at } };
     signing_key(file.data + salt_at, key);
-    hmac_sha1_set_key(&hmac, sizeof key, key);
-    hmac_sha1_update(&hmac, signature_at, file.data);
-    hmac_sha1_update(&hmac, sizeof blank, blank);
-    hmac_sha1_update(&hmac, file.size - rest_at, file.data + rest_at);
-    hmac_sha1_digest(&hmac, SIGNING_SIGNATURE_SIZE, out);
+    digest_hmac_sha1((struct bytes){ key, sizeof key }, parts, ARRAY_LEN(parts), out);
 }
 
 bool signing_holds(struct bytes file, size_t salt_at)

@@ -1,5 +1,6 @@
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "dexc/job.h"
 #include "dexc/text.h"
@@ -16,6 +17,10 @@ struct session *session_create(struct loop *loop, const struct session_options *
     session->trace = options->trace;
     session->read_only = options->read_only;
     session->no_hardware = options->no_hardware || getenv("DEXC_NO_PROBE");
+    if (options->never_probe)
+        lines_add_all(&session->never_probe, options->never_probe);
+    /* Without the whole list, no port is safe to probe. */
+    session->no_hardware |= session->never_probe.failed;
     if (options->state_folder)
         text_copy(session->state_folder, PATH_MAX, options->state_folder);
     else
@@ -41,6 +46,7 @@ void session_destroy(struct session *session)
         job_forget(session->jobs);
     discovery_destroy(session->discovery);
     usb_bus_close(session->usb);
+    lines_release(&session->never_probe);
     free(session);
 }
 
@@ -90,6 +96,42 @@ bool session_start_task(struct session *session, void (*run)(void *context), voi
     return true;
 }
 
+struct chore {
+    struct session *session;
+    uint32_t number;
+    void (*run)(void *context);
+    void *context;
+};
+
+static void run_in_turn(void *context)
+{
+    const struct chore chore = *(struct chore *)context;
+    free(context);
+    while (chore.session->chores_done != chore.number)
+        session_wait(chore.session, FOREVER);
+    chore.run(chore.context);
+    chore.session->chores_done++;
+}
+
+bool session_do_later(struct session *session, void (*chore)(void *context), void *context)
+{
+    struct chore *queued = malloc(sizeof *queued);
+    if (queued)
+        *queued = (struct chore){ session, session->chores_given, chore, context };
+    if (!queued || !session_start_task(session, run_in_turn, queued)) {
+        free(queued);
+        return false;
+    }
+    session->chores_given++;
+    return true;
+}
+
+void session_finish_chores(struct session *session)
+{
+    while (session->chores_done != session->chores_given)
+        session_wait(session, FOREVER);
+}
+
 static void usb_plugged(void *context)
 {
     struct session *session = context;
@@ -115,18 +157,37 @@ const char *session_backup_folder(const struct session *session)
     return session->backup_folder;
 }
 
+struct new_line {
+    char path[PATH_MAX];
+    char text[];
+};
+
+static void add_line(void *context)
+{
+    struct new_line *line = context;
+    char folder[PATH_MAX];
+    struct buffer content = { 0 };
+    path_parent(line->path, folder);
+    if (folder_create(folder, NULL) == DX_OK) {
+        file_read(line->path, &content, NULL);
+        buffer_printf(&content, "%s\n", line->text);
+        if (!content.failed)
+            file_store(line->path, buffer_bytes(&content), FILE_REPLACE, NULL);
+    }
+    buffer_release(&content);
+    free(line);
+}
+
 void session_remember(struct session *session, const char *file, const char *line)
 {
-    char path[PATH_MAX];
-    struct buffer content = { 0 };
-    if (!path_join(session->state_folder, file, path) ||
-        folder_create(session->state_folder, NULL) != DX_OK)
-        return;
-    file_read(path, &content, NULL);
-    buffer_printf(&content, "%s\n", line);
-    if (!content.failed)
-        file_store(path, buffer_bytes(&content), FILE_REPLACE, NULL);
-    buffer_release(&content);
+    const size_t size = strlen(line) + 1;
+    struct new_line *added = malloc(sizeof *added + size);
+    if (added)
+        memcpy(added->text, line, size);
+    if (!added || session->state_folder[0] == '\0' ||
+        !path_join(session->state_folder, file, added->path) ||
+        !session_do_later(session, add_line, added))
+        free(added);
 }
 
 void session_recall(const struct session *session, const char *file, struct lines *out)
@@ -144,6 +205,7 @@ void session_take_unattended_results(struct session *session, struct lines *out)
 {
     char path[PATH_MAX];
     session_recall(session, UNATTENDED_RESULTS, out);
+    /* Not synced, which would hold the screen up: at worst they are told twice. */
     if (out->count > 0 && path_join(session->state_folder, UNATTENDED_RESULTS, path))
-        file_remove(path, NULL);
+        unlink(path);
 }

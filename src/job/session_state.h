@@ -17,11 +17,14 @@ struct session {
     bool closing;
     char state_folder[PATH_MAX];
     char backup_folder[PATH_MAX];
+    struct lines never_probe;
 
     void (*observer)(void *context);
     void *observer_context;
     struct event changed;
     uint32_t tasks; /* that have yet to end */
+    uint32_t chores_given;
+    uint32_t chores_done;
 
     struct place *places;
     struct connection *connections;
@@ -37,7 +40,8 @@ bool session_start_task(struct session *session, void (*run)(void *context), voi
 /* Opens the bus on first use. */
 enum dx_status session_usb(struct session *session, struct usb_bus **out, struct dx_error *err);
 
-/* Small files of one line an item, in the state folder. Failing to keep them does no harm. */
+/* Small files of one line an item, in the state folder. Failing to keep them does no harm. A line
+ * is added as a chore, so this does not wait. */
 void session_remember(struct session *session, const char *file, const char *line);
 void session_recall(const struct session *session, const char *file, struct lines *out);
 

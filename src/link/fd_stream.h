@@ -4,8 +4,6 @@
 
 #include "dexc/stream.h"
 
-enum { OPENING_BAUD = 38400 };
-
 struct fd_stream {
     struct stream stream;
     int fd;
@@ -14,15 +12,9 @@ struct fd_stream {
 enum dx_status fd_stream_write(struct stream *stream, struct bytes data, struct dx_error *err);
 enum dx_status fd_stream_read(struct stream *stream, uint8_t *out, size_t capacity, int64_t timeout,
                               size_t *got, struct dx_error *err);
-/* Closes the descriptor and frees the stream. */
-void fd_stream_close(struct stream *stream);
-
-/* Opens a terminal device and takes the lock that keeps two programs off one drive. */
-enum dx_status tty_open_locked(const char *path, int *fd, struct dx_error *err);
 
 /* Each leaves `loop`, `trace` and `name` to its caller. */
-enum dx_status serial_open(const char *path, struct stream **out, struct dx_error *err);
-enum dx_status pty_open(const char *path, struct stream **out, struct dx_error *err);
+enum dx_status serial_open(const char *address, struct stream **out, struct dx_error *err);
 enum dx_status tcp_open(struct loop *loop, const char *host_and_port, struct stream **out,
                         struct dx_error *err);
 

@@ -1,6 +1,5 @@
 #include "dexc/stream.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -21,21 +20,12 @@ bool stream_is_address(const char *address)
     return text_starts_with(address, "/dev/") && !text_starts_with(address, "/dev/shm/");
 }
 
-static enum dx_status open_terminal(const char *address, struct stream **out, struct dx_error *err)
-{
-    /* libserialport does not follow links such as those in /dev/serial/by-id. */
-    char resolved[PATH_MAX];
-    const char *path = realpath(address, resolved) ? resolved : address;
-    return text_starts_with(path, "/dev/pts/") ? pty_open(path, out, err)
-                                               : serial_open(path, out, err);
-}
-
 enum dx_status stream_open(struct loop *loop, struct trace *trace, const char *address,
                            struct stream **out, struct dx_error *err)
 {
     DX_TRY(text_starts_with(address, tcp_scheme)
                ? tcp_open(loop, address + strlen(tcp_scheme), out, err)
-               : open_terminal(address, out, err));
+               : serial_open(address, out, err));
     (*out)->loop = loop;
     (*out)->trace = trace;
     text_printable(path_name(address), (*out)->name, sizeof(*out)->name);

@@ -9,31 +9,67 @@
 #include <unistd.h>
 
 #include "dexc/text.h"
+#include "dexc/worker.h"
 #include "fd_stream.h"
 
 static const int64_t connect_patience = SECONDS(4);
 
-static const struct stream_ops tcp_ops = {
-    .write = fd_stream_write,
-    .read = fd_stream_read,
-    .close = fd_stream_close,
+enum { TELNET_COMMAND = 0xFF, TELNET_WILL = 0xFB, TELNET_DONT = 0xFE };
+
+struct tcp_stream {
+    struct fd_stream base;
+    uint8_t opening[2]; /* the first bytes that came */
+    size_t opening_size;
 };
 
-static int look_up(struct loop *loop, const char *host, const char *port, struct addrinfo **out)
+/* A bridge in that mode would take a card's FF bytes for commands. */
+static bool opened_with_telnet(const struct tcp_stream *tcp)
 {
-    struct addrinfo hints = { .ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICHOST };
-    if (getaddrinfo(host, port, &hints, out) == 0)
-        return 0;
-    /* A name can take seconds, during which other drives must go on. */
-    hints.ai_flags = 0;
-    struct gaicb request = { .ar_name = host, .ar_service = port, .ar_request = &hints };
-    int failure = getaddrinfo_a(GAI_NOWAIT, (struct gaicb *[]){ &request }, 1, NULL);
-    if (failure != 0)
-        return failure;
-    while ((failure = gai_error(&request)) == EAI_INPROGRESS)
-        task_sleep(loop, MILLISECONDS(2));
-    *out = request.ar_result;
-    return failure;
+    return tcp->opening[0] == TELNET_COMMAND && tcp->opening[1] >= TELNET_WILL &&
+           tcp->opening[1] <= TELNET_DONT;
+}
+
+static enum dx_status read_raw(struct stream *stream, uint8_t *out, size_t capacity,
+                               int64_t timeout, size_t *got, struct dx_error *err)
+{
+    struct tcp_stream *tcp = (struct tcp_stream *)stream;
+    DX_TRY(fd_stream_read(stream, out, capacity, timeout, got, err));
+    for (size_t i = 0; i < *got && tcp->opening_size < sizeof tcp->opening; i++)
+        tcp->opening[tcp->opening_size++] = out[i];
+    if (!opened_with_telnet(tcp))
+        return DX_OK;
+    dx_error_set(err, DX_ERR_UNSUPPORTED, "this bridge speaks Telnet (RFC 2217), not raw bytes");
+    dx_advise(err, "set it to raw mode, which some call TCP server: for ser2net, change "
+                   "`accepter: telnet(rfc2217),tcp,PORT` to `accepter: tcp,PORT`, or `telnet` to "
+                   "`raw` in ser2net.conf");
+    return DX_ERR_UNSUPPORTED;
+}
+
+static void close_tcp(struct stream *stream)
+{
+    close(((struct fd_stream *)stream)->fd);
+    free(stream);
+}
+
+static const struct stream_ops tcp_ops = {
+    .write = fd_stream_write,
+    .read = read_raw,
+    .close = close_tcp,
+};
+
+struct look_up {
+    const char *host;
+    const char *port;
+    struct addrinfo *addresses;
+    int failure;
+};
+
+/* A name can take seconds, during which other drives must go on. */
+static void look_up(void *context)
+{
+    struct look_up *wanted = context;
+    const struct addrinfo hints = { .ai_socktype = SOCK_STREAM };
+    wanted->failure = getaddrinfo(wanted->host, wanted->port, &hints, &wanted->addresses);
 }
 
 /* Returns 0 or an errno value. */
@@ -67,27 +103,28 @@ enum dx_status tcp_open(struct loop *loop, const char *host_and_port, struct str
         return DX_FAIL(err, DX_ERR_USAGE, "a bridge is written tcp://HOST:PORT");
     colon[bracketed && colon[-1] == ']' ? -1 : 0] = '\0';
 
-    struct addrinfo *addresses = NULL;
-    int failure = look_up(loop, host, colon + 1, &addresses);
-    if (failure != 0)
-        return DX_FAIL(err, DX_ERR_UNPLUGGED, "cannot find %s: %s", host, gai_strerror(failure));
+    struct look_up found = { .host = host, .port = colon + 1 };
+    worker_run(look_up, &found);
+    if (found.failure != 0)
+        return DX_FAIL(err, DX_ERR_UNPLUGGED, "cannot find %s: %s", host,
+                       gai_strerror(found.failure));
     int fd = -1;
-    failure = EHOSTUNREACH;
-    for (const struct addrinfo *at = addresses; at && failure != 0; at = at->ai_next)
+    int failure = EHOSTUNREACH;
+    for (const struct addrinfo *at = found.addresses; at && failure != 0; at = at->ai_next)
         failure = connect_to(loop, at, &fd);
-    freeaddrinfo(addresses);
+    freeaddrinfo(found.addresses);
     if (failure != 0) {
         dx_error_set(err, DX_ERR_UNPLUGGED, "cannot connect: %s", strerror(failure));
         dx_advise(err, "check that the bridge is running, in raw mode, on that port");
         return DX_ERR_UNPLUGGED;
     }
 
-    struct fd_stream *tcp = malloc(sizeof *tcp);
+    struct tcp_stream *tcp = calloc(1, sizeof *tcp);
     if (!tcp) {
         close(fd);
         return DX_NO_MEMORY(err);
     }
-    *tcp = (struct fd_stream){ .stream = { .ops = &tcp_ops, .networked = true }, .fd = fd };
-    *out = &tcp->stream;
+    tcp->base = (struct fd_stream){ .stream = { .ops = &tcp_ops, .networked = true }, .fd = fd };
+    *out = &tcp->base.stream;
     return DX_OK;
 }

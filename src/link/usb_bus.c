@@ -13,14 +13,20 @@ struct usb_descriptor {
     struct watch watch;
 };
 
+/* Only a time of zero is safe to pass: a 32-bit libusb may have been built with a narrower time_t.
+ */
+void usb_bus_take_events(struct usb_bus *bus)
+{
+    struct timeval no_wait = { 0 };
+    libusb_handle_events_timeout(bus->context, &no_wait);
+}
+
 /* Transfers carry no time-outs of libusb's: those who wait for them use the loop's clock. So libusb
  * needs a turn only when one of its descriptors is ready. */
 static void on_ready(void *context, short happened)
 {
-    struct usb_bus *bus = context;
-    struct timeval no_wait = { 0 };
     (void)happened;
-    libusb_handle_events_timeout(bus->context, &no_wait);
+    usb_bus_take_events(context);
 }
 
 static void LIBUSB_CALL watch_descriptor(int fd, short events, void *context)

@@ -19,4 +19,7 @@ struct usb_bus {
 libusb_device *usb_bus_device(struct usb_bus *bus, const struct usb_profile *profile,
                               const struct usb_address *address);
 
+/* Runs the callbacks of transfers that have ended. Does not wait. */
+void usb_bus_take_events(struct usb_bus *bus);
+
 #endif

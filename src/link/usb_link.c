@@ -1,10 +1,11 @@
 /* A link to a real device: one asynchronous bulk transfer in each direction. */
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "dexc/text.h"
 #include "usb_bus.h"
 
-enum { CONFIGURATION = 1, INTERFACE = 0, CANCEL_TRIES = 20, CANCEL_STEP_US = 50000 };
+enum { CONFIGURATION = 1, INTERFACE = 0, CANCEL_TRIES = 1000, CANCEL_STEP_US = 1000 };
 
 enum pipe_state { PIPE_IDLE, PIPE_PENDING, PIPE_FINISHED };
 
@@ -85,8 +86,9 @@ static void cancel(struct real_link *real, struct pipe *pipe)
     if (pipe->state == PIPE_PENDING)
         libusb_cancel_transfer(pipe->transfer);
     for (int i = 0; i < CANCEL_TRIES && pipe->state == PIPE_PENDING; i++) {
-        struct timeval step = { .tv_usec = CANCEL_STEP_US };
-        libusb_handle_events_timeout(real->bus->context, &step);
+        if (i > 0)
+            usleep(CANCEL_STEP_US);
+        usb_bus_take_events(real->bus);
     }
     if (pipe->state == PIPE_PENDING)
         real->gone = true;

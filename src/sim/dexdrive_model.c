@@ -23,6 +23,8 @@ enum { HEAD = 4, CUT_SHORT = 50 };
 
 static const int64_t thinking_time = MILLISECONDS(10);
 static const int64_t silence_limit = MILLISECONDS(10);
+/* Clients leave 50 ms after a command that gets no reply, less the time that it takes to send. */
+static const int64_t busy_time = MILLISECONDS(45);
 static const int64_t handshake_window = MILLISECONDS(100);
 
 struct drive {
@@ -36,7 +38,9 @@ struct drive {
     bool hung;
     int64_t handshake_until;
     uint8_t last_said;
+    int64_t busy_until;
     uint32_t address;
+    bool sought;              /* a SEEK has come since the last write */
     uint32_t known_insertion; /* the card that has been written to, or reported as new */
 };
 
@@ -86,12 +90,12 @@ static void send_frame(struct drive *drive, const uint8_t *address)
 {
     uint8_t frame[257];
     size_t size = drive->frame_size + 1;
-    if (drive->address >= slot_frames(drive->sim)) {
+    if (get_le16(address) >= slot_frames(drive->sim)) {
         sim_violation(drive->sim);
         say(drive, DATA);
         return;
     }
-    const enum slot_result result = slot_read(drive->sim, drive->address, frame);
+    const enum slot_result result = slot_read(drive->sim, get_le16(address), frame);
     frame[size - 1] = bytes_xor(frame, size - 1) ^ address[0] ^ address[1];
     if (result == SLOT_UNREADABLE)
         frame[size - 1] ^= 0x5A;
@@ -148,8 +152,12 @@ static void play_page_buttons(struct drive *drive, uint8_t flags, uint8_t count)
 
 static void use_card(struct drive *drive, uint8_t code, uint8_t *arguments, size_t size)
 {
-    if (code == READ || code == SEEK)
+    if (code == SEEK || (code == READ && !sim_option(drive->sim, "seek-only")))
         drive->address = get_le16(arguments);
+    /* That a READ aims a write has never been seen on a drive. */
+    if (code == WRITE && drive->n64 && !drive->sought)
+        sim_violation(drive->sim);
+    drive->sought = code == SEEK || (drive->sought && code != WRITE);
     if (!sim_has_card(drive->sim))
         say(drive, NOCARD);
     else if (code == STATUS)
@@ -174,15 +182,18 @@ static void obey(struct drive *drive, uint8_t code, uint8_t *arguments, size_t s
     if (code == HANDSHAKE && wire_now(drive->sim) <= drive->handshake_until)
         drive->awake = true;
 
+    const bool chatty = !drive->n64 && !sim_option(drive->sim, "terse");
     if (code == INIT)
         identify(drive);
-    else if (code == HANDSHAKE && !drive->n64)
+    else if (code == HANDSHAKE && chatty)
         say(drive, ERROR);
     else if (!drive->awake)
         say(drive, POUT);
-    else if (code == LIGHT && !drive->n64)
+    else if (code == LIGHT && chatty)
         say(drive, arguments[0] < 2 ? drive->last_said : ERROR);
-    else if (code != LIGHT && code != HANDSHAKE)
+    else if (code == LIGHT || code == HANDSHAKE)
+        drive->busy_until = wire_now(drive->sim) + sim_scaled(drive->sim, busy_time);
+    else
         use_card(drive, code, arguments, size);
 }
 
@@ -229,7 +240,8 @@ static void receive(struct sim *sim, uint8_t byte)
     if (drive->hung || sim_dead(sim) || wire_baud(sim) != 38400 ||
         (sim_option(sim, "needs-rts") && wire_rts_pulses(sim) == 0))
         return;
-    if (drive->length == 0 && wire_sending(sim) && !sim_option(sim, "late"))
+    if (drive->length == 0 &&
+        ((wire_sending(sim) && !sim_option(sim, "late")) || wire_now(sim) < drive->busy_until))
         sim_violation(sim);
     if (drive->length < sizeof drive->message)
         drive->message[drive->length++] = byte;
@@ -272,7 +284,7 @@ static void stop(struct sim *sim)
 
 const struct sim_model ps1_dexdrive_model = {
     .name = "ps1",
-    .options = "pout needs-rts fw110",
+    .options = "pout needs-rts fw110 terse",
     .state_size = sizeof(struct drive),
     .frame_size = 128,
     .frames = 1024,
@@ -283,7 +295,7 @@ const struct sim_model ps1_dexdrive_model = {
 
 const struct sim_model n64_dexdrive_model = {
     .name = "n64",
-    .options = "pout needs-rts",
+    .options = "pout needs-rts seek-only",
     .state_size = sizeof(struct drive),
     .frame_size = 256,
     .frames = 128,

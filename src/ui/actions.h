@@ -33,6 +33,7 @@ bool search_take_key(struct ui *ui, uint32_t key);
 void do_pick_place(struct ui *ui);
 /* Brings devices that have answered into the panes that the user has not chosen for. */
 void adopt_devices(struct ui *ui);
+void look_again_for_devices(struct ui *ui);
 
 /* transfer.c */
 void do_copy_saves(struct ui *ui);

@@ -111,6 +111,7 @@ void do_switch_pane(struct ui *ui)
 void do_reread(struct ui *ui)
 {
     place_reread(ui_pane(ui)->place);
+    look_again_for_devices(ui);
 }
 
 void do_toggle_card(struct ui *ui)

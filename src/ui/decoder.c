@@ -71,7 +71,8 @@ static uint32_t keypad_key(uint8_t letter)
     return letter < DEL && keys[letter] != K_NONE ? keys[letter] : letter_key(letter);
 }
 
-/* ESC [ number ~. The Linux console goes on from 25 with Shift-F1. */
+/* ESC [ number ~. From 25 on they are as PuTTY and rxvt send them, since PuTTY calls itself an
+ * xterm; the Linux console, which differs, is known from terminfo. */
 static uint32_t numbered_key(uint32_t number)
 {
     enum { SHIFTED = K_SHIFT | K_F0 };
@@ -81,8 +82,8 @@ static uint32_t numbered_key(uint32_t number)
         [11] = K_F0 + 1,    [12] = K_F0 + 2,    [13] = K_F0 + 3,    [14] = K_F0 + 4,
         [15] = K_F0 + 5,    [17] = K_F0 + 6,    [18] = K_F0 + 7,    [19] = K_F0 + 8,
         [20] = K_F0 + 9,    [21] = K_F0 + 10,   [23] = K_F0 + 11,   [24] = K_F0 + 12,
-        [25] = SHIFTED + 1, [26] = SHIFTED + 2, [28] = SHIFTED + 3, [29] = SHIFTED + 4,
-        [31] = SHIFTED + 5, [32] = SHIFTED + 6, [33] = SHIFTED + 7, [34] = SHIFTED + 8,
+        [25] = SHIFTED + 3, [26] = SHIFTED + 4, [28] = SHIFTED + 5, [29] = SHIFTED + 6,
+        [31] = SHIFTED + 7, [32] = SHIFTED + 8, [33] = SHIFTED + 9, [34] = SHIFTED + 10,
     };
     return number < ARRAY_LEN(keys) ? keys[number] : K_NONE;
 }
@@ -101,8 +102,9 @@ static struct input mouse_input(uint32_t button, uint32_t column, uint32_t row)
                                      [WHEEL_UP] = K_WHEEL_UP,
                                      [WHEEL_DOWN] = K_WHEEL_DOWN };
     button &= ~(uint32_t)MODIFIERS;
-    return (struct input){ button < ARRAY_LEN(keys) ? keys[button] : K_NONE, (int)column - 1,
-                           (int)row - 1 };
+    return (struct input){ .key = button < ARRAY_LEN(keys) ? keys[button] : K_NONE,
+                           .x = (int)column - 1,
+                           .y = (int)row - 1 };
 }
 
 static struct input sequence_input(struct bytes sequence, const uint32_t *parameters)
@@ -121,6 +123,8 @@ static struct input sequence_input(struct bytes sequence, const uint32_t *parame
         key = modified(numbered_key(parameters[0]), parameters[1]);
     else if (last == '^' && numbered_key(parameters[0]) != K_NONE)
         key = K_CTRL | numbered_key(parameters[0]);
+    else if (last == '$' && numbered_key(parameters[0]) != K_NONE)
+        key = K_SHIFT | numbered_key(parameters[0]);
     else
         key = modified(letter_key(last), parameters[1]);
     return (struct input){ .key = key };
@@ -187,13 +191,17 @@ static size_t decode_prefixed(struct bytes bytes, bool complete, struct input *o
     return length + 1;
 }
 
-size_t decode_input(struct bytes bytes, bool complete, struct input *out)
+size_t decode_input(const struct key_table *table, struct bytes bytes, bool complete,
+                    struct input *out)
 {
     *out = (struct input){ .key = K_NONE };
     if (bytes.size == 0)
         return 0;
     if (bytes.data[0] != ESC)
         return decode_plain(bytes, complete, out);
+    const size_t listed = key_table_find(table, bytes, out);
+    if (listed > 0)
+        return listed;
     if (bytes.size == 1) {
         out->key = K_ESCAPE;
         return complete ? 1 : 0;

@@ -47,7 +47,7 @@ static bool take_report(struct keyboard *keyboard, struct input *out)
     if (keyboard->size < 2 || keyboard->bytes[0] != ESC)
         return false;
     const struct bytes rest = { keyboard->bytes + 1, keyboard->size - 1 };
-    const size_t length = decode_input(rest, false, out);
+    const size_t length = decode_input(keyboard->table, rest, false, out);
     if (length == 0 || out->key != K_STATUS_REPORT)
         return false;
     consume(keyboard, length);
@@ -72,7 +72,8 @@ bool keyboard_next(struct keyboard *keyboard, int64_t patience, struct input *ou
         return true;
     const bool lone_escape = keyboard->size == 1 && keyboard->bytes[0] == ESC;
     const size_t length =
-        decode_input((struct bytes){ keyboard->bytes, keyboard->size }, keyboard->timed_out, out);
+        decode_input(keyboard->table, (struct bytes){ keyboard->bytes, keyboard->size },
+                     keyboard->timed_out, out);
     if (length == 0) {
         const int64_t wait = lone_escape ? DX_MAX(patience, hasty_wait) : sequence_wait;
         if (keyboard->size > 0 && (!lone_escape || !timer_running(&keyboard->timer)))
@@ -96,5 +97,5 @@ bool keyboard_next(struct keyboard *keyboard, int64_t patience, struct input *ou
 void keyboard_reset(struct keyboard *keyboard)
 {
     timer_stop(&keyboard->timer);
-    *keyboard = (struct keyboard){ .loop = keyboard->loop };
+    *keyboard = (struct keyboard){ .loop = keyboard->loop, .table = keyboard->table };
 }

@@ -3,11 +3,12 @@
 #define DEXC_UI_KEYBOARD_H
 
 #include "dexc/loop.h"
-#include "key.h"
+#include "key_table.h"
 
-/* Starts as { 0 }, with `loop` set. */
+/* Starts as { 0 }, with `loop` and `table` set. */
 struct keyboard {
     struct loop *loop;
+    const struct key_table *table;
     uint8_t bytes[512];
     size_t size;
     struct timer timer;

@@ -1,4 +1,5 @@
 /* Themes, switches, the help, and the terminal itself. */
+#include <stdlib.h>
 #include <strings.h>
 
 #include "actions.h"
@@ -6,11 +7,33 @@
 #include "dialog.h"
 #include "prose.h"
 
+struct changed_setting {
+    struct ui *ui;
+    const char *name;
+    char value[THEME_NAME_SIZE];
+};
+
+static void write_setting(void *context)
+{
+    struct changed_setting *setting = context;
+    struct dx_error err;
+    if (settings_store(setting->name, setting->value, &err) != DX_OK) {
+        ui_notify(setting->ui, ROLE_WARNING, "that holds only until you quit: %s", err.message);
+        ui_redraw(setting->ui);
+    }
+    free(setting);
+}
+
+/* In the background, since the disk may be slow. */
 static void store(struct ui *ui, const char *name, const char *value)
 {
-    struct dx_error err;
-    if (!ui->demo && settings_store(name, value, &err) != DX_OK)
-        ui_notify(ui, ROLE_WARNING, "that holds only until you quit: %s", err.message);
+    struct changed_setting *setting = ui->demo ? NULL : malloc(sizeof *setting);
+    if (!setting)
+        return;
+    *setting = (struct changed_setting){ .ui = ui, .name = name };
+    text_copy(setting->value, sizeof setting->value, value);
+    if (!session_do_later(ui->session, write_setting, setting))
+        free(setting);
 }
 
 static void toggle(struct ui *ui, bool *value, const char *name, const char *subject)

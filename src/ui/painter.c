@@ -24,7 +24,7 @@ struct painter {
     bool caret_shown;
 };
 
-static const char *capability(const char *name)
+const char *painter_capability(const char *name)
 {
     const char *value = tigetstr(name);
     return (intptr_t)value == -1 ? NULL : value;
@@ -51,7 +51,7 @@ static enum dx_status start_curses(struct painter *painter, struct dx_error *err
     }
     const char *name = getenv("TERM");
     painter->screen = newterm(name, painter->sink, painter->sink);
-    if (!painter->screen || !capability("cup")) {
+    if (!painter->screen || !painter_capability("cup")) {
         dx_error_set(err, DX_ERR_UNSUPPORTED, "the terminal type \"%s\" %s", name ? name : "",
                      painter->screen ? "cannot move its cursor" : "is not known here");
         dx_advise(err, "set TERM to the nearest kind, as in TERM=xterm-256color dexc");
@@ -98,7 +98,7 @@ enum colour_depth painter_depth(const struct painter *painter)
 bool painter_knows_mouse(const struct painter *painter)
 {
     (void)painter;
-    return capability("kmous") != NULL;
+    return painter_capability("kmous") != NULL;
 }
 
 static void collect(struct painter *painter, struct buffer *out)
@@ -192,7 +192,7 @@ void painter_paint(struct painter *painter, const struct canvas *canvas, struct 
     paint_changed_rows(painter, canvas);
     const bool caret = canvas->caret_x >= 0 && move(canvas->caret_y, canvas->caret_x) == OK;
     /* Where the cursor cannot be hidden it is parked in a corner. */
-    leaveok(stdscr, !caret && capability("civis"));
+    leaveok(stdscr, !caret && painter_capability("civis"));
     if (!caret)
         move(canvas->height - 1, canvas->width - 1);
     if (!caret && painter->caret_shown)
@@ -215,7 +215,7 @@ void painter_last_words(const struct painter *painter, struct buffer *out)
     static const char *const names[] = { "sgr0", "op", "cnorm", "rmcup" };
     (void)painter;
     for (size_t i = 0; i < ARRAY_LEN(names); i++) {
-        const char *value = capability(names[i]);
+        const char *value = painter_capability(names[i]);
         if (value) /* without its padding, which is written as $<2> */
             buffer_append(out, value, strcspn(value, "$"));
     }

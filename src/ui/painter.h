@@ -14,6 +14,8 @@ void painter_destroy(struct painter *painter);
 
 enum colour_depth painter_depth(const struct painter *painter);
 bool painter_knows_mouse(const struct painter *painter);
+/* A terminfo string of the terminal that a painter has been created for, or NULL. */
+const char *painter_capability(const char *name);
 
 /* Each appends what is to be sent. Painting after painter_leave takes the terminal over again. */
 void painter_paint(struct painter *painter, const struct canvas *canvas, struct buffer *out);

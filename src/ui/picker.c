@@ -12,9 +12,12 @@ static const char path_label[] = "Or type";
 
 static struct phrase device_state(const struct found_device *device)
 {
+    if (device->held && device->state != FOUND_PROBING)
+        return phrase("in use by %s", device->holder.phrase);
     switch (device->state) {
     case FOUND_UNTRIED:
-        return phrase("%s (not tried)", device->description);
+        return phrase("%s (%s)", device->description,
+                      device->forbidden ? "never probed" : "not tried");
     case FOUND_PROBING:
         return phrase("%s (asking…)", device->description);
     case FOUND_ANSWERS:
@@ -69,8 +72,19 @@ static void explain_choice(const struct ui *ui, struct dialog *dialog)
     struct buffer *note = dialog_note(dialog);
     for (size_t i = 0; session_device(ui->session, i); i++) {
         const struct found_device *device = session_device(ui->session, i);
-        if (device->state == FOUND_FAILED && device->error.advice[0] != '\0' &&
-            strcmp(device->spec, dialog_choice(dialog)) == 0) {
+        if (strcmp(device->spec, dialog_choice(dialog)) != 0)
+            continue;
+        if (device->held) {
+            buffer_printf(note, "Opening it would disturb that program. If your reader is on this "
+                                "port, close the program first.");
+            return;
+        }
+        if (device->state == FOUND_UNTRIED) {
+            buffer_printf(note, "Enter looks for a reader on this port. That restarts some other "
+                                "devices, such as 3D printers.");
+            return;
+        }
+        if (device->state == FOUND_FAILED && device->error.advice[0] != '\0') {
             prose_add_sentence(note, device->error.advice);
             return;
         }
@@ -116,7 +130,7 @@ void do_pick_place(struct ui *ui)
     if (!dialog)
         return;
     if (!ui->demo)
-        session_discover(ui->session, true);
+        session_discover(ui->session, SEARCH_AND_FOLLOW);
     dialog_add(dialog, WIDGET_LIST, "")->fixed_height = 5;
     dialog_add_field(dialog, WIDGET_PATH, path_label, "");
     dialog_add_note(dialog, ui->demo ? 1 : 2);
@@ -164,12 +178,26 @@ static void adopt(struct ui *ui, const struct found_device *device)
     struct pane *pane = wanted ? vacant_pane(ui) : NULL;
     if (pane) {
         ui_open(ui, pane, spec.text);
+        if (pane->place)
+            place_leave_to_search(pane->place);
         pane->automatic = true;
         order_devices(ui);
     } else {
         ui_notify(ui, wanted ? ROLE_SUCCESS : ROLE_WARNING, "%s: %s · %s lists the devices",
                   path_name(spec.text), device_state(device).text, ui_key(ui, "open").text);
     }
+}
+
+/* A drive may have got its power since it was asked. */
+void look_again_for_devices(struct ui *ui)
+{
+    if (!ui->adopting)
+        return;
+    for (size_t i = 0; session_device(ui->session, i); i++) {
+        if (session_device(ui->session, i)->state == FOUND_FAILED)
+            ui_notify(ui, ROLE_HINT, "looking for drives again");
+    }
+    session_discover(ui->session, SEARCH_AND_FOLLOW);
 }
 
 void adopt_devices(struct ui *ui)

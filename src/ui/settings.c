@@ -4,6 +4,7 @@
 
 #include "dexc/file.h"
 #include "dexc/text.h"
+#include "dexc/ui.h"
 #include "ini_file.h"
 
 enum { LONGEST_ESCAPE_DELAY = 10000 };
@@ -44,13 +45,54 @@ static enum dx_status take_screen_setting(struct settings *settings, const struc
     return DX_OK;
 }
 
+/* Under whichever section: a line that was put in the wrong one still has to protect its ports. */
+static bool is_never_probe(const struct ini_entry *entry)
+{
+    return strcmp(entry->name, "never_probe") == 0;
+}
+
+/* `context` is the list, or NULL. */
+static enum dx_status take_never_probe(void *context, const struct ini_entry *entry,
+                                       struct dx_error *err)
+{
+    static const char separators[] = ",; \t\"'";
+    enum dx_status status = DX_OK;
+    for (const char *at = entry->value; *(at += strspn(at, separators)) != '\0';) {
+        char port[PATH_MAX];
+        const size_t length = strcspn(at, separators);
+        text_format(port, sizeof port, "%.*s", (int)length, at);
+        at += length;
+        if (session_is_port_pattern(port))
+            lines_add(context, "%s", port);
+        else if (!text_has_word("none", port))
+            status = DX_FAIL(err, DX_ERR_FORMAT,
+                             "\"%s\" is neither a port such as /dev/ttyUSB0 nor a USB ID such as "
+                             "2c99:0002",
+                             port);
+    }
+    return status;
+}
+
+static enum dx_status take_port_entry(void *context, const struct ini_entry *entry,
+                                      struct dx_error *err)
+{
+    if (is_never_probe(entry))
+        return take_never_probe(context, entry, err);
+    if (strcmp(entry->section, "ports") == 0)
+        return DX_FAIL(err, DX_ERR_FORMAT, "there is no setting \"%s\"", entry->name);
+    return DX_OK;
+}
+
 static enum dx_status take_entry(void *context, const struct ini_entry *entry, struct dx_error *err)
 {
     struct settings *settings = context;
+    if (is_never_probe(entry) || strcmp(entry->section, "ports") == 0)
+        return take_port_entry(NULL, entry, err);
     if (entry->section[0] == '\0' || strcmp(entry->section, "screen") == 0)
         return take_screen_setting(settings, entry, err);
     if (strcmp(entry->section, "keys") != 0)
-        return DX_FAIL(err, DX_ERR_FORMAT, "%s is not under [screen] or [keys]", entry->name);
+        return DX_FAIL(err, DX_ERR_FORMAT, "%s is not under [screen], [keys] or [ports]",
+                       entry->name);
     const struct request *request = request_named(entry->name);
     if (!request)
         return DX_FAIL(err, DX_ERR_FORMAT, "there is no request \"%s\"", entry->name);
@@ -59,22 +101,32 @@ static enum dx_status take_entry(void *context, const struct ini_entry *entry, s
     return keymap_bind(&settings->keymap, request, entry->value, err);
 }
 
-void settings_load(struct settings *out, struct lines *mistakes)
+static void read_settings(ini_taker *take, void *context, struct lines *mistakes)
 {
-    *out = (struct settings){
-        .theme = "classic", .animation = true, .mouse = true, .escape_delay = 1000
-    };
-    keymap_reset(&out->keymap);
     char path[PATH_MAX];
     if (!settings_path(path) || !file_exists(path))
         return;
     struct buffer text = { 0 };
     struct dx_error err;
     if (ini_load(path, &text, &err) == DX_OK)
-        ini_read(buffer_text(&text), path, take_entry, out, mistakes);
+        ini_read(buffer_text(&text), path, take, context, mistakes);
     else
         lines_add(mistakes, "%s", err.message);
     buffer_release(&text);
+}
+
+void settings_load(struct settings *out, struct lines *mistakes)
+{
+    *out = (struct settings){
+        .theme = "classic", .animation = true, .mouse = true, .escape_delay = 1000
+    };
+    keymap_reset(&out->keymap);
+    read_settings(take_entry, out, mistakes);
+}
+
+void ui_read_never_probe(struct lines *ports, struct lines *mistakes)
+{
+    read_settings(take_port_entry, ports, mistakes);
 }
 
 enum dx_status settings_store(const char *name, const char *value, struct dx_error *err)

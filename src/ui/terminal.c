@@ -18,6 +18,7 @@
 /* sshd and TCP take megabytes before a write would block, so after a large frame the terminal is
  * asked for its status: the answer shows that the frame has arrived. */
 enum { LARGE_FRAME = 512, URGENT_ALLOWANCE = 8192, LARGEST_SIDE = 1000 };
+enum { SIGNAL_STACK_SIZE = 64 * 1024 };
 
 static const char ask_status[] = "\033[5n";
 static const char mouse_on[] = "\033[?1000h\033[?1006h";
@@ -33,11 +34,13 @@ struct terminal {
     int fd;
     struct termios original;
     struct painter *painter;
+    struct key_table key_table;
     struct keyboard keyboard;
     struct watch watch;
     struct buffer unsent;
     struct buffer last_words;
     struct sigaction displaced[ARRAY_LEN(fatal_signals)];
+    stack_t displaced_stack;
     bool gone;
     bool away; /* the shell has it, and this process runs in the background */
     struct timer lookout;
@@ -95,14 +98,30 @@ static void send_unsent(struct terminal *terminal)
                 unsent->size > 0 ? POLLIN | POLLOUT : POLLIN, on_ready, terminal);
 }
 
+static void release_fatal_signals(const struct terminal *terminal)
+{
+    for (size_t i = 0; i < ARRAY_LEN(fatal_signals); i++)
+        sigaction(fatal_signals[i], &terminal->displaced[i], NULL);
+}
+
 static void on_fatal_signal(int number)
 {
     const ssize_t written = write(taken->fd, taken->last_words.data, taken->last_words.size);
     (void)written;
     tcsetattr(taken->fd, TCSANOW, &taken->original);
-    for (size_t i = 0; i < ARRAY_LEN(fatal_signals); i++)
-        sigaction(fatal_signals[i], &taken->displaced[i], NULL);
+    release_fatal_signals(taken);
     raise(number);
+}
+
+/* On a stack of its own, since the cause may be that the usual one is full. */
+static void catch_fatal_signals(struct terminal *terminal)
+{
+    static uint8_t stack[SIGNAL_STACK_SIZE];
+    const struct sigaction action = { .sa_handler = on_fatal_signal, .sa_flags = SA_ONSTACK };
+    taken = terminal;
+    sigaltstack(&(stack_t){ .ss_sp = stack, .ss_size = sizeof stack }, &terminal->displaced_stack);
+    for (size_t i = 0; i < ARRAY_LEN(fatal_signals); i++)
+        sigaction(fatal_signals[i], &action, &terminal->displaced[i]);
 }
 
 static void set_raw(struct terminal *terminal)
@@ -147,7 +166,9 @@ enum dx_status terminal_open(struct loop *loop, struct terminal **out, struct dx
     struct terminal *terminal = calloc(1, sizeof *terminal);
     if (!terminal)
         return DX_NO_MEMORY(err);
-    *terminal = (struct terminal){ .loop = loop, .fd = -1, .keyboard.loop = loop };
+    *terminal = (struct terminal){ .loop = loop,
+                                   .fd = -1,
+                                   .keyboard = { .loop = loop, .table = &terminal->key_table } };
     enum dx_status status = open_own(terminal, err);
     if (status == DX_OK)
         status = painter_create(&terminal->painter, err);
@@ -155,13 +176,11 @@ enum dx_status terminal_open(struct loop *loop, struct terminal **out, struct dx
         destroy(terminal);
         return status;
     }
+    key_table_fill(&terminal->key_table, painter_capability);
     if (painter_knows_mouse(terminal->painter))
         buffer_printf(&terminal->last_words, "%s", mouse_off);
     painter_last_words(terminal->painter, &terminal->last_words);
-    taken = terminal;
-    const struct sigaction action = { .sa_handler = on_fatal_signal };
-    for (size_t i = 0; i < ARRAY_LEN(fatal_signals); i++)
-        sigaction(fatal_signals[i], &action, &terminal->displaced[i]);
+    catch_fatal_signals(terminal);
     set_raw(terminal);
     send_unsent(terminal);
     *out = terminal;
@@ -210,8 +229,8 @@ void terminal_close(struct terminal *terminal)
     terminal->gone = false;
     if (!terminal->away)
         give_back(terminal);
-    for (size_t i = 0; i < ARRAY_LEN(fatal_signals); i++)
-        sigaction(fatal_signals[i], &terminal->displaced[i], NULL);
+    release_fatal_signals(terminal);
+    sigaltstack(&terminal->displaced_stack, NULL);
     taken = NULL;
     destroy(terminal);
 }

@@ -144,15 +144,14 @@ static void start_export(struct ui *ui, struct dialog *dialog, int button)
     char folder[PATH_MAX];
     if (!dialog_path(ui, dialog, folder_label, folder))
         return;
-    struct dx_error err;
-    if (folder_create(folder, &err) != DX_OK) {
-        ui_notify(ui, ROLE_WARNING, "%s", err.message);
+    /* The slash has the job make the folder. */
+    char target[PATH_MAX];
+    if (!path_join(folder, "", target))
         return;
-    }
     const struct phrase format = format_list_choice(dialog);
     struct job_request request = dialog_request(dialog, JOB_COPY);
     request.format = format.text;
-    request.target = place_open(ui->session, folder);
+    request.target = place_open(ui->session, target);
     submit_saves(ui, dialog, &request);
     place_release(request.target);
 }

@@ -31,6 +31,9 @@ static struct phrase advice_for(const struct ui *ui, const struct pane *pane)
     char parent[PATH_MAX];
     if (place_parent_spec(pane->place, parent))
         return phrase("%s goes to its folder", ui_key(ui, "parent").text);
+    if (place_state(pane->place) == PLACE_FAILED && place_kind(pane->place) == PLACE_DEVICE)
+        return phrase("%s tries again, and %s opens another place", ui_key(ui, "reread").text,
+                      ui_key(ui, "open").text);
     return phrase("%s opens another place", ui_key(ui, "open").text);
 }
 
@@ -169,6 +172,8 @@ static void clear_old_notice(struct ui *ui)
 
 static void take_input(struct ui *ui, struct input input)
 {
+    if (input.or_else != K_NONE && !keymap_find(&ui->settings.keymap, input.key, ui_in_viewer(ui)))
+        input.key = input.or_else;
     const struct request *request = keymap_find(&ui->settings.keymap, input.key, false);
     ui->key_at = loop_now(ui->loop);
     ui->urgent = true;
@@ -300,7 +305,7 @@ static void open_places(struct ui *ui, const struct ui_options *options)
         ui->panes[side].automatic = ui->adopting;
     }
     if (ui->adopting)
-        session_discover(ui->session, true);
+        session_discover(ui->session, SEARCH_AND_FOLLOW);
 }
 
 static void tell_lines(struct ui *ui, const char *title, struct lines *lines, bool alert)
@@ -353,6 +358,7 @@ static void stop(struct ui *ui)
     struct terminal *terminal = ui->terminal;
     ui->terminal = NULL;
     terminal_close(terminal);
+    session_finish_chores(ui->session);
     session_observe(ui->session, NULL, NULL);
     timer_stop(&ui->pacing);
     timer_stop(&ui->animation);

@@ -54,25 +54,31 @@ static void run_bridge(void *context)
     bridge.running = false;
 }
 
-static void connect_through_bridge(const char *spec, uint32_t baud)
+static int listen_on_loopback(char place[64])
 {
     struct sockaddr_in address = { .sin_family = AF_INET,
                                    .sin_addr.s_addr = htonl(INADDR_LOOPBACK) };
+    const int listener = socket(AF_INET, SOCK_STREAM, 0);
+    require(listener >= 0);
+    require(bind(listener, (struct sockaddr *)&address, sizeof address) == 0);
+    require(listen(listener, 1) == 0);
+    require(getsockname(listener, (struct sockaddr *)&address, &(socklen_t){ sizeof address }) ==
+            0);
+    text_format(place, 64, "tcp://127.0.0.1:%d", ntohs(address.sin_port));
+    return listener;
+}
+
+static void connect_through_bridge(const char *spec, uint32_t baud)
+{
     char place[64];
     loop_destroy(desk.loop);
     desk.loop = loop_create(LOOP_REAL_TIME);
     desk_plug(spec);
     stream_set_baud(desk.stream, baud);
-    bridge = (struct bridge){ .listener = socket(AF_INET, SOCK_STREAM, 0), .port = desk.stream };
+    bridge = (struct bridge){ .listener = listen_on_loopback(place), .port = desk.stream };
     desk.stream = NULL;
-    require(bridge.listener >= 0);
-    require(bind(bridge.listener, (struct sockaddr *)&address, sizeof address) == 0);
-    require(listen(bridge.listener, 1) == 0);
-    require(getsockname(bridge.listener, (struct sockaddr *)&address,
-                        &(socklen_t){ sizeof address }) == 0);
     bridge.running = task_start(desk.loop, run_bridge, NULL);
 
-    text_format(place, sizeof place, "tcp://127.0.0.1:%d", ntohs(address.sin_port));
     assert_ok(stream_open(desk.loop, NULL, place, &desk.stream, &last_error));
     assert_ok(driver_identify(desk.stream, &desk.device, &last_error));
     assert_spells(buffer_bytes(&bridge.first_packet), "A0");
@@ -130,12 +136,35 @@ static void a_dexdrive_is_found_by_its_error(void **state)
     assert_a_lost_connection_is_told();
 }
 
+static void a_telnet_bridge_is_named(void **state)
+{
+    static const char *const greetings[] = { "FF FB 2C", "FF FD 00 FF FB 03", "FF FE 01" };
+    char place[64];
+    (void)state;
+    loop_destroy(desk.loop);
+    desk.loop = loop_create(LOOP_REAL_TIME);
+    const int listener = listen_on_loopback(place);
+    for (size_t i = 0; i < ARRAY_LEN(greetings); i++) {
+        const struct bytes greeting = spell(greetings[i]);
+        assert_ok(stream_open(desk.loop, NULL, place, &desk.stream, &last_error));
+        const int client = accept(listener, NULL, NULL);
+        require(send(client, greeting.data, greeting.size, 0) == (ssize_t)greeting.size);
+        assert_fails(driver_identify(desk.stream, &desk.device, &last_error), DX_ERR_UNSUPPORTED,
+                     "RFC 2217");
+        assert_contains(last_error.advice, "raw mode");
+        desk_clear();
+        close(client);
+    }
+    close(listener);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         desk_test(a_console_serves_both_slots),
         desk_test(the_first_console_version_works_too),
         desk_test(a_dexdrive_is_found_by_its_error),
+        desk_test(a_telnet_bridge_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

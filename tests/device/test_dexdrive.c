@@ -148,7 +148,7 @@ static void firmware_1_10_leaves_a_clear_flag_out(void **state)
     the_flag_coming_back_tells_of_a_swap(IAI "40 2B 50 53 58 44", IAI "23", "DexDrive PS1 1.10");
 }
 
-static void an_n64_write_is_aimed_by_a_verified_read(void **state)
+static void an_n64_write_is_aimed_by_seek_and_a_verified_read(void **state)
 {
     const uint8_t page[256] = { 0x5A };
     (void)state;
@@ -158,11 +158,18 @@ static void an_n64_write_is_aimed_by_a_verified_read(void **state)
     expect(IAI "07 01", "");
     assert_ok(device_poll(drive, &last_error));
     /* The first address arrives as 04, which its checksum gives away. */
+    expect(IAI "03 05 00", IAI "27");
     expect(IAI "02 05 00", IAI "41 00*256 04");
     expect(IAI "01", IAI "23");
+    expect(IAI "03 05 00", IAI "21");
+    expect(IAI "01", IAI "23");
+    expect(IAI "03 05 00", IAI "27");
     expect(IAI "02 05 00", IAI "41 00*256 05");
     expect(IAI "04 5A 00*255 5A", IAI "28");
     assert_ok(device_write(drive, 5, page, &last_error));
+    /* After HANDSHAKE and LIGHT, which it does not answer. */
+    assert_int_equal(dialogue.steps[2].time - dialogue.steps[1].time, MILLISECONDS(50));
+    assert_int_equal(dialogue.steps[4].time - dialogue.steps[3].time, MILLISECONDS(50));
     leave();
 }
 
@@ -191,6 +198,47 @@ static void pages_are_turned_once_and_waits_move_the_bar(void **state)
     leave();
 }
 
+static void the_light_is_lit_again_after_a_dip(void **state)
+{
+    uint8_t frame[128];
+    (void)state;
+    struct device *drive = attach(ID_1_12);
+    expect(IAI "01", IAI "23 10");
+    expect(IAI "07 01", IAI "23");
+    assert_ok(device_poll(drive, &last_error));
+    expect(IAI "02 01 00", IAI "20");
+    expect_waking(ID_1_12);
+    expect(IAI "07 01", IAI "21");
+    expect(IAI "02 01 00", IAI "41 00*128 01");
+    assert_ok(device_read(drive, 1, frame, NULL, &last_error));
+    leave();
+}
+
+static void it_goes_on_if_the_handshake_gets_no_answer(void **state)
+{
+    (void)state;
+    expect(INIT, ID_1_12);
+    expect(IAI "27", "");
+    assert_ok(
+        driver_named("dexdrive")->attach_stream(&dialogue.stream, &dialogue.device, &last_error));
+    expect(IAI "01", IAI "23 10");
+    expect(IAI "07 01", "");
+    assert_ok(device_poll(dialogue.device, &last_error));
+    assert_int_equal(dialogue.device->retries, 0);
+    expect(IAI "07 00", "");
+}
+
+static void it_goes_on_if_only_the_light_gets_no_answer(void **state)
+{
+    (void)state;
+    struct device *drive = attach(ID_1_12);
+    expect(IAI "01", IAI "23 10");
+    expect(IAI "07 01", "");
+    assert_ok(device_poll(drive, &last_error));
+    assert_int_equal(drive->retries, 0);
+    expect(IAI "07 00", "");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -200,10 +248,13 @@ int main(void)
         dialogue_test(only_a_whole_reply_for_the_right_frame_is_taken),
         dialogue_test(silence_is_given_up_on),
         dialogue_test(a_pouting_drive_is_initialised_again),
+        dialogue_test(the_light_is_lit_again_after_a_dip),
+        dialogue_test(it_goes_on_if_the_handshake_gets_no_answer),
+        dialogue_test(it_goes_on_if_only_the_light_gets_no_answer),
         dialogue_test(no_card_is_asked_twice_and_a_write_is_not_repeated_blindly),
         dialogue_test(firmware_1_12_tells_of_a_swap),
         dialogue_test(firmware_1_10_leaves_a_clear_flag_out),
-        dialogue_test(an_n64_write_is_aimed_by_a_verified_read),
+        dialogue_test(an_n64_write_is_aimed_by_seek_and_a_verified_read),
         dialogue_test(pages_are_turned_once_and_waits_move_the_bar),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

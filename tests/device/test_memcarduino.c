@@ -89,8 +89,15 @@ static void a_write_needs_a_card_that_has_just_answered(void **state)
     (void)state;
     attach("09");
     expect(READ_0, FRAME_0);
-    expect_times(2, WRITE_123, "47");
+    expect(WRITE_123, "47");
     assert_ok(write_frame(0x123));
+    /* The write itself is no sign, since the card may be deaf after it. */
+    expect(READ_0, FRAME_0);
+    expect(WRITE_123, "47");
+    assert_ok(write_frame(0x123));
+    expect(READ_0, FRAME_0);
+    assert_ok(device_poll(dialogue.device, &last_error));
+    expect(WRITE_123, "47");
     assert_ok(write_frame(0x123));
     task_sleep(dialogue.loop, MILLISECONDS(200));
     expect_times(3, READ_0, "FF*130");
@@ -203,6 +210,74 @@ static void the_bios_comes_in_parts(void **state)
     buffer_release(&bios);
 }
 
+static int64_t pause_before_last_step(void)
+{
+    return dialogue.steps[dialogue.done - 1].time - dialogue.steps[dialogue.done - 2].time;
+}
+
+static void version_0_7_gets_a_write_in_two_pieces(void **state)
+{
+    (void)state;
+    attach("07");
+    expect(READ_0, FRAME_0);
+    expect("A3 01 23 11 00*44", "");
+    expect("00*83 33", "47");
+    assert_ok(write_frame(0x123));
+    assert_int_equal(pause_before_last_step(), MILLISECONDS(9));
+}
+
+static void hold_the_loop_up(void *context)
+{
+    (void)context;
+    task_sleep(dialogue.loop, MILLISECONDS(30));
+}
+
+static void the_second_piece_is_held_back_once_it_is_too_late(void **state)
+{
+    struct timer delay = { 0 };
+    (void)state;
+    attach("07");
+    timer_start(dialogue.loop, &delay, MILLISECONDS(5), hold_the_loop_up, NULL);
+    expect(READ_0, FRAME_0);
+    expect("A3 01 23 11 00*44", "");
+    expect("A0", NAME);
+    expect(READ_0, FRAME_0);
+    expect("A3 01 23 11 00*44", "");
+    expect("00*83 33", "47");
+    assert_ok(write_frame(0x123));
+}
+
+/* Returns how long after the write the next command came. */
+static int64_t write_and_look(void)
+{
+    expect(WRITE_123, "47");
+    expect(READ_0, FRAME_0);
+    assert_ok(write_frame(0x123));
+    assert_ok(device_poll(dialogue.device, &last_error));
+    return pause_before_last_step();
+}
+
+static void a_card_that_was_deaf_after_a_write_gets_a_rest_after_each(void **state)
+{
+    (void)state;
+    struct device *device = attach("09");
+    expect(READ_0, FRAME_0);
+    assert_int_equal(write_and_look(), 0);
+    expect(WRITE_123, "47");
+    expect(READ_0, "FF*130");
+    expect(READ_0, FRAME_0);
+    assert_ok(write_frame(0x123));
+    assert_ok(device_poll(device, &last_error));
+    assert_int_equal(pause_before_last_step(), MILLISECONDS(50));
+    assert_int_equal(write_and_look(), MILLISECONDS(50));
+
+    /* The next card starts without. */
+    expect_times(2, READ_0, "FF*130");
+    assert_fails(device_poll(device, &last_error), DX_ERR_NO_CARD, "no card");
+    expect(READ_0, FRAME_0);
+    assert_int_equal(write_and_look(), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -214,6 +289,9 @@ int main(void)
         dialogue_test(a_write_needs_a_card_that_has_just_answered),
         dialogue_test(a_slow_look_at_the_card_holds_one_write_back),
         dialogue_test(a_write_with_a_bad_checksum_is_repeated),
+        dialogue_test(version_0_7_gets_a_write_in_two_pieces),
+        dialogue_test(the_second_piece_is_held_back_once_it_is_too_late),
+        dialogue_test(a_card_that_was_deaf_after_a_write_gets_a_rest_after_each),
         dialogue_test(a_pocketstation_may_refuse_a_write),
         dialogue_test(it_describes_a_pocketstation),
         dialogue_test(old_firmware_gets_no_pocketstation_command),

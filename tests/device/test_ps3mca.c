@@ -180,6 +180,31 @@ static void a_last_byte_of_47_is_read_again(void **state)
     buffer_release(&bios);
 }
 
+static void the_clock_decides_and_not_the_reply_to_setting_it(void **state)
+{
+    static const char *const models[] = { "ps3mca:a.mcr,pocket,clone",
+                                          "ps3mca:a.mcr,pocket,slow=3000" };
+    (void)state;
+    for (size_t i = 0; i < ARRAY_LEN(models); i++) {
+        struct lines report = { 0 };
+        desk_attach(models[i]);
+        assert_ok(run_own_command(desk.device, "set-time", NULL, &report));
+        assert_contains(report.items[0], "the clock is set to");
+        assert_int_equal(desk.device->retries, 0);
+        lines_release(&report);
+    }
+}
+
+static void a_reply_may_take_seconds(void **state)
+{
+    (void)state;
+    struct device *device = attach();
+    dialogue.delay = SECONDS(4);
+    expect(DETECT, "55 01");
+    assert_ok(device_poll(device, &last_error));
+    assert_int_equal(device->retries, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -191,6 +216,8 @@ int main(void)
         dialogue_test(a_failed_write_is_repeated_and_each_gets_its_pause),
         dialogue_test(the_flag_shows_a_swap_before_anything_is_written),
         dialogue_test(it_describes_a_pocketstation),
+        dialogue_test(a_reply_may_take_seconds),
+        desk_test(the_clock_decides_and_not_the_reply_to_setting_it),
         dialogue_test(a_clock_that_cannot_be_read_back_is_said_to_be_so),
         dialogue_test(a_last_byte_of_47_is_read_again),
     };

@@ -136,6 +136,7 @@ static void after_a_hang_up_jobs_end_and_are_told_of_once(void **state)
     while (session_working(the_jobs.session))
         session_wait(the_jobs.session, FOREVER);
     assert_card_holds("card", SYSTEM_PS1, "ALPHA:1");
+    session_finish_chores(the_jobs.session);
     session_take_unattended_results(the_jobs.session, &told);
     assert_int_equal(told.count, 2);
     assert_true(lines_contain(&told, "Back up sim:card: done"));

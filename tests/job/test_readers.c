@@ -13,6 +13,10 @@ struct reader {
 static const struct reader readers[] = {
     { "ps1", "", "DexDrive PS1 1.12" },
     { "ps1", "fw110", "DexDrive PS1 1.10" },
+    { "ps1", "terse", "DexDrive PS1 1.12" },
+    { "memcarduino", "version=0.6,deaf=10", "MemCARDuino 0.6" },
+    { "memcarduino", "version=0.7,board=pico,deaf=33", "MemCARDuino 0.7" },
+    { "cardlink", "deaf=33", "PS1CardLink 1.1" },
     { "memcarduino", "", "MemCARDuino 0.9" },
     { "memcarduino", "version=0.4", "MemCARDuino 0.4" },
     { "memcarduino", "board=pico,pocket,flaky=0.01", "MemCARDuino 0.9" },

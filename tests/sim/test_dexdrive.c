@@ -107,6 +107,47 @@ static void the_n64_drive_hangs_on_an_unfinished_command(void **state)
     assert_violations(1);
 }
 
+static void an_n64_write_needs_a_seek_which_may_be_all_that_aims_it(void **state)
+{
+    (void)state;
+    wake("n64:a.mcr,seek-only", IAI "40 1B 4E 36 34 40");
+    assert_spells(desk_ask(IAI "03 05 00"), IAI "27");
+    assert_spells(desk_ask(IAI "02 02 00"), IAI "41 04*128 05*128 02");
+    assert_spells(desk_ask(IAI "04 77*256 00"), IAI "28");
+    assert_frame("a.mcr", 4, "04*128");
+    assert_frame("a.mcr", 10, "77*128");
+    assert_violations(0);
+    desk_ask(IAI "02 02 00");
+    desk_ask(IAI "04 77*256 00");
+    assert_violations(1);
+}
+
+static void a_command_without_a_reply_needs_its_pause(void **state)
+{
+    (void)state;
+    wake("n64:a.mcr", IAI "40 1B 4E 36 34 40");
+    desk_send(IAI "07 01");
+    task_sleep(desk.loop, MILLISECONDS(50));
+    desk_ask(IAI "01");
+    assert_violations(0);
+    desk_send(IAI "07 01");
+    task_sleep(desk.loop, MILLISECONDS(12));
+    desk_ask(IAI "01");
+    assert_violations(1);
+}
+
+static void a_terse_drive_answers_neither_handshake_nor_light(void **state)
+{
+    uint8_t id[9];
+    (void)state;
+    desk_plug("ps1:a.mcr,terse");
+    desk_send(INIT);
+    assert_ok(stream_read(desk.stream, id, sizeof id, SECONDS(1), &last_error));
+    assert_spells(desk_ask(IAI "27"), "");
+    assert_spells(desk_ask(IAI "07 01"), "");
+    assert_spells(desk_ask(IAI "01"), IAI "23 10");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -117,6 +158,9 @@ int main(void)
         desk_test(a_fast_jump_sends_twelve_waits_or_so_and_shows_another_page),
         desk_test(the_n64_drive_writes_where_it_last_looked_and_ignores_the_checksum),
         desk_test(the_n64_drive_hangs_on_an_unfinished_command),
+        desk_test(an_n64_write_needs_a_seek_which_may_be_all_that_aims_it),
+        desk_test(a_command_without_a_reply_needs_its_pause),
+        desk_test(a_terse_drive_answers_neither_handshake_nor_light),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -172,12 +172,47 @@ static void wrong_options_are_refused(void **state)
                  "115200");
 }
 
+static void an_atmega_with_0_7_loses_part_of_a_write_that_comes_in_one_piece(void **state)
+{
+    (void)state;
+    desk_plug_fast("memcarduino:a.mcr,board=leonardo,version=0.7");
+    desk_ask("A2 00 00");
+    assert_spells(desk_ask(WRITE_123), "");
+    assert_frame("a.mcr", 0x123, "23*128");
+    assert_violations(1);
+    desk_ask("A2 00 00");
+    desk_send("A3 01 23 11 00*44");
+    task_sleep(desk.loop, MILLISECONDS(9));
+    assert_spells(desk_ask("00*83 33"), "47");
+    assert_frame("a.mcr", 0x123, "11 00*127");
+    assert_violations(1);
+}
+
+static void a_card_can_be_deaf_after_a_write(void **state)
+{
+    static const char *const models[] = { "memcarduino:a.mcr,board=pico,deaf=33",
+                                          "cardlink:a.mcr,deaf=33" };
+    (void)state;
+    for (size_t i = 0; i < ARRAY_LEN(models); i++) {
+        uint8_t end = 0;
+        desk_plug_fast(models[i]);
+        desk_ask("A2 00 00");
+        desk_send(WRITE_123);
+        assert_ok(stream_read(desk.stream, &end, 1, SECONDS(1), &last_error));
+        assert_int_equal(end, 0x47);
+        assert_int_equal(desk_ask("A2 00 00").data[129], 0xFF);
+        assert_spells(desk_ask("A2 00 00"), "00*129 47");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         desk_test(it_knows_the_commands_of_its_version),
         desk_test(an_uno_boots_when_the_port_opens),
         desk_test(an_esp_boots_when_rts_moves),
+        desk_test(an_atmega_with_0_7_loses_part_of_a_write_that_comes_in_one_piece),
+        desk_test(a_card_can_be_deaf_after_a_write),
         desk_test(the_wrong_rate_gives_noise_or_nothing),
         desk_test(a_late_argument_counts_as_ff_and_then_as_a_command),
         desk_test(late_data_drops_the_write_and_runs_as_commands),

@@ -4,9 +4,12 @@
 #include "dexc/text.h"
 #include "ui/canvas.h"
 #include "ui/decoder.h"
+#include "ui/painter.h"
 #include "ui/pen.h"
 #include "ui/request.h"
 #include "ui/text_field.h"
+
+static const struct key_table no_keys;
 
 static struct bytes bytes_of(const char *text, size_t length)
 {
@@ -27,7 +30,9 @@ static void every_terminal_is_understood_however_its_bytes_are_split(void **stat
         { "\033[21~", "F10" },
         { "\033[1;2Q", "Shift-F2" },
         { "\033O2Q", "Shift-F2" },
-        { "\033[26~", "Shift-F2" },
+        { "\033[26~", "Shift-F4" },
+        { "\033[28~", "Shift-F5" },
+        { "\033[23$", "Shift-F11" },
         { "\033[A", "Up" },
         { "\033OB", "Down" },
         { "\033[1;2B", "Shift-Down" },
@@ -54,12 +59,52 @@ static void every_terminal_is_understood_however_its_bytes_are_split(void **stat
         const size_t length = strlen(cases[i][0]);
         struct input input;
         for (size_t part = 0; part < length; part++)
-            assert_int_equal(decode_input(bytes_of(cases[i][0], part), false, &input), 0);
-        assert_int_equal(decode_input(bytes_of(cases[i][0], length), false, &input), length);
+            assert_int_equal(decode_input(&no_keys, bytes_of(cases[i][0], part), false, &input), 0);
+        assert_int_equal(decode_input(&no_keys, bytes_of(cases[i][0], length), false, &input),
+                         length);
         char name[KEY_NAME_SIZE];
         key_name(input.key, name);
         assert_string_equal(name, cases[i][1]);
         assert_int_equal(key_parse(name), input.key);
+    }
+}
+
+static void terminfo_decides_what_a_function_key_is(void **state)
+{
+    static const char *const cases[][4] = {
+        { "linux", "\033[26~", "Shift-F2", "" },
+        { "linux", "\033[31~", "Shift-F5", "" },
+        { "linux", "\033[34~", "Shift-F8", "" },
+        { "linux", "\033[24~", "F12", "" },
+        { "putty-256color", "\033[24~", "F12", "Shift-F2" },
+        { "putty-256color", "\033[28~", "Shift-F5", "" },
+        { "putty-256color", "\033[29~", "Shift-F6", "" },
+        { "putty-256color", "\033[32~", "Shift-F8", "" },
+        { "putty-sco", "\033[Q", "F5", "" },
+        { "putty-sco", "\033[c", "Shift-F5", "" },
+        { "rxvt", "\033[31~", "Shift-F7", "" },
+        { "rxvt", "\033[24$", "Shift-F12", "" },
+        { "rxvt", "\033[11^", "Ctrl-F1", "" },
+        { "xterm", "\033[15;2~", "Shift-F5", "" },
+        { "xterm", "\033[24~", "F12", "" },
+        { "xterm", "\033[32~", "Shift-F8", "" },
+    };
+    (void)state;
+    for (size_t i = 0; i < ARRAY_LEN(cases); i++) {
+        const size_t length = strlen(cases[i][1]);
+        struct painter *painter = NULL;
+        struct key_table table;
+        struct input input;
+        setenv("TERM", cases[i][0], 1);
+        assert_ok(painter_create(&painter, &last_error));
+        key_table_fill(&table, painter_capability);
+        painter_destroy(painter);
+        for (size_t part = 0; part < length; part++)
+            assert_int_equal(decode_input(&table, bytes_of(cases[i][1], part), false, &input), 0);
+        assert_int_equal(decode_input(&table, bytes_of(cases[i][1], length), false, &input),
+                         length);
+        assert_int_equal(input.key, key_parse(cases[i][2]));
+        assert_int_equal(input.or_else, key_parse(cases[i][3]));
     }
 }
 
@@ -69,8 +114,9 @@ static void both_kinds_of_mouse_report_give_a_place(void **state)
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(reports); i++) {
         struct input input;
-        assert_int_equal(decode_input(bytes_of(reports[i], strlen(reports[i])), false, &input),
-                         strlen(reports[i]));
+        assert_int_equal(
+            decode_input(&no_keys, bytes_of(reports[i], strlen(reports[i])), false, &input),
+            strlen(reports[i]));
         assert_int_equal(input.key, K_CLICK);
         assert_int_equal(input.x, 11);
         assert_int_equal(input.y, 4);
@@ -84,7 +130,8 @@ static void unknown_sequences_are_swallowed_whole(void **state)
     for (size_t i = 0; i < ARRAY_LEN(sequences); i++) {
         struct input input;
         const size_t length = strlen(sequences[i]);
-        assert_int_equal(decode_input(bytes_of(sequences[i], length), false, &input), length);
+        assert_int_equal(decode_input(&no_keys, bytes_of(sequences[i], length), false, &input),
+                         length);
         assert_int_equal(input.key, K_NONE);
     }
 }
@@ -100,7 +147,7 @@ static void any_bytes_are_used_up(void **state)
         for (size_t i = 0; i < length; i++)
             noise[i] = alphabet[random_below(&seed, sizeof alphabet)];
         struct input input;
-        assert_in_range(decode_input(bytes_of(noise, length), true, &input), 1, length);
+        assert_in_range(decode_input(&no_keys, bytes_of(noise, length), true, &input), 1, length);
     }
 }
 
@@ -168,6 +215,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_terminal_is_understood_however_its_bytes_are_split),
         cmocka_unit_test(both_kinds_of_mouse_report_give_a_place),
+        cmocka_unit_test(terminfo_decides_what_a_function_key_is),
         cmocka_unit_test(unknown_sequences_are_swallowed_whole),
         cmocka_unit_test(any_bytes_are_used_up),
         cmocka_unit_test(no_two_requests_share_a_name_a_key_or_a_hot_key),

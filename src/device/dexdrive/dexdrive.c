@@ -97,13 +97,23 @@ static enum dx_status write_ps1(struct device *device, uint32_t frame, const uin
     return send_write(drive_of(device), arguments, PS1_ADDRESS + PS1_FRAME, err);
 }
 
-/* The write goes wherever the last READ or SEEK pointed. SEEK is quicker, but nothing in its reply
- * shows that the address arrived intact, whereas the checksum of a READ covers it. */
+static enum dx_status seek_frame(struct dexdrive *drive, uint32_t frame, struct dx_error *err)
+{
+    uint8_t address[2];
+    uint8_t code = 0;
+    put_le16(address, (uint16_t)frame);
+    DX_TRY(line_ask(drive, COMMAND_SEEK, (struct bytes){ address, sizeof address }, &code, err));
+    return code == REPLY_SEEK_OK ? DX_OK : line_garbled(drive, err);
+}
+
+/* Other clients aim a write with SEEK, but nothing in its reply shows that the address arrived
+ * intact. By the published notes a READ aims too, and its checksum covers the address. */
 static enum dx_status write_n64(struct device *device, uint32_t frame, const uint8_t *data,
                                 struct dx_error *err)
 {
     uint8_t arguments[LARGEST_FRAME + 1];
     const int64_t started = loop_now(device->loop);
+    DX_TRY(seek_frame(drive_of(device), frame, err));
     DX_TRY(read_frame(device, frame, arguments, err));
     /* If the process stood still meanwhile, another pak may be in by now. */
     if (loop_now(device->loop) - started > longest_aim) {
@@ -177,7 +187,7 @@ static enum dx_status describe(struct device *device, struct facts *facts, struc
 static void close_drive(struct device *device)
 {
     struct dexdrive *drive = drive_of(device);
-    if (drive->awake && drive->reply_overdue < 2)
+    if (drive->awake && (drive->reply_overdue < 2 || drive->terse))
         line_set_light(drive, false, NULL);
     stream_close(drive->stream);
     free(drive);

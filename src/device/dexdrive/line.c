@@ -10,8 +10,8 @@ static const uint8_t prefix[] = { 'I', 'A', 'I' };
 static const int64_t reply_patience = MILLISECONDS(500);
 static const int64_t byte_patience = MILLISECONDS(120);
 static const int64_t settling_time = MILLISECONDS(60);
-/* What the drive needs for a command that it does not answer. */
-static const int64_t turnaround = MILLISECONDS(12);
+/* What other clients allow for a command that the drive does not answer. */
+static const int64_t unanswered_pause = MILLISECONDS(50);
 
 const uint8_t dexdrive_init_bytes[INIT_LENGTH] = { 0x10, 0x29, 0x23, 0xBE, 0x84, 0xE1,
                                                    0x6C, 0xD6, 0xAE, 0x52, 0x90, 0x49,
@@ -143,18 +143,19 @@ static enum dx_status learn_model(struct dexdrive *drive, const uint8_t id[ID_LE
     return DX_OK;
 }
 
-/* Only a PlayStation drive answers these, and what it says tells nothing. */
+/* Only a PlayStation drive may answer these, and what it says tells nothing. */
 static enum dx_status tell(struct dexdrive *drive, enum command command, struct bytes arguments,
                            struct dx_error *err)
 {
     uint8_t code = 0;
     DX_TRY(line_send(drive, command, arguments, err));
-    if (drive->device.system == SYSTEM_N64) {
-        task_sleep(drive->device.loop, turnaround);
+    if (drive->device.system == SYSTEM_N64 || drive->terse) {
+        task_sleep(drive->device.loop, unanswered_pause);
         return DX_OK;
     }
     const enum dx_status status = line_reply(drive, reply_patience, &code, err);
-    return status == DX_ERR_PROTOCOL ? DX_OK : status;
+    drive->terse = status == DX_ERR_TIMEOUT;
+    return status == DX_ERR_PROTOCOL || status == DX_ERR_TIMEOUT ? DX_OK : status;
 }
 
 enum dx_status line_wake(struct dexdrive *drive, struct dx_error *err)
@@ -174,7 +175,8 @@ enum dx_status line_wake(struct dexdrive *drive, struct dx_error *err)
                "%s, check byte %02X (by the published formula %02X)", drive->device.label,
                drive->check_byte, dexdrive_check_byte(dexdrive_init_bytes));
     drive->awake = true;
-    return DX_OK;
+    /* A dip in the power has put it out. */
+    return drive->lit ? line_set_light(drive, true, err) : DX_OK;
 }
 
 enum dx_status line_ask(struct dexdrive *drive, enum command command, struct bytes arguments,

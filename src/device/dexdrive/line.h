@@ -8,6 +8,7 @@ enum command {
     COMMAND_INIT = 0x00,
     COMMAND_STATUS = 0x01,
     COMMAND_READ = 0x02,
+    COMMAND_SEEK = 0x03,
     COMMAND_WRITE = 0x04,
     COMMAND_PAGE = 0x05,
     COMMAND_LIGHT = 0x07,
@@ -20,6 +21,7 @@ enum reply {
     REPLY_NOCARD = 0x22,
     REPLY_CARD = 0x23,
     REPLY_CARD_NEW = 0x25,
+    REPLY_SEEK_OK = 0x27,
     REPLY_WRITE_OK = 0x28,
     REPLY_WRITE_SAME = 0x29,
     REPLY_WAIT = 0x2A,
@@ -36,6 +38,7 @@ struct dexdrive {
     uint8_t check_byte;
     bool awake;
     bool lit;
+    bool terse;            /* a PlayStation drive that has left HANDSHAKE or LIGHT unanswered */
     int32_t reply_overdue; /* commands to go before a late reply is no longer feared */
     bool flag_cleared;     /* the card has stopped saying that it is newly inserted */
 };

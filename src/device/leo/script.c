@@ -63,7 +63,7 @@ static enum dx_status prepare(const struct run *run, struct leo_step *step, stru
     const size_t size = buffer_size_for(step->request.block, leo_disk_type(run->disk));
     DX_TRY(check_consent(run->call, step, err));
     if (step->from)
-        DX_TRY(file_read(step->from, &step->data, err));
+        DX_TRY(file_read_stream(step->from, &step->data, err));
     if (size > 0 && step->data.size > size) {
         dx_error_set(err, DX_ERR_MISMATCH, "%s has %zu bytes, but those blocks hold only %zu",
                      step->from, step->data.size, size);

@@ -6,6 +6,7 @@ enum { END_PROGRAM_RUNNING = 0xFD, END_PROTECTED = 0xFE };
 enum { FIRST_ENTRY = 1, FIRST_PROTECTED = 16, LAST_PROTECTED = 55 };
 
 static const int64_t lapse_limit = MILLISECONDS(500);
+static const int64_t rest_after_write = MILLISECONDS(50);
 
 void card_reader_init(struct device *device, const struct device_ops *ops, struct loop *loop)
 {
@@ -42,6 +43,11 @@ enum dx_status card_check_refusal(uint32_t frame, uint8_t end, struct dx_error *
         return DX_ERR_PROTECTED;
     }
     return DX_OK;
+}
+
+void card_rest(const struct device *device)
+{
+    task_sleep(device->loop, rest_after_write);
 }
 
 enum dx_status card_missing(struct device *device, struct dx_error *err)

@@ -17,6 +17,8 @@ void card_pack(uint32_t frame, const uint8_t *data, uint8_t packet[PACKET_SIZE])
 bool card_xor_matches(uint32_t frame, const uint8_t *data);
 /* DX_ERR_PROTECTED if `end` is a PocketStation's refusal to write this frame, otherwise DX_OK. */
 enum dx_status card_check_refusal(uint32_t frame, uint8_t end, struct dx_error *err);
+/* Waits until any card listens again after a write. */
+void card_rest(const struct device *device);
 /* Both count a doubt, since the next card may be another. */
 enum dx_status card_missing(struct device *device, struct dx_error *err);
 enum dx_status card_reader_silent(struct device *device, const char *advice, struct dx_error *err);

@@ -5,7 +5,7 @@
 #include "serial_reader.h"
 
 enum { COMMAND_POCKET_INFO = 0xB0, COMMAND_POCKET_BIOS = 0xB1, COMMAND_POCKET_CLOCK = 0xB2 };
-enum { FIRST_POCKET_VERSION = 0x08 };
+enum { FIRST_FAST_VERSION = 0x06, FIRST_POCKET_VERSION = 0x08 };
 enum { INFO_LENGTH = 0x12, INFO_SERIAL = 7, INFO_CLOCK = 11, INFO_REPLY = 19 };
 enum { BIOS_ARGUMENTS = 0x05, CLOCK_ARGUMENTS = 0x00 };
 
@@ -47,12 +47,14 @@ static enum dx_status read_frame(struct device *device, uint32_t frame, uint8_t 
     return note_outcome(device, reader_read(reader_of(device), frame, out, err), err);
 }
 
-/* A write to an empty slot hangs a 32-bit board, so the card must have answered just now. */
+/* A write to an empty slot hangs a 32-bit board, so the card must have answered just now. One
+ * that has just been written to may be ignoring the bus, so only a read shows that. */
 static enum dx_status write_frame(struct device *device, uint32_t frame, const uint8_t *data,
                                   struct dx_error *err)
 {
     const int64_t started = loop_now(device->loop);
-    if (started >= ((struct memcarduino *)device)->card_proven_until)
+    if (reader_of(device)->just_wrote ||
+        started >= ((struct memcarduino *)device)->card_proven_until)
         DX_TRY(poll_card(device, err));
     DX_TRY(card_check_lapse(device, started, &reader_of(device)->write_held_back, err));
     return note_outcome(device, reader_write(reader_of(device), frame, data, err), err);
@@ -142,7 +144,14 @@ static const struct reader_kind kind = {
 
 static enum dx_status attach(struct stream *stream, struct device **out, struct dx_error *err)
 {
-    return reader_attach(&kind, stream, out, err);
+    DX_TRY(reader_attach(&kind, stream, out, err));
+    struct serial_reader *reader = reader_of(*out);
+    /* Only on an ATmega, but nothing tells which board it is. */
+    reader->overflows =
+        reader->version >= FIRST_FAST_VERSION && reader->version < FIRST_POCKET_VERSION;
+    /* On a 32-bit board this version hangs on the very read that would show the need. */
+    reader->always_rests = reader->version == FIRST_FAST_VERSION;
+    return DX_OK;
 }
 
 const struct driver memcarduino_driver = {

@@ -1,6 +1,6 @@
 #include "pocketstation.h"
 
-#include <stdlib.h>
+#include <stddef.h>
 #include <string.h>
 
 #include "card.h"
@@ -104,15 +104,30 @@ static bool ask_again(struct device *device, struct hearing *hearing, enum dx_st
     return false;
 }
 
+/* On a slow reader the clock never reads the same twice. If it has only run on for `passed`, the
+ * earlier answer is brought up to date. */
+static void let_clock_run(struct hearing *hearing, const struct pocket_identity *now,
+                          int64_t passed)
+{
+    uint8_t *before = hearing->answer + offsetof(struct pocket_identity, clock);
+    const int64_t ticks = clock_seconds(now->clock) - clock_seconds(before);
+    if (hearing->heard && ticks > 0 && passed > SECONDS(1) / 2 && ticks <= passed / SECONDS(1) + 1)
+        memcpy(before, now->clock, POCKET_CLOCK);
+}
+
 static enum dx_status read_identity(struct device *device, struct pocket_identity *out,
                                     struct dx_error *err)
 {
     struct hearing hearing = { 0 };
     const struct bytes answer = { (const uint8_t *)out, sizeof *out };
     DX_TRY(device_poll(device, err));
+    enum dx_status status = DX_OK;
     do {
+        const int64_t started = loop_now(device->loop);
         *out = (struct pocket_identity){ 0 };
-    } while (ask_again(device, &hearing, ops_of(device)->identity(device, out, err), answer, err));
+        status = ops_of(device)->identity(device, out, err);
+        let_clock_run(&hearing, out, loop_now(device->loop) - started);
+    } while (ask_again(device, &hearing, status, answer, err));
     return hearing.status;
 }
 
@@ -152,6 +167,7 @@ static enum dx_status set_time(struct device *device, const struct command_call 
     DX_TRY(read_identity(device, &identity, err));
     for (uint32_t tries = 0; tries < CLOCK_TRIES; tries++) {
         const time_t now = time(NULL);
+        const int64_t started = loop_now(device->loop);
         struct tm local = { 0 };
         uint8_t clock[POCKET_CLOCK];
         char text[CLOCK_TEXT];
@@ -161,10 +177,16 @@ static enum dx_status set_time(struct device *device, const struct command_call 
         if (status != DX_OK && !is_passing(status))
             return status;
         DX_TRY(read_identity(device, &identity, err));
-        const time_t error = clock_seconds(identity.clock) - clock_seconds(clock);
-        if (status == DX_OK && (!has_clock(&identity) || llabs(error) <= CLOCK_TOLERANCE_SECONDS)) {
-            lines_add(call->report, "the clock is set to %s%s", clock_text(clock, text),
-                      has_clock(&identity) ? "" : ", but this reader cannot read it back");
+        const int64_t ahead = clock_seconds(identity.clock) - clock_seconds(clock);
+        const int64_t passed = (loop_now(device->loop) - started) / SECONDS(1);
+        if (has_clock(&identity) && ahead >= -CLOCK_TOLERANCE_SECONDS &&
+            ahead <= passed + CLOCK_TOLERANCE_SECONDS) {
+            lines_add(call->report, "the clock is set to %s", clock_text(clock, text));
+            return DX_OK;
+        }
+        if (!has_clock(&identity) && status == DX_OK) {
+            lines_add(call->report, "the time %s was sent, but this reader cannot read it back",
+                      clock_text(clock, text));
             return DX_OK;
         }
     }

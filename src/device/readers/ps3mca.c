@@ -19,7 +19,7 @@ enum { READ_ACK = 10, READ_FRAME = 12, READ_DATA = 14, READ_XOR = 142, READ_END,
 enum { WRITE_ACK = 139, WRITE_END = 141, WRITE_SIZE };
 enum { AT_FUNCTION = 6, AT_ARGUMENT_LENGTH = 7 };
 enum { MEMORY_ADDRESS = 8, MEMORY_COUNT = 12, MEMORY_LENGTH = 13, MEMORY_DATA = 14 };
-enum { CLOCK_LENGTH = 8, CLOCK_DATA = 9, STATUS_LENGTH = 6, STATUS_CLOCK = 17 };
+enum { CLOCK_DATA = 9, STATUS_LENGTH = 6, STATUS_CLOCK = 17 };
 /* Third-party adaptors refuse shorter ones. */
 enum { POCKET_REQUEST = 142 };
 
@@ -27,9 +27,10 @@ enum { FUNCTION_CLOCK = 0, FUNCTION_MEMORY = 1, MEMORY_ARGUMENTS = 5, STATUS_BYT
 enum { BIOS_ADDRESS = 0x04000000, SERIAL_ADDRESS = 0x06000300, REREAD_SHIFT = 2 };
 enum { STALE_REPLY_LIMIT = 8 };
 
-static const int64_t reply_patience = SECONDS(1);
+/* As other clients allow. After that much silence the adaptor is most likely dead. */
+static const int64_t reply_patience = SECONDS(5);
+static const int64_t patience_after_silence = MILLISECONDS(1500);
 static const int64_t settling_time = MILLISECONDS(50);
-static const int64_t pause_after_write = MILLISECONDS(50);
 /* Too short for anyone to change cards in. */
 static const int64_t sighting_lifetime = MILLISECONDS(150);
 
@@ -37,10 +38,12 @@ struct adaptor {
     struct device device;
     struct usb_link *link;
     bool halted;
+    bool silent; /* at the last request */
     bool out_of_step;
     bool flag_cleared; /* the card has stopped saying that it is newly inserted */
     bool write_held_back;
     int64_t sent_at; /* the last request */
+    int64_t slowest_reply;
     int64_t card_seen_until;
 };
 
@@ -70,12 +73,19 @@ static enum dx_status get_in_step(struct adaptor *adaptor, struct dx_error *err)
 static enum dx_status exchange(struct adaptor *adaptor, struct bytes request, struct bytes *reply,
                                struct dx_error *err)
 {
+    const int64_t patience = adaptor->silent
+                                 ? DX_MAX(patience_after_silence, 2 * adaptor->slowest_reply)
+                                 : reply_patience;
     enum dx_status status = adaptor->out_of_step ? get_in_step(adaptor, err) : DX_OK;
     adaptor->sent_at = loop_now(adaptor->device.loop);
     if (status == DX_OK)
-        status = usb_send(adaptor->link, request, reply_patience, err);
+        status = usb_send(adaptor->link, request, patience, err);
     if (status == DX_OK)
-        status = usb_receive(adaptor->link, reply_patience, reply, err);
+        status = usb_receive(adaptor->link, patience, reply, err);
+    if (status == DX_OK)
+        adaptor->slowest_reply =
+            DX_MAX(adaptor->slowest_reply, loop_now(adaptor->device.loop) - adaptor->sent_at);
+    adaptor->silent = status == DX_ERR_TIMEOUT;
     adaptor->halted = adaptor->out_of_step = status != DX_OK;
     adaptor->card_seen_until = 0;
     if (status == DX_ERR_TIMEOUT)
@@ -211,7 +221,7 @@ static enum dx_status write_frame(struct device *device, uint32_t frame, const u
     DX_TRY(card_check_lapse(device, started, &adaptor->write_held_back, err));
     card_pack(frame, data, message + AT_PACKET);
     const enum dx_status status = pass_or_garbled(adaptor, DO_WRITE, message, sizeof message, err);
-    task_sleep(device->loop, pause_after_write);
+    card_rest(device);
     DX_TRY(status);
     if (get_be16(message + WRITE_ACK) != CARD_ACK)
         return explain_failure(adaptor, err);
@@ -273,16 +283,14 @@ static enum dx_status pocket_identity(struct device *device, struct pocket_ident
     return status == DX_ERR_UNSUPPORTED ? DX_OK : status;
 }
 
+/* Adaptors differ in what they make of the reply, so only the clock itself tells. */
 static enum dx_status pocket_set_clock(struct device *device, const uint8_t *clock,
                                        struct dx_error *err)
 {
     uint8_t message[POCKET_REQUEST] = { 0 };
     message[AT_FUNCTION] = FUNCTION_CLOCK;
     memcpy(message + CLOCK_DATA, clock, POCKET_CLOCK);
-    DX_TRY(pass_or_garbled(adaptor_of(device), DO_SET, message, sizeof message, err));
-    return message[AT_ARGUMENT_LENGTH] == 0 && message[CLOCK_LENGTH] == POCKET_CLOCK
-               ? DX_OK
-               : explain_failure(adaptor_of(device), err);
+    return pass_or_garbled(adaptor_of(device), DO_SET, message, sizeof message, err);
 }
 
 static void close_adaptor(struct device *device)

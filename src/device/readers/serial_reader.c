@@ -9,11 +9,16 @@ enum { READ_END = CARD_FRAME + 1, READ_REPLY };
 /* What one of the kits that PS1CardLink is built with says in place of END_EMPTY. */
 enum { END_EMPTY_OTHER_KIT = 0x31 };
 enum { VERSION_TRIES = 12, SILENT_VERSION_TRIES = 4 };
+/* What a reader that `overflows` is sent before the pause. */
+enum { FIRST_PIECE = 48 };
 
 static const int64_t reply_patience = SECONDS(1);
 static const int64_t byte_patience = MILLISECONDS(120);
 static const int64_t bridge_patience = SECONDS(2);
 static const int64_t settling_time = MILLISECONDS(100);
+/* A MemCARDuino drops a write that it has waited 34 ms for, and runs the rest as commands. */
+static const int64_t split_pause = MILLISECONDS(9);
+static const int64_t longest_split = MILLISECONDS(25);
 
 static int64_t patience(const struct serial_reader *reader, int64_t on_a_port)
 {
@@ -34,11 +39,30 @@ enum dx_status reader_take(struct serial_reader *reader, uint8_t *reply, size_t 
     return status == DX_ERR_TIMEOUT ? reader_garbled(reader, err) : status;
 }
 
+static enum dx_status send_command(struct serial_reader *reader, struct bytes command,
+                                   struct dx_error *err)
+{
+    struct loop *loop = reader->device.loop;
+    reader->sent_at = loop_now(loop);
+    if (!reader->overflows || command.size <= FIRST_PIECE)
+        return stream_write(reader->stream, command, err);
+    DX_TRY(stream_write(reader->stream, (struct bytes){ command.data, FIRST_PIECE }, err));
+    task_sleep(loop, split_pause);
+    if (loop_now(loop) - reader->sent_at > longest_split) {
+        reader->out_of_step = true;
+        dx_error_set(err, DX_ERR_PROTOCOL, "this computer is too busy to time the reader's writes");
+        dx_advise(err, "close other programs, or update the reader's firmware");
+        return DX_ERR_PROTOCOL;
+    }
+    return stream_write(reader->stream,
+                        (struct bytes){ command.data + FIRST_PIECE, command.size - FIRST_PIECE },
+                        err);
+}
+
 static enum dx_status exchange(struct serial_reader *reader, struct bytes command, uint8_t *reply,
                                size_t size, struct dx_error *err)
 {
-    reader->sent_at = loop_now(reader->device.loop);
-    DX_TRY(stream_write(reader->stream, command, err));
+    DX_TRY(send_command(reader, command, err));
     if (size == 0)
         return DX_OK;
     size_t got = 0;
@@ -81,10 +105,23 @@ enum dx_status reader_ask_version(struct serial_reader *reader, uint8_t *version
                       err);
 }
 
+/* Some cards ignore the bus for a while after a write, which looks like an empty slot. If the slot
+ * still looks empty after a rest, it is, and the next card need not be like that. */
+static enum dx_status find_no_card(struct serial_reader *reader, bool after_write,
+                                   struct dx_error *err)
+{
+    reader->card_needs_rest = after_write;
+    if (after_write)
+        card_rest(&reader->device);
+    return card_missing(&reader->device, err);
+}
+
 static enum dx_status judge_end(struct serial_reader *reader, uint8_t end, struct dx_error *err)
 {
+    const bool after_write = reader->just_wrote;
+    reader->just_wrote = false;
     if (end == END_EMPTY || end == END_EMPTY_OTHER_KIT)
-        return card_missing(&reader->device, err);
+        return find_no_card(reader, after_write, err);
     return end == END_GOOD ? DX_OK : reader_garbled(reader, err);
 }
 
@@ -123,7 +160,11 @@ enum dx_status reader_write(struct serial_reader *reader, uint32_t frame, const 
     card_pack(frame, data, command + 1);
     DX_TRY(reader_ask(reader, (struct bytes){ command, sizeof command }, &end, 1, err));
     DX_TRY(card_check_refusal(frame, end, err));
-    return judge_end(reader, end, err);
+    DX_TRY(judge_end(reader, end, err));
+    reader->just_wrote = true;
+    if (reader->card_needs_rest || reader->always_rests)
+        card_rest(&reader->device);
+    return DX_OK;
 }
 
 /* The version decides which commands exist and has no checksum, so it must be heard twice. */

@@ -22,6 +22,10 @@ struct serial_reader {
     uint8_t version; /* major and minor, a nibble each */
     bool out_of_step;
     bool write_held_back;
+    bool overflows;       /* on a write that comes in one piece */
+    bool just_wrote;      /* nothing else has gone to the card since */
+    bool card_needs_rest; /* it has been seen to ignore the bus after a write */
+    bool always_rests;
     int64_t sent_at; /* the last command */
 };
 
@@ -31,7 +35,7 @@ enum dx_status reader_attach(const struct reader_kind *kind, struct stream *stre
 void reader_close(struct device *device);
 enum dx_status reader_describe(struct device *device, struct facts *facts, struct dx_error *err);
 
-/* Sends a command in one piece, and takes the first `size` bytes of its reply, which may be 0. */
+/* Sends a command, and takes the first `size` bytes of its reply, which may be 0. */
 enum dx_status reader_ask(struct serial_reader *reader, struct bytes command, uint8_t *reply,
                           size_t size, struct dx_error *err);
 /* Takes more of that reply. */

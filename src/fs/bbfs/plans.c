@@ -1,4 +1,6 @@
 /* Adding, deleting and bringing back the saves of an iQue card. */
+#include <stdlib.h>
+
 #include "admission.h"
 #include "change.h"
 #include "dexc/text.h"
@@ -161,17 +163,27 @@ static enum dx_status require_nothing_missing(struct plan *plan, const struct vo
     return DX_OK;
 }
 
+static enum dx_status restore_saves(struct plan *plan, const struct volume *goal,
+                                    struct dx_error *err)
+{
+    const size_t steps = plan->count;
+    DX_TRY(bbfs_require_sound(&goal->fs, err));
+    DX_TRY(remove_unwanted(plan, goal, err));
+    for (size_t i = 0; i < BBFS_FILES; i++) {
+        const struct bbfs_file *want = &goal->fs.files[i];
+        if (want->used && bbfs_is_save(want->name) && bbfs_find(&goal->fs, want->name) == want)
+            DX_TRY(restore_save(plan, goal, want, err));
+    }
+    return plan->count > steps ? DX_OK : require_nothing_missing(plan, goal, err);
+}
+
 enum dx_status bbfs_plan_restore(struct plan *plan, struct medium *wanted, struct dx_error *err)
 {
-    struct volume goal;
-    const size_t steps = plan->count;
-    DX_TRY(volume_open(wanted, &goal, err));
-    DX_TRY(bbfs_require_sound(&goal.fs, err));
-    DX_TRY(remove_unwanted(plan, &goal, err));
-    for (size_t i = 0; i < BBFS_FILES; i++) {
-        const struct bbfs_file *want = &goal.fs.files[i];
-        if (want->used && bbfs_is_save(want->name) && bbfs_find(&goal.fs, want->name) == want)
-            DX_TRY(restore_save(plan, &goal, want, err));
-    }
-    return plan->count > steps ? DX_OK : require_nothing_missing(plan, &goal, err);
+    /* With a change beside it, it is too large for the stack. */
+    struct volume *goal = malloc(sizeof *goal);
+    enum dx_status status = goal ? volume_open(wanted, goal, err) : DX_NO_MEMORY(err);
+    if (status == DX_OK)
+        status = restore_saves(plan, goal, err);
+    free(goal);
+    return status;
 }

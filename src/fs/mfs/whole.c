@@ -1,4 +1,5 @@
 /* The writable area as a whole, with or without MFS: formatting, restoring and quick images. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "mfs.h"
@@ -43,41 +44,57 @@ static void unlist_overwritten(struct mfs_volume *volume, const struct medium *w
         mfs_commit(volume, plan);
 }
 
-/* The files that only the table's change takes away: undo needs their blocks as they are now. */
-static void keep_unlisted(const struct mfs_volume *now, struct medium *wanted, struct plan *plan)
-{
+/* Too large for the stack. */
+struct restoring {
+    struct mfs_volume now;
     struct mfs_volume next;
-    const bool has_table = mfs_load(wanted, &next, NULL) == DX_OK;
+    uint8_t tables[2 * MFS_LARGEST_TABLE];
+};
+
+/* The files that only the table's change takes away: undo needs their blocks as they are now. */
+static void keep_unlisted(const struct mfs_volume *now, struct mfs_volume *next,
+                          struct medium *wanted, struct plan *plan)
+{
+    const bool has_table = mfs_load(wanted, next, NULL) == DX_OK;
     for (uint32_t block = MFS_FIRST_DATA; block < now->geometry->frames; block++) {
-        if (now->owners[block] != MFS_NONE && (!has_table || next.owners[block] == MFS_NONE))
+        if (now->owners[block] != MFS_NONE && (!has_table || next->owners[block] == MFS_NONE))
             plan_keep(plan, block);
     }
 }
 
-enum dx_status mfs_plan_restore(struct plan *plan, struct medium *wanted, struct dx_error *err)
+static enum dx_status plan_restore(struct restoring *room, struct plan *plan, struct medium *wanted,
+                                   struct dx_error *err)
 {
     const uint32_t frames = medium_geometry(plan->card)->frames;
-    struct mfs_volume now;
-    uint8_t tables[2 * MFS_LARGEST_TABLE];
+    struct mfs_volume *now = &room->now;
+    uint8_t *tables = room->tables;
     DX_TRY(restore_prepare(plan, wanted, err));
     if (frames == 0)
         return DX_OK;
     if (!medium_gather(wanted, 0, MFS_FIRST_DATA, tables))
         return DX_NEED_FRAMES;
-    const enum dx_status status = mfs_load(plan->draft, &now, err);
+    const enum dx_status status = mfs_load(plan->draft, now, err);
     if (status == DX_NEED_FRAMES)
         return status;
 
     if (status == DX_OK)
-        keep_unlisted(&now, wanted, plan);
-    if (status == DX_OK && now.source != SOURCE_UNCHECKED)
-        unlist_overwritten(&now, wanted, plan);
+        keep_unlisted(now, &room->next, wanted, plan);
+    if (status == DX_OK && now->source != SOURCE_UNCHECKED)
+        unlist_overwritten(now, wanted, plan);
     for (uint32_t frame = MFS_FIRST_DATA; frame < frames; frame++) {
         if (restore_changes(plan, wanted, frame))
             plan_write(plan, frame, medium_peek(wanted, frame), STEP_DATA);
     }
-    mfs_write_tables(plan, tables, tables + now.table_size);
+    mfs_write_tables(plan, tables, tables + now->table_size);
     return DX_OK;
+}
+
+enum dx_status mfs_plan_restore(struct plan *plan, struct medium *wanted, struct dx_error *err)
+{
+    struct restoring *room = malloc(sizeof *room);
+    const enum dx_status status = room ? plan_restore(room, plan, wanted, err) : DX_NO_MEMORY(err);
+    free(room);
+    return status;
 }
 
 enum dx_status mfs_quick_image(struct medium *card, struct buffer *out, struct dx_error *err)

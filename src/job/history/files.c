@@ -3,10 +3,11 @@
 #include "files.h"
 
 #include <errno.h>
-#include <nettle/sha2.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
+#include "dexc/digest.h"
 #include "dexc/text.h"
 
 enum { FILE_EXISTED = 1, FILE_REMAINS = 2, MODE_SHIFT = 8, MODE_BITS = 0777 };
@@ -19,15 +20,6 @@ struct file_record {
     bool existed;
     bool remains;
 };
-
-static void digest_of(struct bytes content, uint8_t out[SHA256_DIGEST_SIZE])
-{
-    struct sha256_ctx hash;
-    sha256_init(&hash);
-    if (content.size > 0)
-        sha256_update(&hash, content.size, content.data);
-    sha256_digest(&hash, SHA256_DIGEST_SIZE, out);
-}
 
 enum dx_status files_refuse_change(const char *path, struct dx_error *err)
 {
@@ -42,7 +34,7 @@ static enum dx_status record(struct file_changes *changes, const char *path,
     struct job *job = changes->job;
     char absolute[PATH_MAX];
     char folder[PATH_MAX];
-    uint8_t digest[SHA256_DIGEST_SIZE];
+    uint8_t digest[DIGEST_SHA256_SIZE];
     struct buffer entry = { 0 };
     struct stat old;
     const bool existed = stat(path, &old) == 0;
@@ -55,7 +47,7 @@ static enum dx_status record(struct file_changes *changes, const char *path,
     if (!changes->journal.open)
         DX_TRY(journal_create(&changes->journal, job->session, SYSTEM_NONE, NULL, folder,
                               job->title, err));
-    digest_of(content ? *content : (struct bytes){ 0 }, digest);
+    digest_sha256(content ? *content : (struct bytes){ 0 }, digest);
     buffer_append(&entry, absolute, strlen(absolute) + 1);
     buffer_append(&entry, digest, sizeof digest);
     enum dx_status status = existed ? file_read(path, &entry, err) : buffer_status(&entry, err);
@@ -71,37 +63,63 @@ static enum dx_status record(struct file_changes *changes, const char *path,
     return status;
 }
 
-enum dx_status files_store_unrecorded(const char *path, struct bytes content, enum file_clash clash,
-                                      struct dx_error *err)
+/* `replaces` may be NULL. */
+static enum dx_status store_and_read_back(const char *path, struct bytes content,
+                                          enum file_clash clash, const struct file_stamp *replaces,
+                                          struct dx_error *err)
 {
+    struct new_file file;
     struct buffer stored = { 0 };
-    DX_TRY(file_store(path, content, clash, err));
-    enum dx_status status = file_read(path, &stored, err);
+    int fd = -1;
+    DX_TRY(new_file_open(&file, path, err));
+    file.replaces = replaces;
+    file.reopened = &fd;
+    DX_TRY(new_file_finish(&file, content, clash, err));
+    enum dx_status status = file_read_fd(fd, path, &stored, err);
+    close(fd);
     if (status == DX_OK && !bytes_equal(buffer_bytes(&stored), content))
         status = DX_FAIL(err, DX_ERR_IO, "%s does not read back as it was written", path);
     buffer_release(&stored);
     return status;
 }
 
+enum dx_status files_store_unrecorded(const char *path, struct bytes content, enum file_clash clash,
+                                      struct dx_error *err)
+{
+    return store_and_read_back(path, content, clash, NULL, err);
+}
+
+/* Others run while the history is synced, so this and files_remove make sure that what they destroy
+ * is still what they recorded. */
 enum dx_status files_store(struct file_changes *changes, const char *path, struct bytes content,
                            enum file_clash clash, struct dx_error *err)
 {
-    if (clash == FILE_KEEP_EXISTING && file_exists(path))
+    struct file_stamp old;
+    const bool existed = file_stamp_read(path, &old);
+    if (clash == FILE_KEEP_EXISTING && existed)
         return file_error(err, EEXIST, "write", path);
     const enum dx_status recorded = record(changes, path, &content, err);
     /* A save must be able to reach safety even when the history's disk is full. */
-    if (recorded != DX_OK && file_exists(path))
+    if (recorded != DX_OK && existed)
         return recorded;
-    const enum dx_status status = files_store_unrecorded(path, content, clash, err);
-    changes->count += status == DX_OK || status == DX_ERR_IO;
+    const enum dx_status status = store_and_read_back(
+        path, content, existed ? FILE_REPLACE : FILE_KEEP_EXISTING, existed ? &old : NULL, err);
+    changes->count += status == DX_OK || status == DX_ERR_IO || status == DX_ERR_MISPLACED;
     return status;
 }
 
 enum dx_status files_remove(struct file_changes *changes, const char *path, struct dx_error *err)
 {
+    struct file_stamp recorded;
+    struct file_stamp now;
     if (file_is_folder(path) && !changes->job->session->read_only)
         return file_remove(path, err);
+    file_stamp_read(path, &recorded);
     DX_TRY(record(changes, path, NULL, err));
+    DX_TRY(file_check_no_writer(path, err));
+    file_stamp_read(path, &now);
+    if (!file_stamp_equal(&now, &recorded))
+        return file_error(err, ESTALE, "delete", path);
     DX_TRY(file_remove(path, err));
     changes->count++;
     return DX_OK;
@@ -121,10 +139,10 @@ static bool parse(const struct record *record, struct file_record *out)
 {
     struct bytes rest = record->content;
     out->path = record->type == RECORD_FILE ? record_take_text(&rest) : NULL;
-    if (!out->path || rest.size < SHA256_DIGEST_SIZE)
+    if (!out->path || rest.size < DIGEST_SHA256_SIZE)
         return false;
     out->new_digest = rest.data;
-    out->old = (struct bytes){ rest.data + SHA256_DIGEST_SIZE, rest.size - SHA256_DIGEST_SIZE };
+    out->old = (struct bytes){ rest.data + DIGEST_SHA256_SIZE, rest.size - DIGEST_SHA256_SIZE };
     out->old_mode = record->number >> MODE_SHIFT & MODE_BITS;
     out->existed = record->number & FILE_EXISTED;
     out->remains = record->number & FILE_REMAINS;
@@ -151,12 +169,12 @@ enum file_state { AS_BEFORE, AS_AFTER, AS_NEITHER };
 static enum file_state state_of(const struct file_record *file)
 {
     struct buffer content = { 0 };
-    uint8_t digest[SHA256_DIGEST_SIZE];
+    uint8_t digest[DIGEST_SHA256_SIZE];
     enum file_state state = AS_NEITHER;
     if (!file_exists(file->path))
         return file->existed ? AS_AFTER : AS_BEFORE;
     if (file_read(file->path, &content, NULL) == DX_OK) {
-        digest_of(buffer_bytes(&content), digest);
+        digest_sha256(buffer_bytes(&content), digest);
         if (file->existed && bytes_equal(buffer_bytes(&content), file->old))
             state = AS_BEFORE;
         else if (file->remains && memcmp(digest, file->new_digest, sizeof digest) == 0)

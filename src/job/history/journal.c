@@ -8,6 +8,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "dexc/worker.h"
 #include "layout.h"
 
 enum { PENDING_LIMIT = 256 * 1024 };
@@ -39,9 +40,16 @@ static enum dx_status claim_next_id(struct journal *journal, const struct sessio
         return file_error(err, errno, "write", journal->path);
     /* The lock tells other processes that the job is still running, and not cut off. */
     flock(journal->fd, LOCK_EX);
-    file_sync_name(journal->path);
     journal->open = true;
     return DX_OK;
+}
+
+static void write_pending(struct journal *journal)
+{
+    struct dx_error *failure = &journal->failure;
+    if (failure->status == DX_OK && buffer_status(&journal->pending, failure) == DX_OK)
+        file_write_fd(journal->fd, journal->path, buffer_bytes(&journal->pending), failure);
+    buffer_truncate(&journal->pending, 0);
 }
 
 enum dx_status journal_create(struct journal *journal, const struct session *session,
@@ -67,15 +75,9 @@ enum dx_status journal_create(struct journal *journal, const struct session *ses
     journal->pending.failed |= head.failed;
     journal_add(journal, RECORD_HEAD, geometry ? geometry->frames : 0, buffer_bytes(&head));
     buffer_release(&head);
+    /* Other jobs read the history during any wait, and would take an empty file for damage. */
+    write_pending(journal);
     return DX_OK;
-}
-
-static void write_pending(struct journal *journal)
-{
-    struct dx_error *failure = &journal->failure;
-    if (failure->status == DX_OK && buffer_status(&journal->pending, failure) == DX_OK)
-        file_write_fd(journal->fd, journal->path, buffer_bytes(&journal->pending), failure);
-    buffer_truncate(&journal->pending, 0);
 }
 
 void journal_add(struct journal *journal, enum record_type type, uint32_t number,
@@ -95,11 +97,20 @@ void journal_add(struct journal *journal, enum record_type type, uint32_t number
         write_pending(journal);
 }
 
+static void sync_name_once(struct journal *journal)
+{
+    if (!journal->name_synced)
+        file_sync_name(journal->path);
+    journal->name_synced = true;
+}
+
 enum dx_status journal_sync(struct journal *journal, struct dx_error *err)
 {
     write_pending(journal);
-    if (journal->failure.status == DX_OK && fsync(journal->fd) != 0)
-        file_error(&journal->failure, errno, "write", journal->path);
+    const int failure = journal->failure.status == DX_OK ? worker_sync(journal->fd) : 0;
+    if (failure != 0)
+        file_error(&journal->failure, failure, "write", journal->path);
+    sync_name_once(journal);
     if (journal->failure.status == DX_OK)
         return DX_OK;
     *err = journal->failure;
@@ -110,7 +121,7 @@ enum dx_status journal_sync(struct journal *journal, struct dx_error *err)
 static void store_state(int fd, enum history_state state)
 {
     if (pwrite(fd, &HISTORY_STATE_LETTERS[state], 1, STATE_AT) == 1)
-        fsync(fd);
+        worker_sync(fd);
 }
 
 void history_drop(const struct session *session, uint32_t id)
@@ -124,7 +135,7 @@ void history_set_state(const struct session *session, uint32_t id, enum history_
 {
     char path[PATH_MAX];
     history_path(session, id, path);
-    const int fd = open(path, O_WRONLY | O_CLOEXEC);
+    const int fd = open(path, O_WRONLY | O_NONBLOCK | O_CLOEXEC);
     if (fd >= 0) {
         store_state(fd, state);
         close(fd);
@@ -166,6 +177,7 @@ void journal_close(struct journal *journal, const struct session *session, enum 
         return;
     write_pending(journal);
     store_state(journal->fd, state);
+    sync_name_once(journal);
     release(journal);
     prune(session);
 }

@@ -31,6 +31,7 @@ struct record {
 /* Writing. Starts as { 0 }; a failure to add shows at the next journal_sync. */
 struct journal {
     bool open;
+    bool name_synced;
     int fd;
     uint32_t id;
     char path[PATH_MAX];

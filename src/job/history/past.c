@@ -144,7 +144,7 @@ static enum dx_status read_job(const struct session *session, uint32_t id, bool 
     past_job_release(out);
     out->item.id = id;
     history_path(session, id, path);
-    const int fd = open(path, O_RDONLY | O_CLOEXEC);
+    const int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     if (fd < 0 && errno == ENOENT) {
         dx_error_set(err, DX_ERR_NOT_FOUND, "the history has no job %u", id);
         dx_advise(err, "`dexc history` lists the jobs");

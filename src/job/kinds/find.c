@@ -1,10 +1,9 @@
 /* Finds saves by title, name or code in all the cards below a folder. */
 
 #include "../place/folder.h"
+#include "../place/folder_walk.h"
 #include "dexc/text.h"
 #include "kinds.h"
-
-enum { DEPTH_LIMIT = 20 };
 
 static enum dx_status search_card(struct job *job, struct place *card, struct job *reader,
                                   struct dx_error *err)
@@ -42,30 +41,37 @@ static enum dx_status search_file(struct job *job, const char *path, struct dx_e
     return status == DX_ERR_MEMORY ? status : DX_OK;
 }
 
-static enum dx_status search_folder(struct job *job, const char *folder, uint32_t depth,
-                                    struct dx_error *err)
+static enum dx_status search_entry(struct job *job, struct folder_walk *walk,
+                                   const struct entry *entry, struct dx_error *err)
 {
-    struct listing names = { 0 };
-    enum dx_status status = folder_read_names(folder, &names, err);
-    if (status != DX_OK && depth > 0) {
-        lines_add(&job->result.warnings, "%s", err->message);
-        status = DX_OK;
+    const char *path = buffer_text(&walk->path);
+    if (walk->path.size >= PATH_MAX) {
+        lines_add(&job->result.warnings, "left out %s: its path is longer than %d bytes",
+                  entry->info.name, PATH_MAX - 1);
+        return DX_OK;
     }
-    progress_expect(job, job->progress.total - job->progress.done + names.count);
-    for (size_t i = 0; status == DX_OK && i < names.count; i++) {
-        char path[PATH_MAX];
+    if (entry->kind != ENTRY_FOLDER)
+        return search_file(job, path, err);
+    /* Links can lead in circles. */
+    if (!file_is_link(path) && folder_walk_enter(walk, path, err) != DX_OK)
+        lines_add(&job->result.warnings, "%s", err->message);
+    return DX_OK;
+}
+
+static enum dx_status search_folder(struct job *job, const char *folder, struct dx_error *err)
+{
+    struct folder_walk walk = { 0 };
+    const struct entry *entry = NULL;
+    enum dx_status status = folder_walk_enter(&walk, folder, err);
+    for (size_t seen = 0; status == DX_OK && (entry = folder_walk_next(&walk)); seen++) {
+        progress_expect(job, walk.found - seen);
         status = progress_check_cancel(job, err);
-        if (status != DX_OK || !path_join(folder, names.entries[i].info.name, path))
-            continue;
-        if (names.entries[i].kind != ENTRY_FOLDER)
-            status = search_file(job, path, err);
-        else if (depth < DEPTH_LIMIT && !file_is_link(path)) /* links can lead in circles */
-            status = search_folder(job, path, depth + 1, err);
+        if (status == DX_OK)
+            status = search_entry(job, &walk, entry, err);
         progress_advance(job, NULL);
         task_breathe(job->session->loop);
     }
-    listing_release(&names);
-    return status;
+    return folder_walk_end(&walk, status, err);
 }
 
 enum dx_status run_find(struct job *job, struct dx_error *err)
@@ -73,7 +79,7 @@ enum dx_status run_find(struct job *job, struct dx_error *err)
     struct place *place = job->request.place;
     progress_phase(job, "searching");
     if (place->kind == PLACE_FOLDER) {
-        DX_TRY(search_folder(job, place->spec, 0, err));
+        DX_TRY(search_folder(job, place->spec, err));
     } else {
         DX_TRY(card_open(place, job, err));
         DX_TRY(search_card(job, place, job, err));

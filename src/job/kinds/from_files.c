@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "../place/folder.h"
+#include "../place/folder_walk.h"
 #include "../place/image.h"
 #include "cargo.h"
 #include "dexc/text.h"
@@ -15,7 +16,7 @@ static enum dx_status import_file(struct transfer *transfer, struct cargo *item,
     struct buffer content = { 0 };
     char on_disk[SAVE_NAME_SIZE];
     cargo_path_on_disk(transfer->request, name, strcspn(name, "/"), on_disk);
-    enum dx_status status = folder_read_file(path, &content, err);
+    enum dx_status status = file_read(path, &content, err);
     while (status == DX_OK) {
         save_release(&item->save);
         status =
@@ -61,8 +62,7 @@ static enum dx_status read_single_save(struct transfer *transfer, struct cargo *
 static enum dx_status read_by_name(struct cargo *item, const char *path, struct dx_error *err)
 {
     struct buffer content = { 0 };
-    enum dx_status status =
-        folder_read_file(path, &content, NULL) == DX_OK ? DX_ERR_FORMAT : DX_ERR_IO;
+    enum dx_status status = file_read(path, &content, NULL) == DX_OK ? DX_ERR_FORMAT : DX_ERR_IO;
     for (enum system system = SYSTEM_NONE + 1; status == DX_ERR_FORMAT && system < SYSTEM_COUNT;
          system++) {
         if (filesystem_for(system)->read_loose_file)
@@ -74,43 +74,10 @@ static enum dx_status read_by_name(struct cargo *item, const char *path, struct 
 }
 
 static enum dx_status add_file(struct transfer *transfer, const struct entry *entry, bool optional,
-                               struct dx_error *err);
-
-/* Only a disk has folders to take one. */
-static enum dx_status add_folder(struct transfer *transfer, const struct entry *folder,
-                                 bool optional, struct dx_error *err)
-{
-    char path[PATH_MAX];
-    struct listing inside = { 0 };
-    path_join(transfer->files_in, folder->info.name, path);
-    if (!cargo_goes_to_disk(transfer) || file_is_link(path)) {
-        if (optional && !transfer->only_compared)
-            lines_add(&transfer->job->result.warnings, "left out the folder %s", folder->info.name);
-        if (optional)
-            return DX_OK;
-        dx_error_set(err, DX_ERR_UNSUPPORTED, "%s is a folder", folder->info.name);
-        dx_advise(err, "open it and copy the files that you want");
-        return DX_ERR_UNSUPPORTED;
-    }
-    enum dx_status status = folder_read_names(path, &inside, err);
-    for (size_t i = 0; status == DX_OK && i < inside.count; i++) {
-        struct entry *entry = &inside.entries[i];
-        path_join(folder->info.name, entry->info.name, path);
-        text_copy(entry->info.name, sizeof entry->info.name, path);
-        status = strlen(path) < SAVE_NAME_SIZE ? add_file(transfer, entry, optional, err)
-                                               : file_error(err, ENAMETOOLONG, "copy", path);
-    }
-    listing_release(&inside);
-    return status;
-}
-
-static enum dx_status add_file(struct transfer *transfer, const struct entry *entry, bool optional,
                                struct dx_error *err)
 {
     char path[PATH_MAX];
     enum dx_status status = DX_OK;
-    if (entry->kind == ENTRY_FOLDER)
-        return add_folder(transfer, entry, optional, err);
     struct cargo *item = cargo_add(transfer, entry);
     if (!item || !path_join(transfer->files_in, entry->info.name, path))
         return DX_NO_MEMORY(err);
@@ -125,7 +92,7 @@ static enum dx_status add_file(struct transfer *transfer, const struct entry *en
             status = read_by_name(item, path, err);
     } else {
         item->is_plain_file = true;
-        status = folder_read_file(path, &item->save.payload, err);
+        status = file_read(path, &item->save.payload, err);
     }
     /* "All" of a folder means all that can go there. */
     const bool foreign =
@@ -141,6 +108,47 @@ static enum dx_status add_file(struct transfer *transfer, const struct entry *en
     }
     task_breathe(transfer->job->session->loop);
     return status == DX_OK ? progress_check_cancel(transfer->job, err) : status;
+}
+
+/* Only a disk has folders to take one. */
+static enum dx_status enter_folder(struct transfer *transfer, struct folder_walk *walk,
+                                   const struct entry *folder, bool optional, struct dx_error *err)
+{
+    char path[PATH_MAX];
+    if (!path_join(transfer->files_in, folder->info.name, path))
+        return file_error(err, ENAMETOOLONG, "copy", folder->info.name);
+    if (cargo_goes_to_disk(transfer) && !file_is_link(path))
+        return folder_walk_enter(walk, path, err);
+    if (optional && !transfer->only_compared)
+        lines_add(&transfer->job->result.warnings, "left out the folder %s", folder->info.name);
+    if (optional)
+        return DX_OK;
+    dx_error_set(err, DX_ERR_UNSUPPORTED, "%s is a folder", folder->info.name);
+    dx_advise(err, "open it and copy the files that you want");
+    return DX_ERR_UNSUPPORTED;
+}
+
+static enum dx_status add_tree(struct transfer *transfer, const struct entry *top, bool optional,
+                               struct dx_error *err)
+{
+    struct folder_walk walk = { 0 };
+    const struct entry *found = NULL;
+    const size_t name_at = strlen(transfer->files_in) + !path_ends_with_slash(transfer->files_in);
+    enum dx_status status = enter_folder(transfer, &walk, top, optional, err);
+    while (status == DX_OK && (found = folder_walk_next(&walk))) {
+        const char *name = buffer_text(&walk.path) + name_at;
+        struct entry entry = *found;
+        text_copy(entry.info.name, sizeof entry.info.name, name);
+        if (strlen(name) >= SAVE_NAME_SIZE)
+            status =
+                DX_FAIL(err, DX_ERR_UNSUPPORTED, "%s lies too deep in %s: a path can have %d bytes",
+                        found->info.name, top->info.name, SAVE_NAME_SIZE - 1);
+        else if (entry.kind == ENTRY_FOLDER)
+            status = enter_folder(transfer, &walk, &entry, optional, err);
+        else
+            status = add_file(transfer, &entry, optional, err);
+    }
+    return folder_walk_end(&walk, status, err);
 }
 
 enum dx_status cargo_from_loose_files(struct transfer *transfer, struct listing *chosen,
@@ -168,8 +176,11 @@ enum dx_status cargo_from_folder(struct transfer *transfer, struct listing *chos
 {
     text_copy(transfer->files_in, PATH_MAX, transfer->source->spec);
     DX_TRY(select_saves(transfer->job, transfer->request, SELECT_LIVE, LIST_NAMES, chosen, err));
-    for (size_t i = 0; i < chosen->count; i++)
-        DX_TRY(
-            add_file(transfer, &chosen->entries[i], !request_names_saves(transfer->request), err));
+    const bool optional = !request_names_saves(transfer->request);
+    for (size_t i = 0; i < chosen->count; i++) {
+        const struct entry *entry = &chosen->entries[i];
+        DX_TRY(entry->kind == ENTRY_FOLDER ? add_tree(transfer, entry, optional, err)
+                                           : add_file(transfer, entry, optional, err));
+    }
     return DX_OK;
 }

@@ -54,7 +54,7 @@ static enum dx_status read_from_folder(struct job *job, const struct entry *entr
     } else {
         folder_preview(job->request.place, entry, &job->result.preview);
         text_printable(entry->info.name, save->info.name, sizeof save->info.name);
-        status = payload ? folder_read_file(path, &save->payload, err) : DX_OK;
+        status = payload ? file_read(path, &save->payload, err) : DX_OK;
         save->info.size = (uint32_t)save->payload.size;
     }
     listing_release(&listing);

@@ -74,13 +74,18 @@ static uint32_t *doubts_of(struct place *place)
     return connection_doubts(place->connection, place->address.part);
 }
 
+void card_note_pause(struct place *place, int64_t since)
+{
+    place->lapsed |= now(place) - since > lapse_limit;
+}
+
 /* The time between two uses of the device, and a stall during one, both leave the card unwatched.
  */
 static void note_gap(struct place *place, int64_t started)
 {
     if (place->kind == PLACE_DEVICE && started - place->contact_at > gap_limit)
         place->known_stalls = loop_stalls(place->session->loop) - 1;
-    place->lapsed |= now(place) - place->contact_at > lapse_limit;
+    card_note_pause(place, place->contact_at);
     place->contact_at = now(place);
 }
 

@@ -79,5 +79,8 @@ enum dx_status card_read_save(struct place *place, struct job *job, const struct
                               struct save *out, struct dx_error *err);
 /* Too large to keep whole in memory. */
 bool card_is_large(const struct place *place);
+/* A job has left the card alone from then until now. If that was long, the card is compared before
+ * the next write. */
+void card_note_pause(struct place *place, int64_t since);
 
 #endif

@@ -3,8 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "discovery.h"
+#include "dexc/text.h"
 #include "image.h"
+#include "port_rules.h"
 
 /* Those who were waiting for the same try are not made to sit through another. */
 static const int64_t failure_lifetime = MILLISECONDS(400);
@@ -154,6 +155,31 @@ static enum dx_status connect_sim(struct connection *connection, struct device *
     return attach_stream(stream, out, err);
 }
 
+void connection_accept_any_adapter(struct connection *connection)
+{
+    connection->adapter[0] = '\0';
+}
+
+static enum dx_status connect_stream(struct connection *connection, struct device **out,
+                                     struct dx_error *err)
+{
+    struct session *session = connection->session;
+    struct stream *stream = NULL;
+    struct serial_port port;
+    /* The name of an adapter that was unplugged goes to whatever is plugged in next. */
+    const bool is_port = serial_describe_port(connection->address.port, &port);
+    if (is_port && connection->adapter[0] != '\0' &&
+        strcmp(connection->adapter, port.identity) != 0)
+        return DX_FAIL(err, DX_ERR_UNPLUGGED, "another USB device has this port's name now");
+    if (is_port)
+        text_copy(connection->adapter, sizeof connection->adapter, port.identity);
+    DX_TRY(stream_open(session->loop, session->trace, connection->address.port, &stream, err));
+    DX_TRY(attach_stream(stream, out, err));
+    if (is_port)
+        port_rules_remember(session, &port);
+    return DX_OK;
+}
+
 static enum dx_status make_device(struct connection *connection, struct device **out,
                                   struct dx_error *err)
 {
@@ -167,11 +193,7 @@ static enum dx_status make_device(struct connection *connection, struct device *
         return connect_usb(connection, out, err);
     if (address->kind == ADDRESS_SIM)
         return connect_sim(connection, out, err);
-    struct stream *stream = NULL;
-    DX_TRY(stream_open(session->loop, session->trace, address->port, &stream, err));
-    DX_TRY(attach_stream(stream, out, err));
-    discovery_remember_port(session, address->base);
-    return DX_OK;
+    return connect_stream(connection, out, err);
 }
 
 static enum dx_status connect_device(struct connection *connection, struct dx_error *err)

@@ -5,10 +5,10 @@
 
 #include "connection.h"
 #include "dexc/text.h"
+#include "port_rules.h"
 
 enum { CANDIDATE_LIMIT = 96 };
 
-static const char known_ports_file[] = "known-ports";
 static const int64_t look_interval = SECONDS(1);
 static const int64_t retry_interval = SECONDS(5);
 /* Long enough for a pane or a job to take the connection over without waking the drive again. */
@@ -17,7 +17,11 @@ static const int64_t lingering = SECONDS(1);
 struct candidate {
     struct session *session;
     struct found_device found;
-    bool wanted; /* probed without being asked for */
+    enum probing_rule rule;
+    bool is_port;     /* and so may be anything, whereas a USB device is known by its ID */
+    uint32_t plug_in; /* as in serial_port */
+    bool looked_at;   /* for a holder */
+    bool asked;       /* it has had its one probe, or was held when that was due */
     bool listed;
     bool probing; /* its task is running, and points here */
 };
@@ -28,6 +32,7 @@ struct discovery {
     bool running;
     bool keep_looking;
     bool search_due;
+    bool full_search_due;
     int64_t searched_at;
     uint32_t usb_plugs;
     struct file_stamp stamps[2];
@@ -43,21 +48,51 @@ static void linger(struct session *session)
         session_wait(session, until - loop_now(session->loop));
 }
 
+static void look_for_holder(struct candidate *candidate)
+{
+    struct found_device *found = &candidate->found;
+    struct holder holder = { 0 };
+    found->held = candidate->is_port && holder_of_port(found->spec, &holder);
+    found->holder = holder;
+}
+
+static void only_look(void *context)
+{
+    struct candidate *candidate = context;
+    look_for_holder(candidate);
+    candidate->probing = false;
+    session_changed(candidate->session);
+}
+
+static enum dx_status ask(struct candidate *candidate, struct connection *connection,
+                          struct dx_error *err)
+{
+    struct found_device *found = &candidate->found;
+    /* A reader that is connected already is known to be ours. */
+    if (!connection->device)
+        look_for_holder(candidate);
+    found->held &= !connection->device;
+    if (found->held)
+        return serial_busy(found->spec, &found->holder, err);
+    connection_accept_any_adapter(connection);
+    DX_TRY(connection_lock(connection, 0, false, err));
+    const enum dx_status status = device_poll(connection->device, err);
+    text_copy(found->label, sizeof found->label, connection->device->label);
+    return connection_unlock(connection, false, status);
+}
+
 static void probe(void *context)
 {
     struct candidate *candidate = context;
     struct session *session = candidate->session;
     struct found_device *found = &candidate->found;
     struct address address;
+    struct dx_error error = { 0 };
     address_parse(found->spec, &address);
     struct connection *connection = connection_acquire(session, &address);
-    enum dx_status status = connection ? connection_lock(connection, 0, false, &found->error)
-                                       : DX_NO_MEMORY(&found->error);
-    if (status == DX_OK) {
-        status = device_poll(connection->device, &found->error);
-        text_copy(found->label, sizeof found->label, connection->device->label);
-        connection_unlock(connection, false, status);
-    }
+    const enum dx_status status =
+        connection ? ask(candidate, connection, &error) : DX_NO_MEMORY(&error);
+    found->error = status == DX_OK ? (struct dx_error){ 0 } : error;
     found->has_card = status == DX_OK;
     found->state = status == DX_OK || status == DX_ERR_NO_CARD ? FOUND_ANSWERS : FOUND_FAILED;
     candidate->probing = false;
@@ -68,60 +103,51 @@ static void probe(void *context)
     connection_release(connection);
 }
 
-static void consider(struct session *session, const char *spec, const char *description,
-                     bool wanted)
+/* Finds or adds its row; NULL if there is no room. */
+static struct candidate *consider(struct session *session, const char *spec,
+                                  const char *description, uint32_t plug_in)
 {
     struct discovery *discovery = session->discovery;
     size_t index = 0;
     while (index < discovery->count && strcmp(discovery->candidates[index]->found.spec, spec) != 0)
         index++;
-    if (index == discovery->count) {
+    const bool is_new = index == discovery->count;
+    if (is_new) {
         struct candidate *added = index < CANDIDATE_LIMIT ? calloc(1, sizeof *added) : NULL;
         if (!added)
-            return;
-        added->session = session;
-        text_copy(added->found.spec, sizeof added->found.spec, spec);
+            return NULL;
         discovery->candidates[discovery->count++] = added;
     }
     struct candidate *candidate = discovery->candidates[index];
-    text_copy(candidate->found.description, sizeof candidate->found.description, description);
-    candidate->wanted = wanted;
-    candidate->listed = true;
-}
-
-static bool has_line(const struct lines *lines, const char *line)
-{
-    for (size_t i = 0; i < lines->count; i++) {
-        if (strcmp(lines->items[i], line) == 0)
-            return true;
+    if (is_new || (candidate->plug_in != plug_in && !candidate->probing)) {
+        *candidate = (struct candidate){ .session = session, .plug_in = plug_in };
+        text_copy(candidate->found.spec, sizeof candidate->found.spec, spec);
+        text_copy(candidate->found.description, sizeof candidate->found.description, description);
     }
-    return false;
-}
-
-void discovery_remember_port(struct session *session, const char *path)
-{
-    struct lines known = { 0 };
-    /* A pty's number goes to somebody's terminal next, and a bridge is never among the ports. */
-    if (!text_starts_with(path, "/dev/tty"))
-        return;
-    session_recall(session, known_ports_file, &known);
-    if (!has_line(&known, path))
-        session_remember(session, known_ports_file, path);
-    lines_release(&known);
+    /* It was plugged in anew during its probe, and has to be seen to after that. */
+    if (candidate->plug_in != plug_in)
+        discovery->stamps[0] = (struct file_stamp){ 0 };
+    candidate->listed = true;
+    return candidate;
 }
 
 static void list_serial_ports(struct session *session)
 {
     struct serial_port *ports = NULL;
-    struct lines known = { 0 };
+    struct lines remembered = { 0 };
     size_t count = 0;
-    session_recall(session, known_ports_file, &known);
+    port_rules_recall(session, &remembered);
     serial_list_ports(&ports, &count, NULL);
     for (size_t i = 0; i < count; i++) {
-        consider(session, ports[i].path, ports[i].description,
-                 ports[i].usb || has_line(&known, ports[i].path));
+        struct candidate *candidate =
+            consider(session, ports[i].path, ports[i].description, ports[i].plug_in);
+        if (!candidate)
+            continue;
+        candidate->is_port = true;
+        candidate->rule = port_rule(session, &remembered, &ports[i]);
+        candidate->found.forbidden = candidate->rule == PROBE_FORBIDDEN;
     }
-    lines_release(&known);
+    lines_release(&remembered);
     free(ports);
 }
 
@@ -138,12 +164,32 @@ static void list_usb_devices(struct session *session)
         for (size_t k = 0; k < count; k++) {
             char spec[64];
             text_format(spec, sizeof spec, "%s:%s", driver->name, found[k].text);
-            consider(session, spec, driver->title, true);
+            consider(session, spec, driver->title, 0);
         }
     }
 }
 
-static void search(struct session *session, bool again)
+static bool may_probe(const struct candidate *candidate, bool full_search)
+{
+    return candidate->rule == PROBE_UNASKED ||
+           (candidate->rule == PROBE_IN_FULL_SEARCH && full_search);
+}
+
+static void start_what_is_due(struct candidate *candidate, bool full_search)
+{
+    const bool asking = !candidate->asked && may_probe(candidate, full_search);
+    if (candidate->probing || (!asking && candidate->looked_at))
+        return;
+    candidate->probing =
+        session_start_task(candidate->session, asking ? probe : only_look, candidate);
+    candidate->looked_at = true;
+    candidate->asked |= asking;
+    /* A reader stays on show meanwhile. */
+    if (asking && candidate->probing && candidate->found.state != FOUND_ANSWERS)
+        candidate->found.state = FOUND_PROBING;
+}
+
+static void search(struct session *session)
 {
     struct discovery *discovery = session->discovery;
     for (size_t i = 0; i < discovery->count; i++)
@@ -159,17 +205,11 @@ static void search(struct session *session, bool again)
             continue;
         }
         discovery->candidates[kept++] = candidate;
-        if (!candidate->wanted || candidate->probing ||
-            (candidate->found.state != FOUND_UNTRIED && !again))
-            continue;
-        candidate->probing = session_start_task(session, probe, candidate);
-        /* The last answer stays on show meanwhile. */
-        if (candidate->probing && candidate->found.state == FOUND_UNTRIED)
-            candidate->found.state = FOUND_PROBING;
+        start_what_is_due(candidate, discovery->full_search_due);
     }
     discovery->count = kept;
     discovery->searched_at = loop_now(session->loop);
-    discovery->search_due = false;
+    discovery->search_due = discovery->full_search_due = false;
     session_changed(session);
 }
 
@@ -189,17 +229,22 @@ static bool devices_changed(struct session *session)
     return changed;
 }
 
-/* A drive may be waiting for its mains adapter. Once one answers, other ports are left in peace. */
-static bool retry_due(const struct session *session)
+/* Only where another try disturbs nothing: the device is ours by its ID, or cannot be opened. */
+static bool allow_harmless_retries(const struct session *session)
 {
     const struct discovery *discovery = session->discovery;
-    bool failed = false;
+    bool any = false;
+    if (loop_now(session->loop) - discovery->searched_at < retry_interval)
+        return false;
     for (size_t i = 0; i < discovery->count; i++) {
-        if (discovery->candidates[i]->found.state == FOUND_ANSWERS)
-            return false;
-        failed |= discovery->candidates[i]->found.state == FOUND_FAILED;
+        struct candidate *candidate = discovery->candidates[i];
+        if (candidate->found.state == FOUND_FAILED && may_probe(candidate, false) &&
+            (!candidate->is_port || candidate->found.error.status == DX_ERR_ACCESS)) {
+            candidate->asked = false;
+            any = true;
+        }
     }
-    return failed && loop_now(session->loop) - discovery->searched_at > retry_interval;
+    return any;
 }
 
 static void look(void *context)
@@ -207,9 +252,9 @@ static void look(void *context)
     struct session *session = context;
     struct discovery *discovery = session->discovery;
     do {
-        const bool again = discovery->search_due || retry_due(session);
-        if (devices_changed(session) || again)
-            search(session, again);
+        const bool due = discovery->search_due || allow_harmless_retries(session);
+        if (devices_changed(session) || due)
+            search(session);
         const int64_t until = loop_now(session->loop) + look_interval;
         while (discovery->keep_looking && !session->closing && !discovery->search_due &&
                loop_now(session->loop) < until)
@@ -218,18 +263,32 @@ static void look(void *context)
     discovery->running = false;
 }
 
-void session_discover(struct session *session, bool keep_looking)
+/* Readers are always asked again, since their card may have come or gone; other ports, `again`. */
+static void request_search(struct session *session, enum search_kind kind, bool again)
 {
     if (!session->discovery && !session->no_hardware)
         session->discovery = calloc(1, sizeof *session->discovery);
     struct discovery *discovery = session->discovery;
     if (!discovery)
         return;
-    discovery->keep_looking |= keep_looking;
+    for (size_t i = 0; i < discovery->count; i++) {
+        struct candidate *candidate = discovery->candidates[i];
+        if (candidate->probing || (!again && candidate->found.state != FOUND_ANSWERS))
+            continue;
+        candidate->looked_at = false;
+        candidate->asked &= !may_probe(candidate, kind == SEARCH_FULLY);
+    }
+    discovery->keep_looking |= kind == SEARCH_AND_FOLLOW;
+    discovery->full_search_due |= kind == SEARCH_FULLY;
     if (!discovery->running)
         discovery->running = session_start_task(session, look, session);
     discovery->search_due = discovery->running;
     event_raise(&session->changed);
+}
+
+void session_discover(struct session *session, enum search_kind kind)
+{
+    request_search(session, kind, true);
 }
 
 bool session_discovering(const struct session *session)
@@ -248,13 +307,14 @@ const struct found_device *session_device(const struct session *session, size_t 
     return discovery && index < discovery->count ? &discovery->candidates[index]->found : NULL;
 }
 
-enum dx_status discovery_choose(struct session *session, struct address *out, struct dx_error *err)
+enum dx_status discovery_choose(struct session *session, bool again, struct address *out,
+                                struct dx_error *err)
 {
     const struct found_device *found = NULL;
     const struct found_device *nearest = NULL;
     struct buffer names = { 0 };
     uint32_t with_card = 0;
-    session_discover(session, false);
+    request_search(session, SEARCH_FULLY, again);
     while (session_discovering(session) && !session->closing)
         session_wait(session, FOREVER);
 

@@ -5,10 +5,10 @@
 #include "../session_state.h"
 #include "address.h"
 
-/* Waits for a search, and gives the one device with a card in it: the place `auto`. */
-enum dx_status discovery_choose(struct session *session, struct address *out, struct dx_error *err);
-/* A port that has answered is probed from then on, whatever its kind. */
-void discovery_remember_port(struct session *session, const char *path);
+/* Waits for a full search, and gives the one device with a card in it: the place `auto`. Ports
+ * where no reader answered before are probed only if `again`. */
+enum dx_status discovery_choose(struct session *session, bool again, struct address *out,
+                                struct dx_error *err);
 /* Only once the session's tasks have ended. Accepts NULL. */
 void discovery_destroy(struct discovery *discovery);
 

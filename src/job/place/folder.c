@@ -166,14 +166,6 @@ struct place *folder_peek(struct session *session, const char *path)
     return NULL;
 }
 
-enum dx_status folder_read_file(const char *path, struct buffer *out, struct dx_error *err)
-{
-    struct stat info;
-    if (stat(path, &info) == 0 && !S_ISREG(info.st_mode))
-        return DX_FAIL(err, DX_ERR_UNSUPPORTED, "%s is not an ordinary file", path_name(path));
-    return file_read(path, out, err);
-}
-
 static uint32_t summarise(const struct listing *listing, struct buffer *titles)
 {
     uint32_t saves = 0;

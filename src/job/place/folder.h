@@ -17,8 +17,6 @@ bool folder_preview(struct place *place, const struct entry *entry, struct previ
 /* The file as a private place that is open, or NULL if it is no card or save. Unlike opening it by
  * name, this never reads a large file of an unknown kind, nor a pipe or a device. */
 struct place *folder_peek(struct session *session, const char *path);
-/* As file_read, but never waits on a pipe that happens to lie in the folder. */
-enum dx_status folder_read_file(const char *path, struct buffer *out, struct dx_error *err);
 /* The names in a folder that are not hidden: folders first, then by name. */
 enum dx_status folder_read_names(const char *path, struct listing *out, struct dx_error *err);
 

@@ -186,18 +186,16 @@ static enum dx_status replace_if_unchanged(struct image_file *self, struct bytes
     struct new_file file;
     struct file_stamp stamp;
     struct buffer stored = { 0 };
+    int fd = -1;
     DX_TRY(new_file_open(&file, self->path, err));
-    const int fd = dup(file.fd);
     file_stamp_read(self->path, &stamp);
     file.replaces = &stamp;
-    enum dx_status status =
-        fd >= 0 ? check_unchanged(self, err) : file_error(err, errno, "write", self->path);
+    file.reopened = &fd;
+    enum dx_status status = check_unchanged(self, err);
     if (status == DX_OK)
-        status = new_file_write(&file, content, err);
-    if (status == DX_OK)
-        status = new_file_commit(&file, FILE_REPLACE, err);
+        status = new_file_finish(&file, content, FILE_REPLACE, err);
     new_file_discard(&file);
-    if (status == DX_OK && (!file_stamp_read_fd(fd, &stamp) || lseek(fd, 0, SEEK_SET) != 0))
+    if (status == DX_OK && !file_stamp_read_fd(fd, &stamp))
         status = file_error(err, errno, "read", self->path);
     if (status == DX_OK)
         status = file_read_fd(fd, self->path, &stored, err);

@@ -138,6 +138,8 @@ static int64_t time_to_poll(const struct keeper *keeper, bool reading)
     if (place->kind == PLACE_IMAGE || !place_device(place)) {
         if (place->watchers == 0)
             return FOREVER;
+        if (place->left_to_search && place->state == PLACE_FAILED)
+            return slow_interval;
         interval = slow_interval;
     } else if (place->state == PLACE_NO_CARD) {
         interval = empty_interval;
@@ -201,13 +203,19 @@ static int64_t tend_card(struct keeper *keeper)
     return 0;
 }
 
-static int64_t resolve_auto(struct place *place)
+static int64_t resolve_auto(struct keeper *keeper)
 {
+    struct place *place = keeper->place;
     struct address address;
     struct dx_error error;
     if (place->state == PLACE_FAILED && place->watchers == 0)
         return FOREVER;
-    if (discovery_choose(place->session, &address, &error) != DX_OK) {
+    const uint32_t epoch = place->epoch;
+    const bool again = !keeper->polled || keeper->polled_epoch != epoch;
+    const enum dx_status status = discovery_choose(place->session, again, &address, &error);
+    keeper->polled = status != DX_OK;
+    keeper->polled_epoch = epoch;
+    if (status != DX_OK) {
         place_set_state(place, PLACE_FAILED, &error);
         return slow_interval;
     }
@@ -227,7 +235,7 @@ void keeper_run(struct place *place)
         if (place->kind == PLACE_FOLDER)
             wait = folder_tend(place);
         else if (place->address.kind == ADDRESS_AUTO)
-            wait = resolve_auto(place);
+            wait = resolve_auto(&keeper);
         else
             wait = tend_card(&keeper);
         if (wait == 0)

@@ -40,6 +40,7 @@ struct place {
     int64_t polled_at;
     int64_t contact_at;
     int64_t directory_read_at;
+    bool left_to_search;
     bool card_present;
     bool lapsed;             /* the slot went unwatched for long enough to hide a swap */
     struct frame_list focus; /* what the preview on screen needs; in a folder, entry indexes */

@@ -70,6 +70,14 @@ static void mark_complete(struct run *run)
     run->journal_complete = true;
 }
 
+static enum dx_status sync_journal(struct run *run, struct dx_error *err)
+{
+    const int64_t started = loop_now(run->place->session->loop);
+    const enum dx_status status = journal_sync(&run->journal, err);
+    card_note_pause(run->place, started);
+    return status;
+}
+
 enum dx_status run_record_start(struct run *run, bool tests_wrapping, struct dx_error *err)
 {
     const struct plan *plan = run->plan;
@@ -97,7 +105,7 @@ enum dx_status run_record_start(struct run *run, bool tests_wrapping, struct dx_
     journal_add(&run->journal, RECORD_READY, 0, (struct bytes){ 0 });
     if (complete && !run->change->supply)
         mark_complete(run);
-    return journal_sync(&run->journal, err);
+    return sync_journal(run, err);
 }
 
 void run_record_late(struct run *run, uint32_t frame)
@@ -121,7 +129,7 @@ enum dx_status run_record_rest(struct run *run, struct dx_error *err)
     if (!record_new(run, false))
         return DX_FAIL(err, DX_ERR_DAMAGED, "a save is shorter than its size says");
     mark_complete(run);
-    return journal_sync(&run->journal, err);
+    return sync_journal(run, err);
 }
 
 void run_record_for_later(struct run *run)

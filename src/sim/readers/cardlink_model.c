@@ -22,6 +22,7 @@ struct console {
     uint8_t arguments[SECTOR + 3];
     size_t count;
     int64_t last_heard;
+    int64_t card_deaf_until;
 };
 
 static void choose_slot(struct console *console, uint8_t slot)
@@ -46,10 +47,17 @@ static void answer_for_card(struct console *console, enum heard command, struct 
     console->run = command;
 }
 
+static bool card_listens(const struct console *console)
+{
+    return uart_now(&console->uart) >= console->card_deaf_until;
+}
+
 static void read_sector(struct console *console)
 {
     uint8_t reply[SECTOR + 2];
-    card_read(console->sim, get_be16(console->arguments), reply);
+    memset(reply, FLOATING, sizeof reply);
+    if (card_listens(console))
+        card_read(console->sim, get_be16(console->arguments), reply);
     reply[SECTOR] = bytes_xor(reply, SECTOR) ^ bytes_xor(console->arguments, 2);
     reply[SECTOR + 1] = status_of(console, reply[SECTOR + 1]);
     answer_for_card(console, READ, (struct bytes){ reply, sizeof reply });
@@ -58,10 +66,14 @@ static void read_sector(struct console *console)
 static void write_sector(struct console *console)
 {
     wire_spoil(console->sim, console->arguments, sizeof console->arguments);
-    const uint8_t end =
-        bytes_xor(console->arguments, sizeof console->arguments) != 0
-            ? SAID_BAD_SUM
-            : status_of(console, card_write(console->sim, console->arguments, false));
+    uint8_t end = SAID_BAD_SUM;
+    if (bytes_xor(console->arguments, sizeof console->arguments) == 0)
+        end = status_of(console, card_listens(console)
+                                     ? card_write(console->sim, console->arguments, false)
+                                     : FLOATING);
+    if (end == SAID_GOOD)
+        console->card_deaf_until = card_wakes_at(
+            console->sim, uart_now(&console->uart) + sim_scaled(console->sim, card_time));
     answer_for_card(console, WRITE, (struct bytes){ &end, 1 });
 }
 
@@ -138,7 +150,7 @@ static enum dx_status start(struct sim *sim, struct dx_error *err)
 
 const struct sim_model cardlink_model = {
     .name = "cardlink",
-    .options = UART_OPTIONS " slot2 fidget fork overrun flaky",
+    .options = UART_OPTIONS " slot2 fidget fork overrun flaky deaf",
     .state_size = sizeof(struct console),
     .frame_size = SECTOR,
     .frames = SECTORS,

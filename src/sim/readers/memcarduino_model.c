@@ -13,6 +13,8 @@ static const int64_t argument_wait = MILLISECONDS(5);
 static const int64_t data_budget = MILLISECONDS(29);
 /* Before it fetches a write's XOR, it clocks the data into the card. */
 static const int64_t card_time = MILLISECONDS(9);
+/* In 0.6 and 0.7, from a write's command byte until it begins to fetch the data. */
+static const int64_t write_lead_in = MILLISECONDS(8);
 static const int64_t empty_slot_time = MILLISECONDS(40);
 static const int64_t counter_wrap_16 = MILLISECONDS(65);
 static const int64_t counter_wrap_32 = SECONDS(4295);
@@ -50,6 +52,7 @@ struct firmware {
     struct timer timer;
 
     int64_t card_answered_until;
+    int64_t card_deaf_until;
     bool card_left_selected;
     struct pocket_clock clock;
 };
@@ -65,10 +68,11 @@ static void answer(struct firmware *firmware, int64_t moment, const uint8_t *rep
     uart_ignore_until(&firmware->uart, moment);
 }
 
-/* False for an empty slot, and once after a command that was broken off. */
+/* False for an empty slot, just after a write, and once after a command that was broken off. */
 static bool reach_card(struct firmware *firmware)
 {
-    const bool reached = slot_frames(firmware->sim) > 0 && !firmware->card_left_selected;
+    const bool reached = slot_frames(firmware->sim) > 0 && !firmware->card_left_selected &&
+                         wire_now(firmware->sim) >= firmware->card_deaf_until;
     firmware->card_left_selected = false;
     return reached;
 }
@@ -104,6 +108,9 @@ static void write_sector(struct firmware *firmware, int64_t moment)
         sim_violation(firmware->sim);
     wire_spoil(firmware->sim, firmware->arguments, sizeof firmware->arguments);
     const uint8_t end = reached ? card_write(firmware->sim, firmware->arguments, false) : FLOATING;
+    if (end == SAID_GOOD)
+        firmware->card_deaf_until =
+            card_wakes_at(firmware->sim, after(firmware, moment, card_time));
     answer_for_card(firmware, moment, (struct bytes){ &end, 1 },
                     !reached && firmware->version >= 0x06);
 }
@@ -210,6 +217,8 @@ static void await_arguments(struct firmware *firmware, enum heard command, int64
         sim_violation(firmware->sim);
     firmware->command = command;
     firmware->count = 0;
+    if (command == WRITE && (firmware->version == 0x06 || firmware->version == 0x07))
+        uart_ignore_until(&firmware->uart, after(firmware, moment, write_lead_in));
     wait_until(firmware, moment, command == CLOCK ? data_budget : argument_wait);
 }
 
@@ -310,7 +319,7 @@ static void stop(struct sim *sim)
 
 const struct sim_model memcarduino_model = {
     .name = "memcarduino",
-    .options = UART_OPTIONS " board pout flaky " POCKET_OPTIONS,
+    .options = UART_OPTIONS " board pout flaky deaf " POCKET_OPTIONS,
     .state_size = sizeof(struct firmware),
     .frame_size = SECTOR,
     .frames = SECTORS,

@@ -54,6 +54,12 @@ uint8_t card_write(struct sim *sim, const uint8_t in[SECTOR + 3], bool careless)
     return sum_right ? SAID_GOOD : SAID_BAD_SUM;
 }
 
+int64_t card_wakes_at(const struct sim *sim, int64_t moment)
+{
+    const int64_t deaf = sim_scaled(sim, MILLISECONDS(sim_option_number(sim, "deaf", 0)));
+    return deaf > 0 ? moment + deaf : 0;
+}
+
 bool pocket_inserted(const struct sim *sim)
 {
     return slot_frames(sim) > 0 && sim_option(sim, "pocket");

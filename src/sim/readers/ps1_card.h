@@ -18,6 +18,8 @@ void card_read(struct sim *sim, uint32_t sector, uint8_t out[SECTOR + 2]);
 /* Takes the sector's number, data and XOR, and gives the end byte. A `careless` card stores the
  * data even if the XOR is wrong. */
 uint8_t card_write(struct sim *sim, const uint8_t in[SECTOR + 3], bool careless);
+/* When a card listens again whose write ended at `moment`. It brings the fault deaf=MS. */
+int64_t card_wakes_at(const struct sim *sim, int64_t moment);
 
 struct pocket_clock {
     int64_t started; /* the loop's time at the first second of 1999 */

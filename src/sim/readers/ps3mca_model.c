@@ -61,7 +61,8 @@ static void clock_pocket(struct sim *sim, const uint8_t *in, uint8_t *out)
         out[9] = SECTOR;
         pocket_memory(get_le32(in + 4), out + 10);
     } else if (in[1] == 0x5C && in[2] == 0x00) {
-        put_be16(out + 3, 0x0008);
+        if (!sim_option(sim, "clone"))
+            put_be16(out + 3, 0x0008);
         pocket_take_time(sim, &adaptor->clock, in + 5);
     } else {
         sim_violation(sim);
@@ -154,6 +155,7 @@ static enum dx_status take_request(struct usb_link *link, struct bytes data, int
         sim_violation(sim);
     cable->reply_size = obey(sim, data, cable->reply);
     cable->ready_at = loop_now(link->loop) + (sim_chance(sim, "late") ? lateness : 0) +
+                      (data.size > HEAD ? MILLISECONDS(sim_option_number(sim, "slow", 0)) : 0) +
                       sim_scaled(sim, data.size > HEAD ? card_time : detect_time);
     return DX_OK;
 }
@@ -212,7 +214,7 @@ static enum dx_status start(struct sim *sim, struct dx_error *err)
 
 const struct sim_model ps3mca_model = {
     .name = "ps3mca",
-    .options = "ps2 clone flaky " POCKET_OPTIONS,
+    .options = "ps2 clone slow flaky " POCKET_OPTIONS,
     .state_size = sizeof(struct adaptor),
     .frame_size = SECTOR,
     .frames = SECTORS,

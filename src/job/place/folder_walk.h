@@ -1,0 +1,29 @@
+/* folder_walk.h - goes through a tree of the host's folders in the order of their listings. It does
+ * not recurse, so no depth can overflow a task's stack. */
+#ifndef DEXC_JOB_PLACE_FOLDER_WALK_H
+#define DEXC_JOB_PLACE_FOLDER_WALK_H
+
+#include "dexc/file.h"
+#include "dexc/listing.h"
+
+struct walk_level;
+
+/* Starts as { 0 }. */
+struct folder_walk {
+    struct walk_level *levels;
+    size_t depth;
+    size_t capacity;
+    struct buffer path; /* of the entry that was given last; it may be too long to open */
+    size_t found;       /* entries in all the folders entered so far */
+};
+
+/* The entries of this folder come next. It is the first, or the entry that was given last. */
+enum dx_status folder_walk_enter(struct folder_walk *walk, const char *folder,
+                                 struct dx_error *err);
+/* NULL after the last. It holds until the next call. */
+const struct entry *folder_walk_next(struct folder_walk *walk);
+/* Returns `status`, or DX_ERR_MEMORY if the walk was cut short for want of it. */
+enum dx_status folder_walk_end(struct folder_walk *walk, enum dx_status status,
+                               struct dx_error *err);
+
+#endif
