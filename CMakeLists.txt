@@ -35,7 +35,7 @@ endif()
 include(CheckFunctionExists)
 check_function_exists(makecontext HAVE_MAKECONTEXT)
 if(NOT HAVE_MAKECONTEXT)
-  pkg_check_modules(UCONTEXT REQUIRED IMPORTED_TARGET libucontext>=1.1)
+  pkg_check_modules(UCONTEXT REQUIRED IMPORTED_TARGET libucontext)
 endif()
 
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 _TIME_BITS=64)

@@ -31,15 +31,4 @@ else()
   message(WARNING "scdoc is missing, so there will be no man page")
 endif()
 
-set(CPACK_GENERATOR DEB)
-set(CPACK_PACKAGE_CONTACT "The Dex Commander maintainers")
-set(CPACK_STRIP_FILES ON)
-set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-set(CPACK_DEBIAN_PACKAGE_SECTION utils)
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ncurses-term)
-set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-    "Browses, copies and backs up PlayStation, Nintendo 64, iQue and 64DD saves,
-on DexDrives and other readers and in image files. Every write is verified
-and can be undone.")
-include(CPack)
+include(package/package.cmake)

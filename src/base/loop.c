@@ -135,7 +135,8 @@ static bool poll_watches(struct loop *loop, int64_t timeout)
     }
     if (count == 0 && timeout == 0)
         return false;
-    const struct timespec limit = { timeout / SECONDS(1), timeout % SECONDS(1) * 1000 };
+    const struct timespec limit = { .tv_sec = (time_t)(timeout / SECONDS(1)),
+                                    .tv_nsec = (long)(timeout % SECONDS(1)) * 1000 };
     if (ppoll(loop->polled, count, timeout == FOREVER ? NULL : &limit, NULL) <= 0)
         return false;
     size_t index = 0;

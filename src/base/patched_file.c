@@ -111,7 +111,8 @@ enum dx_status patched_file_read(struct patched_file *file, uint64_t offset, uin
         const uint64_t start = DX_MAX(offset, patch->offset);
         const uint64_t end = DX_MIN(offset + size, patch->offset + patch->data.size);
         if (start < end)
-            memcpy(out + (start - offset), patch->data.data + (start - patch->offset), end - start);
+            memcpy(out + (start - offset), patch->data.data + (start - patch->offset),
+                   (size_t)(end - start));
     }
     return DX_OK;
 }

@@ -14,6 +14,11 @@ static const uint8_t first_vector[AES_BLOCK_SIZE] = {
     0x13, 0xC2, 0xE7, 0x69, 0x4B, 0xEC, 0x69, 0x6D, 0x52, 0xCF, 0x00, 0x09, 0x2A, 0xC1, 0xF2, 0x72,
 };
 
+static void encrypt_blocks(const void *cipher, size_t size, uint8_t *out, const uint8_t *in)
+{
+    aes128_encrypt(cipher, size, out, in);
+}
+
 static void decrypt_blocks(const void *cipher, size_t size, uint8_t *out, const uint8_t *in)
 {
     aes128_decrypt(cipher, size, out, in);
@@ -62,7 +67,8 @@ static enum dx_status mcx_close(struct bytes plain, struct bytes original, struc
     aes128_set_encrypt_key(&cipher, key);
     uint8_t *file = buffer_extend(out, ENCRYPTED_SIZE);
     if (file)
-        cbc_aes128_encrypt(&cipher, vector, ENCRYPTED_SIZE, file, plain.data);
+        cbc_encrypt(&cipher, encrypt_blocks, AES_BLOCK_SIZE, vector, ENCRYPTED_SIZE, file,
+                    plain.data);
     buffer_append(out, plain.data + ENCRYPTED_SIZE, plain.size - ENCRYPTED_SIZE);
     return buffer_status(out, err);
 }

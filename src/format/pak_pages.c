@@ -54,7 +54,7 @@ static struct sighting sight_in_order(struct bytes area, uint32_t reversed)
     const uint8_t *id = pak_id_find(page);
     const uint32_t banks = count_banks(area, reversed, id);
     const bool sound = has_sound_index(area, reversed, banks);
-    return (struct sighting){ .evidence = (id ? EVIDENCE_ID : 0) | (sound ? EVIDENCE_INDEX : 0),
+    return (struct sighting){ .evidence = (id ? EVIDENCE_ID : 0U) | (sound ? EVIDENCE_INDEX : 0U),
                               .reversed = reversed,
                               .banks = banks };
 }

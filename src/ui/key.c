@@ -89,7 +89,7 @@ static void append(char out[KEY_NAME_SIZE], const char *text)
 void key_name(uint32_t key, char out[KEY_NAME_SIZE])
 {
     const uint32_t bare = key & BARE_KEY;
-    if (key_is_text(bare) && utf8proc_isupper((int32_t)bare))
+    if (key_is_text(bare) && utf8proc_tolower((int32_t)bare) != (int32_t)bare)
         key |= K_SHIFT;
     out[0] = '\0';
     for (size_t i = 0; i < ARRAY_LEN(modifiers); i++) {

@@ -100,7 +100,7 @@ static bool looks_torn(const struct story *story, uint32_t frame)
 {
     const uint8_t *now = medium_peek(story->place->card, frame);
     const size_t size = size_of(story->place, frame);
-    uint8_t *explained = calloc(size, 1);
+    bool *explained = calloc(size, sizeof *explained);
     size_t strange = 0;
     for (size_t i = 0; explained && i < story->past->count; i++) {
         const struct record *record = &story->past->records[i];

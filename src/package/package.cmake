@@ -1,0 +1,21 @@
+# What `cpack -G DEB` adds to an installation, as Debian's policy asks.
+if(DEFINED ENV{DEBEMAIL} AND DEFINED ENV{DEBFULLNAME})
+  set(maintainer "$ENV{DEBFULLNAME} <$ENV{DEBEMAIL}>")
+else()
+  # The project has no mailbox, and this domain is reserved for saying so.
+  set(maintainer "The Dex Commander maintainers <no-reply@dexc.invalid>")
+endif()
+set(CPACK_PACKAGE_CONTACT ${maintainer})
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/prepare.cmake)
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "two-pane terminal manager for console saves")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION utils)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ncurses-term)
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+    "Browses, copies and backs up PlayStation, Nintendo 64, iQue and 64DD saves,
+on DexDrives and other readers and in image files. Every write is verified
+and can be undone.")
+include(CPack)
