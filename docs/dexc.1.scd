@@ -46,7 +46,8 @@ A _SAVE_ is a slot number, a name, a path on a disk, or a shell pattern over nam
 *dexc* _COMMAND_ *--help* gives an example of each.
 
 *devices*
-	List ports and USB devices, and what answers on each.
+	List ports and USB devices, and what answers on each. A port that another
+	program has open is not probed, and that program is named.
 
 *ls* _PLACE_ [*--all*]
 	List the saves; with *--all*, deleted ones too.
@@ -148,7 +149,8 @@ Options may stand anywhere; *--* ends them.
 # FILES
 
 _$XDG_CONFIG_HOME/dexc/_
-	Settings, key bindings and themes.
+	Settings, key bindings and themes. In _settings.ini_, *never\_probe* under
+	*[ports]* lists the ports that are opened only when named.
 
 _$XDG_STATE_HOME/dexc/_
 	The history.

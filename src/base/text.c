@@ -11,12 +11,18 @@
 
 enum {
     REPLACEMENT = 0xFFFD,
-    SUIT_LEAD = 0x86,
-    FIRST_SUIT = 0xA3,
     FILE_NAME_LIMIT = 200, /* leaves room for a number and an extension */
 };
 
-static const int32_t suits[] = { 0x2660, 0x2663, 0x2665, 0x2666 };
+/* The 64DD's card suits, and the signs that musl's iconv takes for others than CP932's. */
+static const struct {
+    uint16_t code;
+    int32_t character;
+} own_cp932[] = {
+    { 0x86A3, 0x2660 }, { 0x86A4, 0x2663 }, { 0x86A5, 0x2665 }, { 0x86A6, 0x2666 },
+    { 0x815F, 0xFF3C }, { 0x8160, 0xFF5E }, { 0x8161, 0x2225 }, { 0x817C, 0xFF0D },
+    { 0x8191, 0xFFE0 }, { 0x8192, 0xFFE1 }, { 0x81CA, 0xFFE2 },
+};
 
 struct writer {
     char *out;
@@ -98,15 +104,15 @@ static int32_t take_legacy(struct bytes *text, enum text_encoding encoding)
                           ? (lead >= 0x81 && lead <= 0x9F) || (lead >= 0xE0 && lead <= 0xFC)
                           : encoding == TEXT_GB2312 && lead >= 0x81;
     const size_t used = pair && text->size > 1 && text->data[1] >= 0x40 ? 2 : 1;
-    const size_t suit = used == 2 ? (size_t)text->data[1] - FIRST_SUIT : ARRAY_LEN(suits);
     uint8_t wide[4];
     size_t size = sizeof wide;
-    int32_t character = -1;
-    if (lead < 0x80)
-        character = lead;
-    else if (encoding == TEXT_CP932 && lead == SUIT_LEAD && suit < ARRAY_LEN(suits))
-        character = suits[suit];
-    else if (convert(encoding, true, text->data, used, wide, &size) && size == sizeof wide)
+    int32_t character = lead < 0x80 ? lead : -1;
+    for (size_t i = 0; encoding == TEXT_CP932 && used == 2 && i < ARRAY_LEN(own_cp932); i++) {
+        if (own_cp932[i].code == get_be16(text->data))
+            character = own_cp932[i].character;
+    }
+    if (character < 0 && convert(encoding, true, text->data, used, wide, &size) &&
+        size == sizeof wide)
         character = (int32_t)get_le32(wide);
     text->data += used;
     text->size -= used;
@@ -153,9 +159,9 @@ static bool encode_character(int32_t character, enum text_encoding encoding, uin
         *size = (size_t)utf8proc_encode_char(character, out);
         return character >= 0;
     }
-    for (size_t i = 0; encoding == TEXT_CP932 && i < ARRAY_LEN(suits); i++) {
-        if (suits[i] == character) {
-            put_be16(out, (uint16_t)((SUIT_LEAD << 8) + FIRST_SUIT + i));
+    for (size_t i = 0; encoding == TEXT_CP932 && i < ARRAY_LEN(own_cp932); i++) {
+        if (own_cp932[i].character == character) {
+            put_be16(out, own_cp932[i].code);
             *size = 2;
             return true;
         }

@@ -17,6 +17,7 @@ static void legacy_text_is_decoded_up_to_its_nul(void **state)
     text_normalise(title, sizeof title);
     assert_string_equal(title, "GT g-~");
     assert_string_equal(decoded("955C BF 86A5", TEXT_CP932), "表ｿ♥");
+    assert_string_equal(decoded("815F 8160 8161 817C 8191 8192 81CA", TEXT_CP932), "＼～∥－￠￡￢");
     assert_string_equal(decoded("63 61 66 E9", TEXT_UTF8_OR_CP1252), "café");
     assert_string_equal(decoded("63 61 66 C3A9", TEXT_UTF8_OR_CP1252), "café");
     assert_string_equal(decoded("C9F1 D3CE", TEXT_GB2312), "神游");

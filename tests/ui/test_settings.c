@@ -2,6 +2,8 @@
 #include "support/screen_test.h"
 
 #include "dexc/text.h"
+#include "dexc/ui.h"
+#include "support/program.h"
 #include "ui/settings.h"
 
 static const char *settings_path(void)
@@ -185,18 +187,58 @@ static void an_unknown_theme_is_wrong_usage(void **state)
     expect_text("high-contrast");
 }
 
+static void ports_never_to_probe_add_up_wherever_they_stand(void **state)
+{
+    static const char *const wanted[] = { "/dev/ttyUSB1", "2C99:0002", "ttyACM*",
+                                          "/dev/serial/by-id/usb-Prusa_MK3-if00" };
+    struct lines ports = { 0 };
+    struct lines mistakes = { 0 };
+    (void)state;
+    put_settings("settings.ini", "[Ports]\r\nNever-Probe = /dev/ttyUSB1, 2C99:0002\r\n"
+                                 "never_probe = printer \"ttyACM*\"\r\n[keys]\r\n"
+                                 "never_probe = /dev/serial/by-id/usb-Prusa_MK3-if00\r\n");
+    ui_read_never_probe(&ports, &mistakes);
+    require(ports.count == ARRAY_LEN(wanted) && mistakes.count == 1);
+    for (size_t i = 0; i < ARRAY_LEN(wanted); i++)
+        assert_string_equal(ports.items[i], wanted[i]);
+    assert_contains(mistakes.items[0], "line 3: \"printer\" is neither a port");
+    lines_release(&ports);
+    lines_release(&mistakes);
+    assert_int_equal(dexc("devices"), 0);
+    assert_contains(program_errors, "line 3");
+    assert_int_equal(dexc("history"), 0);
+    assert_string_equal(program_errors, "");
+}
+
+static void shift_f2_backs_up_where_it_is_sent_as_f12_unless_that_is_bound(void **state)
+{
+    const struct emulator_options putty = { .term = "putty-256color" };
+    (void)state;
+    launch_on(&putty, "a.mcr", "b.mcr");
+    expect_text(CHARLIE);
+    type("\033[24~");
+    expect_text("Backed up the saves of");
+    put_settings("settings.ini", "[keys]\nhelp = F12\n");
+    launch_on(&putty, "a.mcr", "b.mcr");
+    expect_text(CHARLIE);
+    type("\033[24~");
+    expect_text("Dex Commander 0");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         scratch_test(the_way_a_file_was_saved_changes_nothing),
         scratch_test(each_mistake_is_named_with_its_line_and_the_rest_holds),
         scratch_test(storing_a_setting_keeps_the_users_other_lines),
+        scratch_test(ports_never_to_probe_add_up_wherever_they_stand),
         scratch_test(every_built_in_theme_can_be_read_at_every_depth),
         scratch_test(a_users_theme_builds_on_another),
         scratch_test(themes_that_build_on_each_other_are_a_mistake),
         screen_test(a_theme_is_previewed_and_kept_only_when_accepted),
         screen_test(the_bar_the_menus_and_the_help_follow_the_bindings),
         screen_test(the_demo_stores_no_settings),
+        screen_test(shift_f2_backs_up_where_it_is_sent_as_f12_unless_that_is_bound),
         screen_test(an_unknown_theme_is_wrong_usage),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
