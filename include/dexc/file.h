@@ -60,11 +60,13 @@ enum file_clash { FILE_KEEP_EXISTING, FILE_REPLACE };
 
 /* After DX_OK, end with new_file_commit (which cleans up if it fails) or new_file_discard.
  * Discarding after either is harmless. A commit that fails leaves the old file as it was, unless it
- * gives DX_ERR_MISPLACED. */
+ * gives DX_ERR_UNCONFIRMED. */
 enum dx_status new_file_open(struct new_file *file, const char *path, struct dx_error *err);
 enum dx_status new_file_write(struct new_file *file, struct bytes data, struct dx_error *err);
 enum dx_status new_file_commit(struct new_file *file, enum file_clash clash, struct dx_error *err);
 void new_file_discard(struct new_file *file);
+/* Makes DX_ERR_UNCONFIRMED of a failure to read back a file that has been committed. */
+enum dx_status file_unconfirmed(enum dx_status status, struct dx_error *err);
 /* Writes and commits, or discards. */
 enum dx_status new_file_finish(struct new_file *file, struct bytes data, enum file_clash clash,
                                struct dx_error *err);

@@ -17,7 +17,7 @@ enum place_state {
     PLACE_READY,
     PLACE_NO_CARD,
     PLACE_UNFORMATTED,
-    PLACE_FAILED, /* a watched place keeps trying */
+    PLACE_FAILED, /* a watched place keeps trying, but does not probe a port again */
 };
 
 enum place_kind { PLACE_DEVICE, PLACE_IMAGE, PLACE_FOLDER };
@@ -47,9 +47,9 @@ void place_rename(struct place *place, const char *name);
 void place_watch(struct place *place, bool watching);
 /* Forgets what was read, or tries to connect again. */
 void place_reread(struct place *place);
-/* For a port that the user did not name: once it has failed, only place_reread or the search for
- * devices opens it again. */
-void place_leave_to_search(struct place *place);
+/* For a port that the user did not name: once it has failed, only the search for devices opens it
+ * again. */
+void place_leave_to_search(struct place *place, bool left);
 
 /* Absolute, so that it can be opened again from anywhere. */
 const char *place_spec(const struct place *place);

@@ -25,9 +25,9 @@ enum dx_status {
     DX_ERR_PROTOCOL,  /* a garbled reply: worth another try */
     DX_ERR_NO_CARD,
     DX_ERR_UNPLUGGED,
-    DX_ERR_CHANGED,   /* the card or file is, or may be, another one now */
-    DX_ERR_BAD_FRAME, /* this frame cannot be read, or does not hold what is written */
-    DX_ERR_MISPLACED, /* a file's old content is gone, and the new is under another name */
+    DX_ERR_CHANGED,     /* the card or file is, or may be, another one now */
+    DX_ERR_BAD_FRAME,   /* this frame cannot be read, or does not hold what is written */
+    DX_ERR_UNCONFIRMED, /* a file's old content may be gone, and the new is not sure */
     DX_ERR_CANCELLED,
 };
 

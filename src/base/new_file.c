@@ -170,18 +170,20 @@ static void recover(void *context)
 {
     struct recovery *recovery = context;
     const struct new_file *file = recovery->file;
-    recovery->under_name = look_under_name(recovery);
+    recovery->under_name = CONTENT_NEITHER;
     for (uint32_t tries = 0; recovery->under_name == CONTENT_NEITHER && tries < RECOVERY_TRIES;
          tries++) {
-        if (rename_unless_taken(file->temporary, file->path) == 0 ||
-            move_by_copying(file->temporary, file->path, recovery->written.st_mode))
-            recovery->under_name = CONTENT_NEW;
-        else
+        if (tries > 0)
             usleep(RECOVERY_PAUSE_US);
+        recovery->under_name = look_under_name(recovery);
+        if (recovery->under_name == CONTENT_NEITHER &&
+            (rename_unless_taken(file->temporary, file->path) == 0 ||
+             move_by_copying(file->temporary, file->path, recovery->written.st_mode)))
+            recovery->under_name = CONTENT_NEW;
     }
 }
 
-/* The temporary file is all that is left, so it stays, under a name that shows if it can. */
+/* The temporary file may be all that is left, so it stays, under a name that shows if it can. */
 static enum dx_status keep_under_other_name(struct new_file *file, int failure,
                                             struct dx_error *err)
 {
@@ -194,15 +196,16 @@ static enum dx_status keep_under_other_name(struct new_file *file, int failure,
         text_copy(kept, sizeof kept, file->temporary);
     file->temporary[0] = '\0';
     file_sync_name(kept);
-    dx_error_set(err, DX_ERR_MISPLACED,
-                 "replacing %s failed (%s), and its old content is no longer under that name",
-                 path_name(file->path), strerror(failure));
+    dx_error_set(err, DX_ERR_UNCONFIRMED, "replacing %s failed (%s), and %s", path_name(file->path),
+                 strerror(failure),
+                 file_exists(file->path) ? "it cannot be told whether it keeps its old content"
+                                         : "its old content is no longer under that name");
     if (file_exists(kept))
         dx_advise(err,
                   "the new content is whole in %s: once no other computer has the file open, "
                   "rename that to %s",
                   kept, path_name(file->path));
-    return DX_ERR_MISPLACED;
+    return DX_ERR_UNCONFIRMED;
 }
 
 static enum dx_status after_failed_rename(struct new_file *file, struct recovery *recovery,
@@ -240,12 +243,43 @@ static bool is_unchanged(const struct new_file *file)
            (file_stamp_read(file->path, &now) && file_stamp_equal(&now, file->replaces));
 }
 
-static enum dx_status reopen(const struct new_file *file, struct dx_error *err)
+enum dx_status file_unconfirmed(enum dx_status status, struct dx_error *err)
 {
-    return file->reopened ? file_open(file->path, file->reopened, err) : DX_OK;
+    if (status == DX_OK)
+        return DX_OK;
+    dx_prefix(err, "the file was written, but not read back");
+    dx_advise(err, "look at it with `dexc check`");
+    if (err)
+        err->status = DX_ERR_UNCONFIRMED;
+    return DX_ERR_UNCONFIRMED;
 }
 
-static enum dx_status take_name(struct new_file *file, enum file_clash clash, struct dx_error *err)
+struct reopening {
+    const struct new_file *file;
+    struct dx_error error;
+    enum dx_status status;
+};
+
+static void reopen(struct reopening *reopening)
+{
+    const struct new_file *file = reopening->file;
+    reopening->status =
+        file->reopened ? file_open(file->path, file->reopened, &reopening->error) : DX_OK;
+}
+
+/* A server's virus scanner keeps a new file to itself for a moment. */
+static void reopen_patiently(void *context)
+{
+    struct reopening *reopening = context;
+    for (uint32_t tries = 0; reopening->status != DX_OK && tries < RECOVERY_TRIES; tries++) {
+        if (tries > 0)
+            usleep(RECOVERY_PAUSE_US);
+        reopen(reopening);
+    }
+}
+
+static enum dx_status take_name(struct new_file *file, enum file_clash clash,
+                                struct reopening *reopening, struct dx_error *err)
 {
     struct recovery recovery = { .file = file };
     if (stat(file->temporary, &recovery.written) != 0)
@@ -262,14 +296,14 @@ static enum dx_status take_name(struct new_file *file, enum file_clash clash, st
     else if (unchanged)
         failure = rename_unless_taken(file->temporary, file->path);
     /* Under the lock, or the name might be another process's file by then. */
-    const enum dx_status status =
-        failure == 0 ? reopen(file, err) : file_error(err, failure, "write", file->path);
+    if (failure == 0)
+        reopen(reopening);
     if (lock >= 0)
         close(lock);
-    if (failure == 0 || !replacing)
-        return status;
-    DX_TRY(after_failed_rename(file, &recovery, failure, err));
-    return reopen(file, err);
+    if (failure == 0)
+        return DX_OK;
+    return replacing ? after_failed_rename(file, &recovery, failure, err)
+                     : file_error(err, failure, "write", file->path);
 }
 
 /* A share may report a failed write only now. */
@@ -284,17 +318,22 @@ static enum dx_status sync_and_close(struct new_file *file, struct dx_error *err
 
 enum dx_status new_file_commit(struct new_file *file, enum file_clash clash, struct dx_error *err)
 {
+    struct reopening reopening = { .file = file, .status = DX_ERR_IO };
     enum dx_status status = sync_and_close(file, err);
     if (status == DX_OK && clash == FILE_REPLACE)
         status = file_check_no_writer(file->path, err);
     if (status == DX_OK)
-        status = take_name(file, clash, err);
-    if (status == DX_OK) {
+        status = take_name(file, clash, &reopening, err);
+    if (status == DX_OK)
         file->temporary[0] = '\0';
-        file_sync_name(file->path);
-    }
     new_file_discard(file);
-    return status;
+    DX_TRY(status);
+    file_sync_name(file->path);
+    if (reopening.status != DX_OK)
+        worker_run(reopen_patiently, &reopening);
+    if (reopening.status != DX_OK && err)
+        *err = reopening.error;
+    return file_unconfirmed(reopening.status, err);
 }
 
 void new_file_discard(struct new_file *file)

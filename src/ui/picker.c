@@ -104,6 +104,18 @@ static void update_picker(struct ui *ui, struct dialog *dialog)
     explain_choice(ui, dialog);
 }
 
+/* The place may be open already, and have given up. */
+static void open_by_name(struct ui *ui, const char *spec)
+{
+    ui_open(ui, ui_pane(ui), spec);
+    struct place *place = ui_pane(ui)->place;
+    if (!place)
+        return;
+    place_leave_to_search(place, false);
+    if (place_state(place) == PLACE_FAILED)
+        place_reread(place);
+}
+
 static void open_picked(struct ui *ui, struct dialog *dialog, int button)
 {
     (void)button;
@@ -115,7 +127,7 @@ static void open_picked(struct ui *ui, struct dialog *dialog, int button)
         ui_notify(ui, ROLE_WARNING, "there are no backups yet; %s makes one",
                   ui_key(ui, "backup").text);
     else if (spec[0] != '\0')
-        ui_open(ui, ui_pane(ui), spec);
+        open_by_name(ui, spec);
 }
 
 void do_pick_place(struct ui *ui)
@@ -179,7 +191,7 @@ static void adopt(struct ui *ui, const struct found_device *device)
     if (pane) {
         ui_open(ui, pane, spec.text);
         if (pane->place)
-            place_leave_to_search(pane->place);
+            place_leave_to_search(pane->place, true);
         pane->automatic = true;
         order_devices(ui);
     } else {

@@ -24,6 +24,8 @@ enum share {
 
 static enum share share;
 static uint32_t renames_onto_open_files;
+static uint32_t opens_to_refuse_after_a_rename;
+static uint32_t opens_to_refuse;
 static atomic_bool disk_stalls;
 static atomic_uint stalled_syncs;
 static atomic_uint syncs_on_the_loop;
@@ -52,6 +54,8 @@ int renameat2(int oldfd, const char *old, int newfd, const char *new, unsigned i
     const bool replacing = flags == 0 && file_exists(new);
     const bool open_here = is_open_here(old) || (replacing && is_open_here(new));
     renames_onto_open_files += open_here;
+    if (replacing)
+        opens_to_refuse = opens_to_refuse_after_a_rename;
     if (replacing && share == SHARE_REFUSES)
         return fail_with(EACCES);
     if (replacing && (open_here || (share != SHARE_PLAIN && share != SHARE_LOSES_THE_ANSWER))) {
@@ -72,6 +76,19 @@ int rename(const char *old, const char *new)
     return renameat2(AT_FDCWD, old, AT_FDCWD, new, 0);
 }
 
+int open(const char *file, int oflag, ...)
+{
+    va_list arguments;
+    va_start(arguments, oflag);
+    const int mode = oflag & O_CREAT ? va_arg(arguments, int) : 0;
+    va_end(arguments);
+    if (opens_to_refuse > 0 && strcmp(path_name(file), "card.mcr") == 0) {
+        opens_to_refuse--;
+        return fail_with(EBUSY);
+    }
+    return (int)syscall(SYS_openat, AT_FDCWD, file, oflag | O_LARGEFILE, mode);
+}
+
 int fsync(int fd)
 {
     void (*action)(void) = during_next_sync;
@@ -90,7 +107,7 @@ int fsync(int fd)
 static int set_up(void **state)
 {
     share = SHARE_PLAIN;
-    renames_onto_open_files = 0;
+    renames_onto_open_files = opens_to_refuse = opens_to_refuse_after_a_rename = 0;
     require(jobs_setup(state) == 0);
     put_card("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
     put_card("other.mcr", SYSTEM_PS1, "THREE:1");
@@ -165,7 +182,7 @@ static void the_only_copy_is_kept_and_named_and_so_is_the_history(void **state)
     glob_t kept;
     (void)state;
     share = SHARE_DELETES_AND_KEEPS_THE_NAME;
-    assert_fails(remove_one(), DX_ERR_MISPLACED, "no longer under that name");
+    assert_fails(remove_one(), DX_ERR_UNCONFIRMED, "no longer under that name");
     assert_null(strstr(last_error.message, "nothing was written"));
     require(glob("recovered-*-card.mcr", 0, NULL, &kept) == 0);
     assert_contains(last_error.advice, kept.gl_pathv[0]);
@@ -183,7 +200,7 @@ static void a_replaced_file_that_is_misplaced_stays_in_the_history(void **state)
     (void)state;
     share = SHARE_DELETES_AND_KEEPS_THE_NAME;
     assert_fails(DO(.kind = JOB_BACKUP, .place = AT("other.mcr"), .path = "card.mcr"),
-                 DX_ERR_MISPLACED, "recovered-");
+                 DX_ERR_UNCONFIRMED, "recovered-");
     share = SHARE_PLAIN;
     require(unlink("card.mcr") == 0);
     assert_ok(DO(.kind = JOB_UNDO, .place = AT(".")));
@@ -282,6 +299,29 @@ static void a_drive_goes_on_while_the_disk_stalls(void **state)
     assert_int_equal(syncs_on_the_loop, 0);
 }
 
+static void a_file_that_is_locked_for_a_moment_is_waited_for(void **state)
+{
+    (void)state;
+    opens_to_refuse_after_a_rename = 3;
+    share = SHARE_REFUSES;
+    assert_fails(remove_one(), DX_ERR_ACCESS, "keeps its old content");
+    share = SHARE_PLAIN;
+    assert_ok(remove_one());
+    assert_card_holds("card.mcr", SYSTEM_PS1, "TWO:2");
+}
+
+static void a_file_that_cannot_be_read_back_can_still_be_undone(void **state)
+{
+    (void)state;
+    opens_to_refuse_after_a_rename = UINT32_MAX;
+    assert_fails(DO(.kind = JOB_FORMAT, .place = AT("card.mcr")), DX_ERR_UNCONFIRMED,
+                 "was written, but not read back");
+    assert_null(strstr(last_error.message, "nothing was written"));
+    opens_to_refuse = opens_to_refuse_after_a_rename = 0;
+    assert_ok(DO(.kind = JOB_UNDO, .place = AT("card.mcr")));
+    assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
+}
+
 #define host_test(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
 
 int main(void)
@@ -292,6 +332,8 @@ int main(void)
         host_test(the_new_content_gets_the_name_if_the_old_is_gone),
         host_test(the_only_copy_is_kept_and_named_and_so_is_the_history),
         host_test(a_replaced_file_that_is_misplaced_stays_in_the_history),
+        host_test(a_file_that_is_locked_for_a_moment_is_waited_for),
+        host_test(a_file_that_cannot_be_read_back_can_still_be_undone),
         host_test(a_file_that_is_being_written_is_refused_by_name),
         host_test(a_reader_and_an_empty_file_are_no_obstacle),
         host_test(a_writer_that_comes_at_the_last_moment_is_seen),

@@ -120,6 +120,8 @@ char *realpath(const char *name, char *resolved)
 {
     char *(*next)(const char *, char *) = NULL;
     *(void **)&next = next_definition("realpath");
+    if (resolved && strstr(name, "/links/usb-FTDI"))
+        name = BY_ID;
     if (!resolved || (!text_starts_with(name, "/dev/tty") && strcmp(name, BY_ID) != 0))
         return next(name, resolved);
     text_copy(resolved, PATH_MAX, strcmp(name, BY_ID) == 0 ? "/dev/ttyUSB0" : name);
@@ -458,10 +460,14 @@ static void a_path_that_the_first_release_remembered_still_counts(void **state)
 
 static void listed_ports_are_never_probed(void **state)
 {
-    static const char *const patterns[] = { "/dev/ttyUSB0", "ttyusb0", "/dev/ttyUSB*", "0403:6001",
-                                            BY_ID };
     (void)state;
     const struct adapter *adapter = plug_in("ttyUSB0", DRIVE);
+    char links[PATH_MAX];
+    assert_ok(folder_create("links", &last_error));
+    put_file("links/usb-FTDI_A1", "", 0);
+    path_join(getenv("HOME"), "links/usb-F*", links);
+    const char *const patterns[] = { "/dev/ttyUSB0", "ttyusb0", "/dev/ttyUSB*",
+                                     "0403:6001",    BY_ID,     links };
     for (size_t i = 0; i < ARRAY_LEN(patterns); i++) {
         struct lines never_probe = { 0 };
         lines_add(&never_probe, "ttyS9");
@@ -512,7 +518,7 @@ static void a_pane_does_not_probe_what_inherits_its_ports_name(void **state)
     struct adapter *found = plug_in("ttyUSB1", DRIVE);
     struct place *places[] = { jobs_place(&bench.jobs, "/dev/ttyUSB0"),
                                jobs_place(&bench.jobs, "/dev/ttyUSB1") };
-    place_leave_to_search(places[1]);
+    place_leave_to_search(places[1], true);
     for (size_t i = 0; i < ARRAY_LEN(places); i++) {
         place_watch(places[i], true);
         jobs_await_state(&bench.jobs, places[i], PLACE_READY);
@@ -523,6 +529,7 @@ static void a_pane_does_not_probe_what_inherits_its_ports_name(void **state)
         jobs_await_state(&bench.jobs, places[i], PLACE_FAILED);
     named = plug_in_as("ttyUSB0", DRIVE, PRINTER);
     found = plug_in("ttyUSB1", DRIVE);
+    place_reread(places[1]);
     task_sleep(bench.jobs.loop, SECONDS(3));
     assert_int_equal(named->openings + found->openings, 0);
     assert_contains(place_error(places[0])->message, "another USB device");
@@ -531,6 +538,21 @@ static void a_pane_does_not_probe_what_inherits_its_ports_name(void **state)
     search(SEARCH_AND_FOLLOW);
     for (size_t i = 0; i < ARRAY_LEN(places); i++)
         jobs_await_state(&bench.jobs, places[i], PLACE_READY);
+}
+
+static void a_named_port_is_probed_again_only_on_request(void **state)
+{
+    (void)state;
+    struct adapter *adapter = plug_in_as("ttyACM0", SILENT, PRINTER);
+    struct place *place = jobs_place(&bench.jobs, "/dev/ttyACM0");
+    place_watch(place, true);
+    jobs_await_state(&bench.jobs, place, PLACE_FAILED);
+    task_sleep(bench.jobs.loop, SECONDS(3));
+    assert_int_equal(adapter->openings, 1);
+    assert_contains(place_error(place)->message, "nothing answers");
+    assert_ok(sim_configure(adapter->sim, "no-die", &last_error));
+    place_reread(place);
+    jobs_await_state(&bench.jobs, place, PLACE_NO_CARD);
 }
 
 #define port_test(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
@@ -549,6 +571,7 @@ int main(void)
         port_test(unasked_only_plain_adapters_are_probed),
         port_test(a_reader_is_remembered_by_its_identity_and_not_by_its_name),
         port_test(a_path_that_the_first_release_remembered_still_counts),
+        port_test(a_named_port_is_probed_again_only_on_request),
         port_test(listed_ports_are_never_probed),
         port_test(a_silent_adapter_is_asked_once_per_plug_in_and_on_request),
         port_test(a_pane_does_not_probe_what_inherits_its_ports_name),

@@ -75,7 +75,7 @@ static enum dx_status store_and_read_back(const char *path, struct bytes content
     file.replaces = replaces;
     file.reopened = &fd;
     DX_TRY(new_file_finish(&file, content, clash, err));
-    enum dx_status status = file_read_fd(fd, path, &stored, err);
+    enum dx_status status = file_unconfirmed(file_read_fd(fd, path, &stored, err), err);
     close(fd);
     if (status == DX_OK && !bytes_equal(buffer_bytes(&stored), content))
         status = DX_FAIL(err, DX_ERR_IO, "%s does not read back as it was written", path);
@@ -104,7 +104,7 @@ enum dx_status files_store(struct file_changes *changes, const char *path, struc
         return recorded;
     const enum dx_status status = store_and_read_back(
         path, content, existed ? FILE_REPLACE : FILE_KEEP_EXISTING, existed ? &old : NULL, err);
-    changes->count += status == DX_OK || status == DX_ERR_IO || status == DX_ERR_MISPLACED;
+    changes->count += status == DX_OK || status == DX_ERR_IO || status == DX_ERR_UNCONFIRMED;
     return status;
 }
 

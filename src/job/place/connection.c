@@ -155,9 +155,10 @@ static enum dx_status connect_sim(struct connection *connection, struct device *
     return attach_stream(stream, out, err);
 }
 
-void connection_accept_any_adapter(struct connection *connection)
+void connection_allow_probe(struct connection *connection)
 {
-    connection->adapter[0] = '\0';
+    connection->port = (struct serial_port){ 0 };
+    connection->probed_in_vain = false;
 }
 
 static enum dx_status connect_stream(struct connection *connection, struct device **out,
@@ -166,15 +167,21 @@ static enum dx_status connect_stream(struct connection *connection, struct devic
     struct session *session = connection->session;
     struct stream *stream = NULL;
     struct serial_port port;
-    /* The name of an adapter that was unplugged goes to whatever is plugged in next. */
     const bool is_port = serial_describe_port(connection->address.port, &port);
-    if (is_port && connection->adapter[0] != '\0' &&
-        strcmp(connection->adapter, port.identity) != 0)
+    if (is_port && connection->probed_in_vain && connection->port.plug_in == port.plug_in) {
+        *err = connection->failure;
+        return err->status;
+    }
+    /* The name of an adapter that was unplugged goes to whatever is plugged in next. */
+    if (is_port && connection->port.usb && strcmp(connection->port.identity, port.identity) != 0)
         return DX_FAIL(err, DX_ERR_UNPLUGGED, "another USB device has this port's name now");
     if (is_port)
-        text_copy(connection->adapter, sizeof connection->adapter, port.identity);
+        connection->port = port;
+    connection->probed_in_vain = false;
     DX_TRY(stream_open(session->loop, session->trace, connection->address.port, &stream, err));
-    DX_TRY(attach_stream(stream, out, err));
+    const enum dx_status status = attach_stream(stream, out, err);
+    connection->probed_in_vain = status != DX_OK;
+    DX_TRY(status);
     if (is_port)
         port_rules_remember(session, &port);
     return DX_OK;

@@ -16,7 +16,8 @@ struct connection {
     uint32_t users;
     struct device *device; /* NULL while not connected */
     struct sim *sim;
-    char adapter[128]; /* the USB identity of its port, once that has been opened */
+    struct serial_port port; /* as it was when it was last opened */
+    bool probed_in_vain;
 
     uint32_t next_ticket;
     uint32_t serving;
@@ -42,8 +43,9 @@ enum dx_status connection_lock(struct connection *connection, uint32_t part, boo
                                struct dx_error *err);
 enum dx_status connection_unlock(struct connection *connection, bool for_job,
                                  enum dx_status status);
-/* A port is opened again only if it is the same adapter, or after this. */
-void connection_accept_any_adapter(struct connection *connection);
+/* Until this, a port is not opened again if no reader answered there since it was plugged in, nor
+ * if it is another adapter by now. */
+void connection_allow_probe(struct connection *connection);
 /* True while a job is using the device, so that background work should stand back. */
 bool connection_serving_job(const struct connection *connection);
 uint32_t *connection_doubts(struct connection *connection, uint32_t part);

@@ -74,7 +74,7 @@ static enum dx_status ask(struct candidate *candidate, struct connection *connec
     found->held &= !connection->device;
     if (found->held)
         return serial_busy(found->spec, &found->holder, err);
-    connection_accept_any_adapter(connection);
+    connection_allow_probe(connection);
     DX_TRY(connection_lock(connection, 0, false, err));
     const enum dx_status status = device_poll(connection->device, err);
     text_copy(found->label, sizeof found->label, connection->device->label);

@@ -195,16 +195,16 @@ static enum dx_status replace_if_unchanged(struct image_file *self, struct bytes
     if (status == DX_OK)
         status = new_file_finish(&file, content, FILE_REPLACE, err);
     new_file_discard(&file);
-    if (status == DX_OK && !file_stamp_read_fd(fd, &stamp))
+    DX_TRY(status);
+    if (!file_stamp_read_fd(fd, &stamp))
         status = file_error(err, errno, "read", self->path);
     if (status == DX_OK)
         status = file_read_fd(fd, self->path, &stored, err);
     if (status == DX_OK)
         status = take_content(self, buffer_bytes(&stored), &stamp, err);
-    if (fd >= 0)
-        close(fd);
+    close(fd);
     buffer_release(&stored);
-    return status;
+    return file_unconfirmed(status, err);
 }
 
 static enum dx_status flush_file(struct device *device, struct dx_error *err)

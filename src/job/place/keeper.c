@@ -133,13 +133,13 @@ static int64_t time_to_poll(const struct keeper *keeper, bool reading)
 {
     const struct place *place = keeper->place;
     int64_t interval = reading ? reading_interval : poll_interval;
+    if (place->left_to_search && place->state == PLACE_FAILED && !place_device(place))
+        return slow_interval;
     if (!keeper->polled || keeper->polled_epoch != place->epoch)
         return 0;
     if (place->kind == PLACE_IMAGE || !place_device(place)) {
         if (place->watchers == 0)
             return FOREVER;
-        if (place->left_to_search && place->state == PLACE_FAILED)
-            return slow_interval;
         interval = slow_interval;
     } else if (place->state == PLACE_NO_CARD) {
         interval = empty_interval;

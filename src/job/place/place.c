@@ -112,14 +112,14 @@ void place_reread(struct place *place)
         folder_forget(place);
     else
         card_forget(place);
-    if (place->connection)
-        connection_accept_any_adapter(place->connection);
+    if (place->connection && !place->left_to_search)
+        connection_allow_probe(place->connection);
     event_raise(&place->wake);
 }
 
-void place_leave_to_search(struct place *place)
+void place_leave_to_search(struct place *place, bool left)
 {
-    place->left_to_search = place->address.kind == ADDRESS_PORT;
+    place->left_to_search = left && place->address.kind == ADDRESS_PORT;
 }
 
 void place_set_state(struct place *place, enum place_state state, const struct dx_error *error)

@@ -1,6 +1,7 @@
 #include "port_rules.h"
 
 #include <ctype.h>
+#include <glob.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -28,14 +29,26 @@ bool session_is_port_pattern(const char *text)
            text_matches("rfcomm*", text) || strcmp(text, "*") == 0;
 }
 
+/* Such as those in /dev/serial/by-id. */
+static bool names_link_to(const char *pattern, const char *path)
+{
+    char resolved[PATH_MAX];
+    glob_t links = { 0 };
+    bool found = false;
+    if (pattern[0] != '/' || glob(pattern, GLOB_NOCHECK, NULL, &links) != 0)
+        return false;
+    for (size_t i = 0; !found && i < links.gl_pathc; i++)
+        found = realpath(links.gl_pathv[i], resolved) && strcmp(resolved, path) == 0;
+    globfree(&links);
+    return found;
+}
+
 static bool fits(const char *pattern, const struct serial_port *port)
 {
     char id[sizeof "0000:0000"];
-    char resolved[PATH_MAX];
     text_format(id, sizeof id, "%04x:%04x", port->vendor, port->product);
     return text_matches(pattern, port->path) || text_matches(pattern, path_name(port->path)) ||
-           (port->usb && text_matches(pattern, id)) ||
-           (pattern[0] == '/' && realpath(pattern, resolved) && strcmp(resolved, port->path) == 0);
+           (port->usb && text_matches(pattern, id)) || names_link_to(pattern, port->path);
 }
 
 static bool has_line(const struct lines *lines, const char *line)

@@ -108,7 +108,7 @@ static enum dx_status store(struct run *run, struct dx_error *err)
     return card_unlock(run->place, run->job, status);
 }
 
-/* What was written to an image in memory counts for nothing unless it was stored. */
+/* What was written to an image in memory counts for nothing unless it may have been stored. */
 static void discard(struct run *run, bool stored)
 {
     struct device *device = NULL;
@@ -155,7 +155,7 @@ static enum dx_status write_card(struct run *run, struct dx_error *err)
     /* After a bad block, the next plan takes up from what has been written. */
     const bool goes_on = status == DX_ERR_BAD_FRAME && will_plan_again(run->change, status);
     if (status != DX_OK && run->place->kind == PLACE_IMAGE && run->journal.open && !goes_on)
-        discard(run, status == DX_ERR_MISPLACED);
+        discard(run, status == DX_ERR_UNCONFIRMED);
     if (status == DX_OK) {
         run->touched = true;
         status = run_last_pass(run, err);
@@ -172,11 +172,10 @@ static void conclude(struct run *run, enum dx_status status, struct dx_error *er
         !run->committed && (status == DX_ERR_CANCELLED || status == DX_ERR_BAD_FRAME ||
                             status == DX_ERR_MISMATCH || source_failed);
     enum history_state state = HISTORY_DONE;
-    /* A misplaced image has the whole change, and its error says where it is. */
-    const bool cut_short = status != DX_OK && status != DX_ERR_MISPLACED;
-    if (cut_short)
+    if (status != DX_OK)
         state = harmless || will_plan_again(change, status) ? HISTORY_STOPPED : HISTORY_UNFINISHED;
-    if (cut_short && !will_plan_again(change, status))
+    /* An image is stored whole or not at all, and that error says what is known of it. */
+    if (status != DX_OK && status != DX_ERR_UNCONFIRMED && !will_plan_again(change, status))
         run_explain(run, state, err);
     run->place->unfinished_known = false;
     if (!run->touched) {
