@@ -158,7 +158,7 @@ static enum dx_status connect_sim(struct connection *connection, struct device *
 void connection_allow_probe(struct connection *connection)
 {
     connection->port = (struct serial_port){ 0 };
-    connection->probed_in_vain = false;
+    connection->last_probe = DX_OK;
 }
 
 static enum dx_status connect_stream(struct connection *connection, struct device **out,
@@ -168,20 +168,19 @@ static enum dx_status connect_stream(struct connection *connection, struct devic
     struct stream *stream = NULL;
     struct serial_port port;
     const bool is_port = serial_describe_port(connection->address.port, &port);
-    if (is_port && connection->probed_in_vain && connection->port.plug_in == port.plug_in) {
+    if (is_port && connection->last_probe != DX_OK && connection->port.plug_in == port.plug_in) {
         *err = connection->failure;
-        return err->status;
+        return connection->last_probe;
     }
     /* The name of an adapter that was unplugged goes to whatever is plugged in next. */
     if (is_port && connection->port.usb && strcmp(connection->port.identity, port.identity) != 0)
         return DX_FAIL(err, DX_ERR_UNPLUGGED, "another USB device has this port's name now");
     if (is_port)
         connection->port = port;
-    connection->probed_in_vain = false;
+    connection->last_probe = DX_OK;
     DX_TRY(stream_open(session->loop, session->trace, connection->address.port, &stream, err));
-    const enum dx_status status = attach_stream(stream, out, err);
-    connection->probed_in_vain = status != DX_OK;
-    DX_TRY(status);
+    connection->last_probe = attach_stream(stream, out, err);
+    DX_TRY(connection->last_probe);
     if (is_port)
         port_rules_remember(session, &port);
     return DX_OK;

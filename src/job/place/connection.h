@@ -17,7 +17,7 @@ struct connection {
     struct device *device; /* NULL while not connected */
     struct sim *sim;
     struct serial_port port; /* as it was when it was last opened */
-    bool probed_in_vain;
+    enum dx_status last_probe;
 
     uint32_t next_ticket;
     uint32_t serving;
