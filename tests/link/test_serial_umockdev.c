@@ -128,6 +128,14 @@ char *realpath(const char *name, char *resolved)
     return resolved;
 }
 
+/* What libserialport 0.1.2 calls, as distributions build it. */
+/* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+char *__realpath_chk(const char *name, char *resolved, size_t size)
+{
+    (void)size;
+    return realpath(name, resolved);
+}
+
 static void in_testbed(char out[PATH_MAX], const char *path)
 {
     gchar *root = umockdev_testbed_get_root_dir(bench.testbed);

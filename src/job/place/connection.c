@@ -157,7 +157,7 @@ static enum dx_status connect_sim(struct connection *connection, struct device *
 
 void connection_allow_probe(struct connection *connection)
 {
-    connection->port = (struct serial_port){ 0 };
+    connection->port.identity[0] = '\0';
     connection->last_probe = DX_OK;
 }
 
@@ -173,7 +173,8 @@ static enum dx_status connect_stream(struct connection *connection, struct devic
         return connection->last_probe;
     }
     /* The name of an adapter that was unplugged goes to whatever is plugged in next. */
-    if (is_port && connection->port.usb && strcmp(connection->port.identity, port.identity) != 0)
+    if (is_port && connection->port.identity[0] != '\0' &&
+        strcmp(connection->port.identity, port.identity) != 0)
         return DX_FAIL(err, DX_ERR_UNPLUGGED, "another USB device has this port's name now");
     if (is_port)
         connection->port = port;
