@@ -1,4 +1,5 @@
 /* What a place does by itself, and the queue. */
+#include "dexc/text.h"
 #include "support/jobs.h"
 
 static struct place *watched(const char *spec, enum place_state state)
@@ -167,6 +168,27 @@ static void a_folder_reads_only_the_files_that_are_asked_for(void **state)
     assert_int_equal(place_listing(folder)->count, 4);
 }
 
+static void count_changes_at_zero(void *context)
+{
+    const struct job *job = session_job(the_jobs.session, 0);
+    *(uint32_t *)context += job && job_progress(job).permille == 0;
+}
+
+static void the_bar_of_a_search_moves_from_the_start(void **state)
+{
+    uint32_t at_zero = 0;
+    (void)state;
+    for (uint32_t i = 0; i < 2000; i++) {
+        char name[16];
+        text_format(name, sizeof name, "%u", i);
+        put_file(name, "", 0);
+    }
+    session_observe(the_jobs.session, count_changes_at_zero, &at_zero);
+    assert_ok(DO(.kind = JOB_FIND, .place = AT("."), .text = "x"));
+    session_observe(the_jobs.session, NULL, NULL);
+    assert_in_range(at_zero, 1, 100);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -175,6 +197,7 @@ int main(void)
         jobs_test(a_page_turn_shows_the_next_page),
         jobs_test(jobs_on_one_drive_queue_and_others_do_not),
         jobs_test(an_icon_is_fetched_while_a_job_runs),
+        jobs_test(the_bar_of_a_search_moves_from_the_start),
         jobs_test(after_a_hang_up_jobs_end_and_are_told_of_once),
         jobs_test(a_folder_reads_only_the_files_that_are_asked_for),
     };

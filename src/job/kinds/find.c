@@ -62,9 +62,12 @@ static enum dx_status search_folder(struct job *job, const char *folder, struct 
 {
     struct folder_walk walk = { 0 };
     const struct entry *entry = NULL;
+    size_t expected = 0;
     enum dx_status status = folder_walk_enter(&walk, folder, err);
     for (size_t seen = 0; status == DX_OK && (entry = folder_walk_next(&walk)); seen++) {
-        progress_expect(job, walk.found - seen);
+        if (expected != walk.found)
+            progress_expect(job, walk.found - seen);
+        expected = walk.found;
         status = progress_check_cancel(job, err);
         if (status == DX_OK)
             status = search_entry(job, &walk, entry, err);
