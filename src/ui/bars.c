@@ -5,7 +5,7 @@
 #include "prose.h"
 #include "screen.h"
 
-enum { MOST_JOB_LINES = 3, MOST_NOTICE_LINES = 2, FUNCTION_KEYS = 10, PHASE_WIDTH = 9 };
+enum { MOST_JOB_LINES = 3, MOST_NOTICE_LINES = 2, KEYS_ON_BAR = 10, PHASE_WIDTH = 9 };
 
 /* Each names the first keys of up to three requests. */
 struct hint {
@@ -199,19 +199,19 @@ void status_draw(struct ui *ui, struct rect area)
 
 static int key_start(const struct ui *ui, int index)
 {
-    return index == FUNCTION_KEYS ? ui->canvas.width : index * ui->canvas.width / FUNCTION_KEYS;
+    return index == KEYS_ON_BAR ? ui->canvas.width : index * ui->canvas.width / KEYS_ON_BAR;
 }
 
 void key_bar_draw(struct ui *ui, bool in_viewer)
 {
     struct canvas *canvas = &ui->canvas;
     const int y = canvas->height - 1;
-    for (int i = 0; i < FUNCTION_KEYS; i++) {
+    for (int i = 0; i < KEYS_ON_BAR; i++) {
         const struct request *request =
             keymap_find(&ui->settings.keymap, K_F0 + 1 + (uint32_t)i, in_viewer);
         const int x = key_start(ui, i);
         const int width = key_start(ui, i + 1) - x;
-        const int digits = width >= 8 || i + 1 == FUNCTION_KEYS ? 2 : 1;
+        const int digits = width >= 8 || i + 1 == KEYS_ON_BAR ? 2 : 1;
         struct phrase label = phrase("%.*s", DX_MAX(width - digits, 0),
                                      !request       ? ""
                                      : request->bar ? request->bar
@@ -224,7 +224,7 @@ void key_bar_draw(struct ui *ui, bool in_viewer)
 
 uint32_t key_bar_key_at(const struct ui *ui, int x)
 {
-    int index = FUNCTION_KEYS - 1;
+    int index = KEYS_ON_BAR - 1;
     while (index > 0 && x < key_start(ui, index))
         index--;
     return K_F0 + 1 + (uint32_t)index;

@@ -7,7 +7,7 @@
 
 #include "dexc/text.h"
 
-enum { BARE_KEY = K_SHIFT - 1, FUNCTION_KEYS = 12 };
+enum { BARE_KEY = K_SHIFT - 1 };
 
 struct named {
     const char *name;

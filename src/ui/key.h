@@ -36,7 +36,7 @@ enum {
     K_AFTER_CTRL_X = 1 << 27,
 };
 
-enum { KEY_NAME_SIZE = 40 };
+enum { FUNCTION_KEYS = 12, KEY_NAME_SIZE = 40 };
 
 struct input {
     uint32_t key;

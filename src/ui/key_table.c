@@ -4,7 +4,7 @@
 
 #include "dexc/text.h"
 
-enum { FUNCTION_KEYS = 12, SHORTEST_SEQUENCE = 3 };
+enum { SHORTEST_SEQUENCE = 3 };
 
 /* A shorter sequence would be Alt and a letter. */
 static void add(struct key_table *table, const char *sequence, struct input input)
