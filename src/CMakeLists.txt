@@ -8,9 +8,10 @@ endif()
 add_compile_options(${warnings})
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS
-     base/*.c link/*.c device/*.c sim/*.c format/*.c fs/*.c job/*.c demo/*.c)
+     base/*.c link/*.c picture/*.c card/*.c device/*.c console/*.c sim/*.c store/*.c job/*.c
+     demo/*.c)
 add_library(dexc_core STATIC ${core_sources})
-target_include_directories(dexc_core PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(dexc_core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(dexc_core PUBLIC PkgConfig::CORE Threads::Threads m
                       $<TARGET_NAME_IF_EXISTS:PkgConfig::CGIF>
                       $<TARGET_NAME_IF_EXISTS:PkgConfig::UCONTEXT>)
@@ -20,7 +21,7 @@ file(GLOB_RECURSE front_sources CONFIGURE_DEPENDS cli/*.c ui/*.c)
 add_library(dexc_front STATIC ${front_sources})
 target_link_libraries(dexc_front PUBLIC dexc_core PkgConfig::FRONT)
 target_compile_definitions(dexc_front PRIVATE DEXC_VERSION="${PROJECT_VERSION}")
-include(ui/themes.cmake)
+include(ui/term/themes.cmake)
 
 add_executable(dexc main.c)
 target_link_libraries(dexc PRIVATE dexc_front)

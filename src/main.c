@@ -1,4 +1,4 @@
-#include "dexc/cli.h"
+#include "dexc/cli/cli.h"
 
 int main(int argc, char **argv)
 {

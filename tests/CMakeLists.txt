@@ -9,17 +9,18 @@ endif()
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC EXCLUDE_FROM_ALL ${support_sources})
-target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src)
+target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC dexc_front PkgConfig::TESTING)
 target_link_options(test_support PUBLIC LINKER:--as-needed)
 target_compile_definitions(test_support PUBLIC DEXC_PROGRAM="$<TARGET_FILE:dexc>"
                            DEXC_SOURCE="${PROJECT_SOURCE_DIR}")
 
-# Each FOLDER/test_NAME.c is the program and the test FOLDER_NAME. A name that ends in _umockdev
-# runs under umockdev-wrapper.
-file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+# console/ps1/test_read.c is the program and the test console_ps1_read. A name that ends in
+# _umockdev runs under umockdev-wrapper.
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c)
 foreach(source ${test_sources})
   string(REGEX REPLACE "/test_(.*)\\.c$" "_\\1" name ${source})
+  string(REPLACE / _ name ${name})
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE test_support)
   add_dependencies(${name} dexc)

@@ -1,4 +1,4 @@
-#include "dexc/bytes.h"
+#include "dexc/base/bytes.h"
 
 #include <stdarg.h>
 #include <stdio.h>

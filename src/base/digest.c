@@ -1,4 +1,4 @@
-#include "dexc/digest.h"
+#include "dexc/base/digest.h"
 
 #include <nettle/hmac.h>
 #include <nettle/sha2.h>

@@ -1,4 +1,4 @@
-#include "dexc/file.h"
+#include "dexc/base/file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,9 +11,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "dexc/holder.h"
-#include "dexc/text.h"
-#include "dexc/worker.h"
+#include "dexc/base/holder.h"
+#include "dexc/base/text.h"
+#include "dexc/base/worker.h"
 #include "file_reader.h"
 
 enum { READ_PIECE = 64 * 1024 };

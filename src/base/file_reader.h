@@ -3,7 +3,7 @@
 #ifndef DEXC_BASE_FILE_READER_H
 #define DEXC_BASE_FILE_READER_H
 
-#include "dexc/file.h"
+#include "dexc/base/file.h"
 
 /* Starts as { .fd = -1 }, and may be closed during any wait. */
 struct file_reader {

@@ -1,4 +1,4 @@
-#include "dexc/holder.h"
+#include "dexc/base/holder.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -12,9 +12,9 @@
 #include <sys/vfs.h>
 #include <unistd.h>
 
-#include "dexc/file.h"
-#include "dexc/text.h"
-#include "dexc/worker.h"
+#include "dexc/base/file.h"
+#include "dexc/base/text.h"
+#include "dexc/base/worker.h"
 
 enum { FIRST_PTY_MAJOR = 136, LAST_PTY_MAJOR = 143, PROC_PATH_SIZE = 64, LINE_SIZE = 256 };
 

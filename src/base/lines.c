@@ -1,11 +1,11 @@
-#include "dexc/lines.h"
+#include "dexc/base/lines.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 DX_PRINTF(2, 0) static void add(struct lines *lines, const char *format, va_list arguments)
 {
@@ -40,10 +40,10 @@ void lines_add_all(struct lines *lines, const struct lines *more)
         lines_add(lines, "%s", more->items[i]);
 }
 
-bool lines_contain(const struct lines *lines, const char *text)
+bool lines_have(const struct lines *lines, const char *text)
 {
     for (size_t i = 0; i < lines->count; i++) {
-        if (strstr(lines->items[i], text))
+        if (strcmp(lines->items[i], text) == 0)
             return true;
     }
     return false;

@@ -1,13 +1,14 @@
-#include "dexc/loop.h"
+#include "dexc/base/loop.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
 
-#include "dexc/bytes.h"
+#include "dexc/base/bytes.h"
 #include "scheduler.h"
 
 /* Nobody swaps a card faster than this. */
@@ -169,8 +170,23 @@ static void run_timers(struct loop *loop, int64_t now)
     }
 }
 
+void loop_forbid_waits(struct loop *loop, bool forbidden)
+{
+    loop->waits_forbidden = forbidden;
+}
+
+/* Not assert, which release builds leave out. */
+void loop_check_may_wait(const struct loop *loop)
+{
+    if (loop->waits_forbidden) {
+        fputs("dexc: internal error: a wait where none is allowed\n", stderr);
+        abort();
+    }
+}
+
 void loop_turn(struct loop *loop)
 {
+    loop_check_may_wait(loop);
     int64_t timeout = FOREVER;
     if (loop->first_ready)
         timeout = 0;

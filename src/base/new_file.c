@@ -9,9 +9,9 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "dexc/file.h"
-#include "dexc/text.h"
-#include "dexc/worker.h"
+#include "dexc/base/file.h"
+#include "dexc/base/text.h"
+#include "dexc/base/worker.h"
 #include "file_reader.h"
 
 enum { LINK_DEPTH = 40, LOCK_TRIES = 200, LOCK_PAUSE_US = 1000 };

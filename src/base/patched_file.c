@@ -1,12 +1,12 @@
-#include "dexc/patched_file.h"
+#include "dexc/base/patched_file.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "dexc/file.h"
-#include "dexc/text.h"
+#include "dexc/base/file.h"
+#include "dexc/base/text.h"
 #include "file_reader.h"
 
 enum { COPY_PIECE = 256 * 1024 };

@@ -4,8 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "dexc/file.h"
-#include "dexc/text.h"
+#include "dexc/base/file.h"
+#include "dexc/base/text.h"
 
 const char *path_name(const char *path)
 {

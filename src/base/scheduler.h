@@ -5,7 +5,7 @@
 #include <signal.h>
 #include <stddef.h>
 
-#include "dexc/loop.h"
+#include "dexc/base/loop.h"
 
 struct task;
 
@@ -23,6 +23,7 @@ struct loop {
     struct task *last_ready;
     struct task *running;
     int64_t running_since;
+    bool waits_forbidden;
 
     struct watch signal_watch;
     int signal_pipe[2];
@@ -33,6 +34,7 @@ struct loop {
 };
 
 int64_t real_time_now(void);
+void loop_check_may_wait(const struct loop *loop);
 /* Runs the tasks that are ready now, each until it waits. */
 void run_ready_tasks(struct loop *loop);
 /* NULL outside any task. */

@@ -1,10 +1,10 @@
-#include "dexc/status.h"
+#include "dexc/base/status.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 /* Paths and names go into messages as they are, so this is where they are made safe to show. */
 DX_PRINTF(3, 0) static void compose(char *out, size_t size, const char *format, va_list arguments)

@@ -2,7 +2,7 @@
 #include <sys/mman.h>
 #include <ucontext.h>
 
-#include "dexc/loop.h"
+#include "dexc/base/loop.h"
 #include "scheduler.h"
 
 #if defined(__SANITIZE_ADDRESS__)
@@ -184,6 +184,7 @@ void event_raise(struct event *event)
 
 bool event_wait(struct loop *loop, struct event *event, int64_t timeout)
 {
+    loop_check_may_wait(loop);
     struct waiter waiter = { .task = loop->running };
     struct timer timer = { 0 };
     struct waiter **link = &event->waiters;

@@ -1,4 +1,4 @@
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 #include <errno.h>
 #include <fnmatch.h>

@@ -1,11 +1,11 @@
-#include "dexc/trace.h"
+#include "dexc/base/trace.h"
 
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "dexc/file.h"
+#include "dexc/base/file.h"
 
 struct trace {
     struct loop *loop;

@@ -1,4 +1,4 @@
-#include "dexc/worker.h"
+#include "dexc/base/worker.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,5 +1,5 @@
 /* The commands that take a whole card. */
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "runner.h"
 
 enum dx_status command_backup(struct call *call, struct dx_error *err)

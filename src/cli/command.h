@@ -2,7 +2,7 @@
 #ifndef DEXC_CLI_COMMAND_H
 #define DEXC_CLI_COMMAND_H
 
-#include "dexc/job.h"
+#include "dexc/job/job.h"
 #include "options.h"
 
 struct call {
@@ -14,7 +14,7 @@ struct call {
     const char *const *words;   /* after the command's name */
     size_t word_count;
 
-    struct place *places[2]; /* released after the command */
+    struct store *stores[2]; /* released after the command */
     uint32_t retries;
     bool interrupted;
     bool found_fault; /* exit with 1, though nothing failed */

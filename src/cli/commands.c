@@ -1,8 +1,8 @@
 #include <string.h>
 
 #include "command.h"
-#include "dexc/leo_script.h"
-#include "dexc/text.h"
+#include "console/64dd/script/leo_script.h"
+#include "dexc/base/text.h"
 
 #define ANY SIZE_MAX
 #define COPY_OPTIONS                                                                               \

@@ -2,9 +2,9 @@
 #include <signal.h>
 #include <string.h>
 
-#include "dexc/leo_script.h"
-#include "dexc/sim.h"
-#include "dexc/text.h"
+#include "console/64dd/script/leo_script.h"
+#include "dexc/base/text.h"
+#include "dexc/sim/sim.h"
 #include "print.h"
 #include "runner.h"
 

@@ -2,11 +2,11 @@
 #include <string.h>
 
 #include "command.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 enum { HELP_WIDTH = 80 };
 
-static const char places[] =
+static const char stores[] =
     "A PLACE is a port (/dev/ttyUSB0), a bridge (tcp://HOST:PORT), auto for the one\n"
     "device with a card in it, ique: or ps3mca:, a simulator (sim:ps1:FILE), an\n"
     "image, a single save or a folder. PLACE#2 is a file's second pak or a console's\n"
@@ -52,7 +52,7 @@ static void print_overview(void)
         printf("  %-14s %s\n", command_at(i)->name, command_at(i)->summary);
     puts("\nOptions, which may stand anywhere:");
     print_options(GENERAL_OPTIONS);
-    printf("\n%s\n`dexc COMMAND --help` has an example of each; `man dexc` has more.\n", places);
+    printf("\n%s\n`dexc COMMAND --help` has an example of each; `man dexc` has more.\n", stores);
 }
 
 void help_print(const struct command *command)

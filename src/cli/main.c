@@ -6,9 +6,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "dexc/cli.h"
-#include "dexc/text.h"
-#include "dexc/ui.h"
+#include "dexc/base/text.h"
+#include "dexc/cli/cli.h"
+#include "dexc/ui/ui.h"
 #include "print.h"
 #include "runner.h"
 
@@ -63,8 +63,8 @@ static enum dx_status start_session(struct call *call, const struct demo *demo,
 
 static void end_session(struct call *call)
 {
-    for (size_t i = 0; i < ARRAY_LEN(call->places); i++)
-        place_release(call->places[i]);
+    for (size_t i = 0; i < ARRAY_LEN(call->stores); i++)
+        store_release(call->stores[i]);
     session_destroy(call->session);
     trace_close(call->trace);
 }

@@ -2,7 +2,7 @@
 #ifndef DEXC_CLI_OPTIONS_H
 #define DEXC_CLI_OPTIONS_H
 
-#include "dexc/bytes.h"
+#include "dexc/base/bytes.h"
 
 enum option_id {
     OPTION_JSON,

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 enum { COLUMN_LIMIT = 12 };
 

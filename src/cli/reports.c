@@ -2,7 +2,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "print.h"
 #include "runner.h"
 
@@ -41,7 +41,7 @@ static json_t *entry_json(const struct entry *entry)
 static enum dx_status print_listing_json(const struct call *call, const struct job_result *result,
                                          struct dx_error *err)
 {
-    const struct listing *listing = place_listing(call->places[0]);
+    const struct listing *listing = store_listing(call->stores[0]);
     json_t *saves = json_array();
     json_t *folders = json_array();
     json_t *warnings = json_lines(&listing->warnings);
@@ -53,7 +53,7 @@ static enum dx_status print_listing_json(const struct call *call, const struct j
             json_array_append_new(folders, json_text(entry->info.name));
         } else if (!entry->deleted || call->options[OPTION_ALL]) {
             json_t *save = entry_json(entry);
-            json_object_set_new(save, "comment", json_text(place_comment(call->places[0], entry)));
+            json_object_set_new(save, "comment", json_text(store_comment(call->stores[0], entry)));
             json_array_append_new(saves, save);
         }
     }
@@ -72,10 +72,10 @@ static const char *title_beside_name(const struct save_info *info)
     return repeats ? "" : info->title;
 }
 
-static void add_row(struct table *table, const struct place *place, const struct entry *entry)
+static void add_row(struct table *table, const struct store *store, const struct entry *entry)
 {
     const struct save_info *info = &entry->info;
-    const bool by_path = place_abilities(place).folders;
+    const bool by_path = store_abilities(store).folders;
     const bool folder = entry->kind == ENTRY_FOLDER;
     char date[32];
     /* A zero with no digits prints as nothing, which leaves the column out. */
@@ -95,7 +95,7 @@ static void add_row(struct table *table, const struct place *place, const struct
 
 static void print_listing(const struct call *call)
 {
-    const struct listing *listing = place_listing(call->places[0]);
+    const struct listing *listing = store_listing(call->stores[0]);
     const struct system_info *system = system_info(listing->system);
     char units[16];
     text_format(units, sizeof units, ">%c%ss", system->unit[0] - 'a' + 'A', system->unit + 1);
@@ -107,12 +107,12 @@ static void print_listing(const struct call *call)
         const struct entry *entry = &listing->entries[i];
         saves += entry->kind == ENTRY_SAVE && !entry->deleted;
         if (!entry->deleted || call->options[OPTION_ALL])
-            add_row(&table, call->places[0], entry);
+            add_row(&table, call->stores[0], entry);
     }
     table_print(&table);
     if (listing->system != SYSTEM_NONE && !call->options[OPTION_QUIET]) {
         printf("%u %s%s, %u of %u %ss free\n", saves,
-               place_abilities(call->places[0]).folders ? "file" : "save", text_plural(saves),
+               store_abilities(call->stores[0]).folders ? "file" : "save", text_plural(saves),
                listing->free_units, listing->total_units, system->unit);
     }
 }
@@ -122,10 +122,10 @@ enum dx_status command_ls(struct call *call, struct dx_error *err)
     const struct job_result *result = NULL;
     DX_TRY(call_open(call, 0, call->words[0], err));
     DX_TRY(call_job(call, (struct job_request){ .kind = JOB_LIST }, &result, err));
-    if (place_state(call->places[0]) != PLACE_READY)
+    if (store_state(call->stores[0]) != STORE_READY)
         return DX_FAIL(err, DX_ERR_CHANGED, "%s: it changed while it was being read",
                        call->words[0]);
-    print_warnings(&place_listing(call->places[0])->warnings);
+    print_warnings(&store_listing(call->stores[0])->warnings);
     if (call->options[OPTION_JSON])
         return print_listing_json(call, result, err);
     print_listing(call);
@@ -167,11 +167,11 @@ enum dx_status command_find_saves(struct call *call, struct dx_error *err)
     if (call->options[OPTION_JSON])
         return print_matches_json(result, "matches", err);
     /* Paths are shown as they continue the one that was typed. */
-    const size_t root = strlen(place_spec(call->places[0]));
+    const size_t root = strlen(store_spec(call->stores[0]));
     const size_t typed = strlen(call->words[0]);
     for (size_t i = 0; i < result->match_count; i++) {
         const struct match *match = &result->matches[i];
-        const bool below = root > 1 && text_starts_with(match->spec, place_spec(call->places[0]));
+        const bool below = root > 1 && text_starts_with(match->spec, store_spec(call->stores[0]));
         lines_add(&table.cells, "%.*s%s",
                   below ? (int)typed - (call->words[0][typed - 1] == '/') : 0, call->words[0],
                   match->spec + (below ? root : 0));
@@ -199,7 +199,7 @@ enum dx_status command_history(struct call *call, struct dx_error *err)
             json_array_append_new(
                 jobs, json_pack("{sI sI ss ss so so}", "id", (json_int_t)item->id, "time",
                                 (json_int_t)item->time, "state", state_keys[item->state], "system",
-                                system_info(item->system)->key, "place", json_text(item->place),
+                                system_info(item->system)->key, "place", json_text(item->store),
                                 "title", json_text(item->title)));
             continue;
         }
@@ -207,7 +207,7 @@ enum dx_status command_history(struct call *call, struct dx_error *err)
         lines_add(&table.cells, "%s", date_text(item->time, "%Y-%m-%d %H:%M", date));
         lines_add(&table.cells, "%s", state_keys[item->state]);
         lines_add(&table.cells, "%s", item->title);
-        lines_add(&table.cells, "%s", item->place);
+        lines_add(&table.cells, "%s", item->store);
     }
     if (call->options[OPTION_JSON])
         return print_json(

@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "print.h"
 
 enum { BAR_WIDTH = 20 };
@@ -65,10 +65,10 @@ static enum dx_status open_input(struct call *call, size_t index, const char *sp
         status = file_hold(buffer_bytes(&content), &fd, path, err);
     buffer_release(&content);
     DX_TRY(status);
-    call->places[index] = place_open(call->session, path);
-    if (!call->places[index])
+    call->stores[index] = store_open(call->session, path);
+    if (!call->stores[index])
         return DX_NO_MEMORY(err);
-    place_rename(call->places[index], strcmp(spec, "-") == 0 ? "the input" : spec);
+    store_rename(call->stores[index], strcmp(spec, "-") == 0 ? "the input" : spec);
     return DX_OK;
 }
 
@@ -76,12 +76,12 @@ enum dx_status call_open(struct call *call, size_t index, const char *spec, stru
 {
     if (spec[0] == '\0')
         return DX_FAIL(err, DX_ERR_USAGE, "a place cannot be an empty word");
-    if (call->places[index])
+    if (call->stores[index])
         return DX_OK;
     if ((index == 0 || call->command->kind == JOB_DIFF) && names_input(spec))
         return open_input(call, index, spec, err);
-    call->places[index] = place_open(call->session, spec);
-    return call->places[index] ? DX_OK : DX_NO_MEMORY(err);
+    call->stores[index] = store_open(call->session, spec);
+    return call->stores[index] ? DX_OK : DX_NO_MEMORY(err);
 }
 
 /* A terminal that has stopped reading must not hold the transfer up. */
@@ -185,8 +185,8 @@ static void follow(struct call *call, struct job *job, struct dx_error *refusal)
 static void add_options(const struct call *call, struct job_request *request)
 {
     const char *const *options = call->options;
-    request->place = call->places[0];
-    request->target = call->places[1];
+    request->store = call->stores[0];
+    request->target = call->stores[1];
     request->format = options[OPTION_FORMAT];
     request->confirmed = options[OPTION_YES];
     request->quick = options[OPTION_QUICK];
@@ -225,7 +225,7 @@ enum dx_status call_and_print(struct call *call, const char *spec, struct job_re
                               struct dx_error *err)
 {
     const struct job_result *result = NULL;
-    const char *made = call->places[1]               ? call->words[call->word_count - 1]
+    const char *made = call->stores[1]               ? call->words[call->word_count - 1]
                        : request.kind == JOB_RESTORE ? NULL
                                                      : request.path;
     const bool to_output = made && strcmp(made, "-") == 0;

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "print.h"
 #include "runner.h"
 

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "dexc/file.h"
+#include "dexc/base/file.h"
 #include "makers.h"
 #include "saves.h"
 

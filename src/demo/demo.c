@@ -1,11 +1,11 @@
-#include "dexc/demo.h"
+#include "dexc/demo/demo.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "dexc/file.h"
-#include "dexc/text.h"
+#include "dexc/base/file.h"
+#include "dexc/base/text.h"
 #include "makers.h"
 
 /* Room for the names inside the folder, and for what stands before them in a place. */

@@ -1,10 +1,10 @@
 /* The demo's 64DD disk. */
 #include <string.h>
 
-#include "dexc/artist.h"
-#include "dexc/fs.h"
-#include "dexc/leo_disk.h"
-#include "dexc/text.h"
+#include "console/64dd/disk/leo_disk.h"
+#include "console/64dd/formats/artist.h"
+#include "dexc/base/text.h"
+#include "dexc/card/fs.h"
 #include "makers.h"
 #include "paintings.h"
 

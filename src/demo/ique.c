@@ -5,10 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "dexc/bbfs.h"
-#include "dexc/file.h"
-#include "dexc/ique_save.h"
-#include "dexc/text.h"
+#include "console/ique/formats/save_layout.h"
+#include "console/ique/superblock/superblock.h"
+#include "dexc/base/file.h"
+#include "dexc/base/text.h"
 #include "makers.h"
 #include "saves.h"
 

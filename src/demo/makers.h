@@ -2,7 +2,7 @@
 #ifndef DEXC_DEMO_MAKERS_H
 #define DEXC_DEMO_MAKERS_H
 
-#include "dexc/status.h"
+#include "dexc/base/status.h"
 
 enum dx_status demo_make_card(const char *path, struct dx_error *err);
 /* Three pages, joined. */

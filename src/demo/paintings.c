@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "dexc/artist.h"
+#include "console/64dd/formats/artist.h"
 
 enum { WIDTH = 216, HEIGHT = 202, MOST_SHAPES = 24 };
 

@@ -2,7 +2,7 @@
 #ifndef DEXC_DEMO_PAINTINGS_H
 #define DEXC_DEMO_PAINTINGS_H
 
-#include "dexc/picture.h"
+#include "dexc/picture/picture.h"
 
 struct painting;
 

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "dexc/fs.h"
-#include "dexc/identity.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
+#include "dexc/card/fs.h"
+#include "dexc/card/identity.h"
 
 enum { ICON_FLAG_AT = 2, BLOCKS_AT = 3, TITLE_AT = 4, TITLE_SIZE = 64, PALETTE_AT = 0x60 };
 enum { POCKET_FRAMES_AT = 0x50, POCKET_MARK_AT = 0x52, ICON_FLAG = 0x10, OPAQUE = 0x8000 };

@@ -3,7 +3,7 @@
 #define DEXC_DEMO_SAVES_H
 
 #include "art.h"
-#include "dexc/format.h"
+#include "dexc/card/format.h"
 
 enum demo_fate {
     DEMO_LIVE,

@@ -1,4 +1,4 @@
-#include "dexc/device.h"
+#include "dexc/device/device.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
  * fast rate, where a slow reader could make a command out of it. */
 #include <string.h>
 
-#include "dexc/driver.h"
+#include "dexc/device/driver.h"
 
 enum { SLOW_BAUD = 38400, FAST_BAUD = 115200 };
 enum { PROBE_BYTE = 'X', PROBE_LENGTH = 32, REFUSAL = 0xE0, REFUSAL_RUN = 4, LONGEST_REPLY = 256 };

@@ -3,7 +3,7 @@
 #ifndef DEXC_JOB_EXECUTOR_H
 #define DEXC_JOB_EXECUTOR_H
 
-#include "dexc/format.h"
+#include "dexc/card/format.h"
 #include "place/card.h"
 
 /* Payloads that another task is still reading while the plan runs. */
@@ -15,7 +15,7 @@ struct supply {
 
 /* The caller fills in the first group and zeroes the rest. */
 struct change {
-    struct place *place; /* opened by the job */
+    struct store *store; /* opened by the job */
     /* Adds the steps to `plan`. It does not wait, and is called afresh after DX_NEED_FRAMES, after
      * a bad frame that can be avoided, and after another program has changed an image. */
     enum dx_status (*build)(struct change *change, struct dx_error *err);

@@ -4,17 +4,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "job_state.h"
 #include "place/folder.h"
 
 /* A first guess for the bar. */
 enum { FRAMES_AFTER_A_DIRECTORY = 24 };
 
-static bool same_medium(const struct place *a, const struct place *b)
+static bool same_medium(const struct store *a, const struct store *b)
 {
     /* A folder's files are each replaced whole, so jobs need not wait for one another there. */
-    return a && b && a->kind != PLACE_FOLDER && strcmp(a->address.base, b->address.base) == 0;
+    return a && b && a->kind != STORE_FOLDER && strcmp(a->address.base, b->address.base) == 0;
 }
 
 static bool must_wait(const struct job *job)
@@ -22,38 +22,38 @@ static bool must_wait(const struct job *job)
     const struct job_request *own = &job->request;
     for (const struct job *earlier = job->session->jobs; earlier != job; earlier = earlier->next) {
         const struct job_request *other = &earlier->request;
-        if (same_medium(own->place, other->place) || same_medium(own->place, other->target) ||
-            same_medium(own->target, other->place) || same_medium(own->target, other->target))
+        if (same_medium(own->store, other->store) || same_medium(own->store, other->target) ||
+            same_medium(own->target, other->store) || same_medium(own->target, other->target))
             return true;
     }
     return false;
 }
 
-static void leave(struct job *job, struct place *place)
+static void leave(struct job *job, struct store *store)
 {
     struct frame_list wanted = { 0 };
     struct dx_error ignored;
-    if (!place)
+    if (!store)
         return;
-    card_close(place, job);
-    if (place->kind == PLACE_FOLDER && !job_kind_info(job->request.kind)->only_looks) {
-        folder_forget(place);
-        folder_refresh(place, &ignored);
-    } else if (place->listing_stale) {
-        place_relist(place, &wanted);
+    card_close(store, job);
+    if (store->kind == STORE_FOLDER && !job_kind_info(job->request.kind)->only_looks) {
+        folder_forget(store);
+        folder_refresh(store, &ignored);
+    } else if (store->listing_stale) {
+        store_relist(store, &wanted);
         /* Its keeper still has to learn what the listing lacks. */
-        place->listing_stale = !place->listing_complete;
+        store->listing_stale = !store->listing_complete;
     }
     frame_list_release(&wanted);
-    event_raise(&place->wake);
+    event_raise(&store->wake);
 }
 
-static void let_go(struct place **place)
+static void let_go(struct store **store)
 {
-    if (*place)
-        (*place)->jobs--;
-    place_release(*place);
-    *place = NULL;
+    if (*store)
+        (*store)->jobs--;
+    store_release(*store);
+    *store = NULL;
 }
 
 static void keep_result(const struct job *job)
@@ -105,9 +105,9 @@ static void run(void *context)
         if (job->progress.attended[0] != '\0')
             dx_prefix(err, "%s", job->progress.attended);
     }
-    leave(job, job->request.place);
+    leave(job, job->request.store);
     leave(job, job->request.target);
-    let_go(&job->request.place);
+    let_go(&job->request.store);
     let_go(&job->request.target);
     job->state = JOB_ENDED;
     job->progress.phase = status == DX_OK              ? "done"
@@ -121,7 +121,7 @@ static void run(void *context)
 void job_name(struct job *job, const char *object)
 {
     const struct job_request *request = &job->request;
-    const char *destination = request->target ? place_name(request->target) : NULL;
+    const char *destination = request->target ? store_name(request->target) : NULL;
     char title[DX_MESSAGE_SIZE];
     if (!destination && request->path && request->kind != JOB_RESTORE)
         destination = path_name(request->path);
@@ -141,21 +141,21 @@ static void name_by_request(struct job *job)
         text_format(object, sizeof object, "%zu saves", request->entry_count);
     else if (request->kind == JOB_RESTORE && request->path)
         text_format(object, sizeof object, "%s → %s", path_name(request->path),
-                    place_name(request->place));
+                    store_name(request->store));
     else if (request->kind == JOB_COMMAND && request->name)
-        text_format(object, sizeof object, "%s on %s", request->name, place_name(request->place));
-    else if (request->place)
-        text_copy(object, sizeof object, place_name(request->place));
+        text_format(object, sizeof object, "%s on %s", request->name, store_name(request->store));
+    else if (request->store)
+        text_copy(object, sizeof object, store_name(request->store));
     job_name(job, object);
 }
 
-static uint32_t hold(struct place *place)
+static uint32_t hold(struct store *store)
 {
-    if (!place)
+    if (!store)
         return 0;
-    place_retain(place)->jobs++;
-    const bool shown = place->state == PLACE_READY || place->state == PLACE_UNFORMATTED;
-    return shown && place->kind == PLACE_DEVICE ? place->epoch + 1 : 0;
+    store_retain(store)->jobs++;
+    const bool shown = store->state == STORE_READY || store->state == STORE_UNFORMATTED;
+    return shown && store->kind == STORE_DEVICE ? store->epoch + 1 : 0;
 }
 
 struct job *job_submit(struct session *session, const struct job_request *request)
@@ -165,13 +165,13 @@ struct job *job_submit(struct session *session, const struct job_request *reques
         return NULL;
     job->session = session;
     job->progress = (struct progress){ .phase = "waiting", .afterwards = FRAMES_AFTER_A_DIRECTORY };
-    progress_attend(job, request->place);
+    progress_attend(job, request->store);
     if (!job_keep_request(job, request) || !session_start_task(session, run, job)) {
         buffer_release(&job->storage);
         free(job);
         return NULL;
     }
-    job->seen_epochs[0] = hold(request->place);
+    job->seen_epochs[0] = hold(request->store);
     job->seen_epochs[1] = hold(request->target);
     name_by_request(job);
     struct job **link = &session->jobs;
@@ -242,21 +242,21 @@ const struct job_result *job_result(const struct job *job)
     return &job->result;
 }
 
-enum dx_status job_open_for_writing(struct job *job, struct place *place, struct dx_error *err)
+enum dx_status job_open_for_writing(struct job *job, struct store *store, struct dx_error *err)
 {
-    const uint32_t seen = place == job->request.place    ? job->seen_epochs[0]
-                          : place == job->request.target ? job->seen_epochs[1]
+    const uint32_t seen = store == job->request.store    ? job->seen_epochs[0]
+                          : store == job->request.target ? job->seen_epochs[1]
                                                          : 0;
-    DX_TRY(card_open(place, job, err));
-    if (seen != 0 && seen != place->epoch + 1) {
+    DX_TRY(card_open(store, job, err));
+    if (seen != 0 && seen != store->epoch + 1) {
         dx_error_set(
             err, DX_ERR_CHANGED,
             "this is not the %s that was in when the job was asked for; nothing was written",
-            system_info(place->fs->system)->medium);
+            system_info(store->fs->system)->medium);
         dx_advise(err, "ask for it again if this is the one that you mean");
         return DX_ERR_CHANGED;
     }
-    return place_device(place) ? device_check_writable(place_device(place), err) : DX_OK;
+    return store_device(store) ? device_check_writable(store_device(store), err) : DX_OK;
 }
 
 void job_summarise(struct job *job, const char *format, ...)
@@ -272,7 +272,7 @@ void job_summarise(struct job *job, const char *format, ...)
 void job_warn_of(struct job *job, const struct lines *warnings)
 {
     for (size_t i = 0; i < warnings->count; i++) {
-        if (!lines_contain(&job->result.warnings, warnings->items[i]))
+        if (!lines_have(&job->result.warnings, warnings->items[i]))
             lines_add(&job->result.warnings, "%s", warnings->items[i]);
     }
 }

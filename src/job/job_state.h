@@ -2,7 +2,7 @@
 #ifndef DEXC_JOB_JOB_STATE_H
 #define DEXC_JOB_JOB_STATE_H
 
-#include "dexc/job.h"
+#include "dexc/job/job.h"
 #include "place/card.h"
 #include "progress.h"
 
@@ -46,7 +46,7 @@ enum dx_status job_confirm(struct job *job, struct dx_error *err, const char *fo
 
 /* card_open for a place that the job will change. It fails under --read-only, and if the card is
  * not the one that was on show when the job was asked for. */
-enum dx_status job_open_for_writing(struct job *job, struct place *place, struct dx_error *err);
+enum dx_status job_open_for_writing(struct job *job, struct store *store, struct dx_error *err);
 void job_summarise(struct job *job, const char *format, ...) DX_PRINTF(2, 3);
 /* Adds those that the result does not have yet. */
 void job_warn_of(struct job *job, const struct lines *warnings);

@@ -1,4 +1,4 @@
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "job_state.h"
 
 enum { ALMOST_DONE = 990, FRAMES_BEFORE_ESTIMATING = 3 };
@@ -6,10 +6,10 @@ enum { ALMOST_DONE = 990, FRAMES_BEFORE_ESTIMATING = 3 };
 /* A longer pause between frames is a question or a time-out, and says nothing of the pace. */
 static const int64_t longest_frame = MILLISECONDS(400);
 
-void progress_attend(struct job *job, const struct place *place)
+void progress_attend(struct job *job, const struct store *store)
 {
-    if (job && place)
-        text_copy(job->progress.attended, sizeof job->progress.attended, place->given);
+    if (job && store)
+        text_copy(job->progress.attended, sizeof job->progress.attended, store->given);
 }
 
 void progress_phase(struct job *job, const char *phase)
@@ -30,21 +30,21 @@ void progress_expect(struct job *job, uint64_t frames)
 }
 
 /* The frames of a small file come at no cost, and would only make the bar jump. */
-static bool counts(const struct job *job, const struct place *place)
+static bool counts(const struct job *job, const struct store *store)
 {
-    return job && (!place || (place != job->progress.uncounted &&
-                              (place->kind == PLACE_DEVICE || card_is_large(place))));
+    return job && (!store || (store != job->progress.uncounted &&
+                              (store->kind == STORE_DEVICE || card_is_large(store))));
 }
 
-void progress_expect_reads(struct job *job, const struct place *place, uint64_t frames)
+void progress_expect_reads(struct job *job, const struct store *store, uint64_t frames)
 {
-    if (counts(job, place) && job->progress.done + frames > job->progress.total)
+    if (counts(job, store) && job->progress.done + frames > job->progress.total)
         progress_expect(job, frames + job->progress.afterwards);
 }
 
-void progress_advance(struct job *job, const struct place *place)
+void progress_advance(struct job *job, const struct store *store)
 {
-    if (!counts(job, place))
+    if (!counts(job, store))
         return;
     struct progress *progress = &job->progress;
     const int64_t now = loop_now(job->session->loop);

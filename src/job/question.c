@@ -2,7 +2,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "job_state.h"
 
 DX_PRINTF(3, 0)

@@ -2,8 +2,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "dexc/job.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
+#include "dexc/job/job.h"
 #include "place/discovery.h"
 #include "session_state.h"
 

@@ -2,9 +2,9 @@
 #ifndef DEXC_JOB_SESSION_STATE_H
 #define DEXC_JOB_SESSION_STATE_H
 
-#include "dexc/file.h"
-#include "dexc/session.h"
-#include "dexc/usb.h"
+#include "dexc/base/file.h"
+#include "dexc/link/usb.h"
+#include "dexc/store/session.h"
 
 #define UNATTENDED_RESULTS "unattended-results"
 
@@ -26,7 +26,7 @@ struct session {
     uint32_t chores_given;
     uint32_t chores_done;
 
-    struct place *places;
+    struct store *stores;
     struct connection *connections;
     struct job *jobs;
     struct discovery *discovery;

@@ -2,7 +2,7 @@
 #ifndef DEXC_LINK_FD_STREAM_H
 #define DEXC_LINK_FD_STREAM_H
 
-#include "dexc/stream.h"
+#include "dexc/link/stream.h"
 
 struct fd_stream {
     struct stream stream;

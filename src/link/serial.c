@@ -12,9 +12,9 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "dexc/file.h"
-#include "dexc/text.h"
-#include "dexc/worker.h"
+#include "dexc/base/file.h"
+#include "dexc/base/text.h"
+#include "dexc/base/worker.h"
 #include "fd_stream.h"
 #include "port_settings.h"
 

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dexc/file.h"
-#include "dexc/stream.h"
-#include "dexc/text.h"
+#include "dexc/base/file.h"
+#include "dexc/base/text.h"
+#include "dexc/link/stream.h"
 
 static const char terminals[] = "/sys/class/tty";
 

@@ -1,10 +1,10 @@
-#include "dexc/stream.h"
+#include "dexc/link/stream.h"
 
 #include <string.h>
 #include <sys/stat.h>
 
-#include "dexc/file.h"
-#include "dexc/text.h"
+#include "dexc/base/file.h"
+#include "dexc/base/text.h"
 #include "fd_stream.h"
 
 static const char tcp_scheme[] = "tcp://";

@@ -8,8 +8,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "dexc/text.h"
-#include "dexc/worker.h"
+#include "dexc/base/text.h"
+#include "dexc/base/worker.h"
 #include "fd_stream.h"
 
 static const int64_t connect_patience = SECONDS(4);

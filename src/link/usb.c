@@ -1,4 +1,4 @@
-#include "dexc/usb.h"
+#include "dexc/link/usb.h"
 
 enum dx_status usb_send(struct usb_link *link, struct bytes data, int64_t timeout,
                         struct dx_error *err)

@@ -4,7 +4,7 @@
 
 #include <libusb.h>
 
-#include "dexc/usb.h"
+#include "dexc/link/usb.h"
 
 struct usb_bus {
     struct loop *loop;

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "usb_bus.h"
 
 enum { CONFIGURATION = 1, INTERFACE = 0, CANCEL_TRIES = 1000, CANCEL_STEP_US = 1000 };

@@ -2,7 +2,7 @@
 #ifndef DEXC_SIM_CORE_H
 #define DEXC_SIM_CORE_H
 
-#include "dexc/file.h"
+#include "dexc/base/file.h"
 #include "model.h"
 
 enum { OPTION_LIMIT = 24 };

@@ -3,7 +3,7 @@
 #ifndef DEXC_SIM_MODEL_H
 #define DEXC_SIM_MODEL_H
 
-#include "dexc/sim.h"
+#include "dexc/sim/sim.h"
 
 struct sim_model {
     const char *name;

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "core.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 extern const struct sim_model ps1_dexdrive_model;
 extern const struct sim_model n64_dexdrive_model;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 struct sim_stream {
     struct stream stream;

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "core.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 bool sim_has_card(const struct sim *sim)
 {

@@ -1,15 +1,15 @@
-#include "dexc/ui.h"
+#include "dexc/ui/ui.h"
 
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "actions.h"
-#include "dexc/text.h"
-#include "dialog.h"
-#include "pane_draw.h"
-#include "prose.h"
+#include "dexc/base/text.h"
+#include "ui/action/actions.h"
+#include "ui/view/pane_draw.h"
+#include "ui/widget/dialog.h"
+#include "ui/widget/prose.h"
 
 enum { NARROWEST_PAIR = 56, LEAST_WIDTH = 20, LEAST_HEIGHT = 8 };
 
@@ -22,16 +22,16 @@ static const int64_t notice_time = MILLISECONDS(1500);
 
 static struct phrase advice_for(const struct ui *ui, const struct pane *pane)
 {
-    if (!pane->place || place_state(pane->place) == PLACE_READY)
+    if (!pane->store || store_state(pane->store) == STORE_READY)
         return (struct phrase){ "" };
-    if (place_state(pane->place) == PLACE_UNFORMATTED)
+    if (store_state(pane->store) == STORE_UNFORMATTED)
         return phrase("See the Card menu, with %s", ui_key(ui, "menu").text);
-    if (place_state(pane->place) == PLACE_NO_CARD && place_abilities(pane->place).eject)
+    if (store_state(pane->store) == STORE_NO_CARD && store_abilities(pane->store).eject)
         return phrase("%s puts it back", ui_key(ui, "eject").text);
     char parent[PATH_MAX];
-    if (place_parent_spec(pane->place, parent))
+    if (store_parent_spec(pane->store, parent))
         return phrase("%s goes to its folder", ui_key(ui, "parent").text);
-    if (place_state(pane->place) == PLACE_FAILED && place_kind(pane->place) == PLACE_DEVICE)
+    if (store_state(pane->store) == STORE_FAILED && store_kind(pane->store) == STORE_DEVICE)
         return phrase("%s tries again, and %s opens another place", ui_key(ui, "reread").text,
                       ui_key(ui, "open").text);
     return phrase("%s opens another place", ui_key(ui, "open").text);

@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "dexc/patched_file.h"
+#include "dexc/base/patched_file.h"
 #include "support/unit.h"
 
 static void assert_holds(const char *path, const char *digits)

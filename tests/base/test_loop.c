@@ -2,7 +2,7 @@
 #include <signal.h>
 #include <unistd.h>
 
-#include "dexc/loop.h"
+#include "dexc/base/loop.h"
 #include "support/unit.h"
 
 static struct loop *loop;

@@ -1,4 +1,4 @@
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/unit.h"
 
 static const char *decoded(const char *digits, enum text_encoding encoding)
@@ -93,6 +93,16 @@ static void matching_ignores_case_and_width(void **state)
     assert_false(text_to_number("-1", &number));
 }
 
+static void a_line_is_found_only_whole(void **state)
+{
+    DX_AUTO(lines) ports = { 0 };
+    (void)state;
+    lines_add(&ports, "/dev/ttyUSB10");
+    assert_true(lines_have(&ports, "/dev/ttyUSB10"));
+    assert_false(lines_have(&ports, "/dev/ttyUSB1"));
+    assert_false(lines_have(&ports, ""));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -102,6 +112,7 @@ int main(void)
         cmocka_unit_test(encoding_is_all_or_nothing),
         cmocka_unit_test(a_file_name_stays_one_harmless_component),
         cmocka_unit_test(matching_ignores_case_and_width),
+        cmocka_unit_test(a_line_is_found_only_whole),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

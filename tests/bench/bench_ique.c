@@ -16,7 +16,7 @@ static double time_drive(struct jobs *jobs, const char *card, const char *backup
 {
     const int64_t start = loop_now(jobs->loop);
     put_card(card, SYSTEM_PS1, "ALPHA:1");
-    assert_ok(RUN(jobs, .kind = JOB_BACKUP, .place = jobs_place(jobs, "sim:ps1:%s", card),
+    assert_ok(RUN(jobs, .kind = JOB_BACKUP, .store = jobs_store(jobs, "sim:ps1:%s", card),
                   .path = backup));
     return seconds(jobs, start);
 }
@@ -27,12 +27,12 @@ static void measure_pace(void)
     jobs_start(&jobs);
     const double alone = time_drive(&jobs, "first.mcr", "first-backup.mcr");
     const int64_t start = loop_now(jobs.loop);
-    struct place *console = jobs_place(&jobs, "sim:ique:card.bin");
-    assert_ok(RUN(&jobs, .kind = JOB_LIST, .place = console));
+    struct store *console = jobs_store(&jobs, "sim:ique:card.bin");
+    assert_ok(RUN(&jobs, .kind = JOB_LIST, .store = console));
     printf("connecting and listing      %6.2f s\n", seconds(&jobs, start));
     const int64_t listed = loop_now(jobs.loop);
     struct job *dump = job_submit(
-        jobs.session, &(struct job_request){ .kind = JOB_BACKUP, .place = console, .path = "one" });
+        jobs.session, &(struct job_request){ .kind = JOB_BACKUP, .store = console, .path = "one" });
     const double beside = time_drive(&jobs, "second.mcr", "second-backup.mcr");
     assert_ok(jobs_wait(&jobs, dump));
     printf("dumping 64 MiB              %6.2f s\n", seconds(&jobs, listed));

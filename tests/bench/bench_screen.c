@@ -3,7 +3,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/screen_test.h"
 
 enum {

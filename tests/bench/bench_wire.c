@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/jobs.h"
 #include "support/program.h"
 
@@ -110,37 +110,37 @@ static void measure_commands(void)
     printf("%-46s %6.2f %% of a core\n", "processor time of a backup", 100 * share);
 }
 
-static void measure_two_drives(struct place *left, struct place *right)
+static void measure_two_drives(struct store *left, struct store *right)
 {
     const int64_t start = loop_now(jobs.loop);
     struct job *first =
-        job_submit(jobs.session, &(struct job_request){ .kind = JOB_BACKUP, .place = left });
-    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = right));
+        job_submit(jobs.session, &(struct job_request){ .kind = JOB_BACKUP, .store = left });
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = right));
     assert_ok(jobs_wait(&jobs, first));
     report("back up two cards at once", since(start), read_floor(1024, 128));
 }
 
-static void measure_pane(struct place *drive)
+static void measure_pane(struct store *drive)
 {
     double slowest = 0;
-    place_watch(drive, true);
+    store_watch(drive, true);
     int64_t start = loop_now(jobs.loop);
-    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = drive));
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = drive));
     printf("%-46s %6.2f s\n", "back up a card that has been read ahead", since(start));
 
     put_card("changed.mcr", SYSTEM_PS1, "NEW:1 MORE:1");
-    const struct sim_counts before = sim_counts(place_simulator(drive));
-    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .place = drive, .path = "changed.mcr"));
+    const struct sim_counts before = sim_counts(store_simulator(drive));
+    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = drive, .path = "changed.mcr"));
     printf("%-46s %6u frames written\n", "restore an image that has one block more",
-           sim_counts(place_simulator(drive)).writes - before.writes);
+           sim_counts(store_simulator(drive)).writes - before.writes);
 
     for (int64_t delay = 0; delay < 100; delay += 20) {
-        place_toggle_card(drive);
-        jobs_await_state(&jobs, drive, PLACE_NO_CARD);
+        store_toggle_card(drive);
+        jobs_await_state(&jobs, drive, STORE_NO_CARD);
         task_sleep(jobs.loop, MILLISECONDS(delay));
-        place_toggle_card(drive);
+        store_toggle_card(drive);
         start = loop_now(jobs.loop);
-        jobs_await_state(&jobs, drive, PLACE_READY);
+        jobs_await_state(&jobs, drive, STORE_READY);
         slowest = DX_MAX(slowest, since(start));
     }
     report("card in, to its directory (slowest of 5)", slowest, read_floor(16, 128));
@@ -168,8 +168,8 @@ int main(void)
     put_card("b.mcr", SYSTEM_PS1, "NEW:1");
     put_card("p.mpk", SYSTEM_N64, "NOTE:20");
     measure_commands();
-    struct place *drive = jobs_place(&jobs, "sim:ps1:b.mcr,ftdi");
-    measure_two_drives(jobs_place(&jobs, "sim:ps1:a.mcr,ftdi"), drive);
+    struct store *drive = jobs_store(&jobs, "sim:ps1:b.mcr,ftdi");
+    measure_two_drives(jobs_store(&jobs, "sim:ps1:a.mcr,ftdi"), drive);
     measure_pane(drive);
     jobs_end(&jobs);
     return scratch_teardown(NULL);

@@ -1,7 +1,7 @@
 /* screenshot FILE.svg - the real demo, caught in the middle of a copy. */
 #include <utf8proc.h>
 
-#include "dexc/cells.h"
+#include "dexc/picture/cells.h"
 #include "support/screen_test.h"
 
 enum { COLUMNS = 104, ROWS = 24, CELL_WIDTH = 9, CELL_HEIGHT = 18, MARGIN = 12, BASELINE = 14 };

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "cli/command.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/emulator.h"
 #include "support/jobs.h"
 #include "support/program.h"

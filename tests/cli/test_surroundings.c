@@ -3,7 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/jobs.h"
 #include "support/program.h"
 

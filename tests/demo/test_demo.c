@@ -1,9 +1,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "dexc/demo.h"
-#include "dexc/fs.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
+#include "dexc/card/fs.h"
+#include "dexc/demo/demo.h"
 #include "support/format_cards.h"
 #include "support/unit.h"
 
@@ -27,15 +27,15 @@ static int remove_demo(void **state)
 
 #define demo_test(test) cmocka_unit_test_setup_teardown(test, make_demo, remove_demo)
 
-static const char *path_of(size_t place)
+static const char *path_of(size_t store)
 {
-    return strchr(demo.places[place].spec, '/');
+    return strchr(demo.places[store].spec, '/');
 }
 
 /* Also checks that the card is sound. */
-static struct medium *open_card(size_t place, uint32_t part, struct listing *listing)
+static struct medium *open_card(size_t store, uint32_t part, struct listing *listing)
 {
-    struct buffer file = get_file(path_of(place));
+    struct buffer file = get_file(path_of(store));
     struct card_file read = decoded_part(&file, part);
     const struct filesystem *fs = filesystem_for(read.card.system);
     struct medium *card =

@@ -5,7 +5,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/readers.h"
 
 static struct bridge {
@@ -54,7 +54,7 @@ static void run_bridge(void *context)
     bridge.running = false;
 }
 
-static int listen_on_loopback(char place[64])
+static int listen_on_loopback(char store[64])
 {
     struct sockaddr_in address = { .sin_family = AF_INET,
                                    .sin_addr.s_addr = htonl(INADDR_LOOPBACK) };
@@ -64,22 +64,22 @@ static int listen_on_loopback(char place[64])
     require(listen(listener, 1) == 0);
     require(getsockname(listener, (struct sockaddr *)&address, &(socklen_t){ sizeof address }) ==
             0);
-    text_format(place, 64, "tcp://127.0.0.1:%d", ntohs(address.sin_port));
+    text_format(store, 64, "tcp://127.0.0.1:%d", ntohs(address.sin_port));
     return listener;
 }
 
 static void connect_through_bridge(const char *spec, uint32_t baud)
 {
-    char place[64];
+    char store[64];
     loop_destroy(desk.loop);
     desk.loop = loop_create(LOOP_REAL_TIME);
     desk_plug(spec);
     stream_set_baud(desk.stream, baud);
-    bridge = (struct bridge){ .listener = listen_on_loopback(place), .port = desk.stream };
+    bridge = (struct bridge){ .listener = listen_on_loopback(store), .port = desk.stream };
     desk.stream = NULL;
     bridge.running = task_start(desk.loop, run_bridge, NULL);
 
-    assert_ok(stream_open(desk.loop, NULL, place, &desk.stream, &last_error));
+    assert_ok(stream_open(desk.loop, NULL, store, &desk.stream, &last_error));
     assert_ok(driver_identify(desk.stream, &desk.device, &last_error));
     assert_spells(buffer_bytes(&bridge.first_packet), "A0");
 }
@@ -139,14 +139,14 @@ static void a_dexdrive_is_found_by_its_error(void **state)
 static void a_telnet_bridge_is_named(void **state)
 {
     static const char *const greetings[] = { "FF FB 2C", "FF FD 00 FF FB 03", "FF FE 01" };
-    char place[64];
+    char store[64];
     (void)state;
     loop_destroy(desk.loop);
     desk.loop = loop_create(LOOP_REAL_TIME);
-    const int listener = listen_on_loopback(place);
+    const int listener = listen_on_loopback(store);
     for (size_t i = 0; i < ARRAY_LEN(greetings); i++) {
         const struct bytes greeting = spell(greetings[i]);
-        assert_ok(stream_open(desk.loop, NULL, place, &desk.stream, &last_error));
+        assert_ok(stream_open(desk.loop, NULL, store, &desk.stream, &last_error));
         const int client = accept(listener, NULL, NULL);
         require(send(client, greeting.data, greeting.size, 0) == (ssize_t)greeting.size);
         assert_fails(driver_identify(desk.stream, &desk.device, &last_error), DX_ERR_UNSUPPORTED,

@@ -1,5 +1,5 @@
 /* The order in which a port is searched, byte for byte, and that it finds every model. */
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/readers.h"
 
 #define PROBE "58*32"

@@ -2,7 +2,7 @@
 #ifndef DEXC_TESTS_FUZZ_BENCH_H
 #define DEXC_TESTS_FUZZ_BENCH_H
 
-#include "dexc/fs.h"
+#include "dexc/card/fs.h"
 
 struct bench {
     const struct filesystem *fs;

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "bench.h"
-#include "dexc/file.h"
-#include "dexc/format.h"
+#include "dexc/base/file.h"
+#include "dexc/card/format.h"
 #include "fuzz.h"
 
 enum action {

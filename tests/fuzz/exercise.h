@@ -3,7 +3,7 @@
 #ifndef DEXC_TESTS_FUZZ_EXERCISE_H
 #define DEXC_TESTS_FUZZ_EXERCISE_H
 
-#include "dexc/system.h"
+#include "dexc/card/system.h"
 #include "sparse.h"
 
 struct subject {

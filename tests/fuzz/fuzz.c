@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dexc/file.h"
-#include "dexc/text.h"
+#include "dexc/base/file.h"
+#include "dexc/base/text.h"
 
 struct dx_error fuzz_error;
 static char scratch[PATH_MAX];

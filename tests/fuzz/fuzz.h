@@ -2,8 +2,8 @@
 #ifndef DEXC_TESTS_FUZZ_H
 #define DEXC_TESTS_FUZZ_H
 
-#include "dexc/bytes.h"
-#include "dexc/lines.h"
+#include "dexc/base/bytes.h"
+#include "dexc/base/lines.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,5 +1,5 @@
 /* Mario Artist's thumbnails and pictures, and their way out as PNG and GIF. */
-#include "dexc/artist.h"
+#include "console/64dd/formats/artist.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,5 +1,5 @@
 /* The iQue's file system. */
-#include "dexc/bbfs.h"
+#include "console/ique/superblock/superblock.h"
 #include "exercise.h"
 #include "fuzz.h"
 

@@ -1,8 +1,8 @@
 /* Containers and single saves: whatever opens can be written again, and reads back the same. */
 #include <string.h>
 
-#include "dexc/file.h"
-#include "dexc/format.h"
+#include "dexc/base/file.h"
+#include "dexc/card/format.h"
 #include "fuzz.h"
 
 static bool same(const struct buffer *a, const struct buffer *b)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "dexc/driver.h"
+#include "dexc/device/driver.h"
 #include "fuzz.h"
 #include "sparse.h"
 

@@ -1,6 +1,6 @@
 /* What a terminal sends. */
 #include "fuzz.h"
-#include "ui/decoder.h"
+#include "ui/term/decoder.h"
 
 static const struct key_table no_keys;
 

@@ -1,8 +1,8 @@
 /* The 64DD's file system. */
 #include <string.h>
 
+#include "console/64dd/fs/volume.h"
 #include "exercise.h"
-#include "fs/mfs/volume.h"
 #include "fuzz.h"
 
 static void seal(const struct geometry *geometry, uint8_t *data)

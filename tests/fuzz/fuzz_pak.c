@@ -1,7 +1,7 @@
 /* The Controller Pak's file system. */
 #include <string.h>
 
-#include "dexc/identity.h"
+#include "dexc/card/identity.h"
 #include "exercise.h"
 #include "fuzz.h"
 

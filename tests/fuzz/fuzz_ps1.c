@@ -1,5 +1,5 @@
 /* The PlayStation card's file system. */
-#include "dexc/identity.h"
+#include "dexc/card/identity.h"
 #include "exercise.h"
 #include "fuzz.h"
 

@@ -1,6 +1,6 @@
 /* The settings file. */
 #include "fuzz.h"
-#include "ui/settings.h"
+#include "ui/action/settings.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -1,6 +1,6 @@
 /* A user's theme file. */
 #include "fuzz.h"
-#include "ui/theme.h"
+#include "ui/term/theme.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -5,11 +5,11 @@
 #include <string.h>
 
 #include "bench.h"
-#include "dexc/artist.h"
-#include "dexc/demo.h"
-#include "dexc/driver.h"
-#include "dexc/format.h"
-#include "dexc/text.h"
+#include "console/64dd/formats/artist.h"
+#include "dexc/base/text.h"
+#include "dexc/card/format.h"
+#include "dexc/demo/demo.h"
+#include "dexc/device/driver.h"
 #include "fuzz.h"
 #include "sparse.h"
 

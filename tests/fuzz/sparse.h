@@ -3,7 +3,7 @@
 #ifndef DEXC_TESTS_FUZZ_SPARSE_H
 #define DEXC_TESTS_FUZZ_SPARSE_H
 
-#include "dexc/bytes.h"
+#include "dexc/base/bytes.h"
 
 enum { SPARSE_SCRIPT_SIZE = 8 };
 

@@ -1,5 +1,5 @@
 /* Pulls the card at every write of every operation, cleanly and halfway through the frame. */
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/faults.h"
 
 static void cut_everywhere(const char *model, enum system system, bool tear)

@@ -19,19 +19,19 @@ static void an_undo_can_be_undone_and_older_jobs_by_their_id(void **state)
     (void)state;
     put_card("card", SYSTEM_N64, "ONE:1 TWO:2");
     put_card("source", SYSTEM_N64, "NEW:4");
-    struct place *drive = AT("sim:n64:card");
-    assert_ok(DO(.kind = JOB_DELETE, .place = drive, SAVES("TWO")));
-    assert_ok(DO(.kind = JOB_COPY, .place = AT("source"), .target = drive));
-    assert_fails(DO(.kind = JOB_UNDO, .place = drive, .history_id = 1), DX_ERR_MISMATCH,
+    struct store *drive = AT("sim:n64:card");
+    assert_ok(DO(.kind = JOB_DELETE, .store = drive, SAVES("TWO")));
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = drive));
+    assert_fails(DO(.kind = JOB_UNDO, .store = drive, .history_id = 1), DX_ERR_MISMATCH,
                  "changed since");
-    assert_ok(DO(.kind = JOB_UNDO, .place = drive));
+    assert_ok(DO(.kind = JOB_UNDO, .store = drive));
     assert_card_holds("card", SYSTEM_N64, "ONE:1");
-    assert_ok(DO(.kind = JOB_UNDO, .place = drive));
+    assert_ok(DO(.kind = JOB_UNDO, .store = drive));
     assert_card_holds("card", SYSTEM_N64, "ONE:1 NEW:4");
-    assert_ok(DO(.kind = JOB_UNDO, .place = drive));
-    assert_ok(DO(.kind = JOB_UNDO, .place = drive, .history_id = 1));
+    assert_ok(DO(.kind = JOB_UNDO, .store = drive));
+    assert_ok(DO(.kind = JOB_UNDO, .store = drive, .history_id = 1));
     assert_card_holds("card", SYSTEM_N64, "ONE:1 TWO:2");
-    assert_ok(DO(.kind = JOB_HISTORY, .place = drive));
+    assert_ok(DO(.kind = JOB_HISTORY, .store = drive));
     assert_int_equal(the_jobs.result->history_count, 6);
     assert_contains(the_jobs.result->history[0].title, "Undo job 1: Delete TWO");
 }
@@ -41,18 +41,18 @@ static void a_format_is_undone_even_after_its_blocks_were_used(void **state)
     (void)state;
     put_card("card", SYSTEM_PS1, "ONE:1 TWO:1");
     put_card("source", SYSTEM_PS1, "NEW:1");
-    assert_ok(DO(.kind = JOB_FORMAT, .place = AT("sim:ps1:card")));
+    assert_ok(DO(.kind = JOB_FORMAT, .store = AT("sim:ps1:card")));
     restart();
-    assert_ok(DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("sim:ps1:card")));
-    assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:card")));
-    assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:card"), .history_id = 1));
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card")));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:card")));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:card"), .history_id = 1));
     assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:1");
 }
 
 static void undo_back_to_the_first_job(const char *spec, uint32_t last)
 {
     for (uint32_t id = last; id > 0; id--)
-        assert_ok(DO(.kind = JOB_UNDO, .place = AT(spec), .history_id = id));
+        assert_ok(DO(.kind = JOB_UNDO, .store = AT(spec), .history_id = id));
 }
 
 static void a_deleted_save_comes_back_whole_after_others_took_its_blocks(void **state)
@@ -60,12 +60,12 @@ static void a_deleted_save_comes_back_whole_after_others_took_its_blocks(void **
     (void)state;
     put_card("card", SYSTEM_PS1, "OLD:2 REST:13");
     put_card("source", SYSTEM_PS1, "A:1 B:1");
-    assert_ok(DO(.kind = JOB_DELETE, .place = AT("sim:ps1:card"), SAVES("OLD")));
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("sim:ps1:card"), SAVES("OLD")));
     assert_ok(
-        DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("sim:ps1:card"), SAVES("A")));
+        DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card"), SAVES("A")));
     restart();
     assert_ok(
-        DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("sim:ps1:card"), SAVES("B")));
+        DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card"), SAVES("B")));
     undo_back_to_the_first_job("sim:ps1:card", 3);
     assert_card_holds("card", SYSTEM_PS1, "OLD:2 REST:13");
 }
@@ -75,9 +75,9 @@ static void a_deleted_save_comes_back_whole_after_a_format(void **state)
     (void)state;
     put_card("card", SYSTEM_PS1, "OLD:1");
     put_card("source", SYSTEM_PS1, "NEW:1");
-    assert_ok(DO(.kind = JOB_DELETE, .place = AT("card"), SAVES("OLD")));
-    assert_ok(DO(.kind = JOB_FORMAT, .place = AT("card")));
-    assert_ok(DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("card")));
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("OLD")));
+    assert_ok(DO(.kind = JOB_FORMAT, .store = AT("card")));
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("card")));
     undo_back_to_the_first_job("card", 3);
     assert_card_holds("card", SYSTEM_PS1, "OLD:1");
 }
@@ -88,9 +88,9 @@ static void a_restore_is_undone_even_after_its_blocks_were_used(void **state)
     put_card("card", SYSTEM_PS1, "ONE:1 TWO:1");
     put_card("image", SYSTEM_PS1, "");
     put_card("source", SYSTEM_PS1, "NEW:1");
-    assert_ok(DO(.kind = JOB_RESTORE, .place = AT("card"), .path = "image"));
+    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("card"), .path = "image"));
     restart();
-    assert_ok(DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("card")));
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("card")));
     undo_back_to_the_first_job("card", 2);
     assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:1");
 }
@@ -111,12 +111,12 @@ static void undo_mends_any_number_of_garbled_writes(void **state)
     (void)state;
     put_card("card", SYSTEM_N64, "OLD:40");
     put_card("image", SYSTEM_N64, "NEW:40");
-    assert_fails(DO(.kind = JOB_RESTORE, .place = AT("sim:n64:card,cut=30"), .path = "image"),
+    assert_fails(DO(.kind = JOB_RESTORE, .store = AT("sim:n64:card,cut=30"), .path = "image"),
                  DX_ERR_NO_CARD, "dexc undo");
     restart();
     for (long page = 6; page < 12; page++)
         flip_a_bit("card", page * 256 + 9);
-    assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:n64:card")));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:n64:card")));
     assert_card_holds("card", SYSTEM_N64, "OLD:40");
 }
 
@@ -125,13 +125,13 @@ static void what_a_game_saved_is_not_taken_for_a_torn_frame(void **state)
     (void)state;
     put_card("card", SYSTEM_PS1, "OLD:1");
     put_card("image", SYSTEM_PS1, "NEW:1");
-    assert_fails(DO(.kind = JOB_RESTORE, .place = AT("sim:ps1:card,cut=30"), .path = "image"),
+    assert_fails(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card,cut=30"), .path = "image"),
                  DX_ERR_NO_CARD, "dexc undo");
     restart();
-    assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:card")));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:card")));
     restart();
     flip_a_bit("card", 8192 + 1024);
-    assert_fails(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:card")), DX_ERR_MISMATCH,
+    assert_fails(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:card")), DX_ERR_MISMATCH,
                  "changed since");
 }
 
@@ -141,13 +141,13 @@ static void undo_knows_the_card_by_content_in_any_drive(void **state)
     put_card("card", SYSTEM_PS1, "ONE:1");
     put_card("image", SYSTEM_PS1, "ONE:1:7");
     put_card("twin", SYSTEM_PS1, "ONE:1:8");
-    assert_ok(DO(.kind = JOB_RESTORE, .place = AT("sim:ps1:card"), .path = "image"));
-    assert_fails(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:twin")), DX_ERR_MISMATCH,
+    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card"), .path = "image"));
+    assert_fails(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:twin")), DX_ERR_MISMATCH,
                  "not the card of job 1");
-    assert_fails(DO(.kind = JOB_UNDO, .place = AT("image")), DX_ERR_NOT_FOUND,
+    assert_fails(DO(.kind = JOB_UNDO, .store = AT("image")), DX_ERR_NOT_FOUND,
                  "no job for this card");
     assert_card_holds("twin", SYSTEM_PS1, "ONE:1:8");
-    assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:card,fw110")));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:card,fw110")));
     assert_card_holds("card", SYSTEM_PS1, "ONE:1");
 }
 
@@ -157,12 +157,12 @@ static void a_cut_off_copy_is_not_rolled_back_on_another_card(void **state)
     (void)state;
     put_card("card", SYSTEM_PS1, "");
     put_card("source", SYSTEM_PS1, "NEW:1");
-    assert_fails(DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("sim:ps1:card,cut=64")),
+    assert_fails(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card,cut=64")),
                  DX_ERR_NO_CARD, "dexc undo");
     for (size_t i = 0; i < ARRAY_LEN(others); i++) {
         restart();
         put_card("other", SYSTEM_PS1, others[i]);
-        assert_fails(DO(.kind = JOB_UNDO, .place = AT("sim:ps1:other")), DX_ERR_MISMATCH,
+        assert_fails(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:other")), DX_ERR_MISMATCH,
                      "not the card");
     }
 }
@@ -172,23 +172,23 @@ static void a_cut_off_job_is_offered_until_it_is_finished(void **state)
     (void)state;
     put_card("card", SYSTEM_PS1, "OLD:1");
     put_card("image", SYSTEM_PS1, "NEW:1");
-    assert_fails(DO(.kind = JOB_RESTORE, .place = AT("sim:ps1:card,cut=30"), .path = "image"),
+    assert_fails(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card,cut=30"), .path = "image"),
                  DX_ERR_NO_CARD, "dexc finish");
     assert_contains(last_error.message, "Not written: NEW. No longer listed, but kept in the "
                                         "history: OLD. Frames left undone: 1, ");
     restart();
-    struct place *drive = AT("sim:ps1:card");
-    place_watch(drive, true);
+    struct store *drive = AT("sim:ps1:card");
+    store_watch(drive, true);
     task_sleep(the_jobs.loop, SECONDS(5));
-    assert_int_equal(place_unfinished_job(drive), 1);
-    assert_ok(DO(.kind = JOB_LIST, .place = drive));
-    assert_true(lines_contain(&the_jobs.result->warnings, "job 1 was cut off"));
-    assert_ok(DO(.kind = JOB_FINISH, .place = drive));
+    assert_int_equal(store_unfinished_job(drive), 1);
+    assert_ok(DO(.kind = JOB_LIST, .store = drive));
+    assert_true(lines_mention(&the_jobs.result->warnings, "job 1 was cut off"));
+    assert_ok(DO(.kind = JOB_FINISH, .store = drive));
     assert_files_equal("card", "image");
     task_sleep(the_jobs.loop, SECONDS(5));
-    assert_int_equal(place_unfinished_job(drive), 0);
-    assert_fails(DO(.kind = JOB_FINISH, .place = drive), DX_ERR_NOT_FOUND, "nothing to finish");
-    assert_ok(DO(.kind = JOB_UNDO, .place = drive));
+    assert_int_equal(store_unfinished_job(drive), 0);
+    assert_fails(DO(.kind = JOB_FINISH, .store = drive), DX_ERR_NOT_FOUND, "nothing to finish");
+    assert_ok(DO(.kind = JOB_UNDO, .store = drive));
     assert_card_holds("card", SYSTEM_PS1, "OLD:1");
 }
 
@@ -197,12 +197,12 @@ static void the_limits_drop_old_jobs_but_never_an_unfinished_one(void **state)
     (void)state;
     put_card("card", SYSTEM_N64, "ONE:1 TWO:1 THREE:1");
     put_card("other", SYSTEM_N64, "A:1 B:1");
-    assert_int_equal(DO(.kind = JOB_DELETE, .place = AT("sim:n64:other,cut=1"), SAVES("A")),
+    assert_int_equal(DO(.kind = JOB_DELETE, .store = AT("sim:n64:other,cut=1"), SAVES("A")),
                      DX_ERR_NO_CARD);
-    assert_ok(DO(.kind = JOB_DELETE, .place = AT("card"), SAVES("ONE")));
-    assert_ok(DO(.kind = JOB_DELETE, .place = AT("card"), SAVES("TWO")));
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("ONE")));
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("TWO")));
     require(truncate(HISTORY "000002.dexh", HISTORY_BYTE_LIMIT) == 0);
-    assert_ok(DO(.kind = JOB_DELETE, .place = AT("card"), SAVES("THREE")));
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("THREE")));
     assert_true(file_exists(HISTORY "000001.dexh") && file_exists(HISTORY "000003.dexh"));
     assert_false(file_exists(HISTORY "000002.dexh"));
 }
@@ -211,14 +211,14 @@ static void a_spoilt_record_is_not_acted_on(void **state)
 {
     (void)state;
     put_card("card", SYSTEM_N64, "ONE:1");
-    assert_ok(DO(.kind = JOB_DELETE, .place = AT("card"), SAVES("ONE")));
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("ONE")));
     struct buffer record = get_file(HISTORY "000001.dexh");
     record.data[record.size / 2] ^= 1;
     put_file(HISTORY "000001.dexh", record.data, record.size);
-    assert_fails(DO(.kind = JOB_UNDO, .place = AT("card")), DX_ERR_MISMATCH, "incomplete");
+    assert_fails(DO(.kind = JOB_UNDO, .store = AT("card")), DX_ERR_MISMATCH, "incomplete");
     record.data[8] = 2;
     put_file(HISTORY "000001.dexh", record.data, record.size);
-    assert_fails(DO(.kind = JOB_UNDO, .place = AT("card"), .history_id = 1), DX_ERR_UNSUPPORTED,
+    assert_fails(DO(.kind = JOB_UNDO, .store = AT("card"), .history_id = 1), DX_ERR_UNSUPPORTED,
                  "newer dexc");
     buffer_release(&record);
     assert_card_holds("card", SYSTEM_N64, "");
@@ -235,9 +235,9 @@ static void version_1_is_still_undone(void **state)
     assert_ok(DO(.kind = JOB_HISTORY));
     assert_int_equal(the_jobs.result->history_count, 1);
     assert_int_equal(the_jobs.result->history[0].state, HISTORY_UNFINISHED);
-    assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:n64:card"), .history_id = 7));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:n64:card"), .history_id = 7));
     assert_card_holds("card", SYSTEM_N64, "OLD:1");
-    assert_ok(DO(.kind = JOB_FINISH, .place = AT("sim:n64:card"), .history_id = 7));
+    assert_ok(DO(.kind = JOB_FINISH, .store = AT("sim:n64:card"), .history_id = 7));
     assert_card_holds("card", SYSTEM_N64, "NEW:2");
 }
 
@@ -250,14 +250,14 @@ static void a_finish_that_is_cut_off_too_still_leads_back_to_the_start(void **st
         put_card("card", SYSTEM_N64, "OLD:9");
         put_card("image", SYSTEM_N64, "NEW:20");
         assert_int_equal(
-            DO(.kind = JOB_RESTORE, .place = AT("sim:n64:card,cut=5"), .path = "image"),
+            DO(.kind = JOB_RESTORE, .store = AT("sim:n64:card,cut=5"), .path = "image"),
             DX_ERR_NO_CARD);
-        assert_int_equal(DO(.kind = JOB_FINISH, .place = AT("sim:n64:card,cut=6")), DX_ERR_NO_CARD);
+        assert_int_equal(DO(.kind = JOB_FINISH, .store = AT("sim:n64:card,cut=6")), DX_ERR_NO_CARD);
         if (finishes) {
-            assert_ok(DO(.kind = JOB_FINISH, .place = AT("sim:n64:card")));
+            assert_ok(DO(.kind = JOB_FINISH, .store = AT("sim:n64:card")));
             assert_files_equal("card", "image");
         }
-        assert_ok(DO(.kind = JOB_UNDO, .place = AT("sim:n64:card")));
+        assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:n64:card")));
         assert_card_holds("card", SYSTEM_N64, "OLD:9");
         assert_ok(DO(.kind = JOB_HISTORY));
         assert_int_equal(the_jobs.result->history_count, 2);
@@ -271,8 +271,8 @@ static void a_deleted_file_comes_back_with_its_mode(void **state)
     (void)state;
     put_file("private", "x", 1);
     require(chmod("private", 0600) == 0);
-    assert_ok(DO(.kind = JOB_DELETE, .place = AT("."), SAVES("private")));
-    assert_ok(DO(.kind = JOB_UNDO, .place = AT(".")));
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("."), SAVES("private")));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT(".")));
     require(stat("private", &info) == 0);
     assert_int_equal(info.st_mode & 0777, 0600);
 }

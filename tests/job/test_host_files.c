@@ -7,7 +7,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/jobs.h"
 #include "support/neighbour.h"
 
@@ -132,7 +132,7 @@ static size_t count_files(const char *pattern)
 
 static enum dx_status remove_one(void)
 {
-    return DO(.kind = JOB_DELETE, .place = AT("card.mcr"), SAVES("ONE"));
+    return DO(.kind = JOB_DELETE, .store = AT("card.mcr"), SAVES("ONE"));
 }
 
 static void nothing_is_open_during_a_rename(void **state)
@@ -140,16 +140,16 @@ static void nothing_is_open_during_a_rename(void **state)
     (void)state;
     assert_ok(remove_one());
     assert_card_holds("card.mcr", SYSTEM_PS1, "TWO:2");
-    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("other.mcr"), .path = "card.mcr"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .path = "card.mcr"));
     assert_files_equal("card.mcr", "other.mcr");
 
     /* A disk stays open in its place, also while it is replaced as a mere file. */
-    assert_ok(DO(.kind = JOB_FORMAT, .place = AT("disk.ram")));
-    assert_ok(DO(.kind = JOB_FORMAT, .place = AT("blank.ram")));
-    assert_ok(DO(.kind = JOB_MAKE_FOLDER, .place = AT("disk.ram"), .name = "NEW"));
-    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("blank.ram"), .path = "disk.ram"));
+    assert_ok(DO(.kind = JOB_FORMAT, .store = AT("disk.ram")));
+    assert_ok(DO(.kind = JOB_FORMAT, .store = AT("blank.ram")));
+    assert_ok(DO(.kind = JOB_MAKE_FOLDER, .store = AT("disk.ram"), .name = "NEW"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("blank.ram"), .path = "disk.ram"));
     assert_files_equal("disk.ram", "blank.ram");
-    assert_ok(DO(.kind = JOB_MAKE_FOLDER, .place = AT("disk.ram"), .name = "NEW"));
+    assert_ok(DO(.kind = JOB_MAKE_FOLDER, .store = AT("disk.ram"), .name = "NEW"));
     assert_int_equal(renames_onto_open_files, 0);
 }
 
@@ -171,7 +171,7 @@ static void the_new_content_gets_the_name_if_the_old_is_gone(void **state)
         share = shares[i];
         assert_ok(remove_one());
         assert_card_holds("card.mcr", SYSTEM_PS1, "TWO:2");
-        assert_ok(DO(.kind = JOB_UNDO, .place = AT("card.mcr")));
+        assert_ok(DO(.kind = JOB_UNDO, .store = AT("card.mcr")));
         assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
         assert_int_equal(count_files(".dexc-*"), 0);
     }
@@ -191,7 +191,7 @@ static void the_only_copy_is_kept_and_named_and_so_is_the_history(void **state)
     share = SHARE_PLAIN;
     require(unlink("card.mcr") == 0 && rename(kept.gl_pathv[0], "card.mcr") == 0);
     globfree(&kept);
-    assert_ok(DO(.kind = JOB_UNDO, .place = AT("card.mcr")));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("card.mcr")));
     assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
 }
 
@@ -199,11 +199,11 @@ static void a_replaced_file_that_is_misplaced_stays_in_the_history(void **state)
 {
     (void)state;
     share = SHARE_DELETES_AND_KEEPS_THE_NAME;
-    assert_fails(DO(.kind = JOB_BACKUP, .place = AT("other.mcr"), .path = "card.mcr"),
+    assert_fails(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .path = "card.mcr"),
                  DX_ERR_UNCONFIRMED, "recovered-");
     share = SHARE_PLAIN;
     require(unlink("card.mcr") == 0);
-    assert_ok(DO(.kind = JOB_UNDO, .place = AT(".")));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT(".")));
     assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
 }
 
@@ -216,16 +216,16 @@ static void a_file_that_is_being_written_is_refused_by_name(void **state)
         text_format(named, sizeof named, "neighbour (process %d)",
                     neighbour_start("card.mcr", holds[i]));
         assert_fails(remove_one(), DX_ERR_BUSY, named);
-        assert_fails(DO(.kind = JOB_BACKUP, .place = AT("other.mcr"), .path = "card.mcr"),
+        assert_fails(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .path = "card.mcr"),
                      DX_ERR_BUSY, named);
-        assert_fails(DO(.kind = JOB_DELETE, .place = AT("."), SAVES("card.mcr")), DX_ERR_BUSY,
+        assert_fails(DO(.kind = JOB_DELETE, .store = AT("."), SAVES("card.mcr")), DX_ERR_BUSY,
                      named);
-        assert_ok(DO(.kind = JOB_BACKUP, .place = AT("card.mcr"), .path = "copy.mcr"));
+        assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card.mcr"), .path = "copy.mcr"));
         assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
     }
-    assert_ok(DO(.kind = JOB_FORMAT, .place = AT("disk.ram")));
+    assert_ok(DO(.kind = JOB_FORMAT, .store = AT("disk.ram")));
     neighbour_start("disk.ram", HOLD_WRITING);
-    assert_fails(DO(.kind = JOB_MAKE_FOLDER, .place = AT("disk.ram"), .name = "NEW"), DX_ERR_BUSY,
+    assert_fails(DO(.kind = JOB_MAKE_FOLDER, .store = AT("disk.ram"), .name = "NEW"), DX_ERR_BUSY,
                  "neighbour");
 }
 
@@ -236,7 +236,7 @@ static void a_reader_and_an_empty_file_are_no_obstacle(void **state)
     assert_ok(remove_one());
     put_file("empty.mcr", "", 0);
     neighbour_start("empty.mcr", HOLD_WRITING);
-    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("card.mcr"), .path = "empty.mcr"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card.mcr"), .path = "empty.mcr"));
     assert_card_holds("empty.mcr", SYSTEM_PS1, "TWO:2");
 }
 
@@ -265,10 +265,10 @@ static void what_the_history_has_not_seen_is_not_destroyed(void **state)
     (void)state;
     assert_ok(remove_one());
     during_next_sync = replace_the_card;
-    assert_fails(DO(.kind = JOB_DELETE, .place = AT("."), SAVES("card.mcr")), DX_ERR_CHANGED,
+    assert_fails(DO(.kind = JOB_DELETE, .store = AT("."), SAVES("card.mcr")), DX_ERR_CHANGED,
                  "another program");
     during_next_sync = replace_the_card;
-    assert_fails(DO(.kind = JOB_BACKUP, .place = AT("other.mcr"), .path = "card.mcr"),
+    assert_fails(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .path = "card.mcr"),
                  DX_ERR_CHANGED, "another program");
     assert_card_holds("card.mcr", SYSTEM_PS1, "FOUR:1");
 }
@@ -284,18 +284,18 @@ static void a_drive_goes_on_while_the_disk_stalls(void **state)
     syncs_on_the_loop = stalled_syncs = 0;
     disk_stalls = true;
     struct job *edit = job_submit(jobs->session, &(struct job_request){ .kind = JOB_DELETE,
-                                                                        .place = AT("card.mcr"),
+                                                                        .store = AT("card.mcr"),
                                                                         .confirmed = true,
                                                                         SAVES("ONE") });
     while (stalled_syncs == 0)
         task_sleep(jobs->loop, MILLISECONDS(1));
-    assert_ok(DO(.kind = JOB_LIST, .place = AT("sim:ps1:other.mcr,speed=0")));
+    assert_ok(DO(.kind = JOB_LIST, .store = AT("sim:ps1:other.mcr,speed=0")));
     assert_int_equal(job_progress(edit).state, JOB_RUNNING);
     disk_stalls = false;
     assert_ok(jobs_wait(jobs, edit));
-    assert_ok(DO(.kind = JOB_MOVE, .place = AT("card.mcr"), .target = AT("new/folder/")));
-    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("card.mcr")));
-    assert_ok(DO(.kind = JOB_UNDO, .place = AT("new/folder")));
+    assert_ok(DO(.kind = JOB_MOVE, .store = AT("card.mcr"), .target = AT("new/folder/")));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card.mcr")));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("new/folder")));
     assert_int_equal(syncs_on_the_loop, 0);
 }
 
@@ -314,11 +314,11 @@ static void a_file_that_cannot_be_read_back_can_still_be_undone(void **state)
 {
     (void)state;
     opens_to_refuse_after_a_rename = UINT32_MAX;
-    assert_fails(DO(.kind = JOB_FORMAT, .place = AT("card.mcr")), DX_ERR_UNCONFIRMED,
+    assert_fails(DO(.kind = JOB_FORMAT, .store = AT("card.mcr")), DX_ERR_UNCONFIRMED,
                  "was written, but not read back");
     assert_null(strstr(last_error.message, "nothing was written"));
     opens_to_refuse = opens_to_refuse_after_a_rename = 0;
-    assert_ok(DO(.kind = JOB_UNDO, .place = AT("card.mcr")));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("card.mcr")));
     assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
 }
 

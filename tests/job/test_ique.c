@@ -32,11 +32,11 @@ static enum dx_status run(const struct operation *operation, const char *options
 {
     struct jobs jobs;
     jobs_start(&jobs);
-    struct place *outer = jobs_place(&jobs, "sim:ique:card.bin%s", options);
-    struct place *card = jobs_place(&jobs, "sim:ique:card.bin%s%s", options, operation->inner);
-    struct job_request request = { .kind = operation->kind, .place = card };
+    struct store *outer = jobs_store(&jobs, "sim:ique:card.bin%s", options);
+    struct store *card = jobs_store(&jobs, "sim:ique:card.bin%s%s", options, operation->inner);
+    struct job_request request = { .kind = operation->kind, .store = card };
     if (operation->kind == JOB_COPY) {
-        request.place = jobs_place(&jobs, "%s", operation->source);
+        request.store = jobs_store(&jobs, "%s", operation->source);
         request.target = card;
     } else if (operation->kind == JOB_RESTORE) {
         request.path = operation->source;
@@ -45,10 +45,10 @@ static enum dx_status run(const struct operation *operation, const char *options
         request.pattern_count = 1;
     }
     struct sim_counts counts = { 0 };
-    jobs_await_state(&jobs, outer, PLACE_READY);
+    jobs_await_state(&jobs, outer, STORE_READY);
     const enum dx_status status = jobs_run(&jobs, request);
-    if (place_simulator(outer))
-        counts = sim_counts(place_simulator(outer));
+    if (store_simulator(outer))
+        counts = sim_counts(store_simulator(outer));
     assert_int_equal(counts.violations, 0);
     if (writes)
         *writes = counts.writes;
@@ -177,8 +177,8 @@ static void a_dump_has_every_block_that_can_be_read(void **state)
     (void)state;
     ique_card_make("card.bin", 4096, 1);
     jobs_start(&jobs);
-    struct place *console = jobs_place(&jobs, "sim:ique:card.bin,unreadable=0x47,bad=0xfef");
-    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = console, .path = "dump"));
+    struct store *console = jobs_store(&jobs, "sim:ique:card.bin,unreadable=0x47,bad=0xfef");
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = console, .path = "dump"));
     assert_true(jobs.result->found_fault);
     assert_contains(jobs.result->warnings.items[0], "71");
     for (uint32_t block = 0; block < 4096; block++) {
@@ -195,16 +195,16 @@ static void a_dump_has_every_block_that_can_be_read(void **state)
 
     /* The zeros that stand for the unreadable block must never replace a save. */
     ique_card_make("healthy.bin", 4096, 1);
-    struct place *healthy = jobs_place(&jobs, "sim:ique:healthy.bin");
-    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .place = healthy, .path = "dump"));
+    struct store *healthy = jobs_store(&jobs, "sim:ique:healthy.bin");
+    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = healthy, .path = "dump"));
     assert_true(jobs.result->found_fault);
     assert_contains(jobs.result->warnings.items[0], "unreadable when this dump was made");
     assert_int_equal(ique_card_digest("healthy.bin"), ique_card_digest("card.bin"));
 
     /* The block that would be taken first is bad, as only the spares tell. */
     put_noise("Zelda.sra", 32768, 3);
-    assert_ok(RUN(&jobs, .kind = JOB_COPY, .place = jobs_place(&jobs, "Zelda.sra"),
-                  .target = jobs_place(&jobs, "dump/nand.bin")));
+    assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "Zelda.sra"),
+                  .target = jobs_store(&jobs, "dump/nand.bin")));
     ique_card_peek("dump/nand.bin", ique_card_superblock("dump/nand.bin"), blocks[0]);
     assert_int_equal(get_be16(blocks[0] + 2 * (size_t)0xFEF), 0xFFFE);
     jobs_end(&jobs);
@@ -217,14 +217,14 @@ static void a_quick_backup_brings_deleted_saves_back(void **state)
     ique_card_make("card.bin", 4096, 1);
     const uint64_t before = ique_card_digest("card.bin");
     jobs_start(&jobs);
-    struct place *console = jobs_place(&jobs, "sim:ique:card.bin");
-    assert_ok(RUN(&jobs, .kind = JOB_LIST, .place = console));
+    struct store *console = jobs_store(&jobs, "sim:ique:card.bin");
+    assert_ok(RUN(&jobs, .kind = JOB_LIST, .store = console));
     assert_int_equal(sim_counts(jobs_sim(&jobs, console)).reads, 16 + 3);
-    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = console, .path = "quick", .quick = true));
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = console, .path = "quick", .quick = true));
     assert_false(file_exists("quick/ticket.sys"));
-    assert_ok(RUN(&jobs, .kind = JOB_DELETE, .place = console, SAVES("*.sta", "*.pak")));
+    assert_ok(RUN(&jobs, .kind = JOB_DELETE, .store = console, SAVES("*.sta", "*.pak")));
     assert_int_not_equal(ique_card_digest("card.bin"), before);
-    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .place = console, .path = "quick"));
+    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = console, .path = "quick"));
     assert_int_equal(ique_card_digest("card.bin"), before);
     jobs_end(&jobs);
 }
@@ -236,8 +236,8 @@ static void a_note_goes_from_a_dexdrive_to_the_console(void **state)
     ique_card_make("card.bin", 4096, 1);
     put_card("notes.mpk", SYSTEM_N64, "GHOST:3 OTHER:1");
     jobs_start(&jobs);
-    assert_ok(RUN(&jobs, .kind = JOB_MOVE, .place = jobs_place(&jobs, "sim:n64:notes.mpk"),
-                  .target = jobs_place(&jobs, "sim:ique:card.bin#1.pak"), SAVES("GHOST")));
+    assert_ok(RUN(&jobs, .kind = JOB_MOVE, .store = jobs_store(&jobs, "sim:n64:notes.mpk"),
+                  .target = jobs_store(&jobs, "sim:ique:card.bin#1.pak"), SAVES("GHOST")));
     jobs_end(&jobs);
     struct buffer pak = ique_card_file("card.bin", "1.pak");
     put_file("stored.mpk", pak.data, pak.size);

@@ -1,18 +1,18 @@
 /* What a place does by itself, and the queue. */
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/jobs.h"
 
-static struct place *watched(const char *spec, enum place_state state)
+static struct store *watched(const char *spec, enum store_state state)
 {
-    struct place *place = AT(spec);
-    place_watch(place, true);
-    jobs_await_state(&the_jobs, place, state);
-    return place;
+    struct store *store = AT(spec);
+    store_watch(store, true);
+    jobs_await_state(&the_jobs, store, state);
+    return store;
 }
 
-static const char *first_name(const struct place *place)
+static const char *first_name(const struct store *store)
 {
-    return place_listing(place)->count > 0 ? place_listing(place)->entries[0].info.name : "";
+    return store_listing(store)->count > 0 ? store_listing(store)->entries[0].info.name : "";
 }
 
 static void the_directory_comes_first_then_titles_then_the_icon_then_the_rest(void **state)
@@ -20,20 +20,20 @@ static void the_directory_comes_first_then_titles_then_the_icon_then_the_rest(vo
     struct preview preview = { 0 };
     (void)state;
     put_card("card", SYSTEM_PS1, "ONE:1 TWO:1 THREE:1");
-    struct place *drive = watched("sim:ps1:card", PLACE_READY);
-    struct sim *sim = place_simulator(drive);
+    struct store *drive = watched("sim:ps1:card", STORE_READY);
+    struct sim *sim = store_simulator(drive);
     assert_int_equal(sim_counts(sim).reads, 16);
-    assert_true(place_listing(drive)->entries[2].title_pending);
-    while (place_listing(drive)->entries[2].title_pending)
+    assert_true(store_listing(drive)->entries[2].title_pending);
+    while (store_listing(drive)->entries[2].title_pending)
         session_wait(the_jobs.session, FOREVER);
     assert_int_equal(sim_counts(sim).reads, 19);
-    while (!place_preview(drive, &place_listing(drive)->entries[2], &preview))
+    while (!store_preview(drive, &store_listing(drive)->entries[2], &preview))
         session_wait(the_jobs.session, FOREVER);
     assert_int_equal(preview.icon.width, 16);
     assert_in_range(sim_counts(sim).reads, 20, 22);
     preview_release(&preview);
     task_sleep(the_jobs.loop, SECONDS(50));
-    assert_int_equal(place_percent_read(drive), 100);
+    assert_int_equal(store_percent_read(drive), 100);
 }
 
 static void cards_and_drives_come_and_go(void **state)
@@ -42,14 +42,14 @@ static void cards_and_drives_come_and_go(void **state)
     put_card("a", SYSTEM_PS1, "ALPHA:1");
     put_card("b", SYSTEM_PS1, "BETA:1");
     put_file("blank", (uint8_t[0x20000]){ 0 }, 0x20000);
-    struct place *drive = watched("sim:ps1:a", PLACE_READY);
-    struct sim *sim = place_simulator(drive);
-    place_toggle_card(drive);
-    jobs_await_state(&the_jobs, drive, PLACE_NO_CARD);
-    assert_int_equal(place_listing(drive)->count, 0);
+    struct store *drive = watched("sim:ps1:a", STORE_READY);
+    struct sim *sim = store_simulator(drive);
+    store_toggle_card(drive);
+    jobs_await_state(&the_jobs, drive, STORE_NO_CARD);
+    assert_int_equal(store_listing(drive)->count, 0);
     assert_ok(sim_insert(sim, "blank", &last_error));
-    jobs_await_state(&the_jobs, drive, PLACE_UNFORMATTED);
-    assert_contains(place_error(drive)->advice, "format");
+    jobs_await_state(&the_jobs, drive, STORE_UNFORMATTED);
+    assert_contains(store_error(drive)->advice, "format");
 
     /* Too quick for any poll to see the slot empty. */
     assert_ok(sim_insert(sim, "b", &last_error));
@@ -57,10 +57,10 @@ static void cards_and_drives_come_and_go(void **state)
     assert_string_equal(first_name(drive), "BETA");
 
     assert_ok(sim_configure(sim, "unplug=0", &last_error));
-    jobs_await_state(&the_jobs, drive, PLACE_FAILED);
-    assert_contains(place_error(drive)->message, "unplugged");
+    jobs_await_state(&the_jobs, drive, STORE_FAILED);
+    assert_contains(store_error(drive)->message, "unplugged");
     assert_ok(sim_configure(sim, "no-unplug", &last_error));
-    jobs_await_state(&the_jobs, drive, PLACE_READY);
+    jobs_await_state(&the_jobs, drive, STORE_READY);
     assert_int_equal(sim_counts(sim).violations, 0);
 }
 
@@ -73,8 +73,8 @@ static void a_page_turn_shows_the_next_page(void **state)
     assert_ok(file_read("b", &pages, &last_error));
     put_file("pages", pages.data, pages.size);
     buffer_release(&pages);
-    struct place *drive = watched("sim:ps1:pages", PLACE_READY);
-    assert_ok(DO(.kind = JOB_PAGE, .place = drive, .page.count = 1));
+    struct store *drive = watched("sim:ps1:pages", STORE_READY);
+    assert_ok(DO(.kind = JOB_PAGE, .store = drive, .page.count = 1));
     assert_contains(the_jobs.result->summary, "2 saves");
     assert_string_equal(first_name(drive), "BETA");
 }
@@ -86,12 +86,12 @@ static void jobs_on_one_drive_queue_and_others_do_not(void **state)
     put_card("b", SYSTEM_PS1, "BETA:1");
     struct session *session = the_jobs.session;
     struct job *first =
-        job_submit(session, &(struct job_request){ .kind = JOB_BACKUP, .place = AT("sim:ps1:a") });
+        job_submit(session, &(struct job_request){ .kind = JOB_BACKUP, .store = AT("sim:ps1:a") });
     struct job *queued = job_submit(
         session,
-        &(struct job_request){ .kind = JOB_FORMAT, .place = AT("sim:ps1:a"), .confirmed = true });
+        &(struct job_request){ .kind = JOB_FORMAT, .store = AT("sim:ps1:a"), .confirmed = true });
     struct job *beside =
-        job_submit(session, &(struct job_request){ .kind = JOB_BACKUP, .place = AT("sim:ps1:b") });
+        job_submit(session, &(struct job_request){ .kind = JOB_BACKUP, .store = AT("sim:ps1:b") });
     uint32_t permille = 0;
     while (loop_now(the_jobs.loop) < SECONDS(24)) {
         session_wait(session, FOREVER);
@@ -113,11 +113,11 @@ static void an_icon_is_fetched_while_a_job_runs(void **state)
     struct preview preview = { 0 };
     (void)state;
     put_card("card", SYSTEM_PS1, "BIG:14 LAST:1");
-    struct place *drive = watched("sim:ps1:card", PLACE_READY);
+    struct store *drive = watched("sim:ps1:card", STORE_READY);
     struct job *job =
-        job_submit(the_jobs.session, &(struct job_request){ .kind = JOB_BACKUP, .place = drive });
+        job_submit(the_jobs.session, &(struct job_request){ .kind = JOB_BACKUP, .store = drive });
     task_sleep(the_jobs.loop, SECONDS(1));
-    while (!place_preview(drive, &place_listing(drive)->entries[1], &preview))
+    while (!store_preview(drive, &store_listing(drive)->entries[1], &preview))
         session_wait(the_jobs.session, FOREVER);
     preview_release(&preview);
     assert_true(job_progress(job).permille < 100);
@@ -130,9 +130,9 @@ static void after_a_hang_up_jobs_end_and_are_told_of_once(void **state)
     (void)state;
     put_card("card", SYSTEM_PS1, "ALPHA:1");
     job_submit(the_jobs.session,
-               &(struct job_request){ .kind = JOB_FORMAT, .place = AT("sim:ps1:card") });
+               &(struct job_request){ .kind = JOB_FORMAT, .store = AT("sim:ps1:card") });
     job_submit(the_jobs.session,
-               &(struct job_request){ .kind = JOB_BACKUP, .place = AT("sim:ps1:card") });
+               &(struct job_request){ .kind = JOB_BACKUP, .store = AT("sim:ps1:card") });
     session_go_unattended(the_jobs.session);
     while (session_working(the_jobs.session))
         session_wait(the_jobs.session, FOREVER);
@@ -140,7 +140,7 @@ static void after_a_hang_up_jobs_end_and_are_told_of_once(void **state)
     session_finish_chores(the_jobs.session);
     session_take_unattended_results(the_jobs.session, &told);
     assert_int_equal(told.count, 2);
-    assert_true(lines_contain(&told, "Back up sim:card: done"));
+    assert_true(lines_mention(&told, "Back up sim:card: done"));
     lines_release(&told);
     session_take_unattended_results(the_jobs.session, &told);
     assert_int_equal(told.count, 0);
@@ -153,19 +153,19 @@ static void a_folder_reads_only_the_files_that_are_asked_for(void **state)
     assert_ok(folder_create("cards/zoo", &last_error));
     put_card("cards/a#2", SYSTEM_PS1, "ALPHA:1 BETA:1");
     put_card("cards/B", SYSTEM_N64, "NOTE:1");
-    struct place *folder = watched("cards", PLACE_READY);
+    struct store *folder = watched("cards", STORE_READY);
     assert_string_equal(first_name(folder), "zoo");
-    place_want_title(folder, 1);
+    store_want_title(folder, 1);
     task_sleep(the_jobs.loop, SECONDS(1));
-    const struct entry *entries = place_listing(folder)->entries;
+    const struct entry *entries = store_listing(folder)->entries;
     assert_string_equal(entries[1].info.title, "2 saves: ALPHA, BETA");
     assert_true(entries[2].title_pending);
-    assert_true(place_child_spec(folder, &entries[1], child));
-    assert_string_equal(first_name(watched(child, PLACE_READY)), "ALPHA");
+    assert_true(store_child_spec(folder, &entries[1], child));
+    assert_string_equal(first_name(watched(child, STORE_READY)), "ALPHA");
     put_file("cards/new", "x", 1);
-    place_reread(folder);
+    store_reread(folder);
     task_sleep(the_jobs.loop, SECONDS(2));
-    assert_int_equal(place_listing(folder)->count, 4);
+    assert_int_equal(store_listing(folder)->count, 4);
 }
 
 static void count_changes_at_zero(void *context)
@@ -184,7 +184,7 @@ static void the_bar_of_a_search_moves_from_the_start(void **state)
         put_file(name, "", 0);
     }
     session_observe(the_jobs.session, count_changes_at_zero, &at_zero);
-    assert_ok(DO(.kind = JOB_FIND, .place = AT("."), .text = "x"));
+    assert_ok(DO(.kind = JOB_FIND, .store = AT("."), .text = "x"));
     session_observe(the_jobs.session, NULL, NULL);
     assert_in_range(at_zero, 1, 100);
 }

@@ -1,5 +1,5 @@
 /* The conformance suite: the same jobs, with the same promises, on every PlayStation reader. */
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/faults.h"
 
 enum { SCHEDULES = 16 };
@@ -44,9 +44,9 @@ static int setup(void **state)
 static int teardown(void **state)
 {
     uint32_t violations = 0;
-    for (size_t i = 0; i < jobs.place_count; i++) {
-        if (place_simulator(jobs.places[i]))
-            violations += sim_counts(place_simulator(jobs.places[i])).violations;
+    for (size_t i = 0; i < jobs.store_count; i++) {
+        if (store_simulator(jobs.stores[i]))
+            violations += sim_counts(store_simulator(jobs.stores[i])).violations;
     }
     jobs_end(&jobs);
     scratch_teardown(state);
@@ -54,19 +54,19 @@ static int teardown(void **state)
     return 0;
 }
 
-static struct place *open_in(const struct reader *which, const char *card, const char *faults)
+static struct store *open_in(const struct reader *which, const char *card, const char *faults)
 {
-    return jobs_place(&jobs, "sim:%s:%s,%s,%s", which->model, card, which->options, faults);
+    return jobs_store(&jobs, "sim:%s:%s,%s,%s", which->model, card, which->options, faults);
 }
 
-static struct place *open_card(const char *faults)
+static struct store *open_card(const char *faults)
 {
     return open_in(reader, "card", faults);
 }
 
-static bool lists(const struct place *place, const char *name)
+static bool lists(const struct store *store, const char *name)
 {
-    const struct listing *listing = place_listing(place);
+    const struct listing *listing = store_listing(store);
     for (size_t i = 0; i < listing->count; i++) {
         if (strcmp(listing->entries[i].info.name, name) == 0)
             return true;
@@ -74,93 +74,93 @@ static bool lists(const struct place *place, const char *name)
     return false;
 }
 
-static void await_save(const struct place *place, const char *name)
+static void await_save(const struct store *store, const char *name)
 {
-    for (int step = 0; step < 200 && !lists(place, name); step++)
+    for (int step = 0; step < 200 && !lists(store, name); step++)
         task_sleep(jobs.loop, MILLISECONDS(100));
-    assert_true(lists(place, name));
+    assert_true(lists(store, name));
 }
 
-static struct place *watch_whole_card(void)
+static struct store *watch_whole_card(void)
 {
-    struct place *place = open_card("");
-    place_watch(place, true);
-    await_save(place, "TWO");
-    for (int step = 0; step < 200 && place_percent_read(place) < 100; step++)
+    struct store *store = open_card("");
+    store_watch(store, true);
+    await_save(store, "TWO");
+    for (int step = 0; step < 200 && store_percent_read(store) < 100; step++)
         task_sleep(jobs.loop, SECONDS(1));
     task_sleep(jobs.loop, SECONDS(1));
-    return place;
+    return store;
 }
 
 static void it_lists_a_card(void **state)
 {
-    struct place *place = open_card("");
+    struct store *store = open_card("");
     (void)state;
-    assert_ok(RUN(&jobs, .kind = JOB_LIST, .place = place));
-    assert_string_equal(place_label(place), reader->label);
-    assert_int_equal(place_listing(place)->count, 2);
-    assert_true(lists(place, "ONE") && lists(place, "TWO"));
-    assert_in_range(sim_counts(jobs_sim(&jobs, place)).reads, 16, 80);
+    assert_ok(RUN(&jobs, .kind = JOB_LIST, .store = store));
+    assert_string_equal(store_label(store), reader->label);
+    assert_int_equal(store_listing(store)->count, 2);
+    assert_true(lists(store, "ONE") && lists(store, "TWO"));
+    assert_in_range(sim_counts(jobs_sim(&jobs, store)).reads, 16, 80);
 }
 
 static void a_watched_place_follows_its_slot(void **state)
 {
-    struct place *place = open_in(reader, "", "");
-    struct sim *sim = jobs_sim(&jobs, place);
+    struct store *store = open_in(reader, "", "");
+    struct sim *sim = jobs_sim(&jobs, store);
     (void)state;
-    place_watch(place, true);
-    jobs_await_state(&jobs, place, PLACE_NO_CARD);
+    store_watch(store, true);
+    jobs_await_state(&jobs, store, STORE_NO_CARD);
     assert_ok(sim_insert(sim, "card", &last_error));
-    await_save(place, "TWO");
+    await_save(store, "TWO");
     sim_eject(sim);
-    jobs_await_state(&jobs, place, PLACE_NO_CARD);
-    assert_fails(RUN(&jobs, .kind = JOB_FORMAT, .place = place), DX_ERR_NO_CARD, "no card");
+    jobs_await_state(&jobs, store, STORE_NO_CARD);
+    assert_fails(RUN(&jobs, .kind = JOB_FORMAT, .store = store), DX_ERR_NO_CARD, "no card");
     assert_ok(sim_insert(sim, "other", &last_error));
-    await_save(place, "THREE");
-    assert_false(lists(place, "TWO"));
+    await_save(store, "THREE");
+    assert_false(lists(store, "TWO"));
 }
 
 static void a_swap_between_two_polls_is_seen_by_content(void **state)
 {
-    struct place *place = watch_whole_card();
+    struct store *store = watch_whole_card();
     (void)state;
-    assert_ok(sim_insert(jobs_sim(&jobs, place), "other", &last_error));
-    await_save(place, "THREE");
-    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr"));
+    assert_ok(sim_insert(jobs_sim(&jobs, store), "other", &last_error));
+    await_save(store, "THREE");
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr"));
     assert_files_equal("backup.mcr", "other");
 }
 
 static void a_swapped_card_is_not_written_with_the_old_plan(void **state)
 {
-    struct place *place = watch_whole_card();
-    const struct entry entry = place_listing(place)->entries[0];
+    struct store *store = watch_whole_card();
+    const struct entry entry = store_listing(store)->entries[0];
     (void)state;
-    assert_ok(sim_insert(jobs_sim(&jobs, place), "other", &last_error));
+    assert_ok(sim_insert(jobs_sim(&jobs, store), "other", &last_error));
     assert_int_not_equal(
-        RUN(&jobs, .kind = JOB_DELETE, .place = place, .entries = &entry, .entry_count = 1), DX_OK);
+        RUN(&jobs, .kind = JOB_DELETE, .store = store, .entries = &entry, .entry_count = 1), DX_OK);
     assert_files_equal("other", "other.before");
     assert_files_equal("card", "card.before");
 }
 
 static void a_swapped_card_gets_no_frames_of_the_old_one(void **state)
 {
-    struct place *place = watch_whole_card();
+    struct store *store = watch_whole_card();
     (void)state;
-    assert_ok(sim_insert(jobs_sim(&jobs, place), "other", &last_error));
-    if (RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr") != DX_OK)
-        assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr"));
+    assert_ok(sim_insert(jobs_sim(&jobs, store), "other", &last_error));
+    if (RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr") != DX_OK)
+        assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr"));
     assert_files_equal("backup.mcr", "other");
 }
 
 static void it_copies_to_every_reader(void **state)
 {
-    struct place *source = open_card("");
+    struct store *source = open_card("");
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(readers); i++) {
         char card[16];
         text_format(card, sizeof card, "target%zu", i);
         copy_file("other", card);
-        assert_ok(RUN(&jobs, .kind = JOB_COPY, .place = source,
+        assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = source,
                       .target = open_in(&readers[i], card, ""), SAVES("ONE")));
         assert_card_holds(card, SYSTEM_PS1, "THREE:1 ONE:1");
     }
@@ -169,14 +169,14 @@ static void it_copies_to_every_reader(void **state)
 
 static void a_restore_and_its_undo_keep_every_byte(void **state)
 {
-    struct place *place = open_card("");
+    struct store *store = open_card("");
     (void)state;
     put_card("image", SYSTEM_PS1, "FOUR:3 ONE:1:7");
-    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr"));
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr"));
     assert_files_equal("backup.mcr", "card");
-    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .place = place, .path = "image"));
+    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = store, .path = "image"));
     assert_files_equal("card", "image");
-    assert_ok(RUN(&jobs, .kind = JOB_UNDO, .place = place));
+    assert_ok(RUN(&jobs, .kind = JOB_UNDO, .store = store));
     assert_files_equal("card", "card.before");
 }
 
@@ -184,19 +184,19 @@ static void a_job_is_undone_in_another_reader(void **state)
 {
     const struct reader *next = &readers[(size_t)(reader - readers + 2) % ARRAY_LEN(readers)];
     (void)state;
-    assert_ok(RUN(&jobs, .kind = JOB_DELETE, .place = open_card(""), SAVES("TWO")));
+    assert_ok(RUN(&jobs, .kind = JOB_DELETE, .store = open_card(""), SAVES("TWO")));
     assert_card_holds("card", SYSTEM_PS1, "ONE:1");
     jobs_end(&jobs);
     jobs_start(&jobs);
-    assert_int_not_equal(RUN(&jobs, .kind = JOB_UNDO, .place = open_in(next, "other", "")), DX_OK);
+    assert_int_not_equal(RUN(&jobs, .kind = JOB_UNDO, .store = open_in(next, "other", "")), DX_OK);
     assert_files_equal("other", "other.before");
-    assert_ok(RUN(&jobs, .kind = JOB_UNDO, .place = open_in(next, "card", "")));
+    assert_ok(RUN(&jobs, .kind = JOB_UNDO, .store = open_in(next, "card", "")));
     assert_files_equal("card", "card.before");
 }
 
 static enum dx_status copy_in(const char *faults)
 {
-    return RUN(&jobs, .kind = JOB_COPY, .place = jobs_place(&jobs, "other"),
+    return RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "other"),
                .target = open_card(faults));
 }
 
@@ -211,7 +211,7 @@ static void a_write_that_does_not_take_is_repeated(void **state)
 static void a_worn_frame_is_no_success(void **state)
 {
     (void)state;
-    assert_fails(RUN(&jobs, .kind = JOB_DELETE, .place = open_card("worn=1"), SAVES("ONE")),
+    assert_fails(RUN(&jobs, .kind = JOB_DELETE, .store = open_card("worn=1"), SAVES("ONE")),
                  DX_ERR_BAD_FRAME, "frame 1");
     assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2");
 }
@@ -221,7 +221,7 @@ static void a_counterfeit_card_is_no_success(void **state)
     (void)state;
     put_card("image", SYSTEM_PS1, "BIG:9");
     assert_int_not_equal(
-        RUN(&jobs, .kind = JOB_RESTORE, .place = open_card("wrap=512"), .path = "image"), DX_OK);
+        RUN(&jobs, .kind = JOB_RESTORE, .store = open_card("wrap=512"), .path = "image"), DX_OK);
 }
 
 static void a_noisy_line_does_not_bother_the_user(void **state)
@@ -234,34 +234,34 @@ static void a_noisy_line_does_not_bother_the_user(void **state)
 
 static void a_rescue_gets_past_an_unreadable_frame(void **state)
 {
-    struct place *place = open_card("unreadable=70");
+    struct store *store = open_card("unreadable=70");
     (void)state;
-    assert_fails(RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr"),
+    assert_fails(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr"),
                  DX_ERR_PROTOCOL, "frame 70");
-    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr", .rescue = true));
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr", .rescue = true));
     assert_true(jobs.result->found_fault);
 }
 
 static void a_dead_reader_is_given_up_within_seconds(void **state)
 {
-    struct place *place = open_card("");
+    struct store *store = open_card("");
     (void)state;
-    assert_ok(RUN(&jobs, .kind = JOB_LIST, .place = place));
-    assert_ok(sim_configure(jobs_sim(&jobs, place), "die=0", &last_error));
+    assert_ok(RUN(&jobs, .kind = JOB_LIST, .store = store));
+    assert_ok(sim_configure(jobs_sim(&jobs, store), "die=0", &last_error));
     const int64_t died_at = loop_now(jobs.loop);
-    assert_fails(RUN(&jobs, .kind = JOB_BACKUP, .place = place, .path = "backup.mcr"),
+    assert_fails(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr"),
                  DX_ERR_TIMEOUT, "stopped answering");
     assert_in_range(loop_now(jobs.loop) - died_at, 0, SECONDS(10));
 }
 
 static void a_watched_place_outlives_unplugging(void **state)
 {
-    struct place *place = open_card("unplug=100");
+    struct store *store = open_card("unplug=100");
     (void)state;
-    place_watch(place, true);
-    jobs_await_state(&jobs, place, PLACE_FAILED);
-    assert_ok(sim_configure(jobs_sim(&jobs, place), "no-unplug", &last_error));
-    await_save(place, "TWO");
+    store_watch(store, true);
+    jobs_await_state(&jobs, store, STORE_FAILED);
+    assert_ok(sim_configure(jobs_sim(&jobs, store), "no-unplug", &last_error));
+    await_save(store, "TWO");
 }
 
 static void a_late_reply_hides_no_swap(void **state)
@@ -307,35 +307,35 @@ static void no_fault_schedule_loses_a_save(void **state)
     assert_in_range(successes, 1, count - 1);
 }
 
-static struct place *open_slot(int slot)
+static struct store *open_slot(int slot)
 {
-    return jobs_place(&jobs, "sim:cardlink:card,slot2=other,fidget#%d", slot);
+    return jobs_store(&jobs, "sim:cardlink:card,slot2=other,fidget#%d", slot);
 }
 
 static void a_console_shows_and_copies_between_both_slots(void **state)
 {
     (void)state;
-    place_watch(open_slot(1), true);
-    place_watch(open_slot(2), true);
+    store_watch(open_slot(1), true);
+    store_watch(open_slot(2), true);
     await_save(open_slot(1), "TWO");
     await_save(open_slot(2), "THREE");
-    assert_int_equal(place_abilities(open_slot(1)).parts, 2);
+    assert_int_equal(store_abilities(open_slot(1)).parts, 2);
     assert_ok(
-        RUN(&jobs, .kind = JOB_MOVE, .place = open_slot(1), .target = open_slot(2), SAVES("TWO")));
+        RUN(&jobs, .kind = JOB_MOVE, .store = open_slot(1), .target = open_slot(2), SAVES("TWO")));
     assert_card_holds("card", SYSTEM_PS1, "ONE:1");
     assert_card_holds("other", SYSTEM_PS1, "THREE:1 TWO:2");
 
     sim_eject(jobs_sim(&jobs, open_slot(1)));
-    jobs_await_state(&jobs, open_slot(1), PLACE_NO_CARD);
-    assert_ok(RUN(&jobs, .kind = JOB_UNDO, .place = open_slot(2)));
+    jobs_await_state(&jobs, open_slot(1), STORE_NO_CARD);
+    assert_ok(RUN(&jobs, .kind = JOB_UNDO, .store = open_slot(2)));
     assert_card_holds("other", SYSTEM_PS1, "THREE:1");
 }
 
 static void a_console_that_misses_a_byte_is_brought_round(void **state)
 {
     (void)state;
-    assert_ok(RUN(&jobs, .kind = JOB_COPY, .place = jobs_place(&jobs, "other"),
-                  .target = jobs_place(&jobs, "sim:cardlink:card,overrun=100")));
+    assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "other"),
+                  .target = jobs_store(&jobs, "sim:cardlink:card,overrun=100")));
     assert_true(job_progress(jobs.job).retries > 0);
     assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
 }
@@ -343,32 +343,32 @@ static void a_console_that_misses_a_byte_is_brought_round(void **state)
 static void a_board_that_restarts_is_waited_for(void **state)
 {
     (void)state;
-    assert_ok(RUN(&jobs, .kind = JOB_COPY, .place = jobs_place(&jobs, "other"),
-                  .target = jobs_place(&jobs, "sim:memcarduino:card,pout=100")));
+    assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "other"),
+                  .target = jobs_store(&jobs, "sim:memcarduino:card,pout=100")));
     assert_true(job_progress(jobs.job).retries > 0);
     assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
 }
 
 static void a_pane_keeps_watching_past_a_ps2_card(void **state)
 {
-    struct place *place = jobs_place(&jobs, "sim:ps3mca:card,ps2");
+    struct store *store = jobs_store(&jobs, "sim:ps3mca:card,ps2");
     (void)state;
-    place_watch(place, true);
-    jobs_await_state(&jobs, place, PLACE_NO_CARD);
-    assert_contains(place_error(place)->message, "PS2 card");
-    assert_ok(sim_configure(jobs_sim(&jobs, place), "no-ps2", &last_error));
-    await_save(place, "TWO");
+    store_watch(store, true);
+    jobs_await_state(&jobs, store, STORE_NO_CARD);
+    assert_contains(store_error(store)->message, "PS2 card");
+    assert_ok(sim_configure(jobs_sim(&jobs, store), "no-ps2", &last_error));
+    await_save(store, "TWO");
 }
 
 static void a_pocketstation_that_guards_frames_takes_saves(void **state)
 {
-    struct place *place = jobs_place(&jobs, "sim:memcarduino:card,pocket,protect,running=1");
+    struct store *store = jobs_store(&jobs, "sim:memcarduino:card,pocket,protect,running=1");
     (void)state;
-    assert_ok(RUN(&jobs, .kind = JOB_COPY, .place = jobs_place(&jobs, "other"), .target = place));
-    assert_fails(RUN(&jobs, .kind = JOB_DELETE, .place = place, SAVES("ONE")), DX_ERR_PROTECTED,
+    assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "other"), .target = store));
+    assert_fails(RUN(&jobs, .kind = JOB_DELETE, .store = store, SAVES("ONE")), DX_ERR_PROTECTED,
                  "running the program");
     assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
-    assert_ok(RUN(&jobs, .kind = JOB_COMMAND, .place = place, .name = "bios", .text = "bios.bin"));
+    assert_ok(RUN(&jobs, .kind = JOB_COMMAND, .store = store, .name = "bios", .text = "bios.bin"));
     struct buffer bios = get_file("bios.bin");
     assert_int_equal(bios.size, 16384);
     buffer_release(&bios);

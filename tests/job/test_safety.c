@@ -1,19 +1,19 @@
 /* What the executor and the backups promise, one case each. */
 #include "support/jobs.h"
 
-static struct sim *sim_of(struct place *place)
+static struct sim *sim_of(struct store *store)
 {
-    return jobs_sim(&the_jobs, place);
+    return jobs_sim(&the_jobs, store);
 }
 
-static struct place *watched(const char *spec)
+static struct store *watched(const char *spec)
 {
-    struct place *place = AT(spec);
-    place_watch(place, true);
-    jobs_await_state(&the_jobs, place, PLACE_READY);
-    while (place_percent_read(place) < 100)
+    struct store *store = AT(spec);
+    store_watch(store, true);
+    jobs_await_state(&the_jobs, store, STORE_READY);
+    while (store_percent_read(store) < 100)
         session_wait(the_jobs.session, FOREVER);
-    return place;
+    return store;
 }
 
 static void a_counterfeit_card_is_found_out_before_a_save_is_overwritten(void **state)
@@ -24,7 +24,7 @@ static void a_counterfeit_card_is_found_out_before_a_save_is_overwritten(void **
     put_card("card", SYSTEM_PS1, "ONE:1 BIG:7");
     copy_file("card", "before");
     for (size_t i = 0; i < ARRAY_LEN(specs); i++) {
-        assert_fails(DO(.kind = JOB_COPY, .place = AT("source"), .target = AT(specs[i])),
+        assert_fails(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT(specs[i])),
                      DX_ERR_MISMATCH, "counterfeits");
         assert_files_equal("card", "before");
     }
@@ -37,7 +37,7 @@ static void a_restore_fails_wherever_the_addresses_wrap(void **state)
     for (uint32_t wrap = 300; wrap < 1024; wrap += 117) {
         put_card("card", SYSTEM_PS1, "ONE:1");
         assert_int_not_equal(DO(.kind = JOB_RESTORE,
-                                .place = jobs_place(&the_jobs, "sim:ps1:card,wrap=%u", wrap),
+                                .store = jobs_store(&the_jobs, "sim:ps1:card,wrap=%u", wrap),
                                 .path = "image"),
                              DX_OK);
     }
@@ -52,7 +52,7 @@ static void a_true_card_that_only_looks_mirrored_is_written(void **state)
     memcpy(image.data + 0x10000, image.data, 0x10000);
     put_file("card", image.data, image.size);
     buffer_release(&image);
-    assert_ok(DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("sim:ps1:card")));
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card")));
     assert_card_holds("card", SYSTEM_PS1, "BIG:7 NEW:1");
 }
 
@@ -61,10 +61,10 @@ static void a_restore_writes_only_what_differs(void **state)
     (void)state;
     put_card("card", SYSTEM_PS1, "ONE:1 TWO:3");
     put_card("image", SYSTEM_PS1, "ONE:1 TWO:3 NEW:1");
-    assert_ok(DO(.kind = JOB_RESTORE, .place = AT("sim:ps1:card"), .path = "image"));
+    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card"), .path = "image"));
     assert_files_equal("card", "image");
     assert_int_equal(sim_counts(sim_of(AT("sim:ps1:card"))).writes, 65);
-    assert_ok(DO(.kind = JOB_RESTORE, .place = AT("sim:ps1:card"), .path = "image"));
+    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card"), .path = "image"));
     assert_int_equal(the_jobs.result->history_id, 0);
 }
 
@@ -79,17 +79,17 @@ static void a_rejected_id_block_is_restored_as_it_is_unless_the_offer_is_taken(v
     buffer_release(&image);
     the_jobs.answer = ANSWER_NO;
     assert_ok(
-        DO(.kind = JOB_RESTORE, .place = AT("sim:n64:pak"), .path = "image", .confirmed = true));
+        DO(.kind = JOB_RESTORE, .store = AT("sim:n64:pak"), .path = "image", .confirmed = true));
     assert_int_equal(the_jobs.last_question.kind, QUESTION_OFFER);
-    assert_true(lines_contain(&the_jobs.result->warnings, "a console will reject"));
+    assert_true(lines_mention(&the_jobs.result->warnings, "a console will reject"));
     assert_files_equal("pak", "image");
     the_jobs.answer = ANSWER_YES;
     assert_ok(
-        DO(.kind = JOB_RESTORE, .place = AT("sim:n64:pak"), .path = "image", .confirmed = true));
-    assert_ok(DO(.kind = JOB_CHECK, .place = AT("pak")));
+        DO(.kind = JOB_RESTORE, .store = AT("sim:n64:pak"), .path = "image", .confirmed = true));
+    assert_ok(DO(.kind = JOB_CHECK, .store = AT("pak")));
     assert_false(the_jobs.result->found_fault);
-    assert_ok(DO(.kind = JOB_CONVERT, .place = AT("image"), .path = "new.mpk"));
-    assert_true(lines_contain(&the_jobs.result->warnings, "mended in the new file"));
+    assert_ok(DO(.kind = JOB_CONVERT, .store = AT("image"), .path = "new.mpk"));
+    assert_true(lines_mention(&the_jobs.result->warnings, "mended in the new file"));
 }
 
 static void nothing_is_written_without_a_history(void **state)
@@ -97,11 +97,11 @@ static void nothing_is_written_without_a_history(void **state)
     (void)state;
     put_file(".state", "in the way", 10);
     put_card("card", SYSTEM_PS1, "ONE:1");
-    assert_fails(DO(.kind = JOB_DELETE, .place = AT("sim:ps1:card"), SAVES("1")), DX_ERR_IO,
+    assert_fails(DO(.kind = JOB_DELETE, .store = AT("sim:ps1:card"), SAVES("1")), DX_ERR_IO,
                  "the history cannot be stored");
     assert_contains(last_error.message, "nothing was written");
     assert_int_equal(sim_counts(sim_of(AT("sim:ps1:card"))).writes, 0);
-    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("sim:ps1:card"), .path = "out.mcr"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card"), .path = "out.mcr"));
 }
 
 static void read_only_allows_only_reading(void **state)
@@ -111,15 +111,15 @@ static void read_only_allows_only_reading(void **state)
     jobs_start_with(&the_jobs, &(struct session_options){ .read_only = true, .no_hardware = true });
     put_card("card.mcr", SYSTEM_PS1, "ONE:1");
     copy_file("card.mcr", "before");
-    assert_fails(DO(.kind = JOB_FORMAT, .place = AT("sim:ps1:card.mcr")), DX_ERR_PROTECTED,
+    assert_fails(DO(.kind = JOB_FORMAT, .store = AT("sim:ps1:card.mcr")), DX_ERR_PROTECTED,
                  "--read-only");
-    assert_fails(DO(.kind = JOB_DELETE, .place = AT("card.mcr"), SAVES("1")), DX_ERR_PROTECTED,
+    assert_fails(DO(.kind = JOB_DELETE, .store = AT("card.mcr"), SAVES("1")), DX_ERR_PROTECTED,
                  "--read-only");
-    assert_fails(DO(.kind = JOB_DELETE, .place = AT("."), SAVES("card.mcr")), DX_ERR_PROTECTED,
+    assert_fails(DO(.kind = JOB_DELETE, .store = AT("."), SAVES("card.mcr")), DX_ERR_PROTECTED,
                  "--read-only");
-    assert_fails(DO(.kind = JOB_MOVE, .place = AT("card.mcr"), .path = "one.mcs"), DX_ERR_PROTECTED,
+    assert_fails(DO(.kind = JOB_MOVE, .store = AT("card.mcr"), .path = "one.mcs"), DX_ERR_PROTECTED,
                  "--read-only");
-    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("sim:ps1:card.mcr"), .path = "out.mcr"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card.mcr"), .path = "out.mcr"));
     assert_files_equal("card.mcr", "before");
 }
 
@@ -129,17 +129,17 @@ static void a_card_swapped_unseen_gets_neither_the_plan_nor_the_cached_frames(vo
     put_card("a", SYSTEM_PS1, "ALPHA:1");
     put_card("b", SYSTEM_PS1, "BETA:1");
     copy_file("a", "a.before");
-    struct place *drive = watched("sim:ps1:a");
+    struct store *drive = watched("sim:ps1:a");
     assert_ok(sim_insert(sim_of(drive), "b", &last_error));
-    assert_fails(DO(.kind = JOB_BACKUP, .place = drive, .path = "out.mcr"), DX_ERR_CHANGED,
+    assert_fails(DO(.kind = JOB_BACKUP, .store = drive, .path = "out.mcr"), DX_ERR_CHANGED,
                  "swapped");
     assert_false(file_exists("out.mcr"));
-    assert_ok(DO(.kind = JOB_BACKUP, .place = drive, .path = "out.mcr"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = drive, .path = "out.mcr"));
     assert_files_equal("out.mcr", "b");
 
     drive = watched("sim:ps1:a");
     assert_ok(sim_insert(sim_of(drive), "a", &last_error));
-    assert_fails(DO(.kind = JOB_FORMAT, .place = drive), DX_ERR_CHANGED, "nothing was written");
+    assert_fails(DO(.kind = JOB_FORMAT, .store = drive), DX_ERR_CHANGED, "nothing was written");
     assert_files_equal("a", "a.before");
 }
 
@@ -148,13 +148,13 @@ static void a_queued_job_is_not_done_to_the_next_card(void **state)
     (void)state;
     put_card("a", SYSTEM_PS1, "ALPHA:1");
     put_card("b", SYSTEM_PS1, "ALPHA:1:9");
-    struct place *drive = watched("sim:ps1:a");
+    struct store *drive = watched("sim:ps1:a");
     struct job *first =
-        job_submit(the_jobs.session, &(struct job_request){ .kind = JOB_FORMAT, .place = drive });
+        job_submit(the_jobs.session, &(struct job_request){ .kind = JOB_FORMAT, .store = drive });
     struct job *second =
         job_submit(the_jobs.session,
                    &(struct job_request){
-                       .kind = JOB_DELETE, .place = drive, SAVES("ALPHA"), .confirmed = true });
+                       .kind = JOB_DELETE, .store = drive, SAVES("ALPHA"), .confirmed = true });
     task_sleep(the_jobs.loop, SECONDS(1));
     assert_int_equal(job_progress(first).state, JOB_ASKING);
     assert_int_equal(job_progress(second).state, JOB_QUEUED);
@@ -173,7 +173,7 @@ static void an_image_that_an_emulator_changed_is_read_again(void **state)
     put_card("card", SYSTEM_PS1, "ONE:1 TWO:1");
     struct job *job =
         job_submit(the_jobs.session,
-                   &(struct job_request){ .kind = JOB_DELETE, .place = AT("card"), SAVES("ONE") });
+                   &(struct job_request){ .kind = JOB_DELETE, .store = AT("card"), SAVES("ONE") });
     while (!job_question(job))
         session_wait(the_jobs.session, FOREVER);
     put_card("card", SYSTEM_PS1, "ONE:1 TWO:1:9 LATER:1");
@@ -189,15 +189,15 @@ static void a_backup_replaces_nothing_unasked(void **state)
     put_file("out.mpk", "old", 3);
     copy_file("out.mpk", "before");
     the_jobs.answer = ANSWER_NO;
-    assert_fails(DO(.kind = JOB_BACKUP, .place = AT("card"), .path = "out.mpk"), DX_ERR_CANCELLED,
+    assert_fails(DO(.kind = JOB_BACKUP, .store = AT("card"), .path = "out.mpk"), DX_ERR_CANCELLED,
                  "nothing was changed");
-    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("card"), .path = "out.mpk", .confirmed = true));
-    assert_ok(DO(.kind = JOB_UNDO, .place = AT("out.mpk"), .confirmed = true));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card"), .path = "out.mpk", .confirmed = true));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("out.mpk"), .confirmed = true));
     assert_files_equal("out.mpk", "before");
-    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("card")));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card")));
     memcpy(first, the_jobs.result->path, sizeof first);
     assert_contains(first, ".data/dexc/backups/2");
-    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("card")));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card")));
     assert_string_not_equal(first, the_jobs.result->path);
     assert_files_equal(first, "card");
 }
@@ -207,12 +207,12 @@ static void backups_read_no_more_than_they_must(void **state)
     (void)state;
     put_card("a", SYSTEM_PS1, "ONE:2");
     put_card("b", SYSTEM_PS1, "ONE:2");
-    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("sim:ps1:a"), .path = "quick.mcr", .quick = true));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:a"), .path = "quick.mcr", .quick = true));
     assert_card_holds("quick.mcr", SYSTEM_PS1, "ONE:2");
     assert_in_range(sim_counts(sim_of(AT("sim:ps1:a"))).reads, 36 + 128, 64 + 128 + 8);
-    struct place *drive = watched("sim:ps1:b");
+    struct store *drive = watched("sim:ps1:b");
     const uint32_t reads = sim_counts(sim_of(drive)).reads;
-    assert_ok(DO(.kind = JOB_BACKUP, .place = drive, .path = "out.mcr"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = drive, .path = "out.mcr"));
     assert_files_equal("out.mcr", "b");
     assert_in_range(sim_counts(sim_of(drive)).reads - reads, 1, 8);
 }
@@ -221,32 +221,32 @@ static void a_rescue_names_what_it_could_not_get(void **state)
 {
     (void)state;
     put_card("card", SYSTEM_PS1, "ONE:1 TWO:1");
-    struct place *drive = AT("sim:ps1:card,unreadable=130");
-    assert_fails(DO(.kind = JOB_BACKUP, .place = drive, .path = "out.mcr"), DX_ERR_PROTOCOL,
+    struct store *drive = AT("sim:ps1:card,unreadable=130");
+    assert_fails(DO(.kind = JOB_BACKUP, .store = drive, .path = "out.mcr"), DX_ERR_PROTOCOL,
                  "--rescue");
     assert_contains(last_error.message, "frame 130");
     assert_false(file_exists("out.mcr"));
-    assert_ok(DO(.kind = JOB_BACKUP, .place = drive, .path = "out.mcr", .rescue = true));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = drive, .path = "out.mcr", .rescue = true));
     assert_true(the_jobs.result->found_fault);
-    assert_true(lines_contain(&the_jobs.result->warnings, "zeros there: 130"));
-    assert_true(lines_contain(&the_jobs.result->warnings, "slot 2, TWO"));
-    assert_false(lines_contain(&the_jobs.result->warnings, "ONE"));
+    assert_true(lines_mention(&the_jobs.result->warnings, "zeros there: 130"));
+    assert_true(lines_mention(&the_jobs.result->warnings, "slot 2, TWO"));
+    assert_false(lines_mention(&the_jobs.result->warnings, "ONE"));
     struct buffer image = get_file("card");
     memset(image.data + 130 * 128, 0, 128);
     put_file("expected", image.data, image.size);
     buffer_release(&image);
     assert_files_equal("out.mcr", "expected");
 
-    assert_ok(DO(.kind = JOB_BACKUP, .place = AT("sim:ps1:card,die=300"), .path = "half.mcr",
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card,die=300"), .path = "half.mcr",
                  .rescue = true));
-    assert_true(lines_contain(&the_jobs.result->warnings, "ended early"));
+    assert_true(lines_mention(&the_jobs.result->warnings, "ended early"));
 }
 
 static void a_dead_drive_is_reported_within_seconds(void **state)
 {
     (void)state;
     put_card("card", SYSTEM_PS1, "ONE:1");
-    assert_fails(DO(.kind = JOB_BACKUP, .place = AT("sim:ps1:card,die=20"), .path = "out.mcr"),
+    assert_fails(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card,die=20"), .path = "out.mcr"),
                  DX_ERR_TIMEOUT, "stopped answering");
     assert_true(loop_now(the_jobs.loop) < SECONDS(5));
 }
@@ -280,11 +280,11 @@ static void a_swap_with_no_pause_stops_the_job_within_a_few_frames(void **state)
         put_card("card", SYSTEM_PS1, "ONE:1");
         put_card("other", SYSTEM_PS1, "STRANGER:15");
         copy_file("other", "before");
-        struct place *drive = AT("sim:ps1:card");
+        struct store *drive = AT("sim:ps1:card");
         timer_start(the_jobs.loop, &button, SECONDS(restoring ? 55 : 5) + MILLISECONDS(7) * trial,
                     insert_other, sim_of(drive));
-        assert_fails(restoring ? DO(.kind = JOB_RESTORE, .place = drive, .path = "source")
-                               : DO(.kind = JOB_COPY, .place = AT("source"), .target = drive),
+        assert_fails(restoring ? DO(.kind = JOB_RESTORE, .store = drive, .path = "source")
+                               : DO(.kind = JOB_COPY, .store = AT("source"), .target = drive),
                      DX_ERR_CHANGED, "may have gone to the other");
         assert_in_range(frames_differing("other", "before"), 0, restoring ? 16 : 2);
     }
@@ -296,7 +296,7 @@ static void a_wrap_at_any_block_is_found_where_a_copy_would_write(void **state)
     put_card("source", SYSTEM_PS1, "NEW:4");
     put_card("card", SYSTEM_PS1, "BIG:8");
     copy_file("card", "before");
-    assert_fails(DO(.kind = JOB_COPY, .place = AT("source"), .target = AT("sim:ps1:card,wrap=640")),
+    assert_fails(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card,wrap=640")),
                  DX_ERR_MISMATCH, "counterfeits");
     assert_files_equal("card", "before");
 }
@@ -306,7 +306,7 @@ static void a_restore_from_another_drive_rides_out_a_power_dip_there(void **stat
     (void)state;
     put_card("a", SYSTEM_N64, "ONE:3");
     put_card("b", SYSTEM_N64, "");
-    assert_ok(DO(.kind = JOB_RESTORE, .place = AT("sim:n64:b"), .path = "sim:n64:a,pout=50"));
+    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:n64:b"), .path = "sim:n64:a,pout=50"));
     assert_files_equal("a", "b");
 }
 
@@ -314,7 +314,7 @@ static void one_card_under_two_names_is_not_moved_onto_itself(void **state)
 {
     (void)state;
     put_card("card", SYSTEM_PS1, "ONE:1");
-    assert_fails(DO(.kind = JOB_MOVE, .place = AT("card"), .target = AT("sim:ps1:card")),
+    assert_fails(DO(.kind = JOB_MOVE, .store = AT("card"), .target = AT("sim:ps1:card")),
                  DX_ERR_MISMATCH, "onto itself");
 }
 

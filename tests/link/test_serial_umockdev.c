@@ -13,7 +13,7 @@
 
 #include <asm/termbits.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/jobs.h"
 #include "support/neighbour.h"
 
@@ -212,8 +212,8 @@ static void unplug(struct adapter *adapter)
 
 static void end_session(void)
 {
-    while (bench.jobs.place_count > 0)
-        place_release(bench.jobs.places[--bench.jobs.place_count]);
+    while (bench.jobs.store_count > 0)
+        store_release(bench.jobs.stores[--bench.jobs.store_count]);
     session_destroy(bench.jobs.session);
 }
 
@@ -278,12 +278,12 @@ static void a_card_is_backed_up_and_unplugging_is_noticed(void **state)
 {
     (void)state;
     plug_in("ttyUSB0", "ps1:a.mcr,speed=0");
-    struct place *place = jobs_place(&bench.jobs, "/dev/ttyUSB0");
-    assert_ok(RUN(&bench.jobs, .kind = JOB_BACKUP, .place = place, .path = "out.mcr"));
+    struct store *store = jobs_store(&bench.jobs, "/dev/ttyUSB0");
+    assert_ok(RUN(&bench.jobs, .kind = JOB_BACKUP, .store = store, .path = "out.mcr"));
     assert_files_equal("out.mcr", "a.mcr");
     unplug(&bench.adapters[0]);
-    jobs_await_state(&bench.jobs, place, PLACE_FAILED);
-    assert_int_equal(place_error(place)->status, DX_ERR_UNPLUGGED);
+    jobs_await_state(&bench.jobs, store, STORE_FAILED);
+    assert_int_equal(store_error(store)->status, DX_ERR_UNPLUGGED);
 }
 
 static void search(enum search_kind kind)
@@ -308,13 +308,13 @@ static void only_usb_adapters_and_known_ports_are_probed(void **state)
     plug_in("ttyUSB0", "ps1:a.mcr,speed=0");
     assert_int_equal(discover(0)->state, FOUND_UNTRIED);
     assert_string_equal(discover(1)->label, "DexDrive PS1 1.12");
-    struct place *only = jobs_place(&bench.jobs, "auto");
-    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .place = only));
-    assert_string_equal(place_spec(only), "/dev/ttyUSB0");
+    struct store *only = jobs_store(&bench.jobs, "auto");
+    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .store = only));
+    assert_string_equal(store_spec(only), "/dev/ttyUSB0");
 
-    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .place = jobs_place(&bench.jobs, "/dev/ttyS0")));
+    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .store = jobs_store(&bench.jobs, "/dev/ttyS0")));
     assert_string_equal(discover(0)->label, "DexDrive N64 1.00");
-    assert_fails(RUN(&bench.jobs, .kind = JOB_LIST, .place = jobs_place(&bench.jobs, "auto")),
+    assert_fails(RUN(&bench.jobs, .kind = JOB_LIST, .store = jobs_store(&bench.jobs, "auto")),
                  DX_ERR_MISMATCH,
                  "/dev/ttyS0 (DexDrive N64 1.00), /dev/ttyUSB0 (DexDrive PS1 1.12)");
 }
@@ -380,7 +380,7 @@ static void a_close_that_stalls_holds_nothing_up(void **state)
     assert_int_equal(discover(0)->state, FOUND_ANSWERS);
     bench.close_stalls = true;
     start_again(NULL);
-    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .place = jobs_place(&bench.jobs, "/dev/ttyUSB0")));
+    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .store = jobs_store(&bench.jobs, "/dev/ttyUSB0")));
 }
 
 static void assert_locked(const struct adapter *adapter, const char *by)
@@ -422,10 +422,10 @@ static void a_port_in_use_is_opened_only_by_name(void **state)
     const pid_t pid = neighbour_start(adapter->pty, HOLD_READING);
     assert_int_equal(discover(0)->holder.pid, pid);
     assert_string_equal(row(0)->holder.name, "neighbour");
-    assert_fails(RUN(&bench.jobs, .kind = JOB_LIST, .place = jobs_place(&bench.jobs, "auto")),
+    assert_fails(RUN(&bench.jobs, .kind = JOB_LIST, .store = jobs_store(&bench.jobs, "auto")),
                  DX_ERR_BUSY, "neighbour");
     assert_int_equal(adapter->openings, 0);
-    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .place = jobs_place(&bench.jobs, "/dev/ttyUSB0")));
+    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .store = jobs_store(&bench.jobs, "/dev/ttyUSB0")));
 }
 
 static void unasked_only_plain_adapters_are_probed(void **state)
@@ -485,7 +485,7 @@ static void listed_ports_are_never_probed(void **state)
         assert_true(discover(0)->forbidden);
     }
     assert_int_equal(adapter->openings, 0);
-    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .place = jobs_place(&bench.jobs, "/dev/ttyUSB0")));
+    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .store = jobs_store(&bench.jobs, "/dev/ttyUSB0")));
 }
 
 static void await_openings(const struct adapter *adapter, uint32_t count)
@@ -502,14 +502,14 @@ static void a_silent_adapter_is_asked_once_per_plug_in_and_on_request(void **sta
     search(SEARCH_AND_FOLLOW);
     assert_int_equal(row(0)->state, FOUND_FAILED);
     /* Neither time, nor another device's coming, nor `auto` in a pane is a reason to ask again. */
-    struct place *automatic = jobs_place(&bench.jobs, "auto");
-    place_watch(automatic, true);
-    jobs_await_state(&bench.jobs, automatic, PLACE_FAILED);
+    struct store *automatic = jobs_store(&bench.jobs, "auto");
+    store_watch(automatic, true);
+    jobs_await_state(&bench.jobs, automatic, STORE_FAILED);
     assert_int_equal(adapter->openings, 2);
     plug_in("ttyS0", SILENT);
     task_sleep(bench.jobs.loop, SECONDS(7));
     assert_int_equal(adapter->openings, 2);
-    place_watch(automatic, false);
+    store_watch(automatic, false);
 
     assert_ok(sim_configure(adapter->sim, "no-die", &last_error));
     search(SEARCH_AND_FOLLOW);
@@ -524,43 +524,43 @@ static void a_pane_does_not_probe_what_inherits_its_ports_name(void **state)
     (void)state;
     struct adapter *named = plug_in("ttyUSB0", DRIVE);
     struct adapter *found = plug_in("ttyUSB1", DRIVE);
-    struct place *places[] = { jobs_place(&bench.jobs, "/dev/ttyUSB0"),
-                               jobs_place(&bench.jobs, "/dev/ttyUSB1") };
-    place_leave_to_search(places[1], true);
-    for (size_t i = 0; i < ARRAY_LEN(places); i++) {
-        place_watch(places[i], true);
-        jobs_await_state(&bench.jobs, places[i], PLACE_READY);
+    struct store *stores[] = { jobs_store(&bench.jobs, "/dev/ttyUSB0"),
+                               jobs_store(&bench.jobs, "/dev/ttyUSB1") };
+    store_leave_to_search(stores[1], true);
+    for (size_t i = 0; i < ARRAY_LEN(stores); i++) {
+        store_watch(stores[i], true);
+        jobs_await_state(&bench.jobs, stores[i], STORE_READY);
     }
     unplug(named);
     unplug(found);
-    for (size_t i = 0; i < ARRAY_LEN(places); i++)
-        jobs_await_state(&bench.jobs, places[i], PLACE_FAILED);
+    for (size_t i = 0; i < ARRAY_LEN(stores); i++)
+        jobs_await_state(&bench.jobs, stores[i], STORE_FAILED);
     named = plug_in_as("ttyUSB0", DRIVE, PRINTER);
     found = plug_in("ttyUSB1", DRIVE);
-    place_reread(places[1]);
+    store_reread(stores[1]);
     task_sleep(bench.jobs.loop, SECONDS(3));
     assert_int_equal(named->openings + found->openings, 0);
-    assert_contains(place_error(places[0])->message, "another USB device");
+    assert_contains(store_error(stores[0])->message, "another USB device");
 
-    place_reread(places[0]);
+    store_reread(stores[0]);
     search(SEARCH_AND_FOLLOW);
-    for (size_t i = 0; i < ARRAY_LEN(places); i++)
-        jobs_await_state(&bench.jobs, places[i], PLACE_READY);
+    for (size_t i = 0; i < ARRAY_LEN(stores); i++)
+        jobs_await_state(&bench.jobs, stores[i], STORE_READY);
 }
 
 static void a_named_port_is_probed_again_only_on_request(void **state)
 {
     (void)state;
     struct adapter *adapter = plug_in_as("ttyACM0", SILENT, PRINTER);
-    struct place *place = jobs_place(&bench.jobs, "/dev/ttyACM0");
-    place_watch(place, true);
-    jobs_await_state(&bench.jobs, place, PLACE_FAILED);
+    struct store *store = jobs_store(&bench.jobs, "/dev/ttyACM0");
+    store_watch(store, true);
+    jobs_await_state(&bench.jobs, store, STORE_FAILED);
     task_sleep(bench.jobs.loop, SECONDS(3));
     assert_int_equal(adapter->openings, 1);
-    assert_contains(place_error(place)->message, "nothing answers");
+    assert_contains(store_error(store)->message, "nothing answers");
     assert_ok(sim_configure(adapter->sim, "no-die", &last_error));
-    place_reread(place);
-    jobs_await_state(&bench.jobs, place, PLACE_NO_CARD);
+    store_reread(store);
+    jobs_await_state(&bench.jobs, store, STORE_NO_CARD);
 }
 
 #define port_test(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)

@@ -2,7 +2,7 @@
  * program again, with the name of the part that it is to play. */
 #include <unistd.h>
 
-#include "dexc/driver.h"
+#include "dexc/device/driver.h"
 #include "support/ique_cards.h"
 #include "support/unit.h"
 #include "support/usb_rig.h"

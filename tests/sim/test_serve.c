@@ -2,7 +2,7 @@
 #include <signal.h>
 #include <sys/wait.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/emulator.h"
 #include "support/jobs.h"
 

@@ -3,7 +3,7 @@
 #ifndef DEXC_TESTS_BBFS_DESK_H
 #define DEXC_TESTS_BBFS_DESK_H
 
-#include "dexc/fs.h"
+#include "dexc/card/fs.h"
 
 extern const struct filesystem bbfs_filesystem;
 

@@ -1,6 +1,6 @@
 #include "card_bench.h"
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 static struct save original(enum system system, uint32_t index, uint32_t units)
 {
@@ -388,7 +388,7 @@ void assert_clean(struct bench *bench)
 
 static void assert_tells(const struct lines *lines, const char *words)
 {
-    if (!lines_contain(lines, words))
+    if (!lines_mention(lines, words))
         fail_msg("no word of \"%s\" in \"%s\"", words, lines->count > 0 ? lines->items[0] : "");
 }
 

@@ -4,7 +4,7 @@
 #define DEXC_TESTS_CARD_BENCH_H
 
 #include "cards.h"
-#include "dexc/fs.h"
+#include "dexc/card/fs.h"
 #include "unit.h"
 
 /* Tests may change `image` at will: each call starts with no frame known. Failures are in

@@ -1,6 +1,6 @@
 #include "cards.h"
 
-#include "dexc/identity.h"
+#include "dexc/card/identity.h"
 #include "unit.h"
 
 enum { CARD_SIZE = 0x20000, BLOCK = 0x2000, FRAME = 0x80, BANK = 0x8000, PAGE = 0x100, NOTE = 32 };

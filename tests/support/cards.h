@@ -3,7 +3,7 @@
 #ifndef DEXC_TESTS_CARDS_H
 #define DEXC_TESTS_CARDS_H
 
-#include "dexc/save.h"
+#include "dexc/card/save.h"
 
 enum { STRICT_MOST_SAVES = 16, STRICT_IDENTITY_SIZE = 26 };
 

@@ -1,6 +1,6 @@
 #include "support/dialogue.h"
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 struct dialogue dialogue;
 

@@ -3,7 +3,7 @@
 #ifndef DEXC_TESTS_DIALOGUE_H
 #define DEXC_TESTS_DIALOGUE_H
 
-#include "dexc/device.h"
+#include "dexc/device/device.h"
 #include "support/unit.h"
 
 /* Holds until eight more calls. */

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "unit.h"
 
 enum { SYSTEM_BLOCK = 19720, SECTORS = 85, LARGEST_TABLE = 48960, CHECKSUM_AT = 0x2C };

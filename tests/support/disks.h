@@ -2,8 +2,8 @@
 #ifndef DEXC_TESTS_DISKS_H
 #define DEXC_TESTS_DISKS_H
 
-#include "dexc/fs.h"
-#include "dexc/leo_disk.h"
+#include "console/64dd/disk/leo_disk.h"
+#include "dexc/card/fs.h"
 
 extern const struct filesystem mfs_filesystem;
 

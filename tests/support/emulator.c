@@ -11,7 +11,7 @@
 #include <unistd.h>
 #include <utf8proc.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 enum { PATIENCE_SECONDS = 60, POLL_MS = 20 };
 

@@ -5,7 +5,7 @@
 #include <sys/types.h>
 #include <vterm.h>
 
-#include "dexc/bytes.h"
+#include "dexc/base/bytes.h"
 
 /* Zero gives an 80x24 xterm-256color in UTF-8. */
 struct emulator_options {

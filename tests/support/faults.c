@@ -1,6 +1,6 @@
 #include "support/faults.h"
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/cards.h"
 
 struct stage {
@@ -44,10 +44,10 @@ static bool same_saves(const struct strict_card *a, const struct strict_card *b)
 }
 
 static struct job_request request_for(struct jobs *jobs, enum operation operation,
-                                      struct place *card, const char *out)
+                                      struct store *card, const char *out)
 {
     static const char *const names[] = { "NEW", "TWO", "GONE" };
-    struct job_request request = { .place = card,
+    struct job_request request = { .store = card,
                                    .confirmed = true,
                                    .clash = CLASH_REPLACE,
                                    .patterns = names + 1,
@@ -60,12 +60,12 @@ static struct job_request request_for(struct jobs *jobs, enum operation operatio
     };
     request.kind = operation < OPERATION_MOVE_OUT ? JOB_COPY : kinds[operation];
     if (request.kind == JOB_COPY) {
-        request.place = jobs_place(jobs, "source");
+        request.store = jobs_store(jobs, "source");
         request.target = card;
         request.patterns = names + (operation >= OPERATION_REPLACE);
     }
     if (operation == OPERATION_MOVE_OUT)
-        request.target = jobs_place(jobs, "%s", out);
+        request.target = jobs_store(jobs, "%s", out);
     if (operation == OPERATION_UNDELETE)
         request.patterns = names + 2;
     request.name = operation == OPERATION_RENAME ? "RENAMED" : NULL;
@@ -75,9 +75,9 @@ static struct job_request request_for(struct jobs *jobs, enum operation operatio
     return request;
 }
 
-static struct place *open_reader(struct jobs *jobs, const struct trial *trial, const char *faults)
+static struct store *open_reader(struct jobs *jobs, const struct trial *trial, const char *faults)
 {
-    return jobs_place(jobs, "sim:%s:card,%s,%s", trial->model, trial->options ? trial->options : "",
+    return jobs_store(jobs, "sim:%s:card,%s,%s", trial->model, trial->options ? trial->options : "",
                       faults ? faults : "");
 }
 
@@ -105,7 +105,7 @@ static void prepare(struct stage *stage)
     jobs_start(&jobs);
     if (operation == OPERATION_COPY_OVER_DELETED || operation == OPERATION_UNDELETE)
         assert_ok(
-            RUN(&jobs, .kind = JOB_DELETE, .place = jobs_place(&jobs, "card"), SAVES("GONE")));
+            RUN(&jobs, .kind = JOB_DELETE, .store = jobs_store(&jobs, "card"), SAVES("GONE")));
     stage->before = stage->after = read_card(trial, "card");
     if (operation == OPERATION_UNDO) {
         assert_ok(jobs_run(
@@ -116,7 +116,7 @@ static void prepare(struct stage *stage)
     } else {
         copy_file("card", "reference");
         assert_ok(jobs_run(
-            &jobs, request_for(&jobs, operation, jobs_place(&jobs, "reference"), "reference.out")));
+            &jobs, request_for(&jobs, operation, jobs_store(&jobs, "reference"), "reference.out")));
         stage->after = read_card(trial, "reference");
     }
     copy_file("card", "card.before");
@@ -162,14 +162,14 @@ static struct outcome perform(struct stage *stage, uint32_t *history_id)
     struct hand hand = { .stage = stage };
     struct timer cancelling = { 0 };
     jobs_start(jobs);
-    struct place *card = open_reader(jobs, trial, trial->faults);
+    struct store *card = open_reader(jobs, trial, trial->faults);
     stage->sim = jobs_sim(jobs, card);
     sim_observe(stage->sim, judge_moment, stage);
     /* The job is meant for the card that the user has seen. */
     for (int64_t deadline = SECONDS(20);
-         trial->swap_at && place_state(card) != PLACE_READY && loop_now(jobs->loop) < deadline;)
+         trial->swap_at && store_state(card) != STORE_READY && loop_now(jobs->loop) < deadline;)
         session_wait(jobs->session, SECONDS(1));
-    if (trial->swap_at && place_state(card) == PLACE_READY)
+    if (trial->swap_at && store_state(card) == STORE_READY)
         timer_start(jobs->loop, &hand.timer, trial->swap_at, pull_card, &hand);
     if (trial->cancel_at)
         timer_start(jobs->loop, &cancelling, trial->cancel_at, cancel, stage);
@@ -193,12 +193,12 @@ static void recover(struct stage *stage, uint32_t history_id)
     const struct trial *trial = stage->trial;
     struct jobs jobs;
     jobs_start(&jobs);
-    struct place *card = open_reader(&jobs, trial, NULL);
-    const bool finished = trial->finish && RUN(&jobs, .kind = JOB_FINISH, .place = card,
+    struct store *card = open_reader(&jobs, trial, NULL);
+    const bool finished = trial->finish && RUN(&jobs, .kind = JOB_FINISH, .store = card,
                                                .history_id = history_id) == DX_OK;
     if (trial->finish && !finished && last_error.status != DX_ERR_NOT_FOUND)
         blame(trial, "the job could not be finished");
-    if (!finished && RUN(&jobs, .kind = JOB_UNDO, .place = card) != DX_OK)
+    if (!finished && RUN(&jobs, .kind = JOB_UNDO, .store = card) != DX_OK)
         blame(trial, "the job could not be undone");
     jobs_end(&jobs);
     const struct strict_card now = read_card(trial, "card");
@@ -215,7 +215,7 @@ static bool is_card_job(uint32_t history_id)
     jobs_start(&jobs);
     assert_ok(RUN(&jobs, .kind = JOB_HISTORY));
     const bool found = history_id != 0 && jobs.result->history_count > 0 &&
-                       text_starts_with(jobs.result->history[0].place, "sim:");
+                       text_starts_with(jobs.result->history[0].store, "sim:");
     jobs_end(&jobs);
     return found;
 }

@@ -1,6 +1,6 @@
 #include "format_cards.h"
 
-#include "dexc/identity.h"
+#include "dexc/card/identity.h"
 #include "unit.h"
 
 static void put_hex(uint8_t *out, const char *digits)

@@ -3,7 +3,7 @@
 #ifndef DEXC_TESTS_FORMAT_CARDS_H
 #define DEXC_TESTS_FORMAT_CARDS_H
 
-#include "dexc/format.h"
+#include "dexc/card/format.h"
 
 /* `saves` one-block saves, BASLUS-00001 and up, from slot 1; the free blocks are zeros. */
 struct card_image sample_ps1_card(uint64_t *seed, uint32_t saves);

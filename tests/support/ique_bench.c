@@ -1,6 +1,6 @@
 #include "support/ique_bench.h"
 
-#include "dexc/driver.h"
+#include "dexc/device/driver.h"
 #include "support/ique_cards.h"
 #include "support/unit.h"
 

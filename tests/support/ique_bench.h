@@ -2,8 +2,8 @@
 #ifndef DEXC_TESTS_IQUE_BENCH_H
 #define DEXC_TESTS_IQUE_BENCH_H
 
-#include "dexc/device.h"
-#include "dexc/sim.h"
+#include "dexc/device/device.h"
+#include "dexc/sim/sim.h"
 
 struct ique_bench {
     struct loop *loop;

@@ -3,7 +3,7 @@
 #ifndef DEXC_TESTS_IQUE_CARDS_H
 #define DEXC_TESTS_IQUE_CARDS_H
 
-#include "dexc/bytes.h"
+#include "dexc/base/bytes.h"
 
 enum { IQUE_BLOCK = 16384 };
 

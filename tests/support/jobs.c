@@ -1,6 +1,6 @@
 #include "support/jobs.h"
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "support/cards.h"
 
 void jobs_start_with(struct jobs *jobs, const struct session_options *options)
@@ -18,8 +18,8 @@ void jobs_start(struct jobs *jobs)
 
 void jobs_end(struct jobs *jobs)
 {
-    while (jobs->place_count > 0)
-        place_release(jobs->places[--jobs->place_count]);
+    while (jobs->store_count > 0)
+        store_release(jobs->stores[--jobs->store_count]);
     session_destroy(jobs->session);
     loop_destroy(jobs->loop);
     *jobs = (struct jobs){ 0 };
@@ -40,41 +40,41 @@ int jobs_teardown(void **state)
     return scratch_teardown(state);
 }
 
-struct place *jobs_place(struct jobs *jobs, const char *format, ...)
+struct store *jobs_store(struct jobs *jobs, const char *format, ...)
 {
     char spec[PATH_MAX];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(spec, sizeof spec, format, arguments);
     va_end(arguments);
-    struct place *place = place_open(jobs->session, spec);
-    require(place);
-    for (size_t i = 0; i < jobs->place_count; i++) {
-        if (jobs->places[i] == place) {
-            place_release(place);
-            return jobs->places[i];
+    struct store *store = store_open(jobs->session, spec);
+    require(store);
+    for (size_t i = 0; i < jobs->store_count; i++) {
+        if (jobs->stores[i] == store) {
+            store_release(store);
+            return jobs->stores[i];
         }
     }
-    require(jobs->place_count < ARRAY_LEN(jobs->places));
-    return jobs->places[jobs->place_count++] = place;
+    require(jobs->store_count < ARRAY_LEN(jobs->stores));
+    return jobs->stores[jobs->store_count++] = store;
 }
 
-struct sim *jobs_sim(struct jobs *jobs, struct place *place)
+struct sim *jobs_sim(struct jobs *jobs, struct store *store)
 {
-    while (!place_simulator(place)) {
-        require(place_state(place) == PLACE_CONNECTING);
+    while (!store_simulator(store)) {
+        require(store_state(store) == STORE_CONNECTING);
         loop_turn(jobs->loop);
     }
-    return place_simulator(place);
+    return store_simulator(store);
 }
 
-void jobs_await_state(struct jobs *jobs, struct place *place, enum place_state state)
+void jobs_await_state(struct jobs *jobs, struct store *store, enum store_state state)
 {
     const int64_t deadline = loop_now(jobs->loop) + SECONDS(60);
-    while (place_state(place) != state) {
+    while (store_state(store) != state) {
         if (loop_now(jobs->loop) >= deadline)
-            fail_msg("state %d, not %d: %s", place_state(place), state,
-                     place_error(place)->message);
+            fail_msg("state %d, not %d: %s", store_state(store), state,
+                     store_error(store)->message);
         session_wait(jobs->session, SECONDS(1));
     }
 }

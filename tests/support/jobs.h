@@ -2,15 +2,15 @@
 #ifndef DEXC_TESTS_JOBS_H
 #define DEXC_TESTS_JOBS_H
 
-#include "dexc/job.h"
-#include "dexc/sim.h"
+#include "dexc/job/job.h"
+#include "dexc/sim/sim.h"
 #include "support/unit.h"
 
 struct jobs {
     struct loop *loop;
     struct session *session;
-    struct place *places[16];
-    size_t place_count;
+    struct store *stores[16];
+    size_t store_count;
 
     enum answer answer; /* given to every question; starts as ANSWER_YES */
     uint32_t questions;
@@ -32,11 +32,11 @@ int jobs_teardown(void **state);
 #define jobs_test(test) cmocka_unit_test_setup_teardown(test, jobs_setup, jobs_teardown)
 
 /* Released by jobs_end. */
-struct place *jobs_place(struct jobs *jobs, const char *format, ...) DX_PRINTF(2, 3);
+struct store *jobs_store(struct jobs *jobs, const char *format, ...) DX_PRINTF(2, 3);
 /* Waits until the place's simulator exists. */
-struct sim *jobs_sim(struct jobs *jobs, struct place *place);
+struct sim *jobs_sim(struct jobs *jobs, struct store *store);
 /* Fails the test after a simulated minute. */
-void jobs_await_state(struct jobs *jobs, struct place *place, enum place_state state);
+void jobs_await_state(struct jobs *jobs, struct store *store, enum store_state state);
 
 /* Each returns the job's status, and puts its error into last_error. */
 enum dx_status jobs_wait(struct jobs *jobs, struct job *job);
@@ -48,7 +48,7 @@ enum dx_status jobs_run(struct jobs *jobs, struct job_request request);
 #define RUN(jobs, ...) jobs_run((jobs), (struct job_request){ __VA_ARGS__ })
 
 #define DO(...) RUN(&the_jobs, __VA_ARGS__)
-#define AT(spec) jobs_place(&the_jobs, "%s", (spec))
+#define AT(spec) jobs_store(&the_jobs, "%s", (spec))
 
 /* Stores a raw card. `saves` is words such as "ALPHA:2 BETA:1:7": name, size in blocks or pages,
  * and optionally a seed for other content under the same name. */

@@ -3,8 +3,8 @@
 #ifndef DEXC_TESTS_READERS_H
 #define DEXC_TESTS_READERS_H
 
-#include "dexc/driver.h"
-#include "dexc/sim.h"
+#include "dexc/device/driver.h"
+#include "dexc/sim/sim.h"
 #include "support/dialogue.h"
 
 struct desk {

@@ -2,7 +2,7 @@
 
 #include <sys/wait.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 struct emulator terminal;
 

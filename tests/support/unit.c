@@ -25,6 +25,15 @@ void check_contains(const char *text, const char *part, const char *file, int li
     }
 }
 
+bool lines_mention(const struct lines *lines, const char *part)
+{
+    for (size_t i = 0; i < lines->count; i++) {
+        if (strstr(lines->items[i], part))
+            return true;
+    }
+    return false;
+}
+
 int scratch_setup(void **state)
 {
     static const char *const folders[][2] = { { "HOME", "." },

@@ -12,7 +12,8 @@
 
 #include <cmocka.h>
 
-#include "dexc/file.h"
+#include "dexc/base/file.h"
+#include "dexc/base/lines.h"
 
 /* Unlike cmocka's own checks, static analysis knows that this one does not come back. */
 #define require(condition)                                                                         \
@@ -32,6 +33,8 @@ extern struct dx_error last_error;
 void check_status(enum dx_status got, enum dx_status wanted, const char *words, const char *file,
                   int line);
 void check_contains(const char *text, const char *part, const char *file, int line);
+/* Is `part` somewhere in one of the lines? */
+bool lines_mention(const struct lines *lines, const char *part);
 
 /* cmocka set-up and tear-down: a new scratch folder, which is the working folder, HOME and the
  * parent of all XDG folders meanwhile. */

@@ -4,7 +4,7 @@
 #ifndef DEXC_TESTS_USB_RIG_H
 #define DEXC_TESTS_USB_RIG_H
 
-#include "dexc/sim.h"
+#include "dexc/sim/sim.h"
 
 struct usb_rig;
 

@@ -5,7 +5,7 @@
 
 #include <umockdev.h>
 
-#include "dexc/usb.h"
+#include "dexc/link/usb.h"
 
 struct usbfs;
 

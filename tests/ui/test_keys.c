@@ -1,13 +1,13 @@
 /* From a terminal's bytes to requests, and the bytes that go back. */
 #include "support/unit.h"
 
-#include "dexc/text.h"
-#include "ui/canvas.h"
-#include "ui/decoder.h"
-#include "ui/painter.h"
-#include "ui/pen.h"
-#include "ui/request.h"
-#include "ui/text_field.h"
+#include "dexc/base/text.h"
+#include "ui/action/request.h"
+#include "ui/term/canvas.h"
+#include "ui/term/decoder.h"
+#include "ui/term/painter.h"
+#include "ui/term/pen.h"
+#include "ui/widget/text_field.h"
 
 static const struct key_table no_keys;
 

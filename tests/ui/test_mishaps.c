@@ -6,7 +6,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "dexc/cli.h"
+#include "dexc/cli/cli.h"
 #include "support/screen_test.h"
 
 static const char *program;

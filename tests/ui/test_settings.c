@@ -1,10 +1,10 @@
 /* The files of settings and themes. */
 #include "support/screen_test.h"
 
-#include "dexc/text.h"
-#include "dexc/ui.h"
+#include "dexc/base/text.h"
+#include "dexc/ui/ui.h"
 #include "support/program.h"
-#include "ui/settings.h"
+#include "ui/action/settings.h"
 
 static const char *settings_path(void)
 {

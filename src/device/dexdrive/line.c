@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 enum { HEAD_LENGTH = 4, ID_LENGTH = 5 };
 

@@ -2,7 +2,7 @@
 #ifndef DEXC_DEVICE_DEXDRIVE_LINE_H
 #define DEXC_DEVICE_DEXDRIVE_LINE_H
 
-#include "dexc/driver.h"
+#include "dexc/device/driver.h"
 
 enum command {
     COMMAND_INIT = 0x00,

@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "dexc/digest.h"
-#include "dexc/text.h"
+#include "dexc/base/digest.h"
+#include "dexc/base/text.h"
 
 enum { FILE_EXISTED = 1, FILE_REMAINS = 2, MODE_SHIFT = 8, MODE_BITS = 0777 };
 
@@ -158,7 +158,7 @@ bool files_concern(const struct past_job *past, const char *path)
             continue;
         path_parent(file.path, folder);
         if (strcmp(file.path, path) == 0 || strcmp(folder, path) == 0 ||
-            strcmp(past->place, path) == 0)
+            strcmp(past->store, path) == 0)
             return true;
     }
     return false;

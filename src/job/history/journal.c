@@ -8,7 +8,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "dexc/worker.h"
+#include "dexc/base/worker.h"
 #include "layout.h"
 
 enum { PENDING_LIMIT = 256 * 1024 };
@@ -54,7 +54,7 @@ static void write_pending(struct journal *journal)
 
 enum dx_status journal_create(struct journal *journal, const struct session *session,
                               enum system system, const struct geometry *geometry,
-                              const char *place, const char *title, struct dx_error *err)
+                              const char *store, const char *title, struct dx_error *err)
 {
     const enum dx_status status = claim_next_id(journal, session, err);
     if (status != DX_OK)
@@ -71,7 +71,7 @@ enum dx_status journal_create(struct journal *journal, const struct session *ses
     put_le32(numbers + HEAD_SIZE_AT, geometry ? (uint32_t)geometry_size(geometry) : 0);
     struct buffer head = { 0 };
     buffer_append(&head, numbers, sizeof numbers);
-    buffer_printf(&head, "%s%c%s%c%s%c", system_info(system)->key, 0, place, 0, title, 0);
+    buffer_printf(&head, "%s%c%s%c%s%c", system_info(system)->key, 0, store, 0, title, 0);
     journal->pending.failed |= head.failed;
     journal_add(journal, RECORD_HEAD, geometry ? geometry->frames : 0, buffer_bytes(&head));
     buffer_release(&head);
@@ -118,7 +118,7 @@ enum dx_status journal_sync(struct journal *journal, struct dx_error *err)
 }
 
 /* Should this be lost, the job shows as cut off, and finishing it finds nothing left to write. */
-static void store_state(int fd, enum history_state state)
+static void write_state(int fd, enum history_state state)
 {
     if (pwrite(fd, &HISTORY_STATE_LETTERS[state], 1, STATE_AT) == 1)
         worker_sync(fd);
@@ -137,7 +137,7 @@ void history_set_state(const struct session *session, uint32_t id, enum history_
     history_path(session, id, path);
     const int fd = open(path, O_WRONLY | O_NONBLOCK | O_CLOEXEC);
     if (fd >= 0) {
-        store_state(fd, state);
+        write_state(fd, state);
         close(fd);
     }
 }
@@ -176,7 +176,7 @@ void journal_close(struct journal *journal, const struct session *session, enum 
     if (!journal->open)
         return;
     write_pending(journal);
-    store_state(journal->fd, state);
+    write_state(journal->fd, state);
     sync_name_once(journal);
     release(journal);
     prune(session);

@@ -4,7 +4,7 @@
 #define DEXC_JOB_HISTORY_JOURNAL_H
 
 #include "../session_state.h"
-#include "dexc/job.h"
+#include "dexc/job/job.h"
 
 enum { HISTORY_BYTE_LIMIT = 256 * 1024 * 1024, HISTORY_JOB_LIMIT = 1000 };
 
@@ -42,7 +42,7 @@ struct journal {
 /* `geometry` is NULL for a job on the host's files. */
 enum dx_status journal_create(struct journal *journal, const struct session *session,
                               enum system system, const struct geometry *geometry,
-                              const char *place, const char *title, struct dx_error *err);
+                              const char *store, const char *title, struct dx_error *err);
 void journal_add(struct journal *journal, enum record_type type, uint32_t number,
                  struct bytes content);
 enum dx_status journal_sync(struct journal *journal, struct dx_error *err);
@@ -55,7 +55,7 @@ void journal_abandon(struct journal *journal);
 /* Reading. Starts as { 0 }. */
 struct past_job {
     struct history_item item;
-    char place[PATH_MAX];
+    char store[PATH_MAX];
     uint32_t frames; /* 0 for a job on the host's files */
     uint32_t medium_size;
     uint32_t continues; /* the ID of the job that it set out to finish, or 0 */

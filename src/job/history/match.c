@@ -17,35 +17,35 @@ struct frame_story {
 };
 
 struct story {
-    struct place *place;
+    struct store *store;
     struct job *job;
     const struct past_job *past;
     struct frame_story *frames;
     uint32_t torn;
 };
 
-bool match_possible(const struct place *place, const struct past_job *past)
+bool match_possible(const struct store *store, const struct past_job *past)
 {
-    const struct geometry *geometry = medium_geometry(place->card);
-    const bool was_file = past->place[0] == '/' && !stream_is_address(past->place);
-    const bool is_file = place->address.kind == ADDRESS_PATH;
+    const struct geometry *geometry = medium_geometry(store->card);
+    const bool was_file = past->store[0] == '/' && !stream_is_address(past->store);
+    const bool is_file = store->address.kind == ADDRESS_PATH;
     /* Copies of a file are alike, so content cannot tell them apart; a renamed one still counts. */
-    const bool same_place = strcmp(past->place, place->spec) == 0 ||
+    const bool same_place = strcmp(past->store, store->spec) == 0 ||
                             (is_file == was_file &&
-                             !(is_file && (file_exists(past->place) || strchr(past->place, '#'))));
-    return past->item.system == place->fs->system && past->frames == geometry->frames &&
+                             !(is_file && (file_exists(past->store) || strchr(past->store, '#'))));
+    return past->item.system == store->fs->system && past->frames == geometry->frames &&
            past->medium_size == geometry_size(geometry) && same_place;
 }
 
-static size_t size_of(const struct place *place, uint32_t frame)
+static size_t size_of(const struct store *store, uint32_t frame)
 {
-    return geometry_frame_size(medium_geometry(place->card), frame);
+    return geometry_frame_size(medium_geometry(store->card), frame);
 }
 
-bool record_fits(const struct place *place, const struct record *record)
+bool record_fits(const struct store *store, const struct record *record)
 {
-    return record->number < medium_geometry(place->card)->frames &&
-           record->content.size == size_of(place, record->number);
+    return record->number < medium_geometry(store->card)->frames &&
+           record->content.size == size_of(store, record->number);
 }
 
 static enum dx_status story_start(struct story *story, struct dx_error *err)
@@ -60,7 +60,7 @@ static enum dx_status story_start(struct story *story, struct dx_error *err)
         const struct record *record = &past->records[i];
         if (record->type == RECORD_WRITTEN && record->number < past->frames)
             story->frames[record->number].written = true;
-        if (!record_fits(story->place, record))
+        if (!record_fits(story->store, record))
             continue;
         struct frame_story *frame = &story->frames[record->number];
         frame->in_directory |= record->type == RECORD_DIRECTORY;
@@ -74,13 +74,13 @@ static enum dx_status story_start(struct story *story, struct dx_error *err)
 
 static bool holds(const struct story *story, uint32_t frame, const uint8_t *content)
 {
-    const uint8_t *now = medium_peek(story->place->card, frame);
-    return now && content && memcmp(now, content, size_of(story->place, frame)) == 0;
+    const uint8_t *now = medium_peek(story->store->card, frame);
+    return now && content && memcmp(now, content, size_of(story->store, frame)) == 0;
 }
 
 static bool is_state_of(const struct story *story, const struct record *record, uint32_t frame)
 {
-    return record->number == frame && record_fits(story->place, record) &&
+    return record->number == frame && record_fits(story->store, record) &&
            (record->type == RECORD_DIRECTORY || record->type == RECORD_BEFORE ||
             record->type == RECORD_PASSING || record->type == RECORD_AFTER);
 }
@@ -98,8 +98,8 @@ static bool holds_any_state(const struct story *story, const struct past_job *pa
 /* Each byte is erased or from one of the frame's states, bar one that the line may have spoilt. */
 static bool looks_torn(const struct story *story, uint32_t frame)
 {
-    const uint8_t *now = medium_peek(story->place->card, frame);
-    const size_t size = size_of(story->place, frame);
+    const uint8_t *now = medium_peek(story->store->card, frame);
+    const size_t size = size_of(story->store, frame);
     bool *explained = calloc(size, sizeof *explained);
     size_t strange = 0;
     for (size_t i = 0; explained && i < story->past->count; i++) {
@@ -115,27 +115,27 @@ static bool looks_torn(const struct story *story, uint32_t frame)
 
 static bool looks_garbled(const struct story *story, uint32_t frame)
 {
-    const uint8_t *now = medium_peek(story->place->card, frame);
+    const uint8_t *now = medium_peek(story->store->card, frame);
     size_t spoilt = 0;
-    for (size_t at = 0; at < size_of(story->place, frame); at++)
+    for (size_t at = 0; at < size_of(story->store, frame); at++)
         spoilt += now[at] != story->frames[frame].after[at];
     return spoilt <= GARBLED_BYTE_LIMIT;
 }
 
 static enum dx_status mark_listed(struct story *story, struct dx_error *err)
 {
-    struct place *place = story->place;
+    struct store *store = story->store;
     struct listing listing = { 0 };
     struct frame_list frames = { 0 };
-    enum dx_status status = card_list(place, story->job, LIST_NAMES, &listing, err);
+    enum dx_status status = card_list(store, story->job, LIST_NAMES, &listing, err);
     for (size_t i = 0; status == DX_OK && i < listing.count; i++) {
         const struct entry *entry = &listing.entries[i];
         if (entry->deleted || entry->damaged || entry->kind == ENTRY_FOLDER)
             continue;
         do {
             frame_list_release(&frames);
-            status = place->fs->locate(place->card, entry, &frames, err);
-        } while (card_supplied(place, story->job, &status, err));
+            status = store->fs->locate(store->card, entry, &frames, err);
+        } while (card_supplied(store, story->job, &status, err));
         for (size_t k = 0; status == DX_OK && k < frames.count; k++)
             story->frames[frames.frames[k]].listed = true;
     }
@@ -150,7 +150,7 @@ static bool directory_is_damaged(const struct story *story)
     struct listing listing = { 0 };
     struct dx_error ignored;
     const bool damaged =
-        card_list(story->place, story->job, LIST_NAMES, &listing, &ignored) != DX_OK ||
+        card_list(story->store, story->job, LIST_NAMES, &listing, &ignored) != DX_OK ||
         listing.warnings.count > 0;
     listing_release(&listing);
     return damaged;
@@ -162,10 +162,10 @@ static bool written_by_later_job(const struct story *story, uint32_t frame, stru
     struct frame_list ids = { 0 };
     bool found = later->ready && holds_any_state(story, later, frame);
     if (!found)
-        history_ids(story->place->session, &ids, NULL);
+        history_ids(story->store->session, &ids, NULL);
     for (size_t i = 0; !found && i < ids.count && ids.frames[i] > story->past->item.id; i++) {
-        found = history_read(story->place->session, ids.frames[i], later, NULL) == DX_OK &&
-                match_possible(story->place, later) && holds_any_state(story, later, frame);
+        found = history_read(story->store->session, ids.frames[i], later, NULL) == DX_OK &&
+                match_possible(story->store, later) && holds_any_state(story, later, frame);
     }
     frame_list_release(&ids);
     return found;
@@ -174,8 +174,8 @@ static bool written_by_later_job(const struct story *story, uint32_t frame, stru
 static bool frame_agrees(struct story *story, uint32_t frame, struct past_job *later)
 {
     const struct frame_story *told = &story->frames[frame];
-    if (!medium_owns(story->place->card, frame))
-        return medium_is_bad(story->place->card, frame);
+    if (!medium_owns(story->store->card, frame))
+        return medium_is_bad(story->store->card, frame);
     if (!told->written)
         return holds(story, frame, told->before) ||
                (!told->in_directory && written_by_later_job(story, frame, later));
@@ -221,10 +221,10 @@ static enum dx_status compare(struct story *story, bool directory, struct dx_err
     for (uint32_t frame = 0; frame < story->past->frames; frame++) {
         const struct frame_story *told = &story->frames[frame];
         if (told->in_directory == directory && (told->before || (told->after && all_written)) &&
-            !medium_is_bad(story->place->card, frame))
+            !medium_is_bad(story->store->card, frame))
             frame_list_add(&frames, frame);
     }
-    enum dx_status status = card_fetch(story->place, story->job, &frames, err);
+    enum dx_status status = card_fetch(story->store, story->job, &frames, err);
     for (size_t i = 0; status == DX_OK && i < frames.count; i++) {
         if (!frame_agrees(story, frames.frames[i], &later)) {
             status = DX_FAIL(err, DX_ERR_MISMATCH,
@@ -250,40 +250,40 @@ static enum dx_status match(struct story story, bool content, struct dx_error *e
     return status;
 }
 
-enum dx_status match_directory(struct place *place, struct job *job, const struct past_job *past,
+enum dx_status match_directory(struct store *store, struct job *job, const struct past_job *past,
                                struct dx_error *err)
 {
-    return match((struct story){ .place = place, .job = job, .past = past }, false, err);
+    return match((struct story){ .store = store, .job = job, .past = past }, false, err);
 }
 
-enum dx_status match_content(struct place *place, struct job *job, const struct past_job *past,
+enum dx_status match_content(struct store *store, struct job *job, const struct past_job *past,
                              struct dx_error *err)
 {
-    return match((struct story){ .place = place, .job = job, .past = past }, true, err);
+    return match((struct story){ .store = store, .job = job, .past = past }, true, err);
 }
 
-uint32_t match_unfinished(struct place *place, struct job *job)
+uint32_t match_unfinished(struct store *store, struct job *job)
 {
     struct frame_list ids = { 0 };
     struct past_job past = { 0 };
     struct dx_error ignored;
     size_t end = 0;
     uint32_t found = 0;
-    history_ids(place->session, &ids, NULL);
+    history_ids(store->session, &ids, NULL);
     /* Mostly there is none, and then only the heads are read. */
     for (size_t i = 0; i < ids.count; i++) {
-        if (history_read_head(place->session, ids.frames[i], &past, NULL) == DX_OK &&
-            past.item.state == HISTORY_UNFINISHED && !past.running && match_possible(place, &past))
+        if (history_read_head(store->session, ids.frames[i], &past, NULL) == DX_OK &&
+            past.item.state == HISTORY_UNFINISHED && !past.running && match_possible(store, &past))
             end = i + 1;
-        task_breathe(place->session->loop);
+        task_breathe(store->session->loop);
     }
     for (size_t i = 0; i < end; i++) {
-        if (history_read(place->session, ids.frames[i], &past, NULL) == DX_OK && !past.running &&
-            match_possible(place, &past) && match_directory(place, job, &past, &ignored) == DX_OK) {
+        if (history_read(store->session, ids.frames[i], &past, NULL) == DX_OK && !past.running &&
+            match_possible(store, &past) && match_directory(store, job, &past, &ignored) == DX_OK) {
             found = past.item.state == HISTORY_UNFINISHED ? past.item.id : 0;
             break;
         }
-        task_breathe(place->session->loop);
+        task_breathe(store->session->loop);
     }
     past_job_release(&past);
     frame_list_release(&ids);

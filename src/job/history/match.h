@@ -6,17 +6,17 @@
 #include "journal.h"
 
 /* Is the record a whole frame of this card? */
-bool record_fits(const struct place *place, const struct record *record);
+bool record_fits(const struct store *store, const struct record *record);
 /* From the head alone: the same kind of card, and for an image the same file. */
-bool match_possible(const struct place *place, const struct past_job *past);
+bool match_possible(const struct store *store, const struct past_job *past);
 /* DX_ERR_MISMATCH unless the directory is as the job left it or, if it was cut off, as it may have
  * been at some point. `job` may be NULL. */
-enum dx_status match_directory(struct place *place, struct job *job, const struct past_job *past,
+enum dx_status match_directory(struct store *store, struct job *job, const struct past_job *past,
                                struct dx_error *err);
 /* The same of every frame that the job recorded. Reads them. */
-enum dx_status match_content(struct place *place, struct job *job, const struct past_job *past,
+enum dx_status match_content(struct store *store, struct job *job, const struct past_job *past,
                              struct dx_error *err);
 /* The ID of this card's last job if that was cut off, otherwise 0. */
-uint32_t match_unfinished(struct place *place, struct job *job);
+uint32_t match_unfinished(struct store *store, struct job *job);
 
 #endif

@@ -8,7 +8,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "layout.h"
 
 enum { HEAD_LIMIT = 2 * PATH_MAX };
@@ -87,9 +87,9 @@ static bool take_head(const struct record *head, struct past_job *out)
     const uint8_t *numbers = head->content.data;
     struct bytes texts = { numbers + HEAD_TEXTS_AT, head->content.size - HEAD_TEXTS_AT };
     const char *key = record_take_text(&texts);
-    const char *place = record_take_text(&texts);
+    const char *store = record_take_text(&texts);
     const char *title = record_take_text(&texts);
-    if (!key || !place || !title)
+    if (!key || !store || !title)
         return false;
     out->frames = head->number;
     out->medium_size = get_le32(numbers + HEAD_SIZE_AT);
@@ -99,8 +99,8 @@ static bool take_head(const struct record *head, struct past_job *out)
         if (strcmp(system_info(system)->key, key) == 0)
             out->item.system = system;
     }
-    text_copy(out->place, sizeof out->place, place);
-    text_printable(place, out->item.place, sizeof out->item.place);
+    text_copy(out->store, sizeof out->store, store);
+    text_printable(store, out->item.store, sizeof out->item.store);
     text_printable(title, out->item.title, sizeof out->item.title);
     return true;
 }

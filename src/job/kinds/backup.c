@@ -4,7 +4,7 @@
 #include <time.h>
 
 #include "../place/image.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 /* A first guess for the bar, before the directory is known. */
 enum { FRAMES_OF_A_FEW_SAVES = 400 };
@@ -22,7 +22,7 @@ static enum dx_status dated_path(struct job *job, const char *folder, const char
                        "there is no backup folder: neither HOME nor XDG_DATA_HOME is set");
     DX_TRY(folder_create(folder, err));
     strftime(date, sizeof date, "%Y-%m-%d_%H%M%S", localtime_r(&now, &local));
-    text_file_name(place_name(job->request.place), name, sizeof name);
+    text_file_name(store_name(job->request.store), name, sizeof name);
     if (path_extension(name)[0] != '\0')
         *strrchr(name, '.') = '\0';
     const char *dot = extension[0] != '\0' ? "." : "";
@@ -36,18 +36,18 @@ static enum dx_status dated_path(struct job *job, const char *folder, const char
 
 static enum dx_status read_quickly(struct job *job, struct medium **out, struct dx_error *err)
 {
-    struct place *place = job->request.place;
+    struct store *store = job->request.store;
     struct buffer image = { 0 };
     enum dx_status status = DX_OK;
-    if (!place->fs->quick_image)
-        return read_whole_card(job, place, out, err);
+    if (!store->fs->quick_image)
+        return read_whole_card(job, store, out, err);
     do {
         buffer_release(&image);
-        status = place->fs->quick_image(place->card, &image, err);
-    } while (card_supplied(place, job, &status, err));
+        status = store->fs->quick_image(store->card, &image, err);
+    } while (card_supplied(store, job, &status, err));
     if (status == DX_OK)
-        status = card_make_sure(place, job, CONFIRM_SAMPLES, err);
-    if (status == DX_OK && !(*out = medium_from_image(medium_geometry(place->card), image.data)))
+        status = card_make_sure(store, job, CONFIRM_SAMPLES, err);
+    if (status == DX_OK && !(*out = medium_from_image(medium_geometry(store->card), image.data)))
         status = DX_NO_MEMORY(err);
     buffer_release(&image);
     return status;
@@ -56,24 +56,24 @@ static enum dx_status read_quickly(struct job *job, struct medium **out, struct 
 static void warn_if_unformatted(struct job *job, struct medium *card)
 {
     struct listing listing = { 0 };
-    if (!card_is_large(job->request.place) &&
-        job->request.place->fs->list(card, LIST_NAMES, &listing, NULL) == DX_ERR_UNFORMATTED)
+    if (!card_is_large(job->request.store) &&
+        job->request.store->fs->list(card, LIST_NAMES, &listing, NULL) == DX_ERR_UNFORMATTED)
         lines_add(&job->result.warnings,
                   "the %s is not formatted, so its backup may not open as one",
-                  medium_word(job->request.place));
+                  medium_word(job->request.store));
     listing_release(&listing);
 }
 
 /* A file is backed up in its own format unless the name asks for another. */
 static const struct card_format *format_for(const struct job *job, const char *word)
 {
-    const struct place *place = job->request.place;
-    const struct card_format *own = image_card_file(place) && place->address.part == 0
-                                        ? image_card_file(place)->card_format
+    const struct store *store = job->request.store;
+    const struct card_format *own = image_card_file(store) && store->address.part == 0
+                                        ? image_card_file(store)->card_format
                                         : NULL;
     if (own && !job->request.format && (!word || text_has_word(own->extensions, word)))
         return own;
-    return word ? card_format_find(place->fs->system, word) : NULL;
+    return word ? card_format_find(store->fs->system, word) : NULL;
 }
 
 static enum dx_status store_card(struct job *job, const struct card_format *format,
@@ -86,14 +86,14 @@ static enum dx_status store_card(struct job *job, const struct card_format *form
     DX_TRY(output_agree(job, path, &clash, err));
     enum dx_status status = request->rescue  ? backup_rescue(job, &card, err)
                             : request->quick ? read_quickly(job, &card, err)
-                                             : read_whole_card(job, request->place, &card, err);
-    const struct card_file *old = image_card_file(request->place);
+                                             : read_whole_card(job, request->store, &card, err);
+    const struct card_file *old = image_card_file(request->store);
     if (status == DX_OK && old && format && old->card_format == format && !request->quick &&
-        request->place->address.part == 0) {
+        request->store->address.part == 0) {
         buffer_append(&file, old->original.data, old->original.size);
         status = buffer_status(&file, err);
     } else if (status == DX_OK) {
-        status = output_encode_card(job, format, card, request->place, &file, err);
+        status = output_encode_card(job, format, card, request->store, &file, err);
     }
     if (status == DX_OK)
         warn_if_unformatted(job, card);
@@ -111,10 +111,10 @@ static enum dx_status store_card(struct job *job, const struct card_format *form
 static enum dx_status back_up_to_file(struct job *job, char path[PATH_MAX], struct dx_error *err)
 {
     const struct job_request *request = &job->request;
-    struct place *place = request->place;
-    const enum system system = place->fs->system;
+    struct store *store = request->store;
+    const enum system system = store->fs->system;
     const struct card_format *chosen = format_for(job, request->format);
-    if (request->format && !chosen && !output_can_export(place, request->format))
+    if (request->format && !chosen && !output_can_export(store, request->format))
         return output_unknown_format(system, request->format, FORMATS_OF_CARDS, err);
     if (!request->path || file_is_folder(request->path) || path_ends_with_slash(request->path)) {
         const char *extension = chosen            ? chosen->extensions
@@ -125,12 +125,12 @@ static enum dx_status back_up_to_file(struct job *job, char path[PATH_MAX], stru
     }
     const char *word = output_format_word(job, path);
     enum file_clash clash = FILE_KEEP_EXISTING;
-    if (output_can_export(place, word) && !request->quick &&
+    if (output_can_export(store, word) && !request->quick &&
         !text_has_word(system_info(system)->backup_extension, word)) {
         DX_TRY(output_agree(job, path, &clash, err));
-        return output_export(job, place, word, path, clash, err);
+        return output_export(job, store, word, path, clash, err);
     }
-    if (card_is_large(place) && !request->quick && !output_is_stream(path))
+    if (card_is_large(store) && !request->quick && !output_is_stream(path))
         return backup_stream(job, path, NULL, err);
     /* An extension that means nothing gets the bare card; one that means something else, an error.
      */
@@ -157,12 +157,12 @@ static enum dx_status back_up_to_folder(struct job *job, char path[PATH_MAX], st
     const bool made = !names_dump && !file_exists(path);
     enum dx_status status = names_dump ? DX_OK : folder_create(path, err);
     if (status == DX_OK && request->quick) {
-        struct place *folder = place_open_private(job->session, path);
-        const struct job_request copy = { .place = request->place,
+        struct store *folder = store_open_private(job->session, path);
+        const struct job_request copy = { .store = request->store,
                                           .target = folder,
                                           .clash = request->confirmed ? CLASH_REPLACE : CLASH_ASK };
         status = folder ? transfer_saves(job, &copy, err) : DX_NO_MEMORY(err);
-        place_close_private(folder);
+        store_close_private(folder);
     } else if (status == DX_OK) {
         path_join(path, DUMP_FILE, dump);
         path_join(path, SPARE_FILE, spare);
@@ -173,7 +173,7 @@ static enum dx_status back_up_to_folder(struct job *job, char path[PATH_MAX], st
                         (int)(strlen(path) - strlen(usual ? DUMP_FILE : ".bin")), path,
                         usual ? "" : "-");
         }
-        const struct device *device = place_device(request->place);
+        const struct device *device = store_device(request->store);
         status = backup_stream(job, dump, device && device->spare_size > 0 ? spare : NULL, err);
     }
     /* Only an empty folder goes. */
@@ -186,20 +186,20 @@ static enum dx_status back_up_to_folder(struct job *job, char path[PATH_MAX], st
 
 enum dx_status run_backup(struct job *job, struct dx_error *err)
 {
-    struct place *place = job->request.place;
+    struct store *store = job->request.store;
     char path[PATH_MAX];
     text_copy(path, sizeof path, job->request.path ? job->request.path : "");
     job->progress.afterwards = job->request.quick ? FRAMES_OF_A_FEW_SAVES : 0;
-    DX_TRY(card_open(place, job, err));
-    if (place_device(place))
-        job_warn_of(job, &place_device(place)->warnings);
-    DX_TRY(place->fs->restores_by_save ? back_up_to_folder(job, path, err)
+    DX_TRY(card_open(store, job, err));
+    if (store_device(store))
+        job_warn_of(job, &store_device(store)->warnings);
+    DX_TRY(store->fs->restores_by_save ? back_up_to_folder(job, path, err)
                                        : back_up_to_file(job, path, err));
     if (!output_is_stream(path))
         job_summarise(job, "Backed up %s%s to %s",
                       job->result.found_fault ? "part of "
                       : job->request.quick    ? "the saves of "
                                               : "",
-                      place_name(place), path);
+                      store_name(store), path);
     return DX_OK;
 }

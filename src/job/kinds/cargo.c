@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "../place/image.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 struct cargo *cargo_add(struct transfer *transfer, const struct entry *entry)
 {
@@ -68,7 +68,7 @@ static enum dx_status add_save(struct transfer *transfer, const struct entry *en
     struct cargo *item = cargo_add(transfer, entry);
     if (!item)
         return DX_NO_MEMORY(err);
-    buffer_printf(&item->save.comment, "%s", place_comment(transfer->source, entry));
+    buffer_printf(&item->save.comment, "%s", store_comment(transfer->source, entry));
     if (!transfer->source->fs->has_folders)
         return DX_OK;
     const char *root_name = path_name(root->info.name);
@@ -105,7 +105,7 @@ static enum dx_status add_saves(struct transfer *transfer, const struct listing 
 static enum dx_status open_source(struct transfer *transfer, struct dx_error *err)
 {
     const struct job_request *request = transfer->request;
-    struct place *source = transfer->source;
+    struct store *source = transfer->source;
     struct job *job = transfer->job;
     bool all_files = source->address.kind == ADDRESS_PATH &&
                      strcmp(source->spec, source->address.base) == 0 && request->entry_count == 0 &&
@@ -126,12 +126,12 @@ static enum dx_status open_source(struct transfer *transfer, struct dx_error *er
 static enum dx_status choose_from_card(struct transfer *transfer, struct listing *chosen,
                                        struct dx_error *err)
 {
-    struct place *source = transfer->source;
+    struct store *source = transfer->source;
     DX_TRY(open_source(transfer, err));
     if (transfer->loose_files)
         return cargo_from_loose_files(transfer, chosen, err);
     /* Between two drives, titles would only delay the start. */
-    const bool quick = transfer->card && source->kind == PLACE_DEVICE && !card_is_large(source);
+    const bool quick = transfer->card && source->kind == STORE_DEVICE && !card_is_large(source);
     DX_TRY(select_saves(transfer->job, transfer->request, SELECT_LIVE,
                         quick ? LIST_NAMES : LIST_TITLES, chosen, err));
     return add_saves(transfer, chosen, err);
@@ -154,7 +154,7 @@ enum dx_status cargo_choose(struct transfer *transfer, struct dx_error *err)
 {
     struct listing chosen = { 0 };
     const char *name = transfer->request->name;
-    enum dx_status status = transfer->source->kind == PLACE_FOLDER
+    enum dx_status status = transfer->source->kind == STORE_FOLDER
                                 ? cargo_from_folder(transfer, &chosen, err)
                                 : choose_from_card(transfer, &chosen, err);
     if (status == DX_OK && name && !path_ends_with_slash(name) && chosen.count > 1)
@@ -177,7 +177,7 @@ enum dx_status cargo_choose(struct transfer *transfer, struct dx_error *err)
 enum dx_status cargo_read_payloads(struct transfer *transfer, struct event *arrived,
                                    struct dx_error *err)
 {
-    struct place *source = transfer->source;
+    struct store *source = transfer->source;
     uint64_t frames = 0;
     if (transfer->files_in[0] != '\0')
         return DX_OK;
@@ -215,7 +215,7 @@ enum dx_status cargo_settle_clash(struct transfer *transfer, struct cargo *item,
         job->question.existing = *existing;
         answer =
             job_ask(job, QUESTION_CLASH, "%s is already in %s. Replace it?", existing->info.name,
-                    transfer->card ? place_name(transfer->card) : transfer->folder);
+                    transfer->card ? store_name(transfer->card) : transfer->folder);
     }
     if (answer == ANSWER_ALL || answer == ANSWER_NONE)
         transfer->clash = answer == ANSWER_ALL ? CLASH_REPLACE : CLASH_SKIP;

@@ -16,11 +16,11 @@ struct cargo {
 struct transfer {
     struct job *job;
     const struct job_request *request; /* names the source and the saves */
-    struct place *source;
+    struct store *source;
 
     bool only_compared;
     /* Otherwise exactly one of the three. */
-    struct place *card;
+    struct store *card;
     const char *folder;
     const char *path;
 

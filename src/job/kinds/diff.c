@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "cargo.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 static struct cargo *counterpart(const struct transfer *side, const struct cargo *item)
 {
@@ -47,8 +47,8 @@ static enum dx_status compare(struct transfer *sides, struct dx_error *err)
 {
     /* A folder's files are seen as the other side would take them in. */
     for (size_t s = 0; s < 2; s++) {
-        struct place *other = sides[!s].source;
-        if (sides[s].source->kind == PLACE_FOLDER && other->kind != PLACE_FOLDER) {
+        struct store *other = sides[!s].source;
+        if (sides[s].source->kind == STORE_FOLDER && other->kind != STORE_FOLDER) {
             DX_TRY(card_open(other, sides[s].job, err));
             sides[s].card = other->fs->import_file ? other : NULL;
         }
@@ -71,12 +71,12 @@ static enum dx_status compare(struct transfer *sides, struct dx_error *err)
 
 enum dx_status run_diff(struct job *job, struct dx_error *err)
 {
-    const struct job_request requests[] = { { .place = job->request.place },
-                                            { .place = job->request.target } };
+    const struct job_request requests[] = { { .store = job->request.store },
+                                            { .store = job->request.target } };
     struct transfer sides[2];
     for (size_t s = 0; s < 2; s++)
         sides[s] = (struct transfer){
-            .job = job, .request = &requests[s], .source = requests[s].place, .only_compared = true
+            .job = job, .request = &requests[s], .source = requests[s].store, .only_compared = true
         };
     const enum dx_status status = compare(sides, err);
     const size_t differences = job->result.report.count;

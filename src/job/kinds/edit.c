@@ -32,14 +32,14 @@ static enum dx_status plan_editing(struct change *change, struct dx_error *err)
     DX_TRY(select_in_draft(change, &editing->entry, &entry, err));
     if (entry.slot - 1 < CARD_COMMENT_SLOTS)
         change->comments[entry.slot - 1] = editing->request->comment;
-    return plan_fields(change->place->fs, change->plan, &entry, editing->request, err);
+    return plan_fields(change->store->fs, change->plan, &entry, editing->request, err);
 }
 
-static enum dx_status check_comment(const struct job *job, const struct place *place,
+static enum dx_status check_comment(const struct job *job, const struct store *store,
                                     struct dx_error *err)
 {
     const char *comment = job->request.comment;
-    if (!comment || comment[0] == '\0' || place_abilities(place).comments)
+    if (!comment || comment[0] == '\0' || store_abilities(store).comments)
         return DX_OK;
     dx_error_set(err, DX_ERR_UNSUPPORTED, "there is no room for a comment here");
     dx_advise(err, "the DexDrive's .gme and .n64 files have comments, and so do .note files");
@@ -47,7 +47,7 @@ static enum dx_status check_comment(const struct job *job, const struct place *p
 }
 
 /* Edits the card that was made around the save, and leaves the result in *save. */
-static enum dx_status edit_in_memory(struct job *job, struct place *file, struct save *save,
+static enum dx_status edit_in_memory(struct job *job, struct store *file, struct save *save,
                                      struct dx_error *err)
 {
     struct listing listing = { 0 };
@@ -75,7 +75,7 @@ static enum dx_status edit_in_memory(struct job *job, struct place *file, struct
     return status;
 }
 
-static enum dx_status edit_file(struct job *job, struct place *file, struct dx_error *err)
+static enum dx_status edit_file(struct job *job, struct store *file, struct dx_error *err)
 {
     const struct save_format *format = image_single_save(file);
     struct file_changes changes = { .job = job };
@@ -83,7 +83,7 @@ static enum dx_status edit_file(struct job *job, struct place *file, struct dx_e
     struct save save = { 0 };
     struct buffer content = { 0 };
     if (!format)
-        return DX_FAIL(err, DX_ERR_UNSUPPORTED, "%s is not a single save", place_name(file));
+        return DX_FAIL(err, DX_ERR_UNSUPPORTED, "%s is not a single save", store_name(file));
     if (format->extensions[0] == '\0') {
         dx_error_set(err, DX_ERR_UNSUPPORTED, "a raw save has no name but that of its file");
         dx_advise(err, "rename the file");
@@ -110,55 +110,55 @@ static enum dx_status edit_in_folder(struct job *job, const struct entry *entry,
                                      struct dx_error *err)
 {
     char path[PATH_MAX];
-    path_join(job->request.place->spec, entry->info.name, path);
-    struct place *file = place_open_private(job->session, path);
+    path_join(job->request.store->spec, entry->info.name, path);
+    struct store *file = store_open_private(job->session, path);
     enum dx_status status = file ? card_open(file, NULL, err) : DX_NO_MEMORY(err);
     if (status == DX_OK)
         status = edit_file(job, file, err);
-    place_close_private(file);
+    store_close_private(file);
     return status;
 }
 
 enum dx_status run_edit(struct job *job, struct dx_error *err)
 {
-    struct place *place = job->request.place;
+    struct store *store = job->request.store;
     struct editing editing = { .request = &job->request };
-    if (place->kind != PLACE_FOLDER)
-        DX_TRY(job_open_for_writing(job, place, err));
+    if (store->kind != STORE_FOLDER)
+        DX_TRY(job_open_for_writing(job, store, err));
     DX_TRY(select_one(job, SELECT_LIVE, LIST_NAMES, &editing.entry, err));
     job_name(job, save_label(&editing.entry.info));
     if (job->request.name)
         job_summarise(job, "Renamed %s to %s", editing.entry.info.name, job->request.name);
     else
         job_summarise(job, "Changed %s", save_label(&editing.entry.info));
-    if (place->kind == PLACE_FOLDER)
+    if (store->kind == STORE_FOLDER)
         return edit_in_folder(job, &editing.entry, err);
-    if (image_single_save(place))
-        return edit_file(job, place, err);
-    DX_TRY(check_comment(job, place, err));
+    if (image_single_save(store))
+        return edit_file(job, store, err);
+    DX_TRY(check_comment(job, store, err));
     return change_run(
-        job, &(struct change){ .place = place, .build = plan_editing, .context = &editing }, err);
+        job, &(struct change){ .store = store, .build = plan_editing, .context = &editing }, err);
 }
 
 static enum dx_status plan_folder(struct change *change, struct dx_error *err)
 {
-    return change->place->fs->plan_make_folder(change->plan, change->context, err);
+    return change->store->fs->plan_make_folder(change->plan, change->context, err);
 }
 
 enum dx_status run_make_folder(struct job *job, struct dx_error *err)
 {
-    struct place *place = job->request.place;
+    struct store *store = job->request.store;
     const char *name = job->request.name;
     char path[PATH_MAX];
     job_summarise(job, "Made the folder %s", name);
-    if (!path_join(place->kind == PLACE_FOLDER ? place->spec : "/", name + (name[0] == '/'), path))
+    if (!path_join(store->kind == STORE_FOLDER ? store->spec : "/", name + (name[0] == '/'), path))
         return file_error(err, ENAMETOOLONG, "make the folder", name);
-    if (place->kind == PLACE_FOLDER)
+    if (store->kind == STORE_FOLDER)
         return file_exists(path) ? file_error(err, EEXIST, "make the folder", path)
                                  : folder_create(path, err);
-    DX_TRY(open_for_change(job, place, err));
-    if (!place->fs->plan_make_folder)
-        return DX_FAIL(err, DX_ERR_UNSUPPORTED, "a %s has no folders", medium_word(place));
+    DX_TRY(open_for_change(job, store, err));
+    if (!store->fs->plan_make_folder)
+        return DX_FAIL(err, DX_ERR_UNSUPPORTED, "a %s has no folders", medium_word(store));
     return change_run(
-        job, &(struct change){ .place = place, .build = plan_folder, .context = path }, err);
+        job, &(struct change){ .store = store, .build = plan_folder, .context = path }, err);
 }

@@ -2,10 +2,10 @@
 
 #include "../place/folder.h"
 #include "../place/folder_walk.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "kinds.h"
 
-static enum dx_status search_card(struct job *job, struct place *card, struct job *reader,
+static enum dx_status search_card(struct job *job, struct store *card, struct job *reader,
                                   struct dx_error *err)
 {
     const char *text = job->request.text;
@@ -26,18 +26,18 @@ static enum dx_status search_card(struct job *job, struct place *card, struct jo
 
 static enum dx_status search_file(struct job *job, const char *path, struct dx_error *err)
 {
-    struct place *card = folder_peek(job->session, path);
+    struct store *card = folder_peek(job->session, path);
     enum dx_status status = card ? search_card(job, card, NULL, err) : DX_OK;
-    for (uint32_t part = 2; card && status != DX_ERR_MEMORY && part <= place_abilities(card).parts;
+    for (uint32_t part = 2; card && status != DX_ERR_MEMORY && part <= store_abilities(card).parts;
          part++) {
         char spec[PATH_MAX];
-        place_part_spec(card, part, spec);
-        struct place *other = place_open_private(job->session, spec);
+        store_part_spec(card, part, spec);
+        struct store *other = store_open_private(job->session, spec);
         if (other && card_open(other, NULL, err) == DX_OK)
             status = search_card(job, other, NULL, err);
-        place_close_private(other);
+        store_close_private(other);
     }
-    place_close_private(card);
+    store_close_private(card);
     return status == DX_ERR_MEMORY ? status : DX_OK;
 }
 
@@ -79,13 +79,13 @@ static enum dx_status search_folder(struct job *job, const char *folder, struct 
 
 enum dx_status run_find(struct job *job, struct dx_error *err)
 {
-    struct place *place = job->request.place;
+    struct store *store = job->request.store;
     progress_phase(job, "searching");
-    if (place->kind == PLACE_FOLDER) {
-        DX_TRY(search_folder(job, place->spec, err));
+    if (store->kind == STORE_FOLDER) {
+        DX_TRY(search_folder(job, store->spec, err));
     } else {
-        DX_TRY(card_open(place, job, err));
-        DX_TRY(search_card(job, place, job, err));
+        DX_TRY(card_open(store, job, err));
+        DX_TRY(search_card(job, store, job, err));
     }
     job_summarise(job, "Found %zu save%s", job->result.match_count,
                   text_plural(job->result.match_count));

@@ -6,12 +6,12 @@
 #include "../place/folder_walk.h"
 #include "../place/image.h"
 #include "cargo.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 static enum dx_status import_file(struct transfer *transfer, struct cargo *item, const char *path,
                                   struct dx_error *err)
 {
-    struct place *card = transfer->card;
+    struct store *card = transfer->card;
     const char *name = item->entry.info.name + item->relative_at;
     struct buffer content = { 0 };
     char on_disk[SAVE_NAME_SIZE];
@@ -35,7 +35,7 @@ static enum dx_status read_single_save(struct transfer *transfer, struct cargo *
 {
     struct listing listing = { 0 };
     const bool named = request_names_saves(transfer->request) || transfer->loose_files;
-    struct place *file = named ? place_open_private(transfer->job->session, path)
+    struct store *file = named ? store_open_private(transfer->job->session, path)
                                : folder_peek(transfer->job->session, path);
     enum dx_status status =
         file ? card_open(file, NULL, err) : DX_FAIL(err, DX_ERR_FORMAT, "this is not a save");
@@ -53,7 +53,7 @@ static enum dx_status read_single_save(struct transfer *transfer, struct cargo *
         progress_attend(transfer->job, file);
     job_warn_of(transfer->job, &listing.warnings);
     listing_release(&listing);
-    place_close_private(file);
+    store_close_private(file);
     return status;
 }
 

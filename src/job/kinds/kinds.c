@@ -33,31 +33,31 @@ const struct job_kind_info *job_kind_info(enum job_kind kind)
     return &kinds[kind];
 }
 
-const char *medium_word(const struct place *place)
+const char *medium_word(const struct store *store)
 {
-    return system_info(place->fs ? place->fs->system : SYSTEM_NONE)->medium;
+    return system_info(store->fs ? store->fs->system : SYSTEM_NONE)->medium;
 }
 
-void warn_of_unfinished_job(struct job *job, struct place *place)
+void warn_of_unfinished_job(struct job *job, struct store *store)
 {
-    const uint32_t id = match_unfinished(place, job);
+    const uint32_t id = match_unfinished(store, job);
     if (id != 0) {
         job->result.unfinished_id = id;
         lines_add(&job->result.warnings,
                   "job %u was cut off on this %s: `dexc finish %s %u` completes it, and `dexc undo "
                   "%s %u` rolls it back",
-                  id, medium_word(place), place->given, id, place->given, id);
+                  id, medium_word(store), store->given, id, store->given, id);
     }
 }
 
-enum dx_status open_for_change(struct job *job, struct place *place, struct dx_error *err)
+enum dx_status open_for_change(struct job *job, struct store *store, struct dx_error *err)
 {
-    DX_TRY(job_open_for_writing(job, place, err));
-    if (image_single_save(place)) {
+    DX_TRY(job_open_for_writing(job, store, err));
+    if (image_single_save(store)) {
         dx_error_set(err, DX_ERR_UNSUPPORTED, "this is a single save, not a card");
         dx_advise(err, "copy it to a card first");
         return DX_ERR_UNSUPPORTED;
     }
-    warn_of_unfinished_job(job, place);
+    warn_of_unfinished_job(job, store);
     return DX_OK;
 }

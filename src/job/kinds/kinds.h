@@ -30,9 +30,9 @@ enum dx_status run_history(struct job *job, struct dx_error *err);
 enum dx_status transfer_saves(struct job *job, const struct job_request *request,
                               struct dx_error *err);
 /* job_open_for_writing, with a warning if the card's last job was cut off. */
-enum dx_status open_for_change(struct job *job, struct place *place, struct dx_error *err);
-void warn_of_unfinished_job(struct job *job, struct place *place);
+enum dx_status open_for_change(struct job *job, struct store *store, struct dx_error *err);
+void warn_of_unfinished_job(struct job *job, struct store *store);
 /* "card", "pak" or "disk". */
-const char *medium_word(const struct place *place);
+const char *medium_word(const struct store *store);
 
 #endif

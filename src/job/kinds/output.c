@@ -4,7 +4,7 @@
 
 #include "../history/files.h"
 #include "../place/image.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 bool output_is_stream(const char *path)
 {
@@ -87,30 +87,30 @@ enum dx_status output_unknown_format(enum system system, const char *word,
 }
 
 /* A new file gets one card out of a file that may hold more. */
-static void warn_of_the_rest(struct job *job, const struct place *place)
+static void warn_of_the_rest(struct job *job, const struct store *store)
 {
-    if (image_card_file(place) && image_card_file(place)->has_cartridge_saves)
+    if (image_card_file(store) && image_card_file(store)->has_cartridge_saves)
         lines_add(&job->result.warnings,
-                  "%s holds cartridge saves too, which are not in the new file", place_name(place));
-    for (uint32_t part = 1; place->kind == PLACE_IMAGE && part <= place_abilities(place).parts;
+                  "%s holds cartridge saves too, which are not in the new file", store_name(store));
+    for (uint32_t part = 1; store->kind == STORE_IMAGE && part <= store_abilities(store).parts;
          part++) {
         char spec[PATH_MAX];
         struct listing listing = { 0 };
         struct dx_error ignored;
-        place_part_spec(place, part, spec);
-        struct place *other =
-            part == place->address.part + 1 ? NULL : place_open_private(job->session, spec);
+        store_part_spec(store, part, spec);
+        struct store *other =
+            part == store->address.part + 1 ? NULL : store_open_private(job->session, spec);
         if (other && card_open(other, NULL, &ignored) == DX_OK &&
             card_list(other, NULL, LIST_NAMES, &listing, &ignored) == DX_OK && listing.count > 0)
             lines_add(&job->result.warnings, "%s holds saves too, which are not in the new file",
-                      place_name(other));
+                      store_name(other));
         listing_release(&listing);
-        place_close_private(other);
+        store_close_private(other);
     }
 }
 
 enum dx_status output_encode_card(struct job *job, const struct card_format *format,
-                                  struct medium *card, const struct place *source,
+                                  struct medium *card, const struct store *source,
                                   struct buffer *out, struct dx_error *err)
 {
     const struct card_file *old = source ? image_card_file(source) : NULL;
@@ -122,7 +122,7 @@ enum dx_status output_encode_card(struct job *job, const struct card_format *for
     struct card_image image = { .system = format->system };
     for (uint32_t slot = 1; source && slot <= CARD_COMMENT_SLOTS; slot++)
         buffer_printf(&image.comments[slot - 1], "%s",
-                      place_comment(source, &(struct entry){ .slot = slot }));
+                      store_comment(source, &(struct entry){ .slot = slot }));
     enum dx_status status = memory_card_image(card, &image.frames, err);
     if (status == DX_OK)
         status = alike ? card_file_update(old, &image, out, &job->result.warnings, err)
@@ -131,14 +131,14 @@ enum dx_status output_encode_card(struct job *job, const struct card_format *for
     return status;
 }
 
-bool output_can_export(const struct place *place, const char *format)
+bool output_can_export(const struct store *store, const char *format)
 {
-    const struct device *device = place_device(place);
+    const struct device *device = store_device(store);
     const struct driver *driver = driver_for_format(format);
     return device && device->ops->export_as && driver && driver->image_system == device->system;
 }
 
-enum dx_status output_export(struct job *job, struct place *place, const char *format,
+enum dx_status output_export(struct job *job, struct store *store, const char *format,
                              const char *path, enum file_clash clash, struct dx_error *err)
 {
     struct new_file file;
@@ -148,14 +148,14 @@ enum dx_status output_export(struct job *job, struct place *place, const char *f
     DX_TRY(new_file_open(&file, path, err));
     progress_phase(job, "converting");
     struct lines notes = { 0 };
-    enum dx_status status = card_lock(place, job, &device, err);
+    enum dx_status status = card_lock(store, job, &device, err);
     if (status == DX_OK)
         status =
-            card_unlock(place, job, device->ops->export_as(device, format, &file, &notes, err));
+            card_unlock(store, job, device->ops->export_as(device, format, &file, &notes, err));
     job_warn_of(job, &notes);
     lines_release(&notes);
     if (status == DX_OK)
-        status = card_make_sure(place, job, CONFIRM_SAMPLES, err);
+        status = card_make_sure(store, job, CONFIRM_SAMPLES, err);
     if (status == DX_OK)
         status = progress_check_cancel(job, err);
     if (status == DX_OK)
@@ -164,23 +164,23 @@ enum dx_status output_export(struct job *job, struct place *place, const char *f
     return status;
 }
 
-enum dx_status read_whole_card(struct job *job, struct place *place, struct medium **out,
+enum dx_status read_whole_card(struct job *job, struct store *store, struct medium **out,
                                struct dx_error *err)
 {
-    const struct geometry *geometry = medium_geometry(place->card);
+    const struct geometry *geometry = medium_geometry(store->card);
 
     struct frame_list all = { 0 };
     frame_list_add_range(&all, 0, geometry->frames);
-    enum dx_status status = card_fetch_all(place, job, &all, err);
+    enum dx_status status = card_fetch_all(store, job, &all, err);
     frame_list_release(&all);
     if (status == DX_OK)
-        status = card_make_sure(place, job, CONFIRM_SAMPLES, err);
+        status = card_make_sure(store, job, CONFIRM_SAMPLES, err);
     DX_TRY(status);
     *out = medium_create(geometry);
     for (uint32_t frame = 0; *out && status == DX_OK && frame < geometry->frames; frame++) {
-        if (!medium_owns(place->card, frame))
+        if (!medium_owns(store->card, frame))
             status = DX_FAIL(err, DX_ERR_CHANGED, "it changed while it was being read");
-        else if (!medium_store(*out, frame, medium_peek(place->card, frame)))
+        else if (!medium_store(*out, frame, medium_peek(store->card, frame)))
             status = DX_NO_MEMORY(err);
     }
     return *out ? status : DX_NO_MEMORY(err);

@@ -26,16 +26,16 @@ enum dx_status output_unknown_format(enum system system, const char *word,
 /* `card` has all its frames. `source`, which may be NULL, gives the comments and, if its
  * file is of the same format, all else that is in that. No `format` is the bare card. */
 enum dx_status output_encode_card(struct job *job, const struct card_format *format,
-                                  struct medium *card, const struct place *source,
+                                  struct medium *card, const struct store *source,
                                   struct buffer *out, struct dx_error *err);
 /* Has the device write its whole image in another layout. */
-enum dx_status output_export(struct job *job, struct place *place, const char *format,
+enum dx_status output_export(struct job *job, struct store *store, const char *format,
                              const char *path, enum file_clash clash, struct dx_error *err);
 /* Is `format` one that the place's own driver writes? */
-bool output_can_export(const struct place *place, const char *format);
+bool output_can_export(const struct store *store, const char *format);
 
 /* A copy of an open card with every frame read. The caller destroys *out. */
-enum dx_status read_whole_card(struct job *job, struct place *place, struct medium **out,
+enum dx_status read_whole_card(struct job *job, struct store *store, struct medium **out,
                                struct dx_error *err);
 /* Mends what would make a console reject the image, if anything; `reasons` says what that was. With
  * `apply` false it only finds out. */

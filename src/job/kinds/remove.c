@@ -19,7 +19,7 @@ enum dx_status plan_removal(struct change *change, const struct listing *entries
             continue;
         }
         DX_TRY(select_in_draft(change, chosen, &entry, err));
-        DX_TRY(change->place->fs->plan_remove(change->plan, &entry, err));
+        DX_TRY(change->store->fs->plan_remove(change->plan, &entry, err));
     }
     /* A folder's path is longer than that of any folder above it. */
     for (size_t length = longest; length > 0; length--) {
@@ -28,7 +28,7 @@ enum dx_status plan_removal(struct change *change, const struct listing *entries
             if (chosen->kind != ENTRY_FOLDER || strlen(chosen->info.name) != length)
                 continue;
             DX_TRY(select_in_draft(change, chosen, &entry, err));
-            DX_TRY(change->place->fs->plan_remove(change->plan, &entry, err));
+            DX_TRY(change->store->fs->plan_remove(change->plan, &entry, err));
         }
     }
     return DX_OK;
@@ -43,7 +43,7 @@ static enum dx_status add_contents(struct job *job, struct listing *chosen, stru
 {
     struct listing all = { 0 };
     const size_t roots = chosen->count;
-    enum dx_status status = card_list(job->request.place, job, LIST_NAMES, &all, err);
+    enum dx_status status = card_list(job->request.store, job, LIST_NAMES, &all, err);
     for (size_t i = 0; status == DX_OK && i < all.count; i++) {
         bool inside = false;
         bool listed = false;
@@ -70,7 +70,7 @@ static enum dx_status confirm_deletion(struct job *job, const struct listing *ch
     if (chosen->count > NAMES_ASKED)
         buffer_printf(&names, " and %zu more", chosen->count - NAMES_ASKED);
     const enum dx_status status = job_confirm(job, err, "Delete %s from %s?", buffer_text(&names),
-                                              place_name(job->request.place));
+                                              store_name(job->request.store));
     buffer_release(&names);
     return status;
 }
@@ -78,13 +78,13 @@ static enum dx_status confirm_deletion(struct job *job, const struct listing *ch
 static enum dx_status delete_files(struct job *job, const struct listing *chosen,
                                    struct dx_error *err)
 {
-    const struct place *place = job->request.place;
+    const struct store *store = job->request.store;
     struct file_changes changes = { .job = job };
     enum dx_status status = DX_OK;
     for (size_t i = 0; status == DX_OK && i < chosen->count; i++) {
         char path[PATH_MAX];
-        path_join(place->spec, chosen->entries[i].info.name, path);
-        status = files_remove(&changes, place->kind == PLACE_FOLDER ? path : place->spec, err);
+        path_join(store->spec, chosen->entries[i].info.name, path);
+        status = files_remove(&changes, store->kind == STORE_FOLDER ? path : store->spec, err);
         task_breathe(job->session->loop);
     }
     files_end(&changes);
@@ -93,13 +93,13 @@ static enum dx_status delete_files(struct job *job, const struct listing *chosen
 
 static enum dx_status delete_chosen(struct job *job, struct listing *chosen, struct dx_error *err)
 {
-    struct place *place = job->request.place;
+    struct store *store = job->request.store;
     char phrase[SAVE_NAME_SIZE];
-    if (place->kind != PLACE_FOLDER)
-        DX_TRY(job_open_for_writing(job, place, err));
-    const bool files = place->kind == PLACE_FOLDER || image_single_save(place);
+    if (store->kind != STORE_FOLDER)
+        DX_TRY(job_open_for_writing(job, store, err));
+    const bool files = store->kind == STORE_FOLDER || image_single_save(store);
     if (!files)
-        warn_of_unfinished_job(job, place);
+        warn_of_unfinished_job(job, store);
     DX_TRY(select_saves(job, &job->request, SELECT_LIVE,
                         job->request.confirmed ? LIST_NAMES : LIST_TITLES, chosen, err));
     selection_phrase(chosen, phrase, sizeof phrase);
@@ -107,11 +107,11 @@ static enum dx_status delete_chosen(struct job *job, struct listing *chosen, str
     if (!files)
         DX_TRY(add_contents(job, chosen, err));
     DX_TRY(confirm_deletion(job, chosen, err));
-    job_summarise(job, "Deleted %s from %s", phrase, place_name(place));
+    job_summarise(job, "Deleted %s from %s", phrase, store_name(store));
     return files ? delete_files(job, chosen, err)
                  : change_run(job,
                               &(struct change){
-                                  .place = place, .build = plan_deletion, .context = chosen },
+                                  .store = store, .build = plan_deletion, .context = chosen },
                               err);
 }
 
@@ -121,28 +121,28 @@ static enum dx_status plan_undeletion(struct change *change, struct dx_error *er
     for (size_t i = 0; i < chosen->count; i++) {
         struct entry entry;
         DX_TRY(select_in_draft(change, &chosen->entries[i], &entry, err));
-        DX_TRY(change->place->fs->plan_undelete(change->plan, &entry, err));
+        DX_TRY(change->store->fs->plan_undelete(change->plan, &entry, err));
     }
     return DX_OK;
 }
 
 static enum dx_status undelete_chosen(struct job *job, struct listing *chosen, struct dx_error *err)
 {
-    struct place *place = job->request.place;
+    struct store *store = job->request.store;
     char phrase[SAVE_NAME_SIZE];
-    DX_TRY(open_for_change(job, place, err));
-    if (!place->fs->plan_undelete) {
+    DX_TRY(open_for_change(job, store, err));
+    if (!store->fs->plan_undelete) {
         dx_error_set(err, DX_ERR_UNSUPPORTED, "this kind of %s keeps nothing of a deleted save",
-                     medium_word(place));
+                     medium_word(store));
         dx_advise(err, "if dexc deleted it, `dexc undo` brings it back");
         return DX_ERR_UNSUPPORTED;
     }
     DX_TRY(select_saves(job, &job->request, SELECT_DELETED, LIST_NAMES, chosen, err));
     selection_phrase(chosen, phrase, sizeof phrase);
     job_name(job, phrase);
-    job_summarise(job, "Brought back %s on %s", phrase, place_name(place));
+    job_summarise(job, "Brought back %s on %s", phrase, store_name(store));
     return change_run(
-        job, &(struct change){ .place = place, .build = plan_undeletion, .context = chosen }, err);
+        job, &(struct change){ .store = store, .build = plan_undeletion, .context = chosen }, err);
 }
 
 static enum dx_status with_selection(struct job *job,

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "backup.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 enum { PASSES = 3, READS_TO_AGREE = 4 };
 
@@ -11,11 +11,11 @@ enum { PASSES = 3, READS_TO_AGREE = 4 };
 static enum dx_status read_twice_alike(struct job *job, uint32_t frame, size_t size, uint8_t *data,
                                        struct dx_error *err)
 {
-    struct place *place = job->request.place;
+    struct store *store = job->request.store;
     uint8_t *again = data + size;
-    DX_TRY(card_read_into(place, job, frame, data, NULL, err));
+    DX_TRY(card_read_into(store, job, frame, data, NULL, err));
     for (uint32_t reads = 0; reads < READS_TO_AGREE; reads++) {
-        DX_TRY(card_read_into(place, job, frame, again, NULL, err));
+        DX_TRY(card_read_into(store, job, frame, again, NULL, err));
         if (memcmp(data, again, size) == 0)
             return DX_OK;
         memcpy(data, again, size);
@@ -28,7 +28,7 @@ static enum dx_status read_twice_alike(struct job *job, uint32_t frame, size_t s
 static enum dx_status read_pass(struct job *job, struct medium *got, uint8_t *data,
                                 struct dx_error *err)
 {
-    struct place *place = job->request.place;
+    struct store *store = job->request.store;
     const struct geometry *geometry = medium_geometry(got);
     for (uint32_t frame = 0; frame < geometry->frames; frame++) {
         if (medium_owns(got, frame))
@@ -39,17 +39,17 @@ static enum dx_status read_pass(struct job *job, struct medium *got, uint8_t *da
         if (status == DX_ERR_CHANGED || status == DX_ERR_UNPLUGGED)
             return status;
         if (status != DX_OK)
-            DX_TRY(card_poll(place, job, err));
-        else if (!medium_store(got, frame, data) || !medium_store(place->card, frame, data))
+            DX_TRY(card_poll(store, job, err));
+        else if (!medium_store(got, frame, data) || !medium_store(store->card, frame, data))
             return DX_NO_MEMORY(err);
-        progress_advance(job, place);
+        progress_advance(job, store);
     }
     return DX_OK;
 }
 
 static void report_saves(struct job *job, struct medium *card, const struct frame_list *missing)
 {
-    const struct filesystem *fs = job->request.place->fs;
+    const struct filesystem *fs = job->request.store->fs;
     struct listing listing = { 0 };
     struct frame_list frames = { 0 };
     uint32_t hurt = 0;
@@ -89,7 +89,7 @@ static void report_saves(struct job *job, struct medium *card, const struct fram
 void backup_report_missing(struct job *job, struct medium *card, const struct frame_list *missing)
 {
     struct buffer frames = { 0 };
-    const char *unit = card_is_large(job->request.place) ? "block" : "frame";
+    const char *unit = card_is_large(job->request.store) ? "block" : "frame";
     if (missing->count == 0)
         return;
     frame_list_describe(missing, &frames);
@@ -123,8 +123,8 @@ static enum dx_status fill_gaps(struct job *job, struct medium *got, uint8_t *da
 
 enum dx_status backup_rescue(struct job *job, struct medium **out, struct dx_error *err)
 {
-    struct place *place = job->request.place;
-    const struct geometry *geometry = medium_geometry(place->card);
+    struct store *store = job->request.store;
+    const struct geometry *geometry = medium_geometry(store->card);
     uint8_t *data = malloc(2 * (size_t)geometry->frame_size + 1);
     *out = medium_create(geometry);
     enum dx_status status = data && *out ? DX_OK : DX_NO_MEMORY(err);
@@ -132,7 +132,7 @@ enum dx_status backup_rescue(struct job *job, struct medium **out, struct dx_err
     for (uint32_t pass = 0; status == DX_OK && pass < PASSES; pass++)
         status = read_pass(job, *out, data, err);
     /* A swap that went unseen would have mixed two cards. */
-    if (status == DX_OK && card_make_sure(place, job, CONFIRM_SAMPLES, err) == DX_ERR_CHANGED)
+    if (status == DX_OK && card_make_sure(store, job, CONFIRM_SAMPLES, err) == DX_ERR_CHANGED)
         status = DX_ERR_CHANGED;
     /* If the card has died for good, what was read until then is all that there will ever be. */
     const bool gone = status != DX_OK && status != DX_ERR_CHANGED && status != DX_ERR_CANCELLED &&

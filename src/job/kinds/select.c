@@ -3,37 +3,37 @@
 #include <string.h>
 
 #include "../place/folder.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 enum way { BY_SLOT, BY_NAME, BY_TITLE, BY_PATTERN };
 
-static enum dx_status identify_all(struct job *job, struct place *place, struct listing *listing,
+static enum dx_status identify_all(struct job *job, struct store *store, struct listing *listing,
                                    struct dx_error *err)
 {
     progress_expect(job, listing->count);
     for (size_t i = 0; i < listing->count; i++) {
         DX_TRY(progress_check_cancel(job, err));
-        folder_identify(place, &listing->entries[i]);
+        folder_identify(store, &listing->entries[i]);
         progress_advance(job, NULL);
         task_breathe(job->session->loop);
     }
     return DX_OK;
 }
 
-enum dx_status list_place(struct job *job, struct place *place, enum list_depth depth,
+enum dx_status list_place(struct job *job, struct store *store, enum list_depth depth,
                           struct listing *out, struct dx_error *err)
 {
-    progress_attend(job, place);
-    if (place->kind == PLACE_FOLDER) {
-        DX_TRY(folder_read_names(place->spec, out, err));
-        return depth == LIST_TITLES ? identify_all(job, place, out, err) : DX_OK;
+    progress_attend(job, store);
+    if (store->kind == STORE_FOLDER) {
+        DX_TRY(folder_read_names(store->spec, out, err));
+        return depth == LIST_TITLES ? identify_all(job, store, out, err) : DX_OK;
     }
-    const enum dx_status status = card_list(place, job, depth, out, err);
+    const enum dx_status status = card_list(store, job, depth, out, err);
     if (depth == LIST_NAMES || (status != DX_ERR_PROTOCOL && status != DX_ERR_BAD_FRAME))
         return status;
     /* One unreadable title should not hide the whole card. */
     lines_add(&job->result.warnings, "%s", err->message);
-    return card_list(place, job, LIST_NAMES, out, err);
+    return card_list(store, job, LIST_NAMES, out, err);
 }
 
 bool request_names_saves(const struct job_request *request)
@@ -79,8 +79,8 @@ enum dx_status select_in_draft(const struct change *change, const struct entry *
                                struct entry *out, struct dx_error *err)
 {
     struct listing listing = { 0 };
-    enum dx_status status = change->place->fs->list(change->plan->draft, LIST_NAMES, &listing, err);
-    listing.system = change->place->fs->system;
+    enum dx_status status = change->store->fs->list(change->plan->draft, LIST_NAMES, &listing, err);
+    listing.system = change->store->fs->system;
     const struct entry *entry = status == DX_OK ? find_again(&listing, chosen) : NULL;
     if (entry)
         *out = *entry;
@@ -155,7 +155,7 @@ static enum dx_status add_patterns(const struct job_request *request, const stru
         if (count == 0) {
             dx_error_set(err, DX_ERR_NOT_FOUND, "no %ssave matches \"%s\"",
                          selecting == SELECT_DELETED ? "deleted " : "", pattern);
-            dx_advise(err, "`dexc ls %s%s` lists them", request->place->given,
+            dx_advise(err, "`dexc ls %s%s` lists them", request->store->given,
                       selecting == SELECT_DELETED ? " --all" : "");
             return DX_ERR_NOT_FOUND;
         }
@@ -190,17 +190,17 @@ enum dx_status select_saves(struct job *job, const struct job_request *request,
                             struct dx_error *err)
 {
     struct listing listing = { 0 };
-    struct place *place = request->place;
-    if (place->kind == PLACE_FOLDER)
+    struct store *store = request->store;
+    if (store->kind == STORE_FOLDER)
         depth = LIST_NAMES;
-    enum dx_status status = list_place(job, place, depth, &listing, err);
+    enum dx_status status = list_place(job, store, depth, &listing, err);
     out->system = listing.system;
     if (status == DX_OK)
         status = add_patterns(request, &listing, selecting,
                               depth == LIST_NAMES ? BY_NAME : BY_PATTERN, out, err);
     if (status == DX_ERR_NOT_FOUND && depth == LIST_NAMES && listing.entries) {
         out->count = 0;
-        status = list_place(job, place, LIST_TITLES, &listing, err);
+        status = list_place(job, store, LIST_TITLES, &listing, err);
         if (status == DX_OK)
             status = add_patterns(request, &listing, selecting, BY_PATTERN, out, err);
     }

@@ -8,7 +8,7 @@ enum selecting { SELECT_LIVE, SELECT_DELETED, SELECT_LIVE_FIRST };
 
 /* A place's whole listing as the caller's own copy; a folder's with every file identified. The
  * place must be open, unless it is a folder. */
-enum dx_status list_place(struct job *job, struct place *place, enum list_depth depth,
+enum dx_status list_place(struct job *job, struct store *store, enum list_depth depth,
                           struct listing *out, struct dx_error *err);
 /* Titles are read only if `depth` or a pattern calls for them. A request that names nothing selects
  * all: on a disk, what is in the root. */

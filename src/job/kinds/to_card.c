@@ -23,7 +23,7 @@ static enum dx_status check_system(const struct transfer *transfer, const struct
 static enum dx_status check_not_onto_itself(const struct transfer *transfer,
                                             const struct cargo *item, struct dx_error *err)
 {
-    if (!place_same_card(transfer->source, transfer->card))
+    if (!store_same_card(transfer->source, transfer->card))
         return DX_OK;
     for (size_t i = 0; i < transfer->count; i++) {
         const struct entry *source = &transfer->items[i].entry;
@@ -65,8 +65,8 @@ static enum dx_status check_item(struct transfer *transfer, struct cargo *item,
 static enum dx_status plan_item(struct change *change, const struct cargo *item,
                                 struct dx_error *err)
 {
-    const struct filesystem *fs = change->place->fs;
-    const struct device *device = place_device(change->place);
+    const struct filesystem *fs = change->store->fs;
+    const struct device *device = store_device(change->store);
     uint32_t slot = 0;
 
     /* After a bad block, the first plan may have stored this save already. */
@@ -75,7 +75,7 @@ static enum dx_status plan_item(struct change *change, const struct cargo *item,
     if (slot - 1 < CARD_COMMENT_SLOTS)
         change->comments[slot - 1] = buffer_text(&item->save.comment);
     if (item->save.comment.size > 0 && device && !device->ops->set_comment &&
-        change->place->kind == PLACE_IMAGE)
+        change->store->kind == STORE_IMAGE)
         lines_add(&change->notes, "this format has no room for the comment of %s",
                   save_label(&item->save.info));
     return DX_OK;
@@ -85,13 +85,13 @@ static enum dx_status explain_full(const struct change *change, const struct tra
                                    struct dx_error *err)
 {
     struct listing present = { 0 };
-    const struct system_info *system = system_info(change->place->fs->system);
+    const struct system_info *system = system_info(change->store->fs->system);
     uint32_t units = 0;
     for (size_t i = 0; i < transfer->count; i++)
         units += transfer->items[i].skipped ? 0 : transfer->items[i].entry.units;
     /* The blocks of two disks differ in size, so there the file system's own figures stand. */
-    if (transfer->carried > 1 && !change->place->fs->has_folders &&
-        change->place->fs->list(change->plan->card, LIST_NAMES, &present, NULL) == DX_OK &&
+    if (transfer->carried > 1 && !change->store->fs->has_folders &&
+        change->store->fs->list(change->plan->card, LIST_NAMES, &present, NULL) == DX_OK &&
         units > present.free_units) {
         dx_error_set(err, DX_ERR_FULL, "%s need %u %ss, and the %s has %u free", transfer->phrase,
                      units, system->unit, system->medium, present.free_units);
@@ -142,17 +142,17 @@ static enum dx_status deliver_while_reading(struct delivery *delivery, struct ch
     job->cancelling = status == DX_OK ? job->cancelling : cancelled;
     job->progress.uncounted = NULL;
     progress_attend(job, source_failed && status != DX_ERR_CANCELLED ? delivery->transfer->source
-                                                                     : change->place);
+                                                                     : change->store);
     return status;
 }
 
 enum dx_status cargo_to_card(struct transfer *transfer, struct dx_error *err)
 {
     struct job *job = transfer->job;
-    struct place *card = transfer->card;
+    struct store *card = transfer->card;
     struct listing present = { 0 };
     struct delivery delivery = { .transfer = transfer };
-    struct change change = { .place = card, .build = plan_delivery, .context = &delivery };
+    struct change change = { .store = card, .build = plan_delivery, .context = &delivery };
     enum dx_status status = card_list(card, job, LIST_NAMES, &present, err);
     for (size_t i = 0; status == DX_OK && i < transfer->count; i++) {
         status = check_item(transfer, &transfer->items[i], &present, err);
@@ -161,11 +161,11 @@ enum dx_status cargo_to_card(struct transfer *transfer, struct dx_error *err)
     listing_release(&present);
     if (status != DX_OK || transfer->carried == 0)
         return status;
-    if (transfer->files_in[0] == '\0' && transfer->source->kind == PLACE_DEVICE &&
-        card->kind == PLACE_DEVICE && transfer->source->connection != card->connection &&
+    if (transfer->files_in[0] == '\0' && transfer->source->kind == STORE_DEVICE &&
+        card->kind == STORE_DEVICE && transfer->source->connection != card->connection &&
         !card_is_large(card))
         return deliver_while_reading(&delivery, &change, err);
-    job->progress.afterwards = card->kind == PLACE_DEVICE ? job->progress.afterwards : 0;
+    job->progress.afterwards = card->kind == STORE_DEVICE ? job->progress.afterwards : 0;
     DX_TRY(cargo_read_payloads(transfer, NULL, err));
     return change_run(job, &change, err);
 }

@@ -6,7 +6,7 @@
 #include "../place/folder.h"
 #include "../place/image.h"
 #include "cargo.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "output.h"
 
 /* Where one save is wanted, "raw" and a name with no extension both mean the format that has none.
@@ -144,7 +144,7 @@ static enum dx_status check_path(struct transfer *transfer, struct cargo *item, 
     DX_TRY(check_not_source(transfer, item, path, err));
     text_copy(existing.info.name, sizeof existing.info.name, path + strlen(transfer->folder) + 1);
     if (transfer->clash == CLASH_ASK && transfer->request->target &&
-        transfer->request->target->kind == PLACE_FOLDER)
+        transfer->request->target->kind == STORE_FOLDER)
         folder_identify(transfer->request->target, &existing);
     return cargo_settle_clash(transfer, item, &existing, err);
 }

@@ -4,7 +4,7 @@
 #include "../history/files.h"
 #include "../place/image.h"
 #include "cargo.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "output.h"
 
 /* A first guess for the bar: writing, reading back, and the directory. */
@@ -12,7 +12,7 @@ enum { FRAMES_TO_COPY_A_BLOCK = 170 };
 
 static enum dx_status choose_destination(struct transfer *transfer, struct dx_error *err)
 {
-    struct place *target = transfer->request->target;
+    struct store *target = transfer->request->target;
     struct file_stamp stamp;
     if (!target) {
         transfer->path = transfer->request->path;
@@ -21,9 +21,9 @@ static enum dx_status choose_destination(struct transfer *transfer, struct dx_er
     const bool is_path =
         target->address.kind == ADDRESS_PATH && strcmp(target->spec, target->address.base) == 0;
     const bool exists = file_stamp_read(target->spec, &stamp);
-    if (target->kind == PLACE_FOLDER ||
+    if (target->kind == STORE_FOLDER ||
         (is_path && !exists && path_ends_with_slash(target->given))) {
-        transfer->folder = target->kind == PLACE_FOLDER ? target->spec : target->given;
+        transfer->folder = target->kind == STORE_FOLDER ? target->spec : target->given;
         return DX_OK;
     }
     /* Under --read-only a new file may still be made, so first see what is there. */
@@ -51,7 +51,7 @@ static enum dx_status check_unchanged(struct change *change, const struct cargo 
     struct frame_list frames = { 0 };
     struct save now = { 0 };
     DX_TRY(select_in_draft(change, &item->entry, &entry, err));
-    enum dx_status status = change->place->fs->locate(change->plan->card, &entry, &frames, err);
+    enum dx_status status = change->store->fs->locate(change->plan->card, &entry, &frames, err);
     if (status == DX_OK && !medium_need_list(change->plan->card, &frames))
         status = DX_NEED_FRAMES;
     if (status == DX_OK)
@@ -99,14 +99,14 @@ static enum dx_status plan_departure(struct change *change, struct dx_error *err
 
 static enum dx_status remove_sources(struct transfer *transfer, struct dx_error *err)
 {
-    struct place *source = transfer->source;
+    struct store *source = transfer->source;
     struct file_changes changes = { .job = transfer->job };
     enum dx_status status = DX_OK;
     progress_attend(transfer->job, source);
     if (transfer->files_in[0] == '\0' && !image_single_save(source))
         return change_run(
             transfer->job,
-            &(struct change){ .place = source, .build = plan_departure, .context = transfer }, err);
+            &(struct change){ .store = source, .build = plan_departure, .context = transfer }, err);
     for (size_t i = 0; status == DX_OK && i < transfer->count; i++) {
         char path[PATH_MAX];
         if (transfer->files_in[0] == '\0')
@@ -124,7 +124,7 @@ static void summarise(const struct transfer *transfer, bool moved)
 {
     const size_t skipped = transfer->count - transfer->carried;
     const char *verb = moved ? "Moved" : "Copied";
-    const char *where = transfer->path ? transfer->path : place_name(transfer->request->target);
+    const char *where = transfer->path ? transfer->path : store_name(transfer->request->target);
     if (skipped == 0)
         job_summarise(transfer->job, "%s %s to %s", verb, transfer->phrase, where);
     else
@@ -177,7 +177,7 @@ enum dx_status transfer_saves(struct job *job, const struct job_request *request
     struct transfer transfer = {
         .job = job,
         .request = request,
-        .source = request->place,
+        .source = request->store,
         .clash = request->clash,
     };
     job->progress.afterwards = FRAMES_TO_COPY_A_BLOCK;

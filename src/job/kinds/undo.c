@@ -5,12 +5,12 @@
 #include "../history/files.h"
 #include "../history/match.h"
 #include "../place/image.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "kinds.h"
 
 struct revisit {
     struct job *job;
-    struct place *place;
+    struct store *store;
     bool forward;    /* finishing, not undoing */
     bool files_only; /* the place is no card, or no card any more */
     struct past_job past;
@@ -31,7 +31,7 @@ static enum dx_status plan_revisit(struct change *change, struct dx_error *err)
     const struct revisit *revisit = change->context;
     struct medium *wanted = medium_overlay(change->plan->card);
     bool stored = wanted != NULL;
-    if (change->attempt > 0 && !change->changed && change->place->kind == PLACE_IMAGE) {
+    if (change->attempt > 0 && !change->changed && change->store->kind == STORE_IMAGE) {
         medium_destroy(wanted);
         return DX_FAIL(err, DX_ERR_MISMATCH, "another program has changed it meanwhile");
     }
@@ -41,7 +41,7 @@ static enum dx_status plan_revisit(struct change *change, struct dx_error *err)
         const bool old = record->type == RECORD_DIRECTORY || record->type == RECORD_BEFORE;
         if (record->type == RECORD_COMMENT)
             take_comment(revisit, record, change);
-        if ((!old && record->type != RECORD_AFTER) || !record_fits(change->place, record))
+        if ((!old && record->type != RECORD_AFTER) || !record_fits(change->store, record))
             continue;
         if (old || revisit->forward)
             stored = medium_store(wanted, record->number, record->content.data);
@@ -50,7 +50,7 @@ static enum dx_status plan_revisit(struct change *change, struct dx_error *err)
             plan_keep(change->plan, record->number);
     }
     const enum dx_status status =
-        stored ? change->place->fs->plan_restore(change->plan, wanted, err) : DX_NO_MEMORY(err);
+        stored ? change->store->fs->plan_restore(change->plan, wanted, err) : DX_NO_MEMORY(err);
     medium_destroy(wanted);
     return status;
 }
@@ -60,20 +60,20 @@ static enum dx_status try_job(struct revisit *revisit, uint32_t id, struct dx_er
 {
     struct session *session = revisit->job->session;
     struct past_job *past = &revisit->past;
-    struct place *place = revisit->place;
+    struct store *store = revisit->store;
     DX_TRY(history_read_head(session, id, past, err));
     if (past->running)
         return DX_FAIL(err, DX_ERR_NOT_FOUND, "job %u is still running", id);
-    if (past->item.system == SYSTEM_NONE && place->address.kind == ADDRESS_PATH) {
+    if (past->item.system == SYSTEM_NONE && store->address.kind == ADDRESS_PATH) {
         DX_TRY(history_read(session, id, past, err));
-        if (files_concern(past, place->spec))
+        if (files_concern(past, store->spec))
             return DX_OK;
     }
-    if (revisit->files_only || !match_possible(place, past))
+    if (revisit->files_only || !match_possible(store, past))
         return DX_FAIL(err, DX_ERR_NOT_FOUND, "job %u was done to %s, not to this", id,
-                       past->item.place);
+                       past->item.store);
     DX_TRY(history_read(session, id, past, err));
-    return match_content(place, revisit->job, past, err);
+    return match_content(store, revisit->job, past, err);
 }
 
 static enum dx_status find_job(struct revisit *revisit, struct dx_error *err)
@@ -84,7 +84,7 @@ static enum dx_status find_job(struct revisit *revisit, struct dx_error *err)
         return try_job(revisit, revisit->job->request.history_id, err);
     DX_TRY(history_ids(revisit->job->session, &ids, err));
     enum dx_status status = DX_FAIL(err, DX_ERR_NOT_FOUND, "the history has no job for this %s",
-                                    revisit->files_only ? "place" : medium_word(revisit->place));
+                                    revisit->files_only ? "place" : medium_word(revisit->store));
     for (size_t i = 0; i < ids.count; i++) {
         const enum dx_status tried = try_job(revisit, ids.frames[i], &why);
         if (tried == DX_ERR_NOT_FOUND || tried == DX_ERR_DAMAGED || tried == DX_ERR_UNSUPPORTED ||
@@ -116,14 +116,14 @@ static enum dx_status check_finishable(const struct past_job *past, struct dx_er
 
 static enum dx_status open_place(struct revisit *revisit, struct dx_error *err)
 {
-    struct place *place = revisit->place;
-    if (place->kind == PLACE_FOLDER) {
+    struct store *store = revisit->store;
+    if (store->kind == STORE_FOLDER) {
         revisit->files_only = true;
         return DX_OK;
     }
-    const enum dx_status status = job_open_for_writing(revisit->job, place, err);
-    revisit->files_only = place->address.kind == ADDRESS_PATH &&
-                          (status == DX_OK ? image_single_save(place) != NULL
+    const enum dx_status status = job_open_for_writing(revisit->job, store, err);
+    revisit->files_only = store->address.kind == ADDRESS_PATH &&
+                          (status == DX_OK ? image_single_save(store) != NULL
                                            : status == DX_ERR_NOT_FOUND || status == DX_ERR_FORMAT);
     return revisit->files_only ? DX_OK : status;
 }
@@ -132,7 +132,7 @@ static enum dx_status open_place(struct revisit *revisit, struct dx_error *err)
  * undo leads to where that began, not to where it was cut off. */
 static bool merges(const struct revisit *revisit)
 {
-    return revisit->forward && !revisit->place->fs->restores_by_save;
+    return revisit->forward && !revisit->store->fs->restores_by_save;
 }
 
 static void drop_continuations(const struct session *session, uint32_t id)
@@ -152,7 +152,7 @@ static void close_past_job(const struct revisit *revisit)
 {
     struct job *job = revisit->job;
     const struct history_item *item = &revisit->past.item;
-    revisit->place->unfinished_known = false;
+    revisit->store->unfinished_known = false;
     if (item->state == HISTORY_DONE)
         return;
     history_set_state(job->session, item->id, merges(revisit) ? HISTORY_DONE : HISTORY_STOPPED);
@@ -172,7 +172,7 @@ static enum dx_status revisit_job(struct revisit *revisit, struct dx_error *err)
      * wants finished or undone is still the first job. */
     if (revisit->past.continues != 0) {
         DX_TRY(history_read(job->session, revisit->past.continues, &revisit->past, err));
-        if (!revisit->past.ready || !match_possible(revisit->place, &revisit->past))
+        if (!revisit->past.ready || !match_possible(revisit->store, &revisit->past))
             return DX_FAIL(err, DX_ERR_DAMAGED, "the record of job %u is damaged", item->id);
     }
     if (revisit->forward)
@@ -183,7 +183,7 @@ static enum dx_status revisit_job(struct revisit *revisit, struct dx_error *err)
     text_format(job->title, sizeof job->title, "%s job %u: %s", verb, item->id,
                 colon ? colon + 2 : item->title);
     DX_TRY(job_confirm(job, err, "%s job %u, \"%s\"?", verb, item->id, item->title));
-    struct change change = { .place = revisit->place,
+    struct change change = { .store = revisit->store,
                              .build = plan_revisit,
                              .context = revisit,
                              .continues = merges(revisit) ? item->id : 0 };
@@ -201,7 +201,7 @@ static enum dx_status revisit_job(struct revisit *revisit, struct dx_error *err)
 enum dx_status run_undo(struct job *job, struct dx_error *err)
 {
     struct revisit revisit = { .job = job,
-                               .place = job->request.place,
+                               .store = job->request.store,
                                .forward = job->request.kind == JOB_FINISH };
     const enum dx_status status = revisit_job(&revisit, err);
     past_job_release(&revisit.past);
@@ -210,28 +210,28 @@ enum dx_status run_undo(struct job *job, struct dx_error *err)
 
 static bool concerns(struct job *job, bool card_is_in, struct past_job *past)
 {
-    struct place *place = job->request.place;
+    struct store *store = job->request.store;
     struct dx_error ignored;
-    if (!place || strcmp(past->place, place->spec) == 0)
+    if (!store || strcmp(past->store, store->spec) == 0)
         return true;
     const bool of_files = past->item.system == SYSTEM_NONE;
-    if (of_files ? place->address.kind != ADDRESS_PATH
-                 : !card_is_in || !match_possible(place, past))
+    if (of_files ? store->address.kind != ADDRESS_PATH
+                 : !card_is_in || !match_possible(store, past))
         return false;
     /* A card may have been in another drive then. */
     return history_read(job->session, past->item.id, past, NULL) == DX_OK &&
-           (of_files ? files_concern(past, place->spec)
-                     : match_directory(place, job, past, &ignored) == DX_OK);
+           (of_files ? files_concern(past, store->spec)
+                     : match_directory(store, job, past, &ignored) == DX_OK);
 }
 
 enum dx_status run_history(struct job *job, struct dx_error *err)
 {
     struct job_result *result = &job->result;
-    struct place *place = job->request.place;
+    struct store *store = job->request.store;
     struct frame_list ids = { 0 };
     struct past_job past = { 0 };
     const bool card_is_in =
-        place && place->kind != PLACE_FOLDER && card_open(place, job, err) == DX_OK;
+        store && store->kind != STORE_FOLDER && card_open(store, job, err) == DX_OK;
     enum dx_status status = history_ids(job->session, &ids, err);
     result->history = calloc(ids.count + 1, sizeof *result->history);
     if (!result->history)

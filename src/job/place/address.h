@@ -2,7 +2,7 @@
 #ifndef DEXC_JOB_PLACE_ADDRESS_H
 #define DEXC_JOB_PLACE_ADDRESS_H
 
-#include "dexc/driver.h"
+#include "dexc/device/driver.h"
 
 enum address_kind { ADDRESS_PATH, ADDRESS_PORT, ADDRESS_USB, ADDRESS_SIM, ADDRESS_AUTO };
 

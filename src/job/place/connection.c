@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "image.h"
 #include "port_rules.h"
 

@@ -5,7 +5,7 @@
 
 #include "../session_state.h"
 #include "address.h"
-#include "dexc/sim.h"
+#include "dexc/sim/sim.h"
 
 enum { PART_LIMIT = 2 };
 

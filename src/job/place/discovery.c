@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "connection.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "port_rules.h"
 
 enum { CANDIDATE_LIMIT = 96 };

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "card.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "image.h"
 
 enum { LARGEST_CONTAINER = 4 * 1024 * 1024, STATS_AT_A_TIME = 200, ROWS_REMEMBERED = 256 };
@@ -106,37 +106,37 @@ static void carry_over(const struct listing *old, struct listing *fresh)
     }
 }
 
-void folder_forget(struct place *place)
+void folder_forget(struct store *store)
 {
-    place->folder_stamp = (struct file_stamp){ 0 };
-    event_raise(&place->wake);
+    store->folder_stamp = (struct file_stamp){ 0 };
+    event_raise(&store->wake);
 }
 
-enum dx_status folder_refresh(struct place *place, struct dx_error *err)
+enum dx_status folder_refresh(struct store *store, struct dx_error *err)
 {
     struct file_stamp stamp;
     struct listing fresh = { 0 };
-    if (file_stamp_read(place->spec, &stamp) && file_stamp_equal(&stamp, &place->folder_stamp))
+    if (file_stamp_read(store->spec, &stamp) && file_stamp_equal(&stamp, &store->folder_stamp))
         return DX_OK;
-    const enum dx_status status = folder_read_names(place->spec, &fresh, err);
+    const enum dx_status status = folder_read_names(store->spec, &fresh, err);
     if (status != DX_OK) {
-        place_set_state(place, PLACE_FAILED, err);
+        store_set_state(store, STORE_FAILED, err);
         return status;
     }
-    carry_over(&place->listing, &fresh);
-    place->folder_stamp = stamp;
-    place->stat_cursor = 0;
-    frame_list_release(&place->focus);
-    place_set_listing(place, &fresh);
+    carry_over(&store->listing, &fresh);
+    store->folder_stamp = stamp;
+    store->stat_cursor = 0;
+    frame_list_release(&store->focus);
+    store_set_listing(store, &fresh);
     return DX_OK;
 }
 
 /* In a folder, `native` holds the stamp of the file that the rest describes. */
-static void stat_entry(const struct place *place, struct entry *entry)
+static void stat_entry(const struct store *store, struct entry *entry)
 {
     char path[PATH_MAX];
     struct stat info;
-    if (!path_join(place->spec, entry->info.name, path) || stat(path, &info) != 0)
+    if (!path_join(store->spec, entry->info.name, path) || stat(path, &info) != 0)
         return;
     const int64_t stamp[] = { (int64_t)info.st_ino, info.st_ctim.tv_sec, info.st_ctim.tv_nsec };
     entry->modified = info.st_mtime;
@@ -147,7 +147,7 @@ static void stat_entry(const struct place *place, struct entry *entry)
     entry->title_pending = true;
 }
 
-struct place *folder_peek(struct session *session, const char *path)
+struct store *folder_peek(struct session *session, const char *path)
 {
     struct stat info;
     struct device *large = NULL;
@@ -159,10 +159,10 @@ struct place *folder_peek(struct session *session, const char *path)
             return NULL;
         device_close(large);
     }
-    struct place *place = place_open_private(session, path);
-    if (place && card_open(place, NULL, &error) == DX_OK)
-        return place;
-    place_close_private(place);
+    struct store *store = store_open_private(session, path);
+    if (store && card_open(store, NULL, &error) == DX_OK)
+        return store;
+    store_close_private(store);
     return NULL;
 }
 
@@ -194,15 +194,15 @@ static void describe_as_card(struct entry *entry, const struct listing *listing,
     buffer_release(&titles);
 }
 
-void folder_identify(struct place *place, struct entry *entry)
+void folder_identify(struct store *store, struct entry *entry)
 {
     char path[PATH_MAX];
     struct listing listing = { 0 };
     struct dx_error error;
-    stat_entry(place, entry);
-    if (!entry->title_pending || !path_join(place->spec, entry->info.name, path))
+    stat_entry(store, entry);
+    if (!entry->title_pending || !path_join(store->spec, entry->info.name, path))
         return;
-    struct place *file = folder_peek(place->session, path);
+    struct store *file = folder_peek(store->session, path);
     entry->kind = ENTRY_FILE;
     entry->title_pending = false;
     entry->holds = SYSTEM_NONE;
@@ -221,10 +221,10 @@ void folder_identify(struct place *place, struct entry *entry)
         describe_as_card(entry, &listing, listed);
     }
     listing_release(&listing);
-    place_close_private(file);
+    store_close_private(file);
 }
 
-static void preview_card(struct place *file, const struct listing *listing, struct preview *out)
+static void preview_card(struct store *file, const struct listing *listing, struct preview *out)
 {
     struct dx_error error;
     struct buffer titles = { 0 };
@@ -235,7 +235,7 @@ static void preview_card(struct place *file, const struct listing *listing, stru
     }
     if (!single)
         facts_release(&out->facts);
-    facts_add(&out->facts, "Format", "%s", place_label(file));
+    facts_add(&out->facts, "Format", "%s", store_label(file));
     if (single)
         return;
     const struct system_info *system = system_info(listing->system);
@@ -246,27 +246,27 @@ static void preview_card(struct place *file, const struct listing *listing, stru
     buffer_release(&titles);
 }
 
-bool folder_preview(struct place *place, const struct entry *entry, struct preview *out)
+bool folder_preview(struct store *store, const struct entry *entry, struct preview *out)
 {
     char path[PATH_MAX];
     struct listing listing = { 0 };
     struct dx_error error;
-    if (entry->kind == ENTRY_FOLDER || !path_join(place->spec, entry->info.name, path))
+    if (entry->kind == ENTRY_FOLDER || !path_join(store->spec, entry->info.name, path))
         return true;
-    struct place *file = folder_peek(place->session, path);
+    struct store *file = folder_peek(store->session, path);
     if (file && card_list(file, NULL, LIST_TITLES, &listing, &error) == DX_OK)
         preview_card(file, &listing, out);
     else if (file)
         facts_add(&out->facts, "Problem", "%s", error.message);
     listing_release(&listing);
-    place_close_private(file);
+    store_close_private(file);
     return true;
 }
 
 /* The rows asked for last are the ones on screen now. */
-static void identify_latest(struct place *place)
+static void identify_latest(struct store *store)
 {
-    struct frame_list *rows = &place->focus;
+    struct frame_list *rows = &store->focus;
     const uint32_t index = rows->frames[--rows->count];
     if (rows->count > ROWS_REMEMBERED) {
         memmove(rows->frames, rows->frames + rows->count - ROWS_REMEMBERED,
@@ -274,36 +274,36 @@ static void identify_latest(struct place *place)
         rows->count = ROWS_REMEMBERED;
     }
     /* On a copy, since a job may make the listing anew while the file is being read. */
-    struct entry entry = place->listing.entries[index];
-    folder_identify(place, &entry);
-    if (index < place->listing.count &&
-        strcmp(place->listing.entries[index].info.name, entry.info.name) == 0)
-        place->listing.entries[index] = entry;
-    session_changed(place->session);
+    struct entry entry = store->listing.entries[index];
+    folder_identify(store, &entry);
+    if (index < store->listing.count &&
+        strcmp(store->listing.entries[index].info.name, entry.info.name) == 0)
+        store->listing.entries[index] = entry;
+    session_changed(store->session);
 }
 
-int64_t folder_tend(struct place *place)
+int64_t folder_tend(struct store *store)
 {
     struct dx_error error;
-    const int64_t idle = place->watchers > 0 ? look_interval : FOREVER;
-    if (place->focus.count > 0 && place->state == PLACE_READY) {
-        identify_latest(place);
+    const int64_t idle = store->watchers > 0 ? look_interval : FOREVER;
+    if (store->focus.count > 0 && store->state == STORE_READY) {
+        identify_latest(store);
         return 0;
     }
-    const uint32_t revision = place->revision;
-    if (folder_refresh(place, &error) != DX_OK)
+    const uint32_t revision = store->revision;
+    if (folder_refresh(store, &error) != DX_OK)
         return idle;
     /* Let the first screen be drawn before going through every file. */
-    if (place->revision != revision)
+    if (store->revision != revision)
         return MILLISECONDS(20);
-    if (place->watchers == 0 || place->stat_cursor >= place->listing.count)
+    if (store->watchers == 0 || store->stat_cursor >= store->listing.count)
         return idle;
-    const size_t end = DX_MIN(place->listing.count, place->stat_cursor + STATS_AT_A_TIME);
-    while (place->stat_cursor < end)
-        stat_entry(place, &place->listing.entries[place->stat_cursor++]);
-    if (end == place->listing.count) {
-        place->revision++;
-        session_changed(place->session);
+    const size_t end = DX_MIN(store->listing.count, store->stat_cursor + STATS_AT_A_TIME);
+    while (store->stat_cursor < end)
+        stat_entry(store, &store->listing.entries[store->stat_cursor++]);
+    if (end == store->listing.count) {
+        store->revision++;
+        session_changed(store->session);
     }
     return 0;
 }

@@ -3,8 +3,8 @@
 #ifndef DEXC_JOB_PLACE_FOLDER_WALK_H
 #define DEXC_JOB_PLACE_FOLDER_WALK_H
 
-#include "dexc/file.h"
-#include "dexc/listing.h"
+#include "dexc/base/file.h"
+#include "dexc/card/listing.h"
 
 struct walk_level;
 

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 struct image_file {
     struct image image;
@@ -308,14 +308,14 @@ enum dx_status image_open_file(struct session *session, const struct address *ad
     return status;
 }
 
-const struct card_file *image_card_file(const struct place *place)
+const struct card_file *image_card_file(const struct store *store)
 {
-    const struct device *device = place_device(place);
+    const struct device *device = store_device(store);
     const bool ours = device && (device->ops == &plain_ops || device->ops == &commented_ops);
     return ours ? &((const struct image_file *)device)->file : NULL;
 }
 
-const struct save_format *image_single_save(const struct place *place)
+const struct save_format *image_single_save(const struct store *store)
 {
-    return image_card_file(place) ? image_card_file(place)->save_format : NULL;
+    return image_card_file(store) ? image_card_file(store)->save_format : NULL;
 }

@@ -2,7 +2,7 @@
 #ifndef DEXC_JOB_PLACE_IMAGE_H
 #define DEXC_JOB_PLACE_IMAGE_H
 
-#include "dexc/format.h"
+#include "dexc/card/format.h"
 #include "place_state.h"
 
 /* Any file that a driver or a format knows. A single save shows as a card that holds it. */
@@ -13,9 +13,9 @@ enum dx_status image_open_inner(struct session *session, const struct address *a
                                 struct device **out, struct dx_error *err);
 
 /* The container or single save behind a place, or NULL. It holds until the next wait. */
-const struct card_file *image_card_file(const struct place *place);
+const struct card_file *image_card_file(const struct store *store);
 /* The format of the file behind a place, if that is a single save; otherwise NULL. */
-const struct save_format *image_single_save(const struct place *place);
+const struct save_format *image_single_save(const struct store *store);
 /* A card in memory that holds only this save. The caller destroys *out. */
 enum dx_status image_card_around(const struct save *save, struct medium **out,
                                  struct dx_error *err);

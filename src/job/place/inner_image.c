@@ -5,12 +5,12 @@
 
 #include "../executor.h"
 #include "card.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "image.h"
 
 struct inner_image {
     struct image image;
-    struct place *outer;
+    struct store *outer;
     char name[64];
     struct save save;
     bool loaded;
@@ -69,15 +69,15 @@ static enum dx_status plan_replacement(struct change *change, struct dx_error *e
     uint32_t slot = 0;
     if (self->outer_changes != self->outer->changes && change->attempt == 0)
         return DX_FAIL(err, DX_ERR_MISMATCH, "the card that holds it has changed meanwhile");
-    return change->place->fs->plan_add(change->plan, &self->save, true, &slot, NULL, err);
+    return change->store->fs->plan_add(change->plan, &self->save, true, &slot, NULL, err);
 }
 
 static struct job *job_writing_to(const struct session *session, const struct device *device)
 {
-    const struct place *place = session->places;
-    while (place_device(place) != device)
-        place = place->next;
-    return place->job;
+    const struct store *store = session->stores;
+    while (store_device(store) != device)
+        store = store->next;
+    return store->job;
 }
 
 static enum dx_status store_inner(struct device *device, struct dx_error *err)
@@ -85,7 +85,7 @@ static enum dx_status store_inner(struct device *device, struct dx_error *err)
     struct inner_image *self = (struct inner_image *)device;
     struct job *job = job_writing_to(self->outer->session, device);
     const struct buffer *frames = &self->image.card.frames;
-    struct change change = { .place = self->outer, .build = plan_replacement, .context = self };
+    struct change change = { .store = self->outer, .build = plan_replacement, .context = self };
     memcpy(self->save.payload.data, frames->data, frames->size);
     enum dx_status status = card_open(self->outer, job, err);
     if (status == DX_OK)
@@ -106,7 +106,7 @@ static void discard_changes(struct device *device)
 static void close_inner(struct device *device)
 {
     struct inner_image *self = (struct inner_image *)device;
-    place_release(self->outer);
+    store_release(self->outer);
     save_release(&self->save);
     card_image_release(&self->image.card);
     free(self);
@@ -128,7 +128,7 @@ enum dx_status image_open_inner(struct session *session, const struct address *a
     if (!self)
         return DX_NO_MEMORY(err);
     self->image.device = (struct device){ .ops = &inner_ops, .loop = session->loop };
-    self->outer = place_open(session, address->base);
+    self->outer = store_open(session, address->base);
     text_copy(self->name, sizeof self->name, address->inner);
     if (!self->outer) {
         free(self);

@@ -2,195 +2,195 @@
 #include <string.h>
 
 #include "card.h"
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "folder.h"
 
-void place_set_address(struct place *place, const struct address *address)
+void store_set_address(struct store *store, const struct address *address)
 {
-    place->address = *address;
-    address_spec(address, place->spec);
-    address_name(address, place->name, sizeof place->name);
-    place->kind = PLACE_DEVICE;
+    store->address = *address;
+    address_spec(address, store->spec);
+    address_name(address, store->name, sizeof store->name);
+    store->kind = STORE_DEVICE;
     if (address->kind == ADDRESS_PATH || address->inner[0] != '\0')
-        place->kind = file_is_folder(place->spec) ? PLACE_FOLDER : PLACE_IMAGE;
-    if (place->kind != PLACE_FOLDER && address->kind != ADDRESS_AUTO)
-        place->connection = connection_acquire(place->session, address);
+        store->kind = file_is_folder(store->spec) ? STORE_FOLDER : STORE_IMAGE;
+    if (store->kind != STORE_FOLDER && address->kind != ADDRESS_AUTO)
+        store->connection = connection_acquire(store->session, address);
 }
 
-struct place *place_open_private(struct session *session, const char *spec)
+struct store *store_open_private(struct session *session, const char *spec)
 {
     struct address address;
-    struct place *place = calloc(1, sizeof *place);
-    if (!place)
+    struct store *store = calloc(1, sizeof *store);
+    if (!store)
         return NULL;
-    place->session = session;
-    text_copy(place->given, sizeof place->given, spec);
+    store->session = session;
+    text_copy(store->given, sizeof store->given, spec);
     address_parse(spec, &address);
-    place_set_address(place, &address);
-    return place;
+    store_set_address(store, &address);
+    return store;
 }
 
-void place_close_private(struct place *place)
+void store_close_private(struct store *store)
 {
-    if (!place)
+    if (!store)
         return;
-    connection_release(place->connection);
-    medium_destroy(place->card);
-    listing_release(&place->listing);
-    frame_list_release(&place->focus);
-    free(place);
+    connection_release(store->connection);
+    medium_destroy(store->card);
+    listing_release(&store->listing);
+    frame_list_release(&store->focus);
+    free(store);
 }
 
 static void keep_then_close(void *context)
 {
-    struct place *place = context;
-    keeper_run(place);
-    struct place **link = &place->session->places;
-    while (*link != place)
+    struct store *store = context;
+    keeper_run(store);
+    struct store **link = &store->session->stores;
+    while (*link != store)
         link = &(*link)->next;
-    *link = place->next;
-    place_close_private(place);
+    *link = store->next;
+    store_close_private(store);
 }
 
-struct place *place_open(struct session *session, const char *spec)
+struct store *store_open(struct session *session, const char *spec)
 {
     struct address address;
     char canonical[PATH_MAX];
     address_parse(spec, &address);
     address_spec(&address, canonical);
-    for (struct place *place = session->places; place; place = place->next) {
-        if (strcmp(place->spec, canonical) == 0 &&
-            (place->kind == PLACE_FOLDER) == file_is_folder(canonical))
-            return place_retain(place);
+    for (struct store *store = session->stores; store; store = store->next) {
+        if (strcmp(store->spec, canonical) == 0 &&
+            (store->kind == STORE_FOLDER) == file_is_folder(canonical))
+            return store_retain(store);
     }
-    struct place *place = place_open_private(session, spec);
-    if (!place || !session_start_task(session, keep_then_close, place)) {
-        place_close_private(place);
+    struct store *store = store_open_private(session, spec);
+    if (!store || !session_start_task(session, keep_then_close, store)) {
+        store_close_private(store);
         return NULL;
     }
-    place->next = session->places;
-    session->places = place;
-    return place_retain(place);
+    store->next = session->stores;
+    session->stores = store;
+    return store_retain(store);
 }
 
-struct place *place_retain(struct place *place)
+struct store *store_retain(struct store *store)
 {
-    place->references++;
-    return place;
+    store->references++;
+    return store;
 }
 
-void place_release(struct place *place)
+void store_release(struct store *store)
 {
-    if (place && --place->references == 0) {
-        place->watchers = 0;
-        event_raise(&place->wake);
+    if (store && --store->references == 0) {
+        store->watchers = 0;
+        event_raise(&store->wake);
     }
 }
 
-void place_rename(struct place *place, const char *name)
+void store_rename(struct store *store, const char *name)
 {
-    text_copy(place->given, sizeof place->given, name);
-    text_printable(name, place->name, sizeof place->name);
+    text_copy(store->given, sizeof store->given, name);
+    text_printable(name, store->name, sizeof store->name);
 }
 
-void place_watch(struct place *place, bool watching)
+void store_watch(struct store *store, bool watching)
 {
     if (watching)
-        place->watchers++;
-    else if (place->watchers > 0)
-        place->watchers--;
-    place->listing_stale = true;
-    event_raise(&place->wake);
+        store->watchers++;
+    else if (store->watchers > 0)
+        store->watchers--;
+    store->listing_stale = true;
+    event_raise(&store->wake);
 }
 
-void place_reread(struct place *place)
+void store_reread(struct store *store)
 {
     /* A running job relies on what has been read, and checks it for itself. */
-    if (place->jobs > 0)
+    if (store->jobs > 0)
         return;
-    if (place->kind == PLACE_FOLDER)
-        folder_forget(place);
+    if (store->kind == STORE_FOLDER)
+        folder_forget(store);
     else
-        card_forget(place);
-    if (place->connection && !place->left_to_search)
-        connection_allow_probe(place->connection);
-    event_raise(&place->wake);
+        card_forget(store);
+    if (store->connection && !store->left_to_search)
+        connection_allow_probe(store->connection);
+    event_raise(&store->wake);
 }
 
-void place_leave_to_search(struct place *place, bool left)
+void store_leave_to_search(struct store *store, bool left)
 {
-    place->left_to_search = left && place->address.kind == ADDRESS_PORT;
+    store->left_to_search = left && store->address.kind == ADDRESS_PORT;
 }
 
-void place_set_state(struct place *place, enum place_state state, const struct dx_error *error)
+void store_set_state(struct store *store, enum store_state state, const struct dx_error *error)
 {
     const char *message = error ? error->message : "";
-    if (state == place->state && strcmp(message, place->error.message) == 0)
+    if (state == store->state && strcmp(message, store->error.message) == 0)
         return;
-    place->state = state;
-    place->error = error ? *error : (struct dx_error){ 0 };
-    if (state != PLACE_READY)
-        listing_release(&place->listing);
-    place->revision++;
-    session_changed(place->session);
+    store->state = state;
+    store->error = error ? *error : (struct dx_error){ 0 };
+    if (state != STORE_READY)
+        listing_release(&store->listing);
+    store->revision++;
+    session_changed(store->session);
 }
 
-void place_set_listing(struct place *place, struct listing *listing)
+void store_set_listing(struct store *store, struct listing *listing)
 {
-    listing_release(&place->listing);
-    place->listing = *listing;
+    listing_release(&store->listing);
+    store->listing = *listing;
     *listing = (struct listing){ 0 };
-    place->revision++;
-    place_set_state(place, PLACE_READY, NULL);
-    session_changed(place->session);
+    store->revision++;
+    store_set_state(store, STORE_READY, NULL);
+    session_changed(store->session);
 }
 
-void place_relist(struct place *place, struct frame_list *wanted)
+void store_relist(struct store *store, struct frame_list *wanted)
 {
     struct listing listing = { 0 };
     struct frame_list for_names = { 0 };
     struct dx_error error;
     frame_list_release(wanted);
-    if (!place->card_present || place->writing)
+    if (!store->card_present || store->writing)
         return;
-    place->listing_stale = false;
-    enum dx_status status = card_try_list(place, LIST_TITLES, &listing, &error);
-    medium_take_wanted(place->card, wanted);
-    place->listing_complete = status != DX_NEED_FRAMES;
+    store->listing_stale = false;
+    enum dx_status status = card_try_list(store, LIST_TITLES, &listing, &error);
+    medium_take_wanted(store->card, wanted);
+    store->listing_complete = status != DX_NEED_FRAMES;
     if (status == DX_NEED_FRAMES) {
-        status = card_try_list(place, LIST_NAMES, &listing, &error);
-        medium_take_wanted(place->card, status == DX_NEED_FRAMES ? wanted : &for_names);
+        status = card_try_list(store, LIST_NAMES, &listing, &error);
+        medium_take_wanted(store->card, status == DX_NEED_FRAMES ? wanted : &for_names);
     }
     if (status == DX_OK)
-        place_set_listing(place, &listing);
+        store_set_listing(store, &listing);
     else if (status == DX_ERR_UNFORMATTED)
-        place_set_state(place, PLACE_UNFORMATTED, &error);
+        store_set_state(store, STORE_UNFORMATTED, &error);
     else if (status != DX_NEED_FRAMES)
-        place_set_state(place, PLACE_FAILED, &error);
-    else if (place->state != PLACE_FAILED)
-        place_set_state(place, PLACE_READING, NULL);
+        store_set_state(store, STORE_FAILED, &error);
+    else if (store->state != STORE_FAILED)
+        store_set_state(store, STORE_READING, NULL);
     frame_list_release(&for_names);
     listing_release(&listing);
 }
 
-struct device *place_device(const struct place *place)
+struct device *store_device(const struct store *store)
 {
-    return place->connection ? place->connection->device : NULL;
+    return store->connection ? store->connection->device : NULL;
 }
 
-struct sim *place_simulator(const struct place *place)
+struct sim *store_simulator(const struct store *store)
 {
-    return place->connection ? place->connection->sim : NULL;
+    return store->connection ? store->connection->sim : NULL;
 }
 
-static bool stamp_of_card(const struct place *place, struct file_stamp *out)
+static bool stamp_of_card(const struct store *store, struct file_stamp *out)
 {
-    const struct sim *sim = place_simulator(place);
-    return (sim || place->address.kind == ADDRESS_PATH) &&
-           file_stamp_read(sim ? sim_card_file(sim) : place->address.base, out);
+    const struct sim *sim = store_simulator(store);
+    return (sim || store->address.kind == ADDRESS_PATH) &&
+           file_stamp_read(sim ? sim_card_file(sim) : store->address.base, out);
 }
 
-bool place_same_card(const struct place *a, const struct place *b)
+bool store_same_card(const struct store *a, const struct store *b)
 {
     struct file_stamp stamps[2];
     if (a->address.part != b->address.part || strcmp(a->address.inner, b->address.inner) != 0)
@@ -200,95 +200,95 @@ bool place_same_card(const struct place *a, const struct place *b)
             file_stamp_equal(&stamps[0], &stamps[1]));
 }
 
-const char *place_spec(const struct place *place)
+const char *store_spec(const struct store *store)
 {
-    return place->spec;
+    return store->spec;
 }
 
-const char *place_name(const struct place *place)
+const char *store_name(const struct store *store)
 {
-    return place->name;
+    return store->name;
 }
 
-const char *place_label(const struct place *place)
+const char *store_label(const struct store *store)
 {
-    return place_device(place) ? place_device(place)->label : "";
+    return store_device(store) ? store_device(store)->label : "";
 }
 
-enum place_kind place_kind(const struct place *place)
+enum store_kind store_kind(const struct store *store)
 {
-    return place->kind;
+    return store->kind;
 }
 
-enum place_state place_state(const struct place *place)
+enum store_state store_state(const struct store *store)
 {
-    return place->state;
+    return store->state;
 }
 
-const struct dx_error *place_error(const struct place *place)
+const struct dx_error *store_error(const struct store *store)
 {
-    return &place->error;
+    return &store->error;
 }
 
-struct place_abilities place_abilities(const struct place *place)
+struct store_abilities store_abilities(const struct store *store)
 {
-    const struct device *device = place_device(place);
-    return (struct place_abilities){
-        .undelete = place->fs && place->fs->plan_undelete,
-        .folders = place->kind == PLACE_FOLDER || (place->fs && place->fs->has_folders),
+    const struct device *device = store_device(store);
+    return (struct store_abilities){
+        .undelete = store->fs && store->fs->plan_undelete,
+        .folders = store->kind == STORE_FOLDER || (store->fs && store->fs->has_folders),
         .comments = device && device->ops->set_comment,
         .pages = device && device->ops->turn_page,
-        .eject = place_simulator(place) != NULL,
+        .eject = store_simulator(store) != NULL,
         .parts = device && device->part_count > 1 ? device->part_count : 0,
     };
 }
 
-const struct device_command *place_command(const struct place *place, size_t index)
+const struct device_command *store_command(const struct store *store, size_t index)
 {
-    const struct device *device = place_device(place);
+    const struct device *device = store_device(store);
     return device && index < device->ops->command_count ? &device->ops->commands[index] : NULL;
 }
 
-const struct listing *place_listing(const struct place *place)
+const struct listing *store_listing(const struct store *store)
 {
-    return &place->listing;
+    return &store->listing;
 }
 
-uint32_t place_revision(const struct place *place)
+uint32_t store_revision(const struct store *store)
 {
-    return place->revision;
+    return store->revision;
 }
 
-uint32_t place_percent_read(const struct place *place)
+uint32_t store_percent_read(const struct store *store)
 {
-    if (!card_reads_ahead(place))
+    if (!card_reads_ahead(store))
         return 100;
-    const uint32_t frames = medium_geometry(place->card)->frames;
+    const uint32_t frames = medium_geometry(store->card)->frames;
     uint32_t known = 0;
     for (uint32_t frame = 0; frame < frames; frame++)
-        known += medium_owns(place->card, frame);
+        known += medium_owns(store->card, frame);
     return frames > 0 ? 100 * known / frames : 100;
 }
 
-void place_want_title(struct place *place, size_t index)
+void store_want_title(struct store *store, size_t index)
 {
-    if (place->kind != PLACE_FOLDER || index >= place->listing.count ||
-        !place->listing.entries[index].title_pending ||
-        frame_list_has(&place->focus, (uint32_t)index))
+    if (store->kind != STORE_FOLDER || index >= store->listing.count ||
+        !store->listing.entries[index].title_pending ||
+        frame_list_has(&store->focus, (uint32_t)index))
         return;
-    frame_list_add(&place->focus, (uint32_t)index);
-    event_raise(&place->wake);
+    frame_list_add(&store->focus, (uint32_t)index);
+    event_raise(&store->wake);
 }
 
-bool place_preview(struct place *place, const struct entry *entry, struct preview *out)
+bool store_preview(struct store *store, const struct entry *entry, struct preview *out)
 {
     struct dx_error error;
     preview_release(out);
-    if (place->kind == PLACE_FOLDER)
-        return folder_preview(place, entry, out);
-    if (!place->card_present)
+    if (store->kind == STORE_FOLDER)
+        return folder_preview(store, entry, out);
+    if (!store->card_present)
         return false;
-    const enum dx_status status = place->fs->preview(place->card, entry, out, &error);
+    const enum dx_status status = store->fs->preview(store->card, entry, out, &error);
     if (status == DX_OK)
         return true;
     preview_release(out);
@@ -296,54 +296,54 @@ bool place_preview(struct place *place, const struct entry *entry, struct previe
         facts_add(&out->facts, "Problem", "%s", error.message);
         return true;
     }
-    medium_take_wanted(place->card, &place->focus);
-    event_raise(&place->wake);
+    medium_take_wanted(store->card, &store->focus);
+    event_raise(&store->wake);
     return false;
 }
 
-const char *place_comment(const struct place *place, const struct entry *entry)
+const char *store_comment(const struct store *store, const struct entry *entry)
 {
-    struct device *device = place_device(place);
+    struct device *device = store_device(store);
     return device && device->ops->comment ? device->ops->comment(device, entry->slot) : "";
 }
 
-bool place_child_spec(const struct place *place, const struct entry *entry, char out[PATH_MAX])
+bool store_child_spec(const struct store *store, const struct entry *entry, char out[PATH_MAX])
 {
-    if (place->kind == PLACE_FOLDER) {
+    if (store->kind == STORE_FOLDER) {
         return (entry->kind != ENTRY_FILE || entry->title_pending) && entry->kind != ENTRY_SAVE &&
-               path_join(place->spec, entry->info.name, out);
+               path_join(store->spec, entry->info.name, out);
     }
     if (entry->holds == SYSTEM_NONE)
         return false;
-    text_format(out, PATH_MAX, "%s#%s", place->spec, entry->info.name);
+    text_format(out, PATH_MAX, "%s#%s", store->spec, entry->info.name);
     return true;
 }
 
-bool place_parent_spec(const struct place *place, char out[PATH_MAX])
+bool store_parent_spec(const struct store *store, char out[PATH_MAX])
 {
-    if (place->address.inner[0] != '\0') {
-        text_copy(out, PATH_MAX, place->address.base);
+    if (store->address.inner[0] != '\0') {
+        text_copy(out, PATH_MAX, store->address.base);
         return true;
     }
-    path_parent(place->address.base, out);
-    return place->kind != PLACE_DEVICE && strcmp(out, place->address.base) != 0;
+    path_parent(store->address.base, out);
+    return store->kind != STORE_DEVICE && strcmp(out, store->address.base) != 0;
 }
 
-void place_part_spec(const struct place *place, uint32_t part, char out[PATH_MAX])
+void store_part_spec(const struct store *store, uint32_t part, char out[PATH_MAX])
 {
-    struct address address = place->address;
+    struct address address = store->address;
     address.part = part > 0 ? part - 1 : 0;
     address_spec(&address, out);
 }
 
-uint32_t place_unfinished_job(const struct place *place)
+uint32_t store_unfinished_job(const struct store *store)
 {
-    return place->jobs == 0 && place->unfinished_known ? place->unfinished_job : 0;
+    return store->jobs == 0 && store->unfinished_known ? store->unfinished_job : 0;
 }
 
-void place_toggle_card(struct place *place)
+void store_toggle_card(struct store *store)
 {
-    struct sim *sim = place_simulator(place);
+    struct sim *sim = store_simulator(store);
     if (sim && sim_has_card(sim))
         sim_eject(sim);
     else if (sim)

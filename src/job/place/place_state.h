@@ -3,12 +3,12 @@
 #define DEXC_JOB_PLACE_STATE_H
 
 #include "connection.h"
-#include "dexc/place.h"
+#include "dexc/store/store.h"
 
 struct job;
 
-struct place {
-    struct place *next;
+struct store {
+    struct store *next;
     struct session *session;
     uint32_t references;
     uint32_t watchers;
@@ -16,10 +16,10 @@ struct place {
     char spec[PATH_MAX];
     char given[PATH_MAX]; /* as the user wrote it, for messages */
     char name[128];
-    enum place_kind kind;
+    enum store_kind kind;
     struct event wake; /* for its keeper */
 
-    enum place_state state;
+    enum store_state state;
     struct dx_error error;
     struct listing listing;
     uint32_t revision;
@@ -56,23 +56,23 @@ struct place {
 };
 
 /* A place for one caller, with no keeper: it does only what it is asked. */
-struct place *place_open_private(struct session *session, const char *spec);
+struct store *store_open_private(struct session *session, const char *spec);
 /* May wait. Accepts NULL. */
-void place_close_private(struct place *place);
+void store_close_private(struct store *store);
 
 /* NULL while not connected. It holds only until the next wait. */
-struct device *place_device(const struct place *place);
+struct device *store_device(const struct store *store);
 /* Also where one is an image and the other a simulator over it. */
-bool place_same_card(const struct place *a, const struct place *b);
-void place_set_address(struct place *place, const struct address *address);
-/* `error` may be NULL. Any state but PLACE_READY empties the listing. */
-void place_set_state(struct place *place, enum place_state state, const struct dx_error *error);
+bool store_same_card(const struct store *a, const struct store *b);
+void store_set_address(struct store *store, const struct address *address);
+/* `error` may be NULL. Any state but STORE_READY empties the listing. */
+void store_set_state(struct store *store, enum store_state state, const struct dx_error *error);
 /* Takes over *listing, and makes the place ready. */
-void place_set_listing(struct place *place, struct listing *listing);
+void store_set_listing(struct store *store, struct listing *listing);
 /* Makes the listing from the frames that are known; `wanted` gets those that would add to it. */
-void place_relist(struct place *place, struct frame_list *wanted);
+void store_relist(struct store *store, struct frame_list *wanted);
 
 /* The background task of an open place. It returns when nobody holds the place. */
-void keeper_run(struct place *place);
+void keeper_run(struct store *store);
 
 #endif

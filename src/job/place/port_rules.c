@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 enum { FTDI = 0x0403, PROLIFIC = 0x067B, CH340 = 0x1A86, CP210X = 0x10C4 };
 
@@ -51,15 +51,6 @@ static bool fits(const char *pattern, const struct serial_port *port)
            (port->usb && text_matches(pattern, id)) || names_link_to(pattern, port->path);
 }
 
-static bool has_line(const struct lines *lines, const char *line)
-{
-    for (size_t i = 0; line[0] != '\0' && i < lines->count; i++) {
-        if (strcmp(lines->items[i], line) == 0)
-            return true;
-    }
-    return false;
-}
-
 static bool is_plain_adapter(const struct serial_port *port)
 {
     return port->vendor == FTDI || port->vendor == PROLIFIC || port->vendor == CH340 ||
@@ -73,8 +64,9 @@ enum probing_rule port_rule(const struct session *session, const struct lines *r
         if (fits(session->never_probe.items[i], port))
             return PROBE_FORBIDDEN;
     }
-    if (is_plain_adapter(port) || has_line(remembered, port->identity) ||
-        has_line(remembered, port->path))
+    if (is_plain_adapter(port) ||
+        (port->identity[0] != '\0' && lines_have(remembered, port->identity)) ||
+        lines_have(remembered, port->path))
         return PROBE_UNASKED;
     return port->usb ? PROBE_IN_FULL_SEARCH : PROBE_IF_NAMED;
 }
@@ -89,7 +81,7 @@ void port_rules_remember(struct session *session, const struct serial_port *port
     const char *line = port->identity[0] != '\0' ? port->identity : port->path;
     struct lines known = { 0 };
     port_rules_recall(session, &known);
-    if (!has_line(&known, line))
+    if (!lines_have(&known, line))
         session_remember(session, known_ports_file, line);
     lines_release(&known);
 }

@@ -4,7 +4,7 @@
 #define DEXC_JOB_PLACE_PORT_RULES_H
 
 #include "../session_state.h"
-#include "dexc/stream.h"
+#include "dexc/link/stream.h"
 
 enum probing_rule {
     PROBE_UNASKED,

@@ -1,6 +1,6 @@
 /* Says what a run that failed has left on the card. The card may be gone, so this is worked out
  * from the plan. */
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "run.h"
 
 enum { NAMES_SHOWN = 4 };
@@ -45,7 +45,7 @@ static bool lists(const struct run *run, const struct listing *listing, const st
 {
     for (size_t i = 0; i < listing->count; i++) {
         if (!listing->entries[i].deleted &&
-            filesystem_same_save(run->place->fs, &listing->entries[i].info, &entry->info))
+            filesystem_same_save(run->store->fs, &listing->entries[i].info, &entry->info))
             return true;
     }
     return false;
@@ -53,7 +53,7 @@ static bool lists(const struct run *run, const struct listing *listing, const st
 
 static void tell_saves(struct run *run, struct buffer *out)
 {
-    const struct filesystem *fs = run->place->fs;
+    const struct filesystem *fs = run->store->fs;
     struct medium *cards[] = { run->before, replay(run, false), replay(run, true) };
     struct listing listings[ARRAY_LEN(cards)] = { { 0 } };
     const struct listing *before = &listings[0];
@@ -101,7 +101,7 @@ void run_explain(struct run *run, enum history_state state, struct dx_error *err
 {
     struct buffer message = { 0 };
     char advice[sizeof err->advice];
-    const char *medium = system_info(run->place->fs->system)->medium;
+    const char *medium = system_info(run->store->fs->system)->medium;
     buffer_printf(&message, "%s", err->message);
     if (!run->touched) {
         buffer_printf(&message, "; nothing was written");
@@ -112,7 +112,7 @@ void run_explain(struct run *run, enum history_state state, struct dx_error *err
             buffer_printf(&message, "; the saves on the %s are as they were", medium);
         tell_saves(run, &message);
         tell_frames(run, &message);
-        if (err->status == DX_ERR_CHANGED && run->place->kind == PLACE_DEVICE)
+        if (err->status == DX_ERR_CHANGED && run->store->kind == STORE_DEVICE)
             buffer_printf(&message, ". If it changed with no pause, as pages do, the last frames "
                                     "may have gone to the other one: compare that with its backup");
     }
@@ -122,6 +122,6 @@ void run_explain(struct run *run, enum history_state state, struct dx_error *err
         return;
     text_copy(advice, sizeof advice, err->advice);
     dx_advise(err, "%s%s`dexc undo %s` puts the %s back as it was%s", advice, advice[0] ? ". " : "",
-              run->place->given, medium,
+              run->store->given, medium,
               run->journal_complete ? ", and `dexc finish` completes the job" : "");
 }

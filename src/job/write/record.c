@@ -10,7 +10,7 @@ static struct bytes frame_bytes(const struct run *run, uint32_t frame, const uin
 
 static void record_old(struct run *run, uint32_t frame, enum record_type type)
 {
-    const uint8_t *old = medium_peek(run->place->card, frame);
+    const uint8_t *old = medium_peek(run->store->card, frame);
     if (!old || medium_owns(run->before, frame))
         return;
     run->journal.pending.failed |= !medium_store(run->before, frame, old);
@@ -19,7 +19,7 @@ static void record_old(struct run *run, uint32_t frame, enum record_type type)
 
 static void record_comments(struct run *run)
 {
-    struct device *device = place_device(run->place);
+    struct device *device = store_device(run->store);
     for (uint32_t i = 0; device && device->ops->set_comment && i < CARD_COMMENT_SLOTS; i++) {
         struct buffer texts = { 0 };
         if (!run->change->comments[i])
@@ -54,7 +54,7 @@ static bool record_new(struct run *run, bool with_passing)
 
 static void record_wrapping_test(struct run *run)
 {
-    const uint32_t scratch = run->place->fs->scratch_frame;
+    const uint32_t scratch = run->store->fs->scratch_frame;
     record_old(run, scratch, RECORD_BEFORE);
     run_marked_scratch(run, run->data);
     journal_add(&run->journal, RECORD_WRITTEN, scratch, (struct bytes){ 0 });
@@ -72,20 +72,20 @@ static void mark_complete(struct run *run)
 
 static enum dx_status sync_journal(struct run *run, struct dx_error *err)
 {
-    const int64_t started = loop_now(run->place->session->loop);
+    const int64_t started = loop_now(run->store->session->loop);
     const enum dx_status status = journal_sync(&run->journal, err);
-    card_note_pause(run->place, started);
+    card_note_pause(run->store, started);
     return status;
 }
 
 enum dx_status run_record_start(struct run *run, bool tests_wrapping, struct dx_error *err)
 {
     const struct plan *plan = run->plan;
-    struct place *place = run->place;
-    if (place->epoch != place->job_epoch)
+    struct store *store = run->store;
+    if (store->epoch != store->job_epoch)
         return DX_FAIL(err, DX_ERR_CHANGED, "it changed while it was being read");
-    DX_TRY(journal_create(&run->journal, place->session, place->fs->system, run->geometry,
-                          place->spec, run->job->title, err));
+    DX_TRY(journal_create(&run->journal, store->session, store->fs->system, run->geometry,
+                          store->spec, run->job->title, err));
     for (size_t i = 0; i < run->directory.count; i++)
         record_old(run, run->directory.frames[i], RECORD_DIRECTORY);
     for (size_t i = 0; i < plan->count; i++) {
@@ -121,7 +121,7 @@ enum dx_status run_record_rest(struct run *run, struct dx_error *err)
     if (run->journal_complete)
         return DX_OK;
     while (supply && !supply->ended)
-        event_wait(run->place->session->loop, &supply->arrived, FOREVER);
+        event_wait(run->store->session->loop, &supply->arrived, FOREVER);
     if (supply && supply->error.status != DX_OK) {
         *err = supply->error;
         return err->status;
@@ -134,7 +134,7 @@ enum dx_status run_record_rest(struct run *run, struct dx_error *err)
 
 void run_record_for_later(struct run *run)
 {
-    struct loop *loop = run->place->session->loop;
+    struct loop *loop = run->store->session->loop;
     struct supply *supply = run->change->supply;
     struct dx_error ignored;
     const int64_t deadline = loop_now(loop) + supply_patience;

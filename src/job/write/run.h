@@ -19,7 +19,7 @@ struct frame_state {
 struct run {
     struct job *job;
     struct change *change;
-    struct place *place;
+    struct store *store;
     const struct plan *plan;
     const struct geometry *geometry;
 

@@ -12,14 +12,14 @@ enum {
 
 static bool card_holds(const struct run *run, uint32_t frame, const uint8_t *data)
 {
-    const uint8_t *known = medium_peek(run->place->card, frame);
+    const uint8_t *known = medium_peek(run->store->card, frame);
     return known && memcmp(known, data, geometry_frame_size(run->geometry, frame)) == 0;
 }
 
 static enum dx_status note_bad(struct run *run, uint32_t frame, enum dx_status status)
 {
     if (status == DX_ERR_BAD_FRAME) {
-        medium_mark_bad(run->place->card, frame);
+        medium_mark_bad(run->store->card, frame);
         run->bad_frame = frame;
     }
     return status;
@@ -29,7 +29,7 @@ static enum dx_status note_bad(struct run *run, uint32_t frame, enum dx_status s
 static void doubt_aliases(struct run *run, uint32_t frame)
 {
     const uint32_t stride = run->geometry->frames / SMALLEST_FRACTION;
-    if (run->place->fs->scratch_frame == 0)
+    if (run->store->fs->scratch_frame == 0)
         return;
     for (uint32_t other = frame % stride; other < run->geometry->frames; other += stride)
         run->frames[other].unverified |= run->frames[other].written_step != 0;
@@ -40,7 +40,7 @@ static enum dx_status send(struct run *run, uint32_t frame, const uint8_t *data,
 {
     run->touched = true;
     doubt_aliases(run, frame);
-    const enum dx_status status = card_write_frame(run->place, run->job, frame, data, err);
+    const enum dx_status status = card_write_frame(run->store, run->job, frame, data, err);
     if (status != DX_OK)
         run->last_unsent = frame;
     return note_bad(run, frame, status);
@@ -48,10 +48,10 @@ static enum dx_status send(struct run *run, uint32_t frame, const uint8_t *data,
 
 static enum dx_status read_back(struct run *run, uint32_t frame, struct dx_error *err)
 {
-    medium_drop(run->place->card, frame);
-    DX_TRY(note_bad(run, frame, card_read_frame(run->place, run->job, frame, err)));
-    progress_advance(run->job, run->place);
-    task_breathe(run->place->session->loop);
+    medium_drop(run->store->card, frame);
+    DX_TRY(note_bad(run, frame, card_read_frame(run->store, run->job, frame, err)));
+    progress_advance(run->job, run->store);
+    task_breathe(run->store->session->loop);
     return DX_OK;
 }
 
@@ -60,7 +60,7 @@ static enum dx_status write_again(struct run *run, uint32_t frame, const uint8_t
                                   struct dx_error *err)
 {
     /* A swapped card would read back wrong too, and must not be written. */
-    DX_TRY(card_make_sure(run->place, run->job, CONFIRM_SAMPLES, err));
+    DX_TRY(card_make_sure(run->store, run->job, CONFIRM_SAMPLES, err));
     for (uint32_t tries = 1; tries < WRITE_TRIES; tries++) {
         progress_add_retries(run->job, 1);
         DX_TRY(send(run, frame, data, err));
@@ -138,14 +138,14 @@ static enum dx_status await_data(struct run *run, const struct step *step, struc
     while (!plan_step_data(run->plan, step, run->data)) {
         if (!supply || supply->ended)
             return run_record_rest(run, err);
-        event_wait(run->place->session->loop, &supply->arrived, FOREVER);
+        event_wait(run->store->session->loop, &supply->arrived, FOREVER);
     }
     return DX_OK;
 }
 
 static bool is_blank(const struct run *run, uint32_t frame)
 {
-    const uint8_t *data = medium_peek(run->place->card, frame);
+    const uint8_t *data = medium_peek(run->store->card, frame);
     return !data || bytes_all(data, geometry_frame_size(run->geometry, frame), data[0]);
 }
 
@@ -178,7 +178,7 @@ static enum dx_status hear_witness(struct run *run, size_t index, struct dx_erro
             !bytes_all(run->data, geometry_frame_size(run->geometry, step->frame), run->data[0]))
             run->witness = step->frame;
     }
-    return card_confirm(run->place, run->job, CONFIRM_SAMPLES, err);
+    return card_confirm(run->store, run->job, CONFIRM_SAMPLES, err);
 }
 
 /* No hand can swap a card between two frames, but the button of a multi-page card can. Asking the
@@ -188,12 +188,12 @@ static enum dx_status hear_witness(struct run *run, size_t index, struct dx_erro
 static enum dx_status watch_for_swap(struct run *run, size_t index, struct dx_error *err)
 {
     const struct step *steps = run->plan->steps;
-    const struct device *device = place_device(run->place);
+    const struct device *device = store_device(run->store);
     const bool by_content = device && !device->reports_swaps && !device->guards_writes;
     if (by_content && ++run->unwitnessed >= WITNESS_INTERVAL)
         DX_TRY(hear_witness(run, index, err));
     if (steps[index].kind != STEP_FRESH_DATA || !by_content)
-        return card_poll(run->place, run->job, err);
+        return card_poll(run->store, run->job, err);
     if (index >= 2 && steps[index - 2].kind == STEP_FRESH_DATA &&
         run->frames[steps[index - 2].frame].unverified)
         return verify_early(run, steps[index - 2].frame, err);
@@ -219,8 +219,8 @@ static enum dx_status take_step(struct run *run, size_t index, struct dx_error *
     state->written_step = index + 1;
     state->unverified = true;
     DX_TRY(send(run, step->frame, run->data, err));
-    progress_advance(run->job, run->place);
-    task_breathe(run->place->session->loop);
+    progress_advance(run->job, run->store);
+    task_breathe(run->store->session->loop);
     return DX_OK;
 }
 
@@ -252,12 +252,12 @@ static enum dx_status check_final(struct run *run, uint32_t frame, struct dx_err
         recall(run, frame);
         expected = run->data;
     }
-    if (!expected || medium_is_bad(run->place->card, frame))
+    if (!expected || medium_is_bad(run->store->card, frame))
         return DX_OK;
     DX_TRY(read_back(run, frame, err));
     if (card_holds(run, frame, expected))
         return DX_OK;
-    card_forget(run->place);
+    card_forget(run->store);
     dx_error_set(err, DX_ERR_DAMAGED, "frame %u has changed since it was verified", frame);
     dx_advise(
         err,
@@ -271,10 +271,10 @@ enum dx_status run_last_pass(struct run *run, struct dx_error *err)
 {
     progress_phase(run->job, "verifying");
     for (uint32_t frame = 0; frame < run->geometry->frames; frame++) {
-        const bool stored = run->place->kind == PLACE_IMAGE && run->frames[frame].written_step != 0;
+        const bool stored = run->store->kind == STORE_IMAGE && run->frames[frame].written_step != 0;
         if (stored || frame_list_has(&run->directory, frame))
             DX_TRY(check_final(run, frame, err));
     }
-    run->place->directory_read_at = loop_now(run->place->session->loop);
+    run->store->directory_read_at = loop_now(run->store->session->loop);
     return DX_OK;
 }

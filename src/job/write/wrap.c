@@ -9,21 +9,21 @@ enum { MARKED_BYTE = 2, PERIOD_LIMIT = 4 };
 
 static bool alike(const struct run *run, uint32_t a, uint32_t b)
 {
-    const uint8_t *first = medium_peek(run->place->card, a);
-    const uint8_t *second = medium_peek(run->place->card, b);
+    const uint8_t *first = medium_peek(run->store->card, a);
+    const uint8_t *second = medium_peek(run->store->card, b);
     return first && second && memcmp(first, second, run->geometry->frame_size) == 0;
 }
 
 static enum dx_status fetch(struct run *run, uint32_t frame, struct dx_error *err)
 {
-    return card_fetch_all(run->place, run->job,
+    return card_fetch_all(run->store, run->job,
                           &(struct frame_list){ .frames = &frame, .count = 1 }, err);
 }
 
 static enum dx_status consider(struct run *run, uint32_t period, struct frame_list *periods,
                                struct dx_error *err)
 {
-    const uint32_t compared[] = { 0, 1, run->place->fs->scratch_frame };
+    const uint32_t compared[] = { 0, 1, run->store->fs->scratch_frame };
     for (size_t i = 0; i < ARRAY_LEN(compared); i++) {
         if (period + compared[i] >= run->geometry->frames)
             return DX_OK;
@@ -39,7 +39,7 @@ static enum dx_status consider(struct run *run, uint32_t period, struct frame_li
 enum dx_status run_suspect_wrapping(struct run *run, struct frame_list *periods,
                                     struct dx_error *err)
 {
-    const uint32_t scratch = run->place->fs->scratch_frame;
+    const uint32_t scratch = run->store->fs->scratch_frame;
     const uint32_t stride = DX_MAX(run->geometry->frames / SMALLEST_FRACTION, 1U);
     uint32_t highest = 0;
     uint32_t power = 1;
@@ -47,7 +47,7 @@ enum dx_status run_suspect_wrapping(struct run *run, struct frame_list *periods,
         highest = DX_MAX(highest, run->plan->steps[i].frame);
     while (power * 2 <= highest)
         power *= 2;
-    if (scratch == 0 || run->place->kind != PLACE_DEVICE || power <= scratch)
+    if (scratch == 0 || run->store->kind != STORE_DEVICE || power <= scratch)
         return DX_OK;
     /* A chip's size is a power of two, and any such size that this plan can reach divides `power`.
      * Other sizes are looked for where the plan writes, and where that costs no reading. */
@@ -62,7 +62,7 @@ enum dx_status run_suspect_wrapping(struct run *run, struct frame_list *periods,
 
 void run_marked_scratch(const struct run *run, uint8_t *out)
 {
-    memcpy(out, medium_peek(run->before, run->place->fs->scratch_frame), run->geometry->frame_size);
+    memcpy(out, medium_peek(run->before, run->store->fs->scratch_frame), run->geometry->frame_size);
     out[MARKED_BYTE] ^= 0xFF;
 }
 
@@ -78,7 +78,7 @@ enum dx_status run_wraps(struct dx_error *err)
 enum dx_status run_test_wrapping(struct run *run, const struct frame_list *periods,
                                  struct dx_error *err)
 {
-    const uint32_t scratch = run->place->fs->scratch_frame;
+    const uint32_t scratch = run->store->fs->scratch_frame;
     const size_t size = run->geometry->frame_size;
     bool wraps = false;
     uint8_t *marked = malloc(size);
@@ -87,10 +87,10 @@ enum dx_status run_test_wrapping(struct run *run, const struct frame_list *perio
     run_marked_scratch(run, marked);
     /* If these change it is the test's doing, and no sign of a swapped card. */
     for (size_t i = 0; i < periods->count; i++)
-        medium_drop(run->place->card, scratch + periods->frames[i]);
+        medium_drop(run->store->card, scratch + periods->frames[i]);
     enum dx_status status = run_put(run, scratch, marked, err);
     for (size_t i = 0; status == DX_OK && i < periods->count; i++) {
-        status = card_read_into(run->place, run->job, scratch + periods->frames[i], run->data, NULL,
+        status = card_read_into(run->store, run->job, scratch + periods->frames[i], run->data, NULL,
                                 err);
         wraps |= status == DX_OK && memcmp(run->data, marked, size) == 0;
     }

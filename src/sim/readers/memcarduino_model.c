@@ -1,7 +1,7 @@
 /* A MemCARDuino, with the deadlines and hangs of its firmware. */
 #include <string.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 #include "ps1_card.h"
 #include "uart.h"
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "dexc/text.h"
+#include "dexc/base/text.h"
 
 /* Faster than a person or a round trip, so part of one burst. */
 static const int64_t burst_gap = MILLISECONDS(1);

@@ -1,0 +1,70 @@
+/* identity.h - who a PlayStation save or an N64 note is, and whether some bytes are a pak. Shared
+ * by the file formats and the file systems. */
+#ifndef DEXC_CARD_IDENTITY_H
+#define DEXC_CARD_IDENTITY_H
+
+#include "dexc/card/save.h"
+
+enum {
+    PS1_FRAME_SIZE = 128,
+    PS1_BLOCK_SIZE = 8192,
+    PS1_SLOTS = 15,
+    PS1_NAME_LENGTH = 20,
+    PS1_NAME_FIELD_SIZE = 21,
+};
+
+enum {
+    PAK_PAGE_SIZE = 256,
+    PAK_BANK_PAGES = 128,
+    PAK_BANK_SIZE = 32768,
+    PAK_MAX_BANKS = 62,
+    PAK_NOTES = 16,
+    PAK_ENTRY_SIZE = 32,
+    PAK_ID_SIZE = 32,
+    PAK_ID_COPIES = 4,
+    PAK_LINK_LAST = 1,
+    PAK_LINK_FREE = 3,
+};
+
+/* Both fill in everything but `size`. `title_frame` is the first 128 bytes of the payload, or NULL
+ * if they are not known. A note's title is NAME.EXT, or its name if it has no extension. */
+void ps1_save_identify(const uint8_t name_field[PS1_NAME_FIELD_SIZE], const uint8_t *title_frame,
+                       struct save_info *info);
+void pak_note_identify(const uint8_t entry[PAK_ENTRY_SIZE], struct save_info *info);
+
+/* Was the note copied from a cartridge's EEPROM by a cheat device? */
+bool pak_note_is_cartridge_save(const uint8_t entry[PAK_ENTRY_SIZE]);
+
+/* Decodes up to the first 00 and drops trailing spaces. Unassigned codes become U+FFFD. */
+void pak_text_decode(const uint8_t *codes, size_t count, char *out, size_t size);
+/* Fills all `count` codes, padding with 00. Lower case, hiragana and wide letters are folded into
+ * the set. False, with `codes` unchanged, if the text has no such form or does not fit. */
+bool pak_text_encode(const char *text, uint8_t *codes, size_t count);
+
+enum pak_id_state {
+    PAK_ID_INVALID,
+    PAK_ID_DEXDRIVE, /* the second sum is off as DexDrive software left it: a console rejects it */
+    PAK_ID_VALID,    /* both sums hold, which says nothing of the device bit */
+};
+
+/* Where in page 0 copy 0 to 3 of the ID block lies. */
+size_t pak_id_offset(size_t copy);
+enum pak_id_state pak_id_check(const uint8_t block[PAK_ID_SIZE]);
+/* Writes both sums. */
+void pak_id_seal(uint8_t block[PAK_ID_SIZE]);
+/* The first valid copy in page 0, or else the first of the DexDrive kind, or else NULL. */
+const uint8_t *pak_id_find(const uint8_t page[PAK_PAGE_SIZE]);
+/* The number of banks that the block claims, or 1 if it claims an impossible number. */
+uint32_t pak_id_banks(const uint8_t block[PAK_ID_SIZE]);
+
+/* The first page of `bank` that can hold data, in a pak of `banks`. */
+uint32_t pak_first_data_page(uint32_t bank, uint32_t banks);
+/* Does a link, which is (bank << 8) | page, name a page that can hold data? */
+bool pak_link_is_data(uint32_t link, uint32_t banks);
+/* What byte 1 of the index table of `bank` should be. */
+uint8_t pak_index_checksum(const uint8_t table[PAK_PAGE_SIZE], uint32_t bank, uint32_t banks);
+/* `tables` is one copy of the index, a page for each bank. True if every entry is last, free or a
+ * link to a data page, and no page is linked to twice. Checksums play no part. */
+bool pak_index_is_sound(const uint8_t *tables, uint32_t banks);
+
+#endif

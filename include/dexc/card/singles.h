@@ -1,0 +1,22 @@
+/* singles.h - the single-save formats. */
+#ifndef DEXC_CARD_SINGLES_H
+#define DEXC_CARD_SINGLES_H
+
+#include "dexc/card/format.h"
+
+extern const struct save_format mcs_format, psv_format, action_replay_format, raw_save_format;
+extern const struct save_format note_format, bare_note_format, eep_format, raw_note_format;
+extern const struct save_format payload_format;
+
+/* DX_OK if `save` is whole, is for `system`, and is 1 to `most` units of `unit` bytes. */
+enum dx_status single_check(const struct save *save, enum system system, size_t unit, size_t most,
+                            struct dx_error *err);
+/* Makes the payload `size` bytes of `data`, and reports any that are missing or left over. */
+enum dx_status single_take_payload(struct bytes data, size_t size, struct save *out,
+                                   struct lines *faults, struct dx_error *err);
+enum dx_status single_append_payload(const struct save *save, struct buffer *out,
+                                     struct dx_error *err);
+/* A safe file name, without a dot if `extension` is empty. Only its first word is used. */
+void single_file_name(const char *stem, const char *extension, char *out, size_t size);
+
+#endif

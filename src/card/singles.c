@@ -1,0 +1,65 @@
+#include "dexc/card/singles.h"
+
+#include <string.h>
+
+#include "dexc/base/text.h"
+
+enum dx_status single_check(const struct save *save, enum system system, size_t unit, size_t most,
+                            struct dx_error *err)
+{
+    const struct system_info *wanted = system_info(system);
+    const size_t size = save->info.size;
+    if (save->info.system != system)
+        return DX_FAIL(err, DX_ERR_MISMATCH, "this format is for %s saves, and %s is for %s",
+                       wanted->name, save_label(&save->info), system_info(save->info.system)->name);
+    if (size == 0 || size % unit != 0 || size / unit > most)
+        return DX_FAIL(err, DX_ERR_DAMAGED, "%s has %zu bytes, which is not 1 to %zu whole %ss",
+                       save_label(&save->info), size, most, wanted->unit);
+    return DX_OK;
+}
+
+enum dx_status single_take_payload(struct bytes data, size_t size, struct save *out,
+                                   struct lines *faults, struct dx_error *err)
+{
+    uint8_t *payload = buffer_extend(&out->payload, size);
+    if (!payload)
+        return DX_NO_MEMORY(err);
+    memcpy(payload, data.data, DX_MIN(size, data.size));
+    out->info.size = (uint32_t)size;
+    out->cut_short = data.size < size;
+    if (out->cut_short)
+        lines_add(faults, "the file is cut short, and the last %zu bytes of the save are lost",
+                  size - data.size);
+    else if (data.size > size)
+        lines_add(faults, "the last %zu bytes of the file are not part of the save",
+                  data.size - size);
+    return DX_OK;
+}
+
+enum dx_status single_append_payload(const struct save *save, struct buffer *out,
+                                     struct dx_error *err)
+{
+    DX_TRY(buffer_status(&save->payload, err));
+    if (save->payload.size != save->info.size)
+        return DX_FAIL(err, DX_ERR_DAMAGED, "only %zu of the %u bytes of %s have been read",
+                       save->payload.size, save->info.size, save_label(&save->info));
+    buffer_append(out, save->payload.data, save->payload.size);
+    return buffer_status(out, err);
+}
+
+void single_file_name(const char *stem, const char *extension, char *out, size_t size)
+{
+    const size_t ending = extension[0] != '\0' ? 1 + strcspn(extension, " ") : 0;
+    text_file_name(stem, out, size > ending + 1 ? size - ending : size);
+    const size_t length = strlen(out);
+    if (ending > 0)
+        text_format(out + length, size - length, ".%.*s", (int)ending - 1, extension);
+}
+
+const struct save_format payload_format = {
+    .name = "payload",
+    .title = "bare payload",
+    .extensions = "dat",
+    .system = SYSTEM_NONE,
+    .encode = single_append_payload,
+};

@@ -1,0 +1,169 @@
+/* What there is to tell about a disk image. */
+#include <ctype.h>
+#include <string.h>
+
+#include "dexc/base/text.h"
+#include "disk.h"
+
+enum {
+    ID_GAME = 0x00,
+    ID_GAME_SIZE = 4,
+    ID_VERSION = 0x04,
+    ID_DISK_NUMBER = 0x05,
+    ID_RAM_USE = 0x06,
+    ID_DISK_USE = 0x07,
+    ID_LINE = 0x08,
+    ID_LINE_SIZE = 8,
+    ID_TIME = 0x11,
+    ID_TIME_SIZE = 7,
+    ID_COMPANY = 0x18,
+    ID_COMPANY_SIZE = 2,
+    ID_FREE = 0x1A,
+    ID_FREE_SIZE = 6,
+    FIELD_TEXT_SIZE = 2 * ID_LINE_SIZE + 1,
+};
+
+/* As text where that is what it holds, and otherwise in hex, which is also how BCD reads. */
+static const char *show_field(const uint8_t *field, size_t size, char out[FIELD_TEXT_SIZE])
+{
+    size_t length = 0;
+    while (length < size && field[length] >= ' ' && field[length] <= '~')
+        length++;
+    if (bytes_all(field + length, size - length, 0)) {
+        text_format(out, FIELD_TEXT_SIZE, "%.*s", (int)length, (const char *)field);
+        return length > 0 ? out : "none";
+    }
+    for (size_t i = 0; i < size; i++)
+        text_format(out + 2 * i, FIELD_TEXT_SIZE - 2 * i, "%02X", field[i]);
+    return out;
+}
+
+void leo_id_describe(const uint8_t id[LEO_ID_SIZE], struct facts *out)
+{
+    char text[FIELD_TEXT_SIZE];
+    const uint8_t *made = id + ID_TIME;
+    facts_add(out, "Game code", "%s", show_field(id + ID_GAME, ID_GAME_SIZE, text));
+    facts_add(out, "Company code", "%s", show_field(id + ID_COMPANY, ID_COMPANY_SIZE, text));
+    facts_add(out, "Game version", "%u", id[ID_VERSION]);
+    facts_add(out, "Disk number", "%u", id[ID_DISK_NUMBER]);
+    facts_add(out, "RAM use", "%u%s", id[ID_RAM_USE], id[ID_RAM_USE] == 1 ? " (MFS)" : "");
+    facts_add(out, "Disk use", "%u%s", id[ID_DISK_USE], id[ID_DISK_USE] == 0 ? " (game)" : "");
+    facts_add(out, "Factory line", "%s", show_field(id + ID_LINE, ID_LINE_SIZE, text));
+    if (bytes_all(made, ID_TIME_SIZE, 0))
+        facts_add(out, "Produced", "not recorded");
+    else
+        facts_add(out, "Produced", "%02X%02X-%02X-%02X %02X:%02X:%02X", made[0], made[1], made[2],
+                  made[3], made[4], made[5], made[6]);
+    facts_add(out, "Free area", "%s", show_field(id + ID_FREE, ID_FREE_SIZE, text));
+}
+
+static bool has_id(const struct leo_identity *is)
+{
+    return !bytes_all(is->id, LEO_ID_SIZE, 0);
+}
+
+static void describe_area(const char *label, uint32_t type, uint32_t first, uint32_t end,
+                          struct facts *out)
+{
+    if (first == end)
+        facts_add(out, label, "none");
+    else
+        facts_add(out, label, "%u bytes, LBA %u-%u", leo_span_size(type, first, end - first), first,
+                  end - 1);
+}
+
+static const char *region_name(const struct leo_identity *is)
+{
+    const uint32_t region = get_be32(is->system + SYSTEM_REGION);
+    if (is->for_usa)
+        return "USA";
+    if (region == REGION_JAPAN || is->layout == LAYOUT_MASTER)
+        return "Japan";
+    return region == 0 ? "none" : "unknown";
+}
+
+void leo_disk_describe(const struct leo_disk *disk, struct facts *out)
+{
+    static const char *const layouts[] = {
+        [LAYOUT_LOGICAL] = "dump (.ndd)",
+        [LAYOUT_PHYSICAL] = "physical, as in MAME and ares (.disk)",
+        [LAYOUT_MASTER] = "master (.d64)",
+        [LAYOUT_RAM] = "writable area alone (.ram)",
+    };
+    const struct leo_identity *is = &disk->is;
+    facts_add(out, "Layout", "%s", layouts[is->layout]);
+    facts_add(out, "Disk type", "%u", is->type);
+    describe_area("Read-only area", is->type, 0, leo_ram_start(is->type), out);
+    describe_area("Writable area", is->type, leo_ram_start(is->type), LEO_USER_BLOCKS, out);
+    if (is->layout != LAYOUT_RAM) {
+        facts_add(out, "Disk kind", "%s", is->development ? "development" : "retail");
+        facts_add(out, "Region", "%s", region_name(is));
+    }
+    if (has_id(is))
+        leo_id_describe(is->id, out);
+}
+
+void leo_disk_label(const struct leo_disk *disk, char *out, size_t size)
+{
+    char text[FIELD_TEXT_SIZE];
+    const struct leo_identity *is = &disk->is;
+    const char *name = is->layout == LAYOUT_RAM ? "RAM" : "disk";
+    if (!bytes_all(is->id + ID_GAME, ID_GAME_SIZE, 0))
+        name = show_field(is->id + ID_GAME, ID_GAME_SIZE, text);
+    text_format(out, size, "64DD %s type %u", name, is->type);
+}
+
+/* `size` is 0 where any will do. */
+static void warn_of_save(const char *image, const char *extension, uint64_t size,
+                         const char *emulators, struct lines *out)
+{
+    char path[PATH_MAX];
+    struct file_stamp own;
+    struct file_stamp other;
+    const size_t suffix = strlen(path_extension(image));
+    text_format(path, sizeof path, "%.*s%s%s", (int)(strlen(image) - suffix), image,
+                suffix > 0 ? "" : ".", extension);
+    if (!file_stamp_read(path, &other) || file_is_folder(path) || other.size == 0 ||
+        (size != 0 && other.size != size) ||
+        (file_stamp_read(image, &own) && file_stamp_equal(&own, &other)))
+        return;
+    lines_add(out,
+              "%s lies beside this image, and %s will use the saves in it and not those here: "
+              "open it to see or change them",
+              path_name(path), emulators);
+}
+
+static void warn_of_saves(const struct leo_disk *disk, struct lines *out)
+{
+    const char *image = patched_file_path(disk->file);
+    const struct geometry ram = leo_ram_geometry(disk->is.type);
+    char copy[16];
+    text_copy(copy, sizeof copy, path_extension(image));
+    const size_t length = strlen(copy);
+    /* These are an emulator's saves themselves. */
+    if (disk->is.layout == LAYOUT_RAM || ram.frames == 0 ||
+        (length > 0 && tolower((unsigned char)copy[length - 1]) == 'r'))
+        return;
+    if (length > 0) {
+        copy[length - 1] = 'r';
+        warn_of_save(image, copy, 0, "Project64 or mupen64plus", out);
+    }
+    if (disk->is.layout != LAYOUT_PHYSICAL)
+        warn_of_save(image, "ram", geometry_size(&ram), "Project64 or mupen64plus", out);
+    warn_of_save(image, "disk", LEO_PHYSICAL_SIZE, "ares", out);
+}
+
+void leo_disk_warnings(const struct leo_disk *disk, struct lines *out)
+{
+    const struct leo_identity *is = &disk->is;
+    warn_of_saves(disk, out);
+    if (is->id_damaged)
+        lines_add(out, "both copies of the disk ID are damaged, so a console would refuse it");
+    if (!is->defects_valid)
+        lines_add(out, "the lists of defect tracks are damaged, so emulators may refuse the disk");
+    if (is->ends_early)
+        lines_add(out, "the file ends sooner than its header says; the rest reads as zeros");
+    if (is->mount_fault == LEO_NO_ERROR && strcmp(region_name(is), "unknown") == 0)
+        lines_add(out, "the disk's region, %08X, is not one that a console knows",
+                  get_be32(is->system + SYSTEM_REGION));
+}

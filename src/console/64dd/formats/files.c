@@ -1,0 +1,62 @@
+/* The forms in which a file leaves a 64DD disk. */
+#include <string.h>
+
+#include "artist.h"
+#include "dexc/base/file.h"
+#include "dexc/base/text.h"
+#include "dexc/card/format.h"
+
+static enum dx_status encode_bare(const struct save *save, struct buffer *out, struct dx_error *err)
+{
+    buffer_append(out, save->payload.data, save->payload.size);
+    return buffer_status(out, err);
+}
+
+static void bare_name(const struct save_info *info, char *out, size_t size)
+{
+    text_file_name(path_name(info->name), out, size);
+}
+
+const struct save_format disk_file_format = {
+    .name = "file",
+    .title = "The file as it is",
+    .extensions = "",
+    .system = SYSTEM_64DD,
+    .encode = encode_bare,
+    .file_name = bare_name,
+};
+
+static bool is_picture(const struct save_info *info)
+{
+    return artist_is_picture(path_extension(info->name));
+}
+
+static enum dx_status encode_png(const struct save *save, struct buffer *out, struct dx_error *err)
+{
+    struct picture picture = { 0 };
+    enum dx_status status = artist_decode_picture(buffer_bytes(&save->payload), &picture, err);
+    if (status == DX_OK)
+        status = picture_encode_png(&picture, out, err);
+    picture_release(&picture);
+    return status;
+}
+
+static void png_name(const struct save_info *info, char *out, size_t size)
+{
+    char name[SAVE_NAME_SIZE];
+    bare_name(info, name, sizeof name);
+    char *dot = strrchr(name, '.');
+    if (dot)
+        *dot = '\0';
+    text_format(out, size, "%s.png", name);
+}
+
+const struct save_format disk_png_format = {
+    .name = "png",
+    .title = "PNG picture",
+    .extensions = "png",
+    .system = SYSTEM_64DD,
+    .suits = is_picture,
+    .encode = encode_png,
+    .file_name = png_name,
+};

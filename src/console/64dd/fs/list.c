@@ -1,0 +1,266 @@
+/* What a volume holds. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "console/64dd/formats/artist.h"
+#include "dexc/base/text.h"
+#include "mfs.h"
+
+uint32_t mfs_entry_number(const struct mfs_volume *volume, uint32_t slot)
+{
+    return slot == 0 ? volume->slots : slot;
+}
+
+enum dx_status mfs_entry_slot(const struct mfs_volume *volume, const struct entry *entry,
+                              uint32_t *slot, struct dx_error *err)
+{
+    *slot = entry->slot == volume->slots ? 0 : entry->slot;
+    if (*slot < volume->slots && mfs_is_listed(volume, *slot) &&
+        memcmp(mfs_slot(volume, *slot) + SLOT_NAME, entry->info.native + SLOT_NAME,
+               MFS_FULL_NAME_SIZE) == 0)
+        return DX_OK;
+    return DX_FAIL(err, DX_ERR_NOT_FOUND, "%s is no longer on the disk", entry->info.name);
+}
+
+static void fill_entry(const struct mfs_volume *volume, uint32_t slot, struct entry *entry)
+{
+    const uint8_t *record = mfs_slot(volume, slot);
+    const uint8_t region = record[SLOT_GAME + MFS_GAME_SIZE - 1];
+    struct save_info *info = &entry->info;
+    entry->kind = mfs_is_folder(volume, slot) ? ENTRY_FOLDER : ENTRY_SAVE;
+    entry->slot = mfs_entry_number(volume, slot);
+    entry->units = volume->nodes[slot].blocks;
+    entry->damaged = volume->nodes[slot].fault != CHAIN_SOUND;
+    entry->modified = mfs_date_to_time(get_be32(record + SLOT_DATE));
+    info->system = SYSTEM_64DD;
+    info->size = entry->kind == ENTRY_SAVE ? get_be32(record + SLOT_FILE_SIZE) : 0;
+    mfs_path(volume, slot, info->name);
+    mfs_name_text(record, info->title);
+    text_decode((struct bytes){ record + SLOT_GAME, MFS_GAME_SIZE }, TEXT_UTF8, info->code,
+                sizeof info->code);
+    if (region == 'J' || region == 'E')
+        text_copy(info->region, sizeof info->region, region == 'J' ? "JP" : "US");
+    memcpy(info->native, record, SLOT_SIZE);
+}
+
+static uint16_t map_cell(const struct mfs_volume *volume, uint32_t block)
+{
+    const uint32_t owner = volume->owners[block];
+    if (owner != MFS_NONE && volume->nodes[owner].fault == CHAIN_SOUND)
+        return (uint16_t)mfs_entry_number(volume, owner);
+    if (owner != MFS_NONE || mfs_block_is_lost(volume, block))
+        return MAP_DAMAGED;
+    return mfs_block_is_free(volume, block) ? MAP_FREE : MAP_RESERVED;
+}
+
+static uint64_t count_free(const struct mfs_volume *volume, uint32_t *blocks)
+{
+    uint64_t bytes = 0;
+    *blocks = 0;
+    for (uint32_t block = 0; block < volume->geometry->frames; block++) {
+        if (mfs_block_is_free(volume, block)) {
+            bytes += geometry_frame_size(volume->geometry, block);
+            ++*blocks;
+        }
+    }
+    return bytes;
+}
+
+/* This also puts every folder ahead of what is in it. */
+static int by_path(const void *a, const void *b)
+{
+    const struct entry *left = a;
+    const struct entry *right = b;
+    const int order = strcmp(left->info.name, right->info.name);
+    return order != 0 ? order : (int)left->slot - (int)right->slot;
+}
+
+enum dx_status mfs_list(struct medium *card, enum list_depth depth, struct listing *out,
+                        struct dx_error *err)
+{
+    struct mfs_volume volume;
+    (void)depth;
+    DX_TRY(mfs_load(card, &volume, err));
+    out->system = SYSTEM_64DD;
+    for (uint32_t slot = 0; slot < volume.slots; slot++) {
+        if (!mfs_is_listed(&volume, slot))
+            continue;
+        struct entry *entry = listing_add(out);
+        if (!entry)
+            return DX_NO_MEMORY(err);
+        fill_entry(&volume, slot, entry);
+    }
+    if (out->count > 1)
+        qsort(out->entries, out->count, sizeof *out->entries, by_path);
+    if (!listing_make_map(out, volume.geometry->frames))
+        return DX_NO_MEMORY(err);
+    for (uint32_t block = 0; block < out->total_units; block++)
+        out->map[block] = map_cell(&volume, block);
+    out->free_bytes = count_free(&volume, &out->free_units);
+    mfs_find_faults(&volume, &out->warnings);
+    return DX_OK;
+}
+
+enum dx_status mfs_locate(struct medium *card, const struct entry *entry, struct frame_list *out,
+                          struct dx_error *err)
+{
+    struct mfs_volume volume;
+    uint32_t slot = 0;
+    DX_TRY(mfs_load(card, &volume, err));
+    DX_TRY(mfs_entry_slot(&volume, entry, &slot, err));
+    if (mfs_is_folder(&volume, slot))
+        return DX_FAIL(err, DX_ERR_UNSUPPORTED, "%s is a folder", entry->info.name);
+    if (volume.nodes[slot].fault != CHAIN_SOUND) {
+        dx_error_set(err, DX_ERR_DAMAGED, "%s is damaged: %s", entry->info.name,
+                     mfs_fault_text(volume.nodes[slot].fault));
+        dx_advise(err, "back the disk up, then check and repair it");
+        return DX_ERR_DAMAGED;
+    }
+    mfs_chain(&volume, slot, out);
+    return out->failed ? DX_NO_MEMORY(err) : DX_OK;
+}
+
+static const char *file_type(const char *extension)
+{
+    static const struct {
+        const char *extension;
+        const char *type;
+    } types[] = {
+        { "CRSD", "F-Zero X course" },         { "CARD", "F-Zero X machine" },
+        { "GOST", "F-Zero X ghosts" },         { "OPT", "F-Zero X options" },
+        { "MA2D1", "Mario Artist picture" },   { "MA3D1", "Mario Artist model" },
+        { "PSPPM", "Mario Artist animation" },
+    };
+    for (size_t i = 0; i < ARRAY_LEN(types); i++) {
+        if (strcmp(types[i].extension, extension) == 0)
+            return types[i].type;
+    }
+    return artist_has_thumbnail(extension) ? "Mario Artist file" : NULL;
+}
+
+static void add_attributes(const uint8_t *record, struct facts *out)
+{
+    static const struct {
+        enum mfs_attribute bit;
+        const char *word;
+    } words[] = {
+        { MFS_LOCKED, "locked" },
+        { MFS_HIDDEN, "hidden" },
+        { MFS_PRIVATE, "private" },
+        { MFS_ENCODED, "encoded" },
+        { MFS_COPY_LIMITED, "copy-limited" },
+    };
+    const uint32_t attributes = get_be16(record + SLOT_ATTRIBUTES);
+    struct buffer text = { 0 };
+    for (size_t i = 0; i < ARRAY_LEN(words); i++) {
+        if (attributes & words[i].bit)
+            buffer_printf(&text, "%s%s", text.size > 0 ? ", " : "", words[i].word);
+    }
+    facts_add(out, "Attributes", "%s", text.size > 0 ? buffer_text(&text) : "none");
+    if (attributes & MFS_COPY_LIMITED)
+        facts_add(out, "Copies left", "%u", record[SLOT_COPIES]);
+    buffer_release(&text);
+}
+
+static void add_code(const char *label, const uint8_t *field, size_t size, struct facts *out)
+{
+    char text[MFS_TEXT_SIZE];
+    text_decode((struct bytes){ field, size }, TEXT_CP932, text, sizeof text);
+    if (text[0] != '\0')
+        facts_add(out, label, "%s", text);
+}
+
+static void add_date(const char *label, const uint8_t *field, struct facts *out)
+{
+    char text[MFS_DATE_TEXT_SIZE];
+    mfs_date_text(get_be32(field), text);
+    facts_add(out, label, "%s", text);
+}
+
+static enum dx_status add_thumbnail(struct medium *card, const uint8_t *record, struct preview *out,
+                                    struct dx_error *err)
+{
+    const uint32_t block = get_be16(record + SLOT_START);
+    const size_t size = get_be32(record + SLOT_FILE_SIZE);
+    if (size < ARTIST_THUMBNAIL_SIZE || medium_is_bad(card, block))
+        return DX_OK;
+    const struct bytes start = { medium_need(card, block),
+                                 DX_MIN(size, geometry_frame_size(medium_geometry(card), block)) };
+    struct artist_header header;
+    if (!start.data)
+        return DX_NEED_FRAMES;
+    if (artist_read_header(start, &header))
+        facts_add(&out->facts, "Picture", "%u x %u%s", header.width, header.height,
+                  header.compressed ? ", compressed" : "");
+    return artist_decode_thumbnail(start, &out->icon, err);
+}
+
+enum dx_status mfs_preview(struct medium *card, const struct entry *entry, struct preview *out,
+                           struct dx_error *err)
+{
+    struct mfs_volume volume;
+    uint32_t slot = 0;
+    DX_TRY(mfs_load(card, &volume, err));
+    DX_TRY(mfs_entry_slot(&volume, entry, &slot, err));
+    const uint8_t *record = mfs_slot(&volume, slot);
+    const struct mfs_node *node = &volume.nodes[slot];
+    const bool is_file = mfs_is_file(&volume, slot);
+    const char *extension = path_extension(entry->info.name);
+    const char *type = is_file ? file_type(extension) : "folder";
+
+    if (node->fault != CHAIN_SOUND)
+        facts_add(&out->facts, "Damage", "%s", mfs_fault_text(node->fault));
+    if (type)
+        facts_add(&out->facts, "Type", "%s", type);
+    add_date("Date", record + SLOT_DATE, &out->facts);
+    if (is_file)
+        facts_add(&out->facts, "Size", "%u byte%s in %u block%s", entry->info.size,
+                  text_plural(entry->info.size), node->blocks, text_plural(node->blocks));
+    add_attributes(record, &out->facts);
+    add_code("Game code", record + SLOT_GAME, MFS_GAME_SIZE, &out->facts);
+    add_code("Company code", record + SLOT_COMPANY, MFS_COMPANY_SIZE, &out->facts);
+    if (node->blocks > 0 && artist_has_thumbnail(extension) &&
+        !(mfs_attributes(&volume, slot) & MFS_ENCODED))
+        return add_thumbnail(card, record, out, err);
+    return DX_OK;
+}
+
+static void add_protection(uint8_t bits, struct facts *out)
+{
+    const bool reads = bits & VOLUME_OWN_READS;
+    const bool writes = bits & VOLUME_OWN_WRITES;
+    if (bits & VOLUME_NO_WRITES)
+        facts_add(out, "Protection", "no program may write");
+    else if (reads || writes)
+        facts_add(out, "Protection", "only the disk's own game may %s%s%s", reads ? "read" : "",
+                  reads && writes ? " or " : "", writes ? "write" : "");
+}
+
+enum dx_status mfs_describe(struct medium *card, struct facts *out, struct dx_error *err)
+{
+    struct mfs_volume volume;
+    const enum dx_status status = mfs_load(card, &volume, err);
+    if (status == DX_NEED_FRAMES)
+        return status;
+    facts_add(out, "File system", "%s", status == DX_OK ? "MFS" : "none");
+    if (status != DX_OK)
+        return DX_OK;
+
+    uint32_t files = 0;
+    uint32_t folders = 0;
+    uint32_t free_blocks = 0;
+    for (uint32_t slot = 0; slot < volume.slots; slot++) {
+        files += mfs_is_file(&volume, slot);
+        folders += mfs_is_listed(&volume, slot) && mfs_is_folder(&volume, slot);
+    }
+    const unsigned long long free_bytes = count_free(&volume, &free_blocks);
+    add_code("Volume name", volume.table + HEADER_NAME, MFS_NAME_SIZE, out);
+    add_date("Formatted", volume.table + HEADER_DATE, out);
+    facts_add(out, "Contents", "%u file%s and %u folder%s, of at most %u together", files,
+              text_plural(files), folders, text_plural(folders), volume.slots - 1);
+    facts_add(out, "Free space", "%llu bytes in %u block%s", free_bytes, free_blocks,
+              text_plural(free_blocks));
+    facts_add(out, "Table writes", "%u", get_be16(volume.table + HEADER_RENEWALS));
+    add_protection(volume.table[HEADER_PROTECTION], out);
+    return DX_OK;
+}

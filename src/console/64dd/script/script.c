@@ -1,0 +1,194 @@
+#include "leo_script.h"
+
+#include <stdlib.h>
+
+#include "dexc/base/text.h"
+#include "script.h"
+
+enum { QUEUE_DEPTH = 8 };
+
+struct run {
+    const struct leo_invocation *call;
+    struct loop *loop;
+    struct buffer *results;
+    struct lines *warnings;
+    struct leo_disk *disk;
+    struct leo_drive *drive;
+    struct leo_step *steps;
+    size_t count;
+};
+
+static enum dx_status check_consent(const struct leo_invocation *call, const struct leo_step *step,
+                                    struct dx_error *err)
+{
+    struct file_stamp image;
+    struct file_stamp target;
+    if (step->request.block[LEO_AT_CODE] == LEO_WRITE && !call->confirmed && !call->read_only) {
+        dx_error_set(err, DX_ERR_CANCELLED, "a Write replaces blocks, and cannot be undone");
+        dx_advise(err, "back the disk up, then add --yes");
+        return DX_ERR_CANCELLED;
+    }
+    if (!step->to || !file_stamp_read(step->to, &target))
+        return DX_OK;
+    if (file_stamp_read(call->image, &image) && file_stamp_equal(&image, &target))
+        return DX_FAIL(err, DX_ERR_USAGE, "%s is the image itself", step->to);
+    if (call->confirmed)
+        return DX_OK;
+    dx_error_set(err, DX_ERR_EXISTS, "%s exists already", step->to);
+    dx_advise(err, "choose another name, or add --yes to replace it");
+    return DX_ERR_EXISTS;
+}
+
+static size_t buffer_size_for(const uint8_t *block, uint32_t type)
+{
+    const uint32_t lba = get_be32(block + LEO_AT_LBA);
+    const uint32_t count = get_be32(block + LEO_AT_COUNT);
+    if (block[LEO_AT_CODE] == LEO_READ_DISK_ID)
+        return LEO_ID_SIZE;
+    /* Blocks that do not exist are for the drive to refuse. */
+    if ((block[LEO_AT_CODE] != LEO_READ && block[LEO_AT_CODE] != LEO_WRITE) ||
+        (uint64_t)lba + count > LEO_USER_BLOCKS)
+        return 0;
+    return leo_span_size(type, lba, count);
+}
+
+static void note_posted(void *context, enum leo_condition condition)
+{
+    (void)condition;
+    ((struct leo_step *)context)->posted = true;
+}
+
+static enum dx_status prepare(const struct run *run, struct leo_step *step, struct dx_error *err)
+{
+    const size_t size = buffer_size_for(step->request.block, leo_disk_type(run->disk));
+    DX_TRY(check_consent(run->call, step, err));
+    if (step->from)
+        DX_TRY(file_read_stream(step->from, &step->data, err));
+    if (size > 0 && step->data.size > size) {
+        dx_error_set(err, DX_ERR_MISMATCH, "%s has %zu bytes, but those blocks hold only %zu",
+                     step->from, step->data.size, size);
+        dx_advise(err, "`translate LBA %zu bytes` tells how many blocks it needs", step->data.size);
+        return DX_ERR_MISMATCH;
+    }
+    if (step->data.size < size)
+        buffer_extend(&step->data, size - step->data.size);
+    step->request.buffer = step->data.data;
+    step->request.buffer_size = step->data.size;
+    step->request.posted = note_posted;
+    step->request.context = step;
+    return buffer_status(&step->data, err);
+}
+
+static void perform(const struct run *run, struct leo_step *step)
+{
+    switch (step->action) {
+    case ACTION_COMMAND:
+        leo_submit(run->drive, &step->request);
+        if (!step->queued)
+            leo_wait(run->drive, &step->request);
+        break;
+    case ACTION_WAIT:
+        task_sleep(run->loop, SECONDS(step->seconds));
+        break;
+    case ACTION_EJECT:
+    case ACTION_INSERT:
+        leo_drive_insert(run->drive, step->action == ACTION_INSERT ? run->disk : NULL);
+        break;
+    case ACTION_RESET:
+    case ACTION_CLEAR_RESET:
+        leo_drive_latch_reset(run->drive, step->action == ACTION_RESET);
+        break;
+    }
+}
+
+static void perform_all(const struct run *run)
+{
+    uint8_t id[LEO_ID_SIZE];
+    struct leo_request boot = { .block = { [LEO_AT_CODE] = LEO_READ_DISK_ID },
+                                .buffer = id,
+                                .buffer_size = sizeof id };
+    leo_drive_insert(run->drive, run->disk);
+    /* If this fails the gate stays shut, and the commands that follow say so. */
+    leo_run(run->drive, &boot, NULL);
+    for (size_t i = 0; i < run->count; i++)
+        perform(run, &run->steps[i]);
+    for (size_t i = 0; i < run->count; i++)
+        leo_wait(run->drive, &run->steps[i].request);
+}
+
+static int append_json(const char *text, size_t size, void *out)
+{
+    buffer_append(out, text, size);
+    return 0;
+}
+
+static enum dx_status report_results(const struct run *run, struct dx_error *err)
+{
+    struct buffer *text = run->results;
+    json_t *results = json_array();
+    json_t *told = json_array();
+    json_t *whole = json_pack("{so so}", "commands", results, "warnings", told);
+    text->failed |= !whole;
+    for (size_t i = 0; !text->failed && i < run->count; i++) {
+        if (run->steps[i].action != ACTION_COMMAND)
+            continue;
+        json_t *result = leo_step_result(&run->steps[i]);
+        if (result && !run->call->json)
+            leo_result_text(result, text);
+        text->failed |= json_array_append_new(results, result) != 0;
+    }
+    leo_disk_warnings(run->disk, run->warnings);
+    for (size_t i = 0; !text->failed && i < run->warnings->count; i++)
+        json_array_append_new(told, json_string(run->warnings->items[i]));
+    if (whole && run->call->json) {
+        json_dump_callback(whole, append_json, text, JSON_INDENT(2));
+        buffer_printf(text, "\n");
+    }
+    json_decref(whole);
+    return buffer_status(text, err);
+}
+
+static enum dx_status execute(const struct run *run, struct dx_error *err)
+{
+    for (size_t i = 0; i < run->count; i++)
+        DX_TRY(prepare(run, &run->steps[i], err));
+    leo_disk_protect(run->disk, run->call->read_only);
+    perform_all(run);
+    /* Before the results, so that no Write is shown as good that is not in the file. */
+    DX_TRY(leo_disk_commit(run->disk, err));
+    for (size_t i = 0; i < run->count; i++) {
+        const struct leo_step *step = &run->steps[i];
+        if (step->to && step->request.block[LEO_AT_STATUS] == LEO_GOOD)
+            DX_TRY(file_store(step->to, leo_step_output(step),
+                              run->call->confirmed ? FILE_REPLACE : FILE_KEEP_EXISTING, err));
+    }
+    DX_TRY(report_results(run, err));
+    for (size_t i = 0; i < run->count; i++)
+        DX_TRY(leo_request_status(&run->steps[i].request, err));
+    return DX_OK;
+}
+
+enum dx_status leo_script_run(struct loop *loop, struct trace *trace,
+                              const struct leo_invocation *call, struct buffer *results,
+                              struct lines *warnings, struct dx_error *err)
+{
+    struct run run = { .call = call,
+                       .loop = loop,
+                       .results = results,
+                       .warnings = warnings,
+                       .drive = leo_drive_create(loop, trace, QUEUE_DEPTH),
+                       .steps = calloc(call->word_count + 1, sizeof *run.steps) };
+    enum dx_status status = run.drive && run.steps ? DX_OK : DX_NO_MEMORY(err);
+    if (status == DX_OK)
+        status = leo_script_parse(call->words, call->word_count, run.steps, &run.count, err);
+    if (status == DX_OK)
+        status = leo_disk_open(loop, call->image, &run.disk, err);
+    if (status == DX_OK)
+        status = execute(&run, err);
+    for (size_t i = 0; i < run.count; i++)
+        buffer_release(&run.steps[i].data);
+    free(run.steps);
+    leo_drive_destroy(run.drive);
+    leo_disk_close(run.disk);
+    return status;
+}

@@ -1,0 +1,19 @@
+/* format_list.h - a dialog's list of file formats, kept in step with the extension of a path. */
+#ifndef DEXC_UI_ACTION_FORMAT_LIST_H
+#define DEXC_UI_ACTION_FORMAT_LIST_H
+
+#include "ui/widget/dialog.h"
+
+/* `extensions` are separated by spaces, the usual one first. */
+void format_list_add(struct dialog *dialog, const char *name, const char *title,
+                     const char *extensions);
+/* The containers of a system's cards; of all systems for SYSTEM_NONE. */
+void format_list_add_cards(struct dialog *dialog, enum system system);
+/* The formats of images that drivers write. */
+void format_list_add_images(struct dialog *dialog);
+/* Call from `update`. Moving the cursor changes the extension, and typing one moves the cursor. */
+void format_list_follow(struct dialog *dialog, const char *path_label);
+/* As --format takes it. */
+struct phrase format_list_choice(const struct dialog *dialog);
+
+#endif

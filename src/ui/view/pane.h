@@ -1,0 +1,79 @@
+/* pane.h - one side of the screen: a place, its rows in order, a cursor and marks. */
+#ifndef DEXC_UI_VIEW_PANE_H
+#define DEXC_UI_VIEW_PANE_H
+
+#include "dexc/store/store.h"
+#include "ui/term/canvas.h"
+#include "ui/widget/scroll.h"
+
+enum sort_key { SORT_NATURAL, SORT_TITLE, SORT_NAME, SORT_REGION, SORT_SIZE, SORT_DATE };
+
+enum { ROW_PARENT = -1 };
+
+struct row {
+    uint64_t identity; /* outlives a new listing, as the index does not */
+    int32_t index;     /* in the listing, or ROW_PARENT */
+    bool marked;
+};
+
+/* Starts as { 0 }, which shows nothing. */
+struct pane {
+    struct store *store;
+    char folder[SAVE_NAME_SIZE]; /* on a disk: "" for the root, or a whole path */
+    bool automatic;              /* the user has not chosen it, so a device may take its place */
+    bool changed_last;           /* by a job asked for in the other pane: the undo key comes here */
+    bool show_deleted;
+    enum sort_key sort;
+    bool reversed;
+
+    struct row *rows;
+    struct scroll scroll;
+    size_t marked_count;
+    uint64_t marked_units;
+    uint64_t marked_bytes;
+    uint32_t revision;
+    bool stale;
+    char sought[SAVE_NAME_SIZE]; /* the name that the cursor goes to once it is listed */
+
+    struct preview preview;
+    uint64_t preview_key; /* of what it shows; 0 for nothing */
+    uint64_t preview_identity;
+    struct facts details; /* of a disk as a whole */
+    bool details_asked;
+
+    struct rect area; /* where it was drawn last, for the mouse */
+    struct rect list;
+};
+
+/* Takes over the caller's hold on `place`, which may be NULL. */
+void pane_show(struct pane *pane, struct store *store);
+void pane_release(struct pane *pane);
+/* Catches up with the place. Call it after each turn of the loop, before anything below. */
+void pane_update(struct pane *pane);
+/* Asks for the titles on screen and the preview under the cursor. */
+void pane_fetch(struct pane *pane);
+
+bool pane_is_folder(const struct pane *pane);
+/* NULL for the parent's row, or past the last. */
+const struct entry *pane_entry(const struct pane *pane, size_t row);
+const struct entry *pane_current(const struct pane *pane);
+/* NULL while it is not there. */
+const struct preview *pane_preview(const struct pane *pane);
+/* An entry's name within the folder that the pane shows. */
+const char *pane_entry_name(const struct pane *pane, const struct entry *entry);
+
+/* Goes to a folder of the disk. */
+void pane_enter_folder(struct pane *pane, const char *path);
+/* Puts the cursor on the entry of this name, now or once it is listed. */
+void pane_seek(struct pane *pane, const char *name);
+/* Moves the cursor to the next row from `first` on, round the end, whose name or title begins with
+ * or else contains `text`. */
+bool pane_search(struct pane *pane, const char *text, size_t first);
+
+void pane_mark(struct pane *pane, size_t row, bool marked);
+void pane_mark_entry(struct pane *pane, const struct entry *entry);
+void pane_clear_marks(struct pane *pane);
+/* Copies of the marked entries, or else of the one under the cursor, for the caller to free. */
+struct entry *pane_selection(const struct pane *pane, bool cursor_only, size_t *count);
+
+#endif

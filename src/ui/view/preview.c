@@ -1,0 +1,201 @@
+#include "pane_draw.h"
+
+#include <string.h>
+
+#include "block_map.h"
+#include "dexc/base/text.h"
+#include "ui/widget/prose.h"
+#include "wording.h"
+
+enum {
+    SMALLEST_PICTURE = 8,
+    USUAL_ICON = 16,
+    MAP_COLUMNS = 16,
+    TITLE_LINES = 2,
+    NARROWEST_TEXT = 12
+};
+
+int preview_draw_picture(struct canvas *canvas, struct rect room, const struct listing *listing,
+                         const struct entry *entry, const struct picture *icon)
+{
+    if (icon && icon->pixels)
+        return canvas_picture(canvas, room, ROLE_PANEL, icon).width;
+    /* The map in the frame shows a small card well enough. */
+    if (listing->total_units <= MAP_COLUMNS || (entry && entry->kind == ENTRY_FOLDER))
+        return 0;
+    /* A large one, scaled to a small pane, would say no more than that. */
+    if (listing->total_units > (uint32_t)(MAP_COLUMNS * room.height) && room.width <= MAP_COLUMNS)
+        return 0;
+    if (listing->total_units <= (uint32_t)(MAP_COLUMNS * room.height))
+        room.width = DX_MIN(room.width, MAP_COLUMNS);
+    return block_map_draw(canvas, room, listing, entry);
+}
+
+static void take_rows(struct rect *room, int rows)
+{
+    room->y += rows;
+    room->height -= rows;
+}
+
+static void draw_wrapped(struct canvas *canvas, struct rect *room, int most_lines, enum role role,
+                         const char *text)
+{
+    const struct prose prose = { text, role, role, role, false };
+    const struct rect part = { room->x, room->y, room->width, DX_MIN(room->height, most_lines) };
+    const int lines = prose_draw(canvas, part, &prose, 0);
+    take_rows(room, DX_MIN(lines, part.height));
+}
+
+/* The column in which all values can start, or 0 if some would then be cut. */
+static int value_column(const struct canvas *canvas, const struct facts *facts, size_t count,
+                        int width)
+{
+    int labels = 0;
+    int values = 0;
+    for (size_t i = 0; i < count; i++) {
+        const int label = canvas_measure(canvas, facts->labels.items[i]);
+        const int value = canvas_measure(canvas, facts->values.items[i]);
+        labels = DX_MAX(labels, label);
+        values = DX_MAX(values, value);
+    }
+    return labels + 1 + DX_MIN(values, 20) <= width ? labels + 1 : 0;
+}
+
+/* Where a label and its value do not both fit, a code or a date speaks for itself. */
+static void draw_facts(struct canvas *canvas, struct rect *room, const struct facts *facts)
+{
+    const size_t known = DX_MIN(facts->labels.count, facts->values.count);
+    const size_t count = DX_MIN(known, (size_t)DX_MAX(room->height, 0));
+    const int column = value_column(canvas, facts, count, room->width);
+    for (size_t i = 0; i < count; i++) {
+        const char *label = facts->labels.items[i];
+        const char *value = facts->values.items[i];
+        int indent = column > 0 ? column : canvas_measure(canvas, label) + 1;
+        if (column == 0 && indent + canvas_measure(canvas, value) > room->width &&
+            strpbrk(value, "0123456789"))
+            indent = 0;
+        canvas_text(canvas, room->x, room->y, indent, ROLE_LABEL, label);
+        canvas_text(canvas, room->x + indent, room->y, room->width - indent, ROLE_PANEL, value);
+        take_rows(room, 1);
+    }
+}
+
+static void draw_place(struct canvas *canvas, const struct pane *pane, struct rect room)
+{
+    const struct listing *listing = store_listing(pane->store);
+    const struct system_info *system = system_info(listing->system);
+    struct buffer text = { 0 };
+    size_t live = 0;
+    if (pane_is_folder(pane)) {
+        buffer_printf(&text, "\f%s\n%zu item%s\n", store_name(pane->store), listing->count,
+                      text_plural(listing->count));
+    } else {
+        for (size_t i = 0; i < listing->count; i++)
+            live += !listing->entries[i].deleted && listing->entries[i].kind == ENTRY_SAVE;
+        buffer_printf(&text, "\f%s %s\n%zu save%s, %u of %u %ss free\n", system->name,
+                      system->medium, live, text_plural(live), listing->free_units,
+                      listing->total_units, system->unit);
+    }
+    prose_add_lines(&text, &listing->warnings);
+    prose_add_facts(&text, &pane->details);
+    const struct prose prose = { buffer_text(&text), ROLE_PANEL, ROLE_LABEL, ROLE_HEADING, false };
+    prose_draw(canvas, room, &prose, 0);
+    buffer_release(&text);
+}
+
+/* So that the text does not jump aside when the icon arrives. */
+static int expected_width(const struct pane *pane, struct rect room)
+{
+    struct cell_grid grid = { .columns = (uint32_t)room.width, .rows = (uint32_t)room.height };
+    const bool first =
+        pane->preview_key == 0 && store_listing(pane->store)->total_units <= MAP_COLUMNS;
+    const struct picture usual = { .width = USUAL_ICON, .height = USUAL_ICON };
+    cells_fit(first ? &usual : &pane->preview.icon, &grid);
+    return (int)grid.columns;
+}
+
+static void draw_picture(struct canvas *canvas, const struct pane *pane, struct rect *room)
+{
+    const struct preview *preview = pane_preview(pane);
+    const struct listing *listing = store_listing(pane->store);
+    const struct rect part = { room->x, room->y,
+                               DX_MIN(2 * room->height, room->width - NARROWEST_TEXT),
+                               room->height };
+    if (part.height < SMALLEST_PICTURE || part.width < SMALLEST_PICTURE)
+        return;
+    const int used =
+        preview ? preview_draw_picture(canvas, part, listing, pane_current(pane), &preview->icon)
+                : expected_width(pane, part);
+    const int gap = used == 0 ? 0 : room->width - used > 24 ? 2 : 1;
+    room->x += used + gap;
+    room->width -= used + gap;
+}
+
+/* Games part their name from the state of play with a run of spaces. */
+static void break_title(const struct canvas *canvas, char *title, int width)
+{
+    char *gap = strstr(title, "  ");
+    if (!gap || canvas_measure(canvas, title) <= width)
+        return;
+    const char *rest = gap + strspn(gap, " ");
+    if (canvas_measure(canvas, title) - canvas_measure(canvas, gap) > width)
+        return;
+    *gap = '\n';
+    memmove(gap + 1, rest, strlen(rest) + 1);
+}
+
+/* What goes above the facts, and what below. A card in a folder has its saves for a title. */
+struct caption {
+    struct phrase heading;
+    struct phrase remark;
+};
+
+static struct caption caption_for(const struct canvas *canvas, const struct pane *pane,
+                                  const struct entry *entry)
+{
+    struct phrase name;
+    text_printable(pane_entry_name(pane, entry), name.text, sizeof name.text);
+    struct caption caption = { entry->info.title[0] != '\0' ? entry_phrase(canvas, entry) : name,
+                               name };
+    const char *titles = strstr(entry->info.title, ": ");
+    if (!pane_is_folder(pane))
+        text_printable(store_comment(pane->store, entry), caption.remark.text,
+                       sizeof caption.remark.text);
+    else if (entry->kind == ENTRY_CARD)
+        caption = (struct caption){ name, phrase("%s", titles ? titles + 2 : "") };
+    else if (entry->kind == ENTRY_FOLDER || entry->title_pending)
+        caption.remark = date_phrase(entry->modified);
+    else if (entry->kind == ENTRY_FILE)
+        caption.remark = phrase("Not a card or a save\n%s, %s", size_phrase(entry->info.size).text,
+                                date_phrase(entry->modified).text);
+    return caption;
+}
+
+void preview_draw(struct canvas *canvas, const struct pane *pane, struct rect room)
+{
+    const struct entry *entry = pane_current(pane);
+    if (!entry) {
+        draw_place(canvas, pane, room);
+        return;
+    }
+    draw_picture(canvas, pane, &room);
+    struct caption caption = caption_for(canvas, pane, entry);
+    const int title_lines = room.height > TITLE_LINES ? TITLE_LINES : 1;
+    if (title_lines > 1)
+        break_title(canvas, caption.heading.text, room.width);
+    draw_wrapped(canvas, &room, title_lines, ROLE_HEADING, caption.heading.text);
+    if (entry->deleted)
+        draw_wrapped(canvas, &room, 1, ROLE_DELETED,
+                     entry->damaged ? "Deleted for good" : "Deleted");
+    const struct preview *preview = pane_preview(pane);
+    if (!preview) {
+        draw_wrapped(canvas, &room, 1, ROLE_PANEL, entry->info.code);
+        return;
+    }
+    const int kept = caption.remark.text[0] != '\0' && room.height > 4 ? 2 : 0;
+    room.height -= kept;
+    draw_facts(canvas, &room, &preview->facts);
+    room.height += kept;
+    take_rows(&room, room.height > 3 && preview->facts.labels.count > 0);
+    draw_wrapped(canvas, &room, room.height, ROLE_LABEL, caption.remark.text);
+}
