@@ -56,31 +56,3 @@ void lines_release(struct lines *lines)
     free(lines->items);
     *lines = (struct lines){ 0 };
 }
-
-void facts_add(struct facts *facts, const char *label, const char *format, ...)
-{
-    if (!facts || facts->labels.failed || facts->values.failed)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    add(&facts->values, format, arguments);
-    va_end(arguments);
-    /* The label goes last, so that every label has its value. */
-    if (!facts->values.failed)
-        lines_add(&facts->labels, "%s", label);
-}
-
-const char *facts_find(const struct facts *facts, const char *label)
-{
-    for (size_t i = 0; i < facts->labels.count; i++) {
-        if (strcmp(facts->labels.items[i], label) == 0)
-            return facts->values.items[i];
-    }
-    return NULL;
-}
-
-void facts_release(struct facts *facts)
-{
-    lines_release(&facts->labels);
-    lines_release(&facts->values);
-}

@@ -35,16 +35,17 @@ void region_add_fact(struct facts *facts, const char *key)
 {
     for (size_t i = 0; i < ARRAY_LEN(regions); i++) {
         if (strcmp(regions[i].key, key) == 0)
-            facts_add(facts, "Region", "%s", regions[i].name);
+            facts_add_text(facts, "region", "Region", "%s", regions[i].name);
     }
 }
 
-void ranges_add_fact(struct facts *facts, const char *label, const uint32_t *numbers, size_t count)
+void ranges_add_fact(struct facts *facts, const char *key, const char *label,
+                     const uint32_t *numbers, size_t count)
 {
     struct buffer text = { 0 };
     ranges_describe(numbers, count, count, &text);
-    facts_add(facts, label, "%s", buffer_text(&text));
-    facts->values.failed |= text.failed;
+    facts_add_text(facts, key, label, "%s", buffer_text(&text));
+    facts->failed |= text.failed;
     buffer_release(&text);
 }
 
@@ -55,7 +56,7 @@ enum dx_status lines_status(const struct lines *lines, struct dx_error *err)
 
 enum dx_status facts_status(const struct facts *facts, struct dx_error *err)
 {
-    return facts->labels.failed || facts->values.failed ? DX_NO_MEMORY(err) : DX_OK;
+    return facts->failed ? DX_NO_MEMORY(err) : DX_OK;
 }
 
 enum dx_status frames_status(const struct frame_list *frames, struct dx_error *err)
@@ -68,36 +69,34 @@ enum dx_status plan_status(const struct plan *plan, struct dx_error *err)
     return plan->failed ? DX_NO_MEMORY(err) : DX_OK;
 }
 
-enum dx_status save_check_kind(const struct save_info *info, enum system system, uint32_t unit_size,
+enum dx_status save_check_kind(const struct save_info *info, const struct card_type *type,
                                struct dx_error *err)
 {
-    const struct system_info *target = system_info(system);
-    if (info->system != system)
+    const uint32_t unit_size = type->unit_size;
+    if (info->type != type->saves)
         return DX_FAIL(err, DX_ERR_MISMATCH, "\"%s\" is a %s save, and this is a %s %s",
-                       save_label(info), system_info(info->system)->name, target->name,
-                       target->medium);
+                       save_label(info), save_console(info), type->console, type->noun);
     if (info->size == 0 || info->size % unit_size != 0)
         return DX_FAIL(err, DX_ERR_DAMAGED,
                        "\"%s\" has %u bytes, but a %s save is one or more whole %ss of %u",
-                       save_label(info), info->size, target->name, target->unit, unit_size);
+                       save_label(info), info->size, type->console, type->unit, unit_size);
     return DX_OK;
 }
 
-enum dx_status fail_name_taken(const char *name, enum system system, struct dx_error *err)
+enum dx_status fail_name_taken(const char *name, const struct card_type *type, struct dx_error *err)
 {
-    return DX_FAIL(err, DX_ERR_EXISTS, "the %s already has a save named \"%s\"",
-                   system_info(system)->medium, name);
+    return DX_FAIL(err, DX_ERR_EXISTS, "the %s already has a save named \"%s\"", type->noun, name);
 }
 
 enum dx_status fail_no_room(const struct save_info *info, uint32_t needed, uint32_t room,
                             uint32_t lost, struct dx_error *err)
 {
-    const struct system_info *system = system_info(info->system);
+    const struct card_type *type = info->type->home;
     dx_error_set(err, DX_ERR_FULL, "\"%s\" needs %u %s%s, but the %s has %u free", save_label(info),
-                 needed, system->unit, text_plural(needed), system->medium, room);
+                 needed, type->unit, text_plural(needed), type->noun, room);
     if (lost > 0)
         dx_advise(err, "delete or move a save, or repair the %s: damage takes up %u %s%s",
-                  system->medium, lost, system->unit, text_plural(lost));
+                  type->noun, lost, type->unit, text_plural(lost));
     else
         dx_advise(err, "delete or move a save to make room");
     return DX_ERR_FULL;

@@ -2,15 +2,14 @@
 
 #include "dexc/card/fs.h"
 
-enum dx_status memory_card_create(enum system system, const struct geometry *geometry,
+enum dx_status memory_card_create(const struct card_type *type, const struct geometry *geometry,
                                   struct medium **out, struct dx_error *err)
 {
     uint8_t *zeros = calloc(geometry_size(geometry) + 1, 1);
     struct medium *card = zeros ? medium_from_image(geometry, zeros) : NULL;
     struct plan *plan = card ? plan_create(card) : NULL;
     free(zeros);
-    enum dx_status status =
-        plan ? filesystem_for(system)->plan_format(plan, err) : DX_NO_MEMORY(err);
+    enum dx_status status = plan ? type->fs->plan_format(plan, err) : DX_NO_MEMORY(err);
     if (status == DX_OK)
         status = plan_apply(plan, err);
     plan_destroy(plan);
@@ -28,7 +27,7 @@ enum dx_status memory_card_add(struct medium *card, const struct save *save, str
     if (!plan)
         return DX_NO_MEMORY(err);
     enum dx_status status =
-        filesystem_for(save->info.system)->plan_add(plan, save, false, &slot, NULL, err);
+        save->info.type->home->fs->plan_add(plan, save, false, &slot, NULL, err);
     if (status == DX_OK)
         status = plan_apply(plan, err);
     plan_destroy(plan);
@@ -44,8 +43,7 @@ enum dx_status memory_card_read(struct medium *card, const struct entry *entry, 
                                 struct dx_error *err)
 {
     struct frame_list frames = { 0 };
-    const enum dx_status status =
-        filesystem_for(entry->info.system)->locate(card, entry, &frames, err);
+    const enum dx_status status = entry->info.type->home->fs->locate(card, entry, &frames, err);
     out->info = entry->info;
     buffer_truncate(&out->payload, 0);
     for (size_t i = 0; status == DX_OK && i < frames.count; i++)

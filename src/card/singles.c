@@ -2,19 +2,20 @@
 
 #include <string.h>
 
+#include "dexc/base/file.h"
 #include "dexc/base/text.h"
 
-enum dx_status single_check(const struct save *save, enum system system, size_t unit, size_t most,
+enum dx_status single_check(const struct save *save, const struct save_type *type, size_t most,
                             struct dx_error *err)
 {
-    const struct system_info *wanted = system_info(system);
+    const size_t unit = type->home->unit_size;
     const size_t size = save->info.size;
-    if (save->info.system != system)
+    if (save->info.type != type)
         return DX_FAIL(err, DX_ERR_MISMATCH, "this format is for %s saves, and %s is for %s",
-                       wanted->name, save_label(&save->info), system_info(save->info.system)->name);
+                       type->console, save_label(&save->info), save_console(&save->info));
     if (size == 0 || size % unit != 0 || size / unit > most)
         return DX_FAIL(err, DX_ERR_DAMAGED, "%s has %zu bytes, which is not 1 to %zu whole %ss",
-                       save_label(&save->info), size, most, wanted->unit);
+                       save_label(&save->info), size, most, type->home->unit);
     return DX_OK;
 }
 
@@ -56,10 +57,20 @@ void single_file_name(const char *stem, const char *extension, char *out, size_t
         text_format(out + length, size - length, ".%.*s", (int)ending - 1, extension);
 }
 
+void save_format_file_name(const struct save_format *format, const struct save_info *info,
+                           char *out, size_t size)
+{
+    if (format->file_name)
+        format->file_name(info, out, size);
+    else
+        single_file_name(info->name[0] == '/' ? path_name(info->name) : info->name,
+                         format->extensions, out, size);
+}
+
 const struct save_format payload_format = {
     .name = "payload",
     .title = "bare payload",
     .extensions = "dat",
-    .system = SYSTEM_NONE,
+    .rank = RANK_DATA,
     .encode = single_append_payload,
 };

@@ -78,13 +78,9 @@ enum dx_status print_json(json_t *value, struct dx_error *err)
 
 static void add_facts(json_t *object, const struct facts *facts)
 {
-    for (size_t i = 0; i < facts->labels.count; i++) {
-        char key[64];
-        text_copy(key, sizeof key, facts->labels.items[i]);
-        for (char *c = key; *c != '\0'; c++)
-            *c = isalnum((unsigned char)*c) ? (char)tolower((unsigned char)*c) : '_';
-        json_object_set_new(object, key, json_text(facts->values.items[i]));
-    }
+    const struct fact *fact = NULL;
+    for (size_t i = 0; (fact = facts_shown_at(facts, i)); i++)
+        json_object_set_new(object, fact->key, json_text(fact_wording(fact).text));
 }
 
 static enum dx_status print_result_json(const struct call *call, const struct job_result *result,
@@ -108,14 +104,14 @@ enum dx_status print_result(const struct call *call, const struct job_result *re
                             struct dx_error *err)
 {
     const struct facts *facts = &result->facts;
+    const struct fact *fact = NULL;
     size_t width = 0;
     if (call->options[OPTION_JSON])
         return print_result_json(call, result, err);
-    for (size_t i = 0; i < facts->labels.count; i++)
-        width = DX_MAX(width, strlen(facts->labels.items[i]));
-    for (size_t i = 0; i < facts->labels.count; i++)
-        print_text(stdout, "%-*s  %s\n", (int)width, facts->labels.items[i],
-                   facts->values.items[i]);
+    for (size_t i = 0; (fact = facts_shown_at(facts, i)); i++)
+        width = DX_MAX(width, strlen(fact->label));
+    for (size_t i = 0; (fact = facts_shown_at(facts, i)); i++)
+        print_text(stdout, "%-*s  %s\n", (int)width, fact->label, fact_wording(fact).text);
     for (size_t i = 0; i < result->report.count; i++)
         print_text(stdout, "%s\n", result->report.items[i]);
     if (result->summary[0] != '\0' && !call->options[OPTION_QUIET])

@@ -26,7 +26,7 @@ static json_t *entry_json(const struct entry *entry)
 {
     const struct save_info *info = &entry->info;
     /* A note has no title of its own: `label` is its name with the extension. */
-    json_t *title = system_info(info->system)->untitled ? json_null() : json_text(info->title);
+    json_t *title = info->type && info->type->untitled ? json_null() : json_text(info->title);
     json_t *object =
         json_pack("{sI so so sI so so so sI ss sb sb}", "slot", (json_int_t)entry->slot, "name",
                   json_text(info->name), "title", title, "size", (json_int_t)info->size, "label",
@@ -57,7 +57,7 @@ static enum dx_status print_listing_json(const struct call *call, const struct j
             json_array_append_new(saves, save);
         }
     }
-    json_t *object = json_pack("{ss sI so so so}", "system", system_info(listing->system)->key,
+    json_t *object = json_pack("{ss sI so so so}", "system", card_type_key(listing->type),
                                "free_bytes", (json_int_t)listing->free_bytes, "warnings", warnings,
                                "saves", saves, "folders", folders);
     if (result->unfinished_id != 0)
@@ -96,9 +96,9 @@ static void add_row(struct table *table, const struct store *store, const struct
 static void print_listing(const struct call *call)
 {
     const struct listing *listing = store_listing(call->stores[0]);
-    const struct system_info *system = system_info(listing->system);
+    const char *unit = listing->type ? listing->type->unit : "file";
     char units[16];
-    text_format(units, sizeof units, ">%c%ss", system->unit[0] - 'a' + 'A', system->unit + 1);
+    text_format(units, sizeof units, ">%c%ss", unit[0] - 'a' + 'A', unit + 1);
     struct table table = { .heads =
                                (const char *const[]){ ">Slot", "Name", "Region", units, ">Bytes",
                                                       "Changed", "State", "Title", NULL } };
@@ -110,10 +110,10 @@ static void print_listing(const struct call *call)
             add_row(&table, call->stores[0], entry);
     }
     table_print(&table);
-    if (listing->system != SYSTEM_NONE && !call->options[OPTION_QUIET]) {
+    if (listing->type && !call->options[OPTION_QUIET]) {
         printf("%u %s%s, %u of %u %ss free\n", saves,
                store_abilities(call->stores[0]).folders ? "file" : "save", text_plural(saves),
-               listing->free_units, listing->total_units, system->unit);
+               listing->free_units, listing->total_units, unit);
     }
 }
 
@@ -199,8 +199,8 @@ enum dx_status command_history(struct call *call, struct dx_error *err)
             json_array_append_new(
                 jobs, json_pack("{sI sI ss ss so so}", "id", (json_int_t)item->id, "time",
                                 (json_int_t)item->time, "state", state_keys[item->state], "system",
-                                system_info(item->system)->key, "place", json_text(item->store),
-                                "title", json_text(item->title)));
+                                card_type_key(item->type), "place", json_text(item->store), "title",
+                                json_text(item->title)));
             continue;
         }
         lines_add(&table.cells, "%u", item->id);

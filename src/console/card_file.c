@@ -1,9 +1,11 @@
 /* Works out what a file is, and reads it. */
-#include "card_file.h"
+#include "container_file.h"
 
 #include <string.h>
 
 #include "dexc/base/text.h"
+#include "dexc/console/card_file.h"
+#include "dexc/console/console.h"
 #include "file_kind.h"
 
 /* Larger than the dump of any multi-page card. */
@@ -65,11 +67,6 @@ struct bytes container_part(const struct container *container, uint32_t part)
     return card;
 }
 
-size_t card_reach(enum system system, struct bytes card, size_t limit, struct lines *beyond)
-{
-    return (system == SYSTEM_PS1 ? ps1_card_reach : pak_reach)(card, limit, beyond);
-}
-
 static enum dx_status cut_out(const struct container *container, uint32_t part,
                               struct buffer *frames, struct dx_error *err)
 {
@@ -87,8 +84,7 @@ static void report_missing_end(const struct container *container, struct card_fi
     const size_t present = container_part(container, out->part).size;
     const size_t missing = container_size(container) - container->plain.size;
     struct lines cut = { 0 };
-    const size_t reach =
-        card_reach(out->card.system, buffer_bytes(&out->card.frames), present, &cut);
+    const size_t reach = out->card.type->reach(buffer_bytes(&out->card.frames), present, &cut);
     for (size_t i = 0; i < cut.count; i++)
         lines_add(&out->faults, "the file is cut short, and the end of %s is lost", cut.items[i]);
     if (cut.count == 0 && reach > present)
@@ -107,27 +103,27 @@ static void report_oddities(const struct container *container, struct card_file 
     if (codec->signature.size > 0 && !bytes_have(container->plain, 0, codec->signature))
         lines_add(&out->warnings, "the file's header is blank or spoilt");
     if (container->layout.reversed != 0)
-        lines_add(&out->warnings, "the pak is stored byte-swapped, in %u-bit words",
-                  container->layout.reversed * 8);
+        lines_add(&out->warnings, "the %s is stored byte-swapped, in %u-bit words",
+                  out->card.type->noun, container->layout.reversed * 8);
     if (container->plain.size < container_size(container))
         report_missing_end(container, out);
     else if (container->plain.size > end)
         lines_add(&out->warnings, "the file has %zu byte%s more than the %s",
                   container->plain.size - end, text_plural(container->plain.size - end),
-                  system_info(out->card.system)->medium);
+                  out->card.type->noun);
 }
 
 /* Whoever opens only the first of several cards should hear that there is more. */
 static enum dx_status report_other_parts(const struct container *container, struct card_file *out,
                                          struct dx_error *err)
 {
-    const char *medium = system_info(out->card.system)->medium;
+    const char *medium = out->card.type->noun;
     bool found = false;
     for (uint32_t part = 1; out->part == 0 && part < out->part_count && !found; part++) {
         struct buffer frames = { 0 };
         struct lines saves = { 0 };
         DX_TRY(cut_out(container, part, &frames, err));
-        card_reach(out->card.system, buffer_bytes(&frames), 0, &saves);
+        out->card.type->reach(buffer_bytes(&frames), 0, &saves);
         found = saves.count > 0;
         if (found)
             lines_add(&out->warnings,
@@ -143,7 +139,7 @@ static enum dx_status read_card(const struct container *container, uint32_t part
                                 struct card_file *out, struct dx_error *err)
 {
     const struct card_format *format = container->format;
-    const char *medium = system_info(format->system)->medium;
+    const char *medium = format->type->noun;
     if (container->plain.size <= format->codec->card_at)
         return DX_FAIL(err, DX_ERR_DAMAGED, "this %s is cut short before the %s begins",
                        format->title, medium);
@@ -151,7 +147,7 @@ static enum dx_status read_card(const struct container *container, uint32_t part
         return DX_FAIL(err, DX_ERR_NOT_FOUND, "there is no %s %llu: the file has only %u", medium,
                        part + 1ULL, container->layout.parts);
     out->card_format = format;
-    out->card.system = format->system;
+    out->card.type = format->type;
     out->part = part;
     out->part_count = container->layout.parts;
     DX_TRY(cut_out(container, part, &out->card.frames, err));
@@ -224,13 +220,6 @@ enum dx_status card_file_decode(struct bytes file, const char *file_name, uint32
     if (status != DX_OK)
         card_file_release(out);
     return status;
-}
-
-void card_image_release(struct card_image *card)
-{
-    buffer_release(&card->frames);
-    for (size_t i = 0; i < CARD_COMMENT_SLOTS; i++)
-        buffer_release(&card->comments[i]);
 }
 
 void card_file_release(struct card_file *file)

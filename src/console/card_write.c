@@ -1,17 +1,17 @@
 /* Puts a card into a new container, or back into the one that it came from. */
 #include <string.h>
 
-#include "card_file.h"
+#include "container_file.h"
 #include "dexc/base/text.h"
+#include "dexc/console/card_file.h"
 
-static enum dx_status check_system(const struct card_format *format, const struct card_image *card,
-                                   struct dx_error *err)
+static enum dx_status check_type(const struct card_format *format, const struct card_image *card,
+                                 struct dx_error *err)
 {
-    const struct system_info *system = system_info(card->system);
-    if (card->system != format->system)
+    const struct card_type *type = card->type;
+    if (card->type != format->type)
         return DX_FAIL(err, DX_ERR_MISMATCH, "the %s format is for %s, and cannot hold this %s %s",
-                       format->name, system_info(format->system)->name, system->name,
-                       system->medium);
+                       format->name, format->type->console, type->console, type->noun);
     return buffer_status(&card->frames, err);
 }
 
@@ -28,7 +28,7 @@ static void note_lost_comments(const struct card_format *format, const struct re
                   text_plural(lost), format->name);
     else if (lost > 0 && rewrite->part > 0)
         lines_add(rewrite->notes, "%zu comment%s left out: only the first %s can have any", lost,
-                  text_plural(lost), system_info(format->system)->medium);
+                  text_plural(lost), format->type->noun);
 }
 
 static enum dx_status finish(const struct card_format *format, const struct rewrite *rewrite,
@@ -47,19 +47,19 @@ static enum dx_status finish(const struct card_format *format, const struct rewr
 
 static bool holds_size(const struct card_format *format, size_t size)
 {
-    const size_t usual = geometry_size(&system_info(format->system)->card);
+    const size_t usual = geometry_size(&format->type->geometry);
     return size == usual || (format->codec->takes_any_size && size > 0 && size % usual == 0 &&
-                             size / usual <= PAK_MAX_BANKS);
+                             size / usual <= format->type->most_banks);
 }
 
 enum dx_status card_format_encode(const struct card_format *format, const struct card_image *card,
                                   struct buffer *out, struct lines *notes, struct dx_error *err)
 {
     const struct card_codec *codec = format->codec;
-    DX_TRY(check_system(format, card, err));
+    DX_TRY(check_type(format, card, err));
     if (!holds_size(format, card->frames.size))
         return DX_FAIL(err, DX_ERR_MISMATCH, "the %s format cannot hold a %s of %zu bytes",
-                       format->name, system_info(card->system)->medium, card->frames.size);
+                       format->name, card->type->noun, card->frames.size);
 
     const struct container container = {
         .format = format,
@@ -85,11 +85,11 @@ enum dx_status card_format_encode(const struct card_format *format, const struct
 /* How much of the card a file that has only `present` bytes of it must now hold. */
 static size_t size_needed(const struct card_image *card, struct bytes stored, size_t present)
 {
-    const size_t unit = card->system == SYSTEM_PS1 ? PS1_BLOCK_SIZE : PAK_PAGE_SIZE;
+    const size_t unit = card->type->unit_size;
     size_t end = stored.size;
     while (end > present && stored.data[end - 1] == 0)
         end--;
-    end = DX_MAX(end, card_reach(card->system, buffer_bytes(&card->frames), 0, NULL));
+    end = DX_MAX(end, card->type->reach(buffer_bytes(&card->frames), 0, NULL));
     return end <= present ? present : (end + unit - 1) / unit * unit;
 }
 
@@ -99,9 +99,8 @@ static void note_padded_saves(const struct rewrite *rewrite, size_t present)
     const struct card_image *card = rewrite->card;
     struct lines before = { 0 };
     struct lines after = { 0 };
-    const size_t reach =
-        card_reach(card->system, buffer_bytes(&rewrite->old->frames), present, &before);
-    card_reach(card->system, buffer_bytes(&card->frames), present, &after);
+    const size_t reach = card->type->reach(buffer_bytes(&rewrite->old->frames), present, &before);
+    card->type->reach(buffer_bytes(&card->frames), present, &after);
     const bool unwritten =
         reach > present && bytes_all(card->frames.data + present, reach - present, 0);
     for (size_t i = 0; unwritten && i < before.count; i++) {
@@ -142,11 +141,10 @@ enum dx_status card_file_update(const struct card_file *file, const struct card_
 {
     if (!file->card_format)
         return DX_FAIL(err, DX_ERR_UNSUPPORTED, "the file is a single save, not a card");
-    DX_TRY(check_system(file->card_format, card, err));
+    DX_TRY(check_type(file->card_format, card, err));
     if (card->frames.size != file->card.frames.size)
         return DX_FAIL(err, DX_ERR_MISMATCH, "the file holds a %s of %zu bytes, not one of %zu",
-                       system_info(card->system)->medium, file->card.frames.size,
-                       card->frames.size);
+                       card->type->noun, file->card.frames.size, card->frames.size);
 
     struct container container;
     struct buffer plain = { 0 };

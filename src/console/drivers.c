@@ -1,23 +1,26 @@
-#include "dexc/device/driver.h"
-
 #include "dexc/base/text.h"
+#include "dexc/console/console.h"
 
-extern const struct driver dexdrive_driver;
-extern const struct driver memcarduino_driver;
-extern const struct driver cardlink_driver;
-extern const struct driver ps3mca_driver;
-extern const struct driver ique_driver;
-extern const struct driver nand_driver;
-extern const struct driver leo_driver;
-
-static const struct driver *const drivers[] = {
-    &dexdrive_driver, &memcarduino_driver, &cardlink_driver, &ps3mca_driver,
-    &ique_driver,     &nand_driver,        &leo_driver,
-};
+/* Those that serve more than one console. */
+static const struct driver *const shared_drivers[] = { &dexdrive_driver };
 
 const struct driver *driver_at(size_t index)
 {
-    return index < ARRAY_LEN(drivers) ? drivers[index] : NULL;
+    if (index < ARRAY_LEN(shared_drivers))
+        return shared_drivers[index];
+    index -= ARRAY_LEN(shared_drivers);
+    const struct console *console = NULL;
+    for (size_t i = 0; (console = console_at(i)); i++) {
+        if (index < console->driver_count)
+            return console->drivers[index];
+        index -= console->driver_count;
+    }
+    return NULL;
+}
+
+enum dx_status driver_identify(struct stream *stream, struct device **out, struct dx_error *err)
+{
+    return driver_identify_among(driver_at, stream, out, err);
 }
 
 enum dx_status driver_open_file(struct loop *loop, struct trace *trace, const char *path,

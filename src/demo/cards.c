@@ -4,6 +4,8 @@
 #include <unistd.h>
 
 #include "dexc/base/file.h"
+#include "dexc/console/card_file.h"
+#include "dexc/console/console.h"
 #include "makers.h"
 #include "saves.h"
 
@@ -155,7 +157,7 @@ static enum dx_status store_card_file(const char *folder, size_t row, struct dx_
     struct buffer file = { 0 };
     enum dx_status status = demo_card_build(card_files[row].saves, &image, err);
     if (status == DX_OK)
-        status = card_format_encode(card_format_find(image.system, card_files[row].format), &image,
+        status = card_format_encode(card_format_find(image.type, card_files[row].format), &image,
                                     &file, NULL, err);
     if (status == DX_OK)
         status = store_in(folder, card_files[row].file_name, &file, err);
@@ -166,7 +168,7 @@ static enum dx_status store_card_file(const char *folder, size_t row, struct dx_
 
 static enum dx_status store_save_file(const char *folder, size_t row, struct dx_error *err)
 {
-    const struct save_format *format = save_format_find(SYSTEM_NONE, save_files[row].format);
+    const struct save_format *format = save_format_find(NULL, save_files[row].format);
     struct save save = { 0 };
     struct buffer file = { 0 };
     enum dx_status status = demo_save_build(&save_files[row].save, &save, err);

@@ -1,6 +1,7 @@
 /* The demo's 64DD disk. */
 #include <string.h>
 
+#include "console/64dd/descriptor.h"
 #include "console/64dd/disk/leo_disk.h"
 #include "console/64dd/formats/artist.h"
 #include "dexc/base/text.h"
@@ -51,7 +52,7 @@ static enum dx_status build_file(const struct demo_file *file, struct save *out,
     }
     picture_release(&picture);
     /* The native form is the file's directory slot, which begins with its attributes. */
-    out->info = (struct save_info){ .system = SYSTEM_64DD,
+    out->info = (struct save_info){ .type = &leo_save_type,
                                     .size = (uint32_t)out->payload.size,
                                     .native = { 0x40, 0x00, [NATIVE_CODES] = 'Z', 'Z', 'D', 'Z',
                                                 'P', 'J' } };
@@ -64,7 +65,7 @@ static enum dx_status build_writable_area(struct buffer *out, struct dx_error *e
 {
     const struct geometry geometry = leo_ram_geometry(DISK_TYPE);
     struct medium *area = NULL;
-    enum dx_status status = memory_card_create(SYSTEM_64DD, &geometry, &area, err);
+    enum dx_status status = memory_card_create(&leo_card_type, &geometry, &area, err);
     for (size_t i = 0; status == DX_OK && i < ARRAY_LEN(files); i++) {
         struct save save = { 0 };
         status = build_file(&files[i], &save, err);

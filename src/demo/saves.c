@@ -2,9 +2,12 @@
 
 #include <string.h>
 
+#include "console/n64/descriptor.h"
+#include "console/n64/identity.h"
+#include "console/ps1/descriptor.h"
+#include "console/ps1/identity.h"
 #include "dexc/base/text.h"
 #include "dexc/card/fs.h"
-#include "dexc/card/identity.h"
 
 enum { ICON_FLAG_AT = 2, BLOCKS_AT = 3, TITLE_AT = 4, TITLE_SIZE = 64, PALETTE_AT = 0x60 };
 enum { POCKET_FRAMES_AT = 0x50, POCKET_MARK_AT = 0x52, ICON_FLAG = 0x10, OPAQUE = 0x8000 };
@@ -120,11 +123,11 @@ static enum dx_status add(struct medium *card, const struct demo_save *recipe, s
     return status;
 }
 
-static enum dx_status find(struct medium *card, enum system system, const struct demo_save *recipe,
-                           struct entry *out, struct dx_error *err)
+static enum dx_status find(struct medium *card, const struct card_type *type,
+                           const struct demo_save *recipe, struct entry *out, struct dx_error *err)
 {
     struct listing listing = { 0 };
-    const enum dx_status status = filesystem_for(system)->list(card, LIST_NAMES, &listing, err);
+    const enum dx_status status = type->fs->list(card, LIST_NAMES, &listing, err);
     bool found = false;
     for (size_t i = 0; status == DX_OK && i < listing.count && !found; i++) {
         *out = listing.entries[i];
@@ -141,7 +144,7 @@ static enum dx_status remove_save(struct medium *card, const struct entry *entry
     struct plan *plan = plan_create(card);
     if (!plan)
         return DX_NO_MEMORY(err);
-    enum dx_status status = filesystem_for(entry->info.system)->plan_remove(plan, entry, err);
+    enum dx_status status = entry->info.type->home->fs->plan_remove(plan, entry, err);
     if (status == DX_OK)
         status = plan_apply(plan, err);
     plan_destroy(plan);
@@ -153,7 +156,7 @@ static enum dx_status leave_gap(struct medium *card, const struct demo_save *rec
                                 struct dx_error *err)
 {
     struct entry entry;
-    DX_TRY(find(card, SYSTEM_PS1, recipe, &entry, err));
+    DX_TRY(find(card, &ps1_card_type, recipe, &entry, err));
     return medium_store(card, entry.slot, medium_peek(card, PS1_SLOTS)) ? DX_OK : DX_NO_MEMORY(err);
 }
 
@@ -169,7 +172,7 @@ static enum dx_status fill(struct medium *card, const struct demo_save *recipes,
         struct entry entry;
         if (recipe->fate != DEMO_DELETED && !recipe->comment)
             continue;
-        DX_TRY(find(card, out->system, recipe, &entry, err));
+        DX_TRY(find(card, out->type, recipe, &entry, err));
         if (recipe->fate == DEMO_DELETED)
             DX_TRY(remove_save(card, &entry, err));
         else
@@ -182,8 +185,8 @@ enum dx_status demo_card_build(const struct demo_save *recipes, struct card_imag
                                struct dx_error *err)
 {
     struct medium *card = NULL;
-    out->system = recipes[0].icon ? SYSTEM_PS1 : SYSTEM_N64;
-    DX_TRY(memory_card_create(out->system, &system_info(out->system)->card, &card, err));
+    out->type = recipes[0].icon ? &ps1_card_type : &n64_card_type;
+    DX_TRY(memory_card_create(out->type, &out->type->geometry, &card, err));
     const enum dx_status status = fill(card, recipes, out, err);
     medium_destroy(card);
     return status;

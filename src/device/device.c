@@ -94,11 +94,10 @@ enum dx_status device_flush(struct device *device, struct dx_error *err)
     return status;
 }
 
-enum dx_status device_no_card(const struct device *device, struct dx_error *err)
+enum dx_status device_no_card(const char *noun, struct dx_error *err)
 {
-    const char *medium = system_info(device->system)->medium;
-    dx_error_set(err, DX_ERR_NO_CARD, "no %s is inserted", medium);
-    dx_advise(err, "push a %s all the way in; if one is in, clean its contacts", medium);
+    dx_error_set(err, DX_ERR_NO_CARD, "no %s is inserted", noun);
+    dx_advise(err, "push a %s all the way in; if one is in, clean its contacts", noun);
     return DX_ERR_NO_CARD;
 }
 

@@ -22,6 +22,7 @@ static const int64_t rts_pulse = MILLISECONDS(300);
 static const int64_t boot_time = SECONDS(2);
 
 struct search {
+    driver_table *drivers;
     struct stream *stream;
     const struct driver *found;
     uint8_t reply[LONGEST_REPLY];
@@ -32,10 +33,10 @@ struct search {
 };
 
 /* A name that was not asked for is late, and may belong to the other baud rate. */
-static const struct driver *recognise(struct bytes reply, bool asked_name)
+static const struct driver *recognise(driver_table *drivers, struct bytes reply, bool asked_name)
 {
     const struct driver *driver = NULL;
-    for (size_t i = 0; (driver = driver_at(i)); i++) {
+    for (size_t i = 0; (driver = drivers(i)); i++) {
         const char *name = asked_name ? driver->spoken_name : NULL;
         if ((driver->answers_probe && driver->answers_probe(reply)) ||
             (name && memmem(reply.data, reply.size, name, strlen(name))))
@@ -66,7 +67,8 @@ static enum dx_status call(struct search *search, struct bytes message, struct d
             return status == DX_ERR_TIMEOUT ? DX_OK : status;
         search->ever_answered = true;
         search->reply_size += got;
-        search->found = recognise((struct bytes){ search->reply, search->reply_size }, asked_name);
+        search->found = recognise(search->drivers,
+                                  (struct bytes){ search->reply, search->reply_size }, asked_name);
     }
     return DX_OK;
 }
@@ -169,9 +171,12 @@ static enum dx_status explain_failure(const struct search *search, struct dx_err
     return status;
 }
 
-enum dx_status driver_identify(struct stream *stream, struct device **out, struct dx_error *err)
+enum dx_status driver_identify_among(driver_table *drivers, struct stream *stream,
+                                     struct device **out, struct dx_error *err)
 {
-    struct search search = { .stream = stream, .lines_moved_at = loop_now(stream->loop) };
+    struct search search = { .drivers = drivers,
+                             .stream = stream,
+                             .lines_moved_at = loop_now(stream->loop) };
     /* A bridge has a fixed rate, and some choose their mode by the first bytes that they get. */
     DX_TRY(stream->networked ? ask_name(&search, err) : search_port(&search, err));
     return search.found ? search.found->attach_stream(stream, out, err)

@@ -252,7 +252,7 @@ enum dx_status job_open_for_writing(struct job *job, struct store *store, struct
         dx_error_set(
             err, DX_ERR_CHANGED,
             "this is not the %s that was in when the job was asked for; nothing was written",
-            system_info(store->fs->system)->medium);
+            store->type->noun);
         dx_advise(err, "ask for it again if this is the one that you mean");
         return DX_ERR_CHANGED;
     }

@@ -89,4 +89,12 @@ uint32_t wire_rts_pulses(const struct sim *sim);
 /* When the host opened the port. */
 int64_t wire_opened_at(const struct sim *sim);
 
+/* The rows of the table in sim.c. */
+extern const struct sim_model ps1_dexdrive_model;
+extern const struct sim_model n64_dexdrive_model;
+extern const struct sim_model memcarduino_model;
+extern const struct sim_model cardlink_model;
+extern const struct sim_model ps3mca_model;
+extern const struct sim_model ique_model;
+
 #endif

@@ -4,13 +4,6 @@
 #include "core.h"
 #include "dexc/base/text.h"
 
-extern const struct sim_model ps1_dexdrive_model;
-extern const struct sim_model n64_dexdrive_model;
-extern const struct sim_model memcarduino_model;
-extern const struct sim_model cardlink_model;
-extern const struct sim_model ps3mca_model;
-extern const struct sim_model ique_model;
-
 static const struct sim_model *const models[] = {
     &ps1_dexdrive_model, &n64_dexdrive_model, &memcarduino_model,
     &cardlink_model,     &ps3mca_model,       &ique_model,

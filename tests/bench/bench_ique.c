@@ -4,6 +4,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "console/ps1/descriptor.h"
 #include "support/ique_cards.h"
 #include "support/jobs.h"
 
@@ -15,7 +16,7 @@ static double seconds(const struct jobs *jobs, int64_t since)
 static double time_drive(struct jobs *jobs, const char *card, const char *backup)
 {
     const int64_t start = loop_now(jobs->loop);
-    put_card(card, SYSTEM_PS1, "ALPHA:1");
+    put_card(card, &ps1_card_type, "ALPHA:1");
     assert_ok(RUN(jobs, .kind = JOB_BACKUP, .store = jobs_store(jobs, "sim:ps1:%s", card),
                   .path = backup));
     return seconds(jobs, start);

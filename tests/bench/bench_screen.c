@@ -3,6 +3,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/screen_test.h"
 
@@ -123,12 +124,12 @@ static void make_files(void)
         char name[32];
         text_format(name, sizeof name, "%s-%05zu%s", i % 2 ? "BESLES" : "BASCUS", 1237 * i,
                     games[i]);
-        saves[i] = made_save(SYSTEM_PS1, name, 1 + i % 2, i);
+        saves[i] = made_save(&ps1_card_type, name, 1 + i % 2, i);
         memmove(saves[i].payload.data + ICON_AT, saves[0].payload.data + ICON_AT, ICON_SIZE);
         text_format(name, sizeof name, "files/%s", games[i]);
         put_file(name, "", 0);
     }
-    struct buffer image = made_image(SYSTEM_PS1, saves, SAVES);
+    struct buffer image = made_image(&ps1_card_type, saves, SAVES);
     put_file("a.mcr", image.data, image.size);
     put_file("b.mcr", image.data, image.size);
     put_file("c.mcr", image.data, image.size);

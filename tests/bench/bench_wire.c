@@ -6,6 +6,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/jobs.h"
 #include "support/program.h"
@@ -128,7 +130,7 @@ static void measure_pane(struct store *drive)
     assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = drive));
     printf("%-46s %6.2f s\n", "back up a card that has been read ahead", since(start));
 
-    put_card("changed.mcr", SYSTEM_PS1, "NEW:1 MORE:1");
+    put_card("changed.mcr", &ps1_card_type, "NEW:1 MORE:1");
     const struct sim_counts before = sim_counts(store_simulator(drive));
     assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = drive, .path = "changed.mcr"));
     printf("%-46s %6u frames written\n", "restore an image that has one block more",
@@ -164,9 +166,9 @@ int main(void)
     jobs = (struct jobs){ .loop = loop_create(LOOP_REAL_TIME), .answer = ANSWER_YES };
     require(jobs.loop);
     jobs.session = session_create(jobs.loop, &(struct session_options){ 0 });
-    put_card("a.mcr", SYSTEM_PS1, seven_saves);
-    put_card("b.mcr", SYSTEM_PS1, "NEW:1");
-    put_card("p.mpk", SYSTEM_N64, "NOTE:20");
+    put_card("a.mcr", &ps1_card_type, seven_saves);
+    put_card("b.mcr", &ps1_card_type, "NEW:1");
+    put_card("p.mpk", &n64_card_type, "NOTE:20");
     measure_commands();
     struct store *drive = jobs_store(&jobs, "sim:ps1:b.mcr,ftdi");
     measure_two_drives(jobs_store(&jobs, "sim:ps1:a.mcr,ftdi"), drive);

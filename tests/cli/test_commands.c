@@ -4,6 +4,8 @@
 #include <unistd.h>
 
 #include "cli/command.h"
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/emulator.h"
 #include "support/jobs.h"
@@ -70,7 +72,7 @@ static void ls_prints_the_promised_json(void **state)
     int slot = 0;
     int size = 0;
     (void)state;
-    put_card("-odd \"name\"", SYSTEM_PS1, "GONE:1 A\"\x1B[2J:5");
+    put_card("-odd \"name\"", &ps1_card_type, "GONE:1 A\"\x1B[2J:5");
     assert_int_equal(dexc("--yes rm -- '-odd \"name\"' GONE"), 0);
     assert_int_equal(dexc("--json ls './-odd \"name\"'"), 0);
     json_t *listing = json_loads(program_output, 0, NULL);
@@ -90,15 +92,15 @@ static void ls_prints_the_promised_json(void **state)
 static void without_a_terminal_destroying_needs_yes(void **state)
 {
     (void)state;
-    put_card("a.mcr", SYSTEM_PS1, "ONE:1");
-    put_card("b.mcr", SYSTEM_PS1, "ONE:1:9");
+    put_card("a.mcr", &ps1_card_type, "ONE:1");
+    put_card("b.mcr", &ps1_card_type, "ONE:1:9");
     assert_refused("rm a.mcr 1", 1, "--yes");
     assert_refused("format a.mcr", 1, "--yes");
     assert_refused("restore b.mcr a.mcr", 1, "--yes");
     assert_refused("backup b.mcr a.mcr", 1, "--yes");
     assert_refused("cp b.mcr a.mcr", 1, "ONE is already in a.mcr");
     assert_int_equal(dexc("cp b.mcr a.mcr --skip-existing"), 0);
-    assert_card_holds("a.mcr", SYSTEM_PS1, "ONE:1");
+    assert_card_holds("a.mcr", &ps1_card_type, "ONE:1");
     assert_int_equal(dexc("diff a.mcr b.mcr"), 1);
     assert_int_equal(dexc("cp b.mcr a.mcr -y --quiet"), 0);
     assert_string_equal(program_output, "");
@@ -109,7 +111,7 @@ static void on_a_terminal_it_asks(void **state)
 {
     struct emulator terminal;
     (void)state;
-    put_card("a.mcr", SYSTEM_PS1, "ONE:1 TWO:1");
+    put_card("a.mcr", &ps1_card_type, "ONE:1 TWO:1");
     require(emulator_start(&terminal, &(struct emulator_options){ 0 },
                            (const char *const[]){ DEXC_PROGRAM, "rm", "a.mcr", "TWO", NULL }));
     assert_true(emulator_wait_for(&terminal, "Delete TWO from a.mcr? [y/N]"));
@@ -117,13 +119,13 @@ static void on_a_terminal_it_asks(void **state)
     assert_true(emulator_wait_for(&terminal, "Deleted TWO"));
     assert_true(emulator_wait_for_exit(&terminal));
     emulator_stop(&terminal);
-    assert_card_holds("a.mcr", SYSTEM_PS1, "ONE:1");
+    assert_card_holds("a.mcr", &ps1_card_type, "ONE:1");
 }
 
 static void images_pass_through_pipes(void **state)
 {
     (void)state;
-    put_card("a.mpk", SYSTEM_N64, "NOTE:2");
+    put_card("a.mpk", &n64_card_type, "NOTE:2");
     assert_int_equal(dexc("format b.mpk"), 0);
     assert_int_equal(dexc("backup sim:n64:a.mpk,speed=0 - --trace wire.log >piped"), 0);
     assert_int_equal(dexc("restore - sim:n64:b.mpk,speed=0 --yes <piped"), 0);
@@ -143,8 +145,8 @@ static void processes_that_change_one_image_at_once_lose_nothing(void **state)
 {
     pid_t copies[6];
     (void)state;
-    put_card("from", SYSTEM_PS1, "A:1 B:1 C:1 D:1 E:1 F:1");
-    put_card("to", SYSTEM_PS1, "");
+    put_card("from", &ps1_card_type, "A:1 B:1 C:1 D:1 E:1 F:1");
+    put_card("to", &ps1_card_type, "");
     for (size_t i = 0; i < ARRAY_LEN(copies); i++) {
         char line[32];
         text_format(line, sizeof line, "cp from %zu to", i + 1);
@@ -152,13 +154,13 @@ static void processes_that_change_one_image_at_once_lose_nothing(void **state)
     }
     for (size_t i = 0; i < ARRAY_LEN(copies); i++)
         assert_int_equal(dexc_wait(copies[i]), 0);
-    assert_card_holds("to", SYSTEM_PS1, "A:1 B:1 C:1 D:1 E:1 F:1");
+    assert_card_holds("to", &ps1_card_type, "A:1 B:1 C:1 D:1 E:1 F:1");
 }
 
 static void check_exits_1_until_the_card_is_repaired(void **state)
 {
     (void)state;
-    put_card("a.mcr", SYSTEM_PS1, "ONE:1");
+    put_card("a.mcr", &ps1_card_type, "ONE:1");
     struct buffer image = get_file("a.mcr");
     image.data[0x17F] ^= 1;
     put_file("a.mcr", image.data, image.size);
@@ -176,8 +178,8 @@ static void check_exits_1_until_the_card_is_repaired(void **state)
 /* Starts a slow restore, and sends the signal once the card has begun to change. */
 static int interrupt_a_restore(int number)
 {
-    put_card("card", SYSTEM_N64, "OLD:1");
-    put_card("image", SYSTEM_N64, "NEW:60");
+    put_card("card", &n64_card_type, "OLD:1");
+    put_card("image", &n64_card_type, "NEW:60");
     struct buffer before = get_file("card");
     const pid_t pid = dexc_start("restore image sim:n64:card,speed=10 --yes");
     for (bool changed = false; !changed; usleep(1000)) {
@@ -200,7 +202,7 @@ static void a_signal_stops_at_a_safe_point_and_undo_follows(void **state)
         if (numbers[i] != SIGKILL)
             assert_contains(program_errors, "cancelled; the job stopped part of the way");
         assert_int_equal(dexc("undo sim:n64:card,speed=0 --yes"), 0);
-        assert_card_holds("card", SYSTEM_N64, "OLD:1");
+        assert_card_holds("card", &n64_card_type, "OLD:1");
     }
 }
 

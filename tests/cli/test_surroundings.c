@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/jobs.h"
 #include "support/program.h"
@@ -19,7 +20,7 @@ static void a_pipe_in_a_files_place_is_refused(void **state)
     };
     struct stat info;
     (void)state;
-    put_card("card.mcr", SYSTEM_PS1, "ONE:1");
+    put_card("card.mcr", &ps1_card_type, "ONE:1");
     require(mkdir("saves", 0777) == 0 && mkfifo("saves/ONE.mcs", 0666) == 0);
     for (size_t i = 0; i < ARRAY_LEN(lines); i++) {
         assert_int_equal(dexc(lines[i]), 1);
@@ -31,7 +32,7 @@ static void a_pipe_in_a_files_place_is_refused(void **state)
 static void a_pipe_that_is_named_as_input_is_read(void **state)
 {
     (void)state;
-    put_card("card.mcr", SYSTEM_PS1, "ONE:1");
+    put_card("card.mcr", &ps1_card_type, "ONE:1");
     require(mkfifo("pipe", 0666) == 0);
     const pid_t pid = dexc_start("ls pipe");
     copy_file("card.mcr", "pipe");
@@ -42,7 +43,7 @@ static void a_pipe_that_is_named_as_input_is_read(void **state)
 static void closed_descriptors_are_an_error_and_reach_no_file(void **state)
 {
     (void)state;
-    put_card("card.mcr", SYSTEM_PS1, "ONE:1");
+    put_card("card.mcr", &ps1_card_type, "ONE:1");
     assert_int_equal(dexc("cat card.mcr 1 <&- >&-"), 1);
     assert_contains(program_errors, "cannot write");
     assert_int_equal(dexc("backup card.mcr - <&- >&-"), 1);
@@ -50,7 +51,7 @@ static void closed_descriptors_are_an_error_and_reach_no_file(void **state)
     assert_int_equal(dexc("ls - <&-"), 1);
     assert_contains(program_errors, "cannot read");
     assert_int_equal(dexc("rm sim:ps1:card.mcr,speed=0 MISSING <&- >&- 2>&-"), 1);
-    assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1");
+    assert_card_holds("card.mcr", &ps1_card_type, "ONE:1");
     assert_int_equal(dexc("backup card.mcr copy.mcr <&- 2>&-"), 0);
     assert_files_equal("card.mcr", "copy.mcr");
 }
@@ -64,7 +65,7 @@ static void bury_a_card(const char *name, uint32_t depth)
         const char *next = level == 0 ? "top" : name;
         require(mkdir(next, 0777) == 0 && chdir(next) == 0);
     }
-    put_card("card.mcr", SYSTEM_PS1, "BURIED:1");
+    put_card("card.mcr", &ps1_card_type, "BURIED:1");
     require(fchdir(start) == 0);
     close(start);
 }

@@ -1,12 +1,14 @@
 /* Seeded runs of random operations on cards and paks, sound and damaged. After every single write
  * the bench has the strict reader look for a save that is neither old nor new, or is missing. */
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/card_edits.h"
 
 enum { RUNS = 600 };
 
 struct kind {
-    enum system system;
+    const struct card_type *type;
     uint32_t banks;
     uint32_t most_units; /* of a save */
     uint32_t names;
@@ -14,16 +16,16 @@ struct kind {
 };
 
 static const struct kind kinds[] = {
-    { SYSTEM_PS1, 0, 4, 8, 4 },
-    { SYSTEM_N64, 1, 14, 24, 20 },
-    { SYSTEM_N64, 3, 70, 12, 2 },
+    { &ps1_card_type, 0, 4, 8, 4 },
+    { &n64_card_type, 1, 14, 24, 20 },
+    { &n64_card_type, 3, 70, 12, 2 },
 };
 
 static struct bench empty_card(const struct kind *kind)
 {
     if (kind->banks <= 1)
-        return bench_with(kind->system, 0);
-    struct bench bench = { .system = kind->system };
+        return bench_with(kind->type, 0);
+    struct bench bench = { .type = kind->type };
     require(buffer_extend(&bench.image, kind->banks * 32768));
     assert_ok(bench_format(&bench));
     return bench;
@@ -40,7 +42,7 @@ static void assert_others_unchanged(const struct strict_card *before, const stru
 static void add_one(struct bench *bench, const char *name, uint32_t units, uint64_t seed)
 {
     const struct strict_card before = bench_strict(bench);
-    struct save save = made_save(bench->system, name, units, seed);
+    struct save save = made_save(bench->type, name, units, seed);
     uint32_t room = bench->listing.free_units;
     uint32_t replaced = 0;
     for (size_t i = 0; i < bench->listing.count; i++) {
@@ -116,7 +118,7 @@ static void random_operations_leave_a_clean_card(void **state)
             struct past past = { 0 };
             struct bench bench = empty_card(kind);
             struct buffer earlier = bench_snapshot(&bench);
-            if (kind->system == SYSTEM_PS1 && run % 2 == 0)
+            if (kind->type == &ps1_card_type && run % 2 == 0)
                 card_replace_frame(&bench, 2, 64 + random_below(&seed, 256));
             for (int step = 1; step <= 48; step++) {
                 change_at_random(kind, &bench, &past, &seed);
@@ -186,11 +188,11 @@ static void damage_pak(struct bench *bench, uint64_t *seed)
     }
 }
 
-static struct bench damaged(enum system system, uint64_t *seed)
+static struct bench damaged(const struct card_type *type, uint64_t *seed)
 {
-    struct bench bench = bench_with(system, 3, 1, 3, 2, 2);
+    struct bench bench = bench_with(type, 3, 1, 3, 2, 2);
     for (uint32_t count = 1 + random_below(seed, 5); count > 0; count--)
-        (system == SYSTEM_PS1 ? damage_card : damage_pak)(&bench, seed);
+        (type == &ps1_card_type ? damage_card : damage_pak)(&bench, seed);
     return bench;
 }
 
@@ -241,7 +243,7 @@ static void one_repair_mends_any_damage(void **state)
     (void)state;
     for (uint64_t run = 1; run <= RUNS; run++) {
         uint64_t seed = run;
-        struct bench bench = damaged(run % 2 ? SYSTEM_PS1 : SYSTEM_N64, &seed);
+        struct bench bench = damaged(run % 2 ? &ps1_card_type : &n64_card_type, &seed);
         if (run % 3 == 0)
             assert_harms_no_whole_save(&bench, false);
         assert_harms_no_whole_save(&bench, true);
@@ -257,9 +259,9 @@ static void restore_is_exact_whatever_either_side_holds(void **state)
     (void)state;
     for (uint64_t run = 1; run <= RUNS / 2; run++) {
         uint64_t seed = run;
-        const enum system system = run % 2 ? SYSTEM_PS1 : SYSTEM_N64;
-        struct bench bench = damaged(system, &seed);
-        struct bench other = damaged(system, &seed);
+        const struct card_type *type = run % 2 ? &ps1_card_type : &n64_card_type;
+        struct bench bench = damaged(type, &seed);
+        struct bench other = damaged(type, &seed);
         if (run % 5 == 0)
             random_fill(&seed, other.image.data, other.image.size);
         struct buffer start = bench_snapshot(&bench);

@@ -2,7 +2,10 @@
 #include "support/format_cards.h"
 #include "support/unit.h"
 
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "dexc/card/container.h"
+#include "dexc/console/card_file.h"
 
 static void for_each_format(void (*check)(const struct card_format *format, uint64_t *seed))
 {
@@ -14,7 +17,7 @@ static void for_each_format(void (*check)(const struct card_format *format, uint
 static void round_trip(const struct card_format *format, uint64_t *seed)
 {
     for (uint32_t saves = 0; saves <= 15; saves += 3) {
-        struct card_image card = sample_card(seed, format->system, saves);
+        struct card_image card = sample_card(seed, format->type, saves);
         for (uint32_t slot = 0; format->has_comments && slot < saves; slot++)
             buffer_printf(&card.comments[slot], "café ほし\r\n%u", random_below(seed, 1000));
         struct buffer file = encoded_card(format->name, &card);
@@ -26,7 +29,7 @@ static void round_trip(const struct card_format *format, uint64_t *seed)
         for (size_t slot = 0; slot < CARD_COMMENT_SLOTS; slot++)
             assert_buffers_equal(&read.card.comments[slot], &card.comments[slot]);
 
-        struct card_image other = sample_card(seed, format->system, random_below(seed, 16));
+        struct card_image other = sample_card(seed, format->type, random_below(seed, 16));
         struct buffer changed = updated_file(&read, &other, NULL);
         struct buffer fresh = encoded_card(format->name, &other);
         assert_buffers_equal(&changed, &fresh);
@@ -47,7 +50,7 @@ static void every_format_round_trips(void **state)
 
 static struct buffer sample_file(const struct card_format *format, uint64_t *seed, uint32_t saves)
 {
-    struct card_image card = sample_card(seed, format->system, saves);
+    struct card_image card = sample_card(seed, format->type, saves);
     struct buffer file = encoded_card(format->name, &card);
     card_image_release(&card);
     return file;
@@ -79,10 +82,10 @@ static void opens_cut_short(const struct card_format *format, uint64_t *seed)
 {
     if (format->codec->envelope == &rzip_envelope)
         return;
-    const bool ps1 = format->system == SYSTEM_PS1;
+    const bool ps1 = format->type == &ps1_card_type;
     const size_t two_saves = format->codec->card_at + (ps1 ? 3 * 8192 : 9 * 256);
-    struct card_image card = sample_card(seed, format->system, 2);
-    struct card_image fuller = sample_card(seed, format->system, 3);
+    struct card_image card = sample_card(seed, format->type, 2);
+    struct card_image fuller = sample_card(seed, format->type, 3);
     struct buffer file = encoded_card(format->name, &card);
     buffer_truncate(&file, two_saves);
     struct card_file read = decoded_part(&file, 0);
@@ -118,7 +121,7 @@ static void reports_lost_end(const struct card_format *format, uint64_t *seed)
 {
     if (format->codec->envelope == &rzip_envelope)
         return;
-    const bool ps1 = format->system == SYSTEM_PS1;
+    const bool ps1 = format->type == &ps1_card_type;
     struct buffer file = sample_file(format, seed, 2);
     buffer_truncate(&file, format->codec->card_at + (ps1 ? 3 * 8192 : 9 * 256) - 99);
     struct card_file read = decoded_part(&file, 0);
@@ -174,7 +177,7 @@ static void opens_unformatted(const struct card_format *format, uint64_t *seed)
 {
     if (format->codec->signature.size == 0 && format->codec->envelope != &mcx_envelope)
         return;
-    struct card_image card = sample_card(seed, format->system, 0);
+    struct card_image card = sample_card(seed, format->type, 0);
     for (int round = 0; round < 3; round++) {
         memset(card.frames.data, round == 0 ? 0 : 0xFF, card.frames.size);
         if (round == 2)
@@ -200,13 +203,13 @@ static void refuses_misfits(const struct card_format *format, uint64_t *seed)
     struct buffer file = sample_file(format, seed, 1);
     struct card_file read = decoded_part(&file, 0);
     struct card_image wrong =
-        sample_card(seed, format->system == SYSTEM_PS1 ? SYSTEM_N64 : SYSTEM_PS1, 1);
+        sample_card(seed, format->type == &ps1_card_type ? &n64_card_type : &ps1_card_type, 1);
     struct buffer out = { 0 };
     assert_fails(card_format_encode(format, &wrong, &out, NULL, &last_error), DX_ERR_MISMATCH,
                  "PlayStation");
     assert_fails(card_file_update(&read, &wrong, &out, NULL, &last_error), DX_ERR_MISMATCH,
                  "Nintendo 64");
-    wrong.system = format->system;
+    wrong.type = format->type;
     buffer_truncate(&wrong.frames, 1000);
     assert_fails(card_format_encode(format, &wrong, &out, NULL, &last_error), DX_ERR_MISMATCH,
                  "1000 bytes");
@@ -227,7 +230,7 @@ static void the_wrong_card_is_refused(void **state)
 
 static void tells_of_comments(const struct card_format *format, uint64_t *seed)
 {
-    struct card_image card = sample_card(seed, format->system, 1);
+    struct card_image card = sample_card(seed, format->type, 1);
     struct buffer file = { 0 };
     struct lines notes = { 0 };
     for (int i = 0; i < 100; i++)
@@ -249,14 +252,14 @@ static void formats_are_found_by_name_then_extension(void **state)
 {
     (void)state;
     for (size_t i = 0; card_format_at(i); i++)
-        assert_ptr_equal(card_format_find(SYSTEM_NONE, card_format_at(i)->name), card_format_at(i));
-    assert_string_equal(card_format_find(SYSTEM_PS1, "SRM")->name, "raw");
-    assert_string_equal(card_format_find(SYSTEM_N64, "srm")->name, "srm");
-    assert_string_equal(card_format_find(SYSTEM_N64, "rzip")->name, "rzip64");
-    assert_string_equal(card_format_find(SYSTEM_NONE, "bin")->name, "raw");
-    assert_string_equal(card_format_find(SYSTEM_NONE, "Mem")->name, "vgs");
-    assert_null(card_format_find(SYSTEM_N64, "gme"));
-    assert_null(card_format_find(SYSTEM_NONE, ""));
+        assert_ptr_equal(card_format_find(NULL, card_format_at(i)->name), card_format_at(i));
+    assert_string_equal(card_format_find(&ps1_card_type, "SRM")->name, "raw");
+    assert_string_equal(card_format_find(&n64_card_type, "srm")->name, "srm");
+    assert_string_equal(card_format_find(&n64_card_type, "rzip")->name, "rzip64");
+    assert_string_equal(card_format_find(NULL, "bin")->name, "raw");
+    assert_string_equal(card_format_find(NULL, "Mem")->name, "vgs");
+    assert_null(card_format_find(&n64_card_type, "gme"));
+    assert_null(card_format_find(NULL, ""));
 }
 
 int main(void)

@@ -1,4 +1,6 @@
-#include "dexc/card/identity.h"
+#include "console/n64/identity.h"
+#include "console/ps1/descriptor.h"
+#include "console/ps1/identity.h"
 #include "support/unit.h"
 
 static struct save_info identified(const char *name, const char *title)
@@ -17,7 +19,7 @@ static void names_a_playstation_save(void **state)
     (void)state;
     const struct save_info info =
         identified("BASCUS-94194GT", "8266 8273 8140 8287 8281 828D 8285 817C 8140 00 41");
-    assert_int_equal(info.system, SYSTEM_PS1);
+    assert_ptr_equal(info.type, &ps1_save_type);
     assert_int_equal(info.size, 8192);
     assert_string_equal(info.name, "BASCUS-94194GT");
     assert_string_equal(info.title, "GT game-");

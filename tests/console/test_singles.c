@@ -1,3 +1,5 @@
+#include "console/n64/descriptor.h"
+#include "dexc/console/card_file.h"
 #include "support/format_cards.h"
 #include "support/unit.h"
 
@@ -18,7 +20,7 @@ static void encode(struct fixture *f, struct save save, const char *format)
 static const char *file_name(const struct fixture *f, const char *format)
 {
     static char name[NAME_MAX];
-    save_format_file_name(save_format_find(f->save.info.system, format), &f->save.info, name,
+    save_format_file_name(save_format_find(f->save.info.type, format), &f->save.info, name,
                           sizeof name);
     return name;
 }
@@ -186,8 +188,9 @@ static void cartridge_notes_export_as_eeprom(void **state)
     assert_string_equal(file_name(f, "eep"), "DODO.eep");
     encode(f, sample_note(&f->seed, rush, 2), "rawnote");
     assert_buffers_equal(&f->file, &f->save.payload);
-    assert_fails(save_format_find(SYSTEM_N64, "eep")->encode(&f->save, &f->written, &last_error),
-                 DX_ERR_MISMATCH, "not a copy of a cartridge");
+    assert_fails(
+        save_format_find(&n64_save_type, "eep")->encode(&f->save, &f->written, &last_error),
+        DX_ERR_MISMATCH, "not a copy of a cartridge");
 }
 
 static void only_a_whole_save_of_the_right_console_is_written(void **state)
@@ -195,20 +198,33 @@ static void only_a_whole_save_of_the_right_console_is_written(void **state)
     struct fixture *f = *state;
     encode(f, sample_ps1_save(&f->seed, "BASLUS-00001", 1), "payload");
     assert_buffers_equal(&f->file, &f->save.payload);
-    assert_fails(save_format_find(SYSTEM_NONE, "note")->encode(&f->save, &f->written, &last_error),
+    assert_fails(save_format_find(NULL, "note")->encode(&f->save, &f->written, &last_error),
                  DX_ERR_MISMATCH, "Nintendo 64");
     buffer_truncate(&f->save.payload, 100);
     assert_fails(save_format_default(&f->save.info)->encode(&f->save, &f->written, &last_error),
                  DX_ERR_DAMAGED, "100 of the 8192");
     for (size_t i = 0; save_format_at(i); i++) {
         const struct save_format *row = save_format_at(i);
-        assert_ptr_equal(save_format_find(row->system, row->name), row);
+        assert_ptr_equal(save_format_find(row->type, row->name), row);
     }
+}
+
+static void formats_with_least_to_know_them_by_come_last(void **state)
+{
+    (void)state;
+    struct buffer names = { 0 };
+    for (size_t i = 0; save_format_at(i); i++)
+        buffer_printf(&names, "%s ", save_format_at(i)->name);
+    assert_string_equal(
+        buffer_text(&names),
+        "mcs psv note barenote psx rawsave eep rawnote payload sta eep sra fla ares mpk file png ");
+    buffer_release(&names);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(formats_with_least_to_know_them_by_come_last),
         fixture_test(playstation_saves_round_trip_under_safe_names),
         fixture_test(notes_round_trip),
         fixture_test(headers_have_the_documented_bytes),

@@ -1,8 +1,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "dexc/card/fs.h"
+#include "dexc/console/card_file.h"
 #include "dexc/demo/demo.h"
 #include "support/format_cards.h"
 #include "support/unit.h"
@@ -37,9 +39,8 @@ static struct medium *open_card(size_t store, uint32_t part, struct listing *lis
 {
     struct buffer file = get_file(path_of(store));
     struct card_file read = decoded_part(&file, part);
-    const struct filesystem *fs = filesystem_for(read.card.system);
-    struct medium *card =
-        medium_from_image(&system_info(read.card.system)->card, read.card.frames.data);
+    const struct filesystem *fs = read.card.type->fs;
+    struct medium *card = medium_from_image(&read.card.type->geometry, read.card.frames.data);
     struct lines faults = { 0 };
     assert_ok(fs->check(card, &faults, &last_error));
     assert_int_equal(faults.count + read.faults.count, 0);
@@ -70,8 +71,8 @@ static void the_first_card_shows_each_kind_of_save(void **state)
     assert_int_equal(split->units, 2);
     assert_int_not_equal(listing.map[split->slot], split->slot);
 
-    assert_ok(filesystem_for(SYSTEM_PS1)
-                  ->preview(card, entry_titled(&listing, "Pond Pals"), &preview, &last_error));
+    assert_ok(ps1_card_type.fs->preview(card, entry_titled(&listing, "Pond Pals"), &preview,
+                                        &last_error));
     assert_int_equal(preview.icon.frames, 2);
     assert_int_equal(preview.icon.pixels[0], 0);
     assert_int_equal(preview.icon.pixels[16 + 2], picture_rgb555(0xA8 >> 3, 0xE8 >> 3, 0x68 >> 3));

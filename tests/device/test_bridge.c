@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "dexc/base/text.h"
+#include "dexc/console/console.h"
 #include "support/readers.h"
 
 static struct bridge {

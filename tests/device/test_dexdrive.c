@@ -22,7 +22,7 @@ static struct device *attach(const char *id)
 
 static void leave(void)
 {
-    expect(IAI "07 00", dialogue.device->system == SYSTEM_PS1 ? IAI "23" : "");
+    expect(IAI "07 00", strcmp(dialogue.device->card_key, "ps1") == 0 ? IAI "23" : "");
 }
 
 static void it_connects_as_on_record(void **state)
@@ -35,7 +35,7 @@ static void it_connects_as_on_record(void **state)
     expect(IAI "07 01", IAI "23");
     assert_ok(device_poll(drive, &last_error));
     assert_ok(drive->ops->describe(drive, &facts, &last_error));
-    assert_contains(facts_find(&facts, "Check byte"), "1B (the published formula gives BD");
+    assert_contains(shown_fact(&facts, "Check byte"), "1B (the published formula gives BD");
     facts_release(&facts);
     leave();
 }

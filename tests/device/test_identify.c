@@ -1,5 +1,6 @@
 /* The order in which a port is searched, byte for byte, and that it finds every model. */
 #include "dexc/base/text.h"
+#include "dexc/console/console.h"
 #include "support/readers.h"
 
 #define PROBE "58*32"

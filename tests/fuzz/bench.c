@@ -81,7 +81,7 @@ static void look_at(struct bench *bench, const struct entry *entry)
     do
         preview_release(&preview);
     while (bench_retry(bench, bench->fs->preview(bench->card, entry, &preview, &fuzz_error)));
-    promise_printable_lines(&preview.facts.values);
+    promise_printable_facts(&preview.facts);
     preview_release(&preview);
 }
 
@@ -91,7 +91,7 @@ void bench_browse(struct bench *bench)
     do
         facts_release(&facts);
     while (bench_retry(bench, bench->fs->describe(bench->card, &facts, &fuzz_error)));
-    promise_printable_lines(&facts.values);
+    promise_printable_facts(&facts);
     facts_release(&facts);
 
     struct listing listing = { 0 };

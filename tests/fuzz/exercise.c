@@ -6,6 +6,7 @@
 #include "bench.h"
 #include "dexc/base/file.h"
 #include "dexc/card/format.h"
+#include "dexc/console/console.h"
 #include "fuzz.h"
 
 enum action {
@@ -77,7 +78,7 @@ static enum dx_status plan_change(const struct filesystem *fs, struct plan *plan
         return entry && fs->plan_edit ? fs->plan_edit(plan, entry, &edit, err) : DX_OK;
     case COPY_BACK:
     case IMPORT:
-        return change->save.info.system == fs->system
+        return change->save.info.type && save_home(&change->save.info)->fs == fs
                    ? fs->plan_add(plan, &change->save, true, &slot, NULL, err)
                    : DX_OK;
     case MAKE_FOLDER:
@@ -127,7 +128,7 @@ static void take_save(struct bench *bench, struct change *change)
     promise(bench_read_save(bench, change->entry, &change->save));
     for (size_t i = 0; save_format_at(i); i++) {
         const struct save_format *format = save_format_at(i);
-        if (format->system != bench->fs->system ||
+        if (format->type != change->entry->info.type ||
             (format->suits && !format->suits(&change->save.info)))
             continue;
         buffer_truncate(&file, 0);
@@ -144,7 +145,7 @@ static void take_save(struct bench *bench, struct change *change)
                                             &change->save, &fuzz_error);
         } while (bench_retry(bench, status));
         if (status != DX_OK)
-            change->save.info.system = SYSTEM_NONE;
+            change->save.info.type = NULL;
     }
     buffer_release(&file);
 }
@@ -168,8 +169,7 @@ static bool has_twin(const struct filesystem *fs, const struct listing *listing,
 {
     for (const struct entry *other = listing->entries; other < listing->entries + listing->count;
          other++) {
-        if (other != entry && !other->deleted &&
-            filesystem_same_save(fs, &other->info, &entry->info))
+        if (other != entry && !other->deleted && save_same(&other->info, &entry->info))
             return true;
     }
     return false;
@@ -188,8 +188,7 @@ static size_t call_witnesses(struct bench *bench, const struct listing *listing,
         const bool removed = change->action == REPAIR
                                  ? has_twin(bench->fs, listing, entry)
                                  : change->action == REMOVE && entry == change->entry;
-        const bool replaced = change->save.info.system != SYSTEM_NONE &&
-                              filesystem_same_save(bench->fs, &entry->info, &change->save.info);
+        const bool replaced = change->save.info.type && save_same(&entry->info, &change->save.info);
         if (is_readable(entry) && !removed && !replaced && count < MOST_WITNESSES)
             promise(bench_read_save(bench, entry, &out[count++]));
     }
@@ -241,7 +240,7 @@ void exercise(const struct subject *subject, const struct sparse *image)
     struct source source = { .subject = subject,
                              .image = image,
                              .sealed = malloc(subject->sealed_size) };
-    struct bench bench = { .fs = filesystem_for(subject->system),
+    struct bench bench = { .fs = subject->type->fs,
                            .card = medium_create(&subject->geometry),
                            .read = read_frame,
                            .context = &source };

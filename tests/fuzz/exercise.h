@@ -3,11 +3,11 @@
 #ifndef DEXC_TESTS_FUZZ_EXERCISE_H
 #define DEXC_TESTS_FUZZ_EXERCISE_H
 
-#include "dexc/card/system.h"
+#include "dexc/card/card_type.h"
 #include "sparse.h"
 
 struct subject {
-    enum system system;
+    const struct card_type *type;
     struct geometry geometry;
     /* Puts right the checksums among the first `sealed_size` bytes from `sealed_at`, which blind
      * changes would almost never get past. The script says whether it is called. */

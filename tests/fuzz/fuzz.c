@@ -33,6 +33,12 @@ void promise_printable_lines(const struct lines *lines)
         promise_printable(lines->items[i]);
 }
 
+void promise_printable_facts(const struct facts *facts)
+{
+    for (size_t i = 0; i < facts->count; i++)
+        promise_printable(fact_wording(&facts->items[i]).text);
+}
+
 static void remove_scratch(void)
 {
     folder_remove_tree(scratch);

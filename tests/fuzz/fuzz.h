@@ -3,6 +3,7 @@
 #define DEXC_TESTS_FUZZ_H
 
 #include "dexc/base/bytes.h"
+#include "dexc/base/facts.h"
 #include "dexc/base/lines.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -16,6 +17,7 @@ extern struct dx_error fuzz_error;
 /* One line of valid UTF-8 with no control codes. */
 void promise_printable(const char *text);
 void promise_printable_lines(const struct lines *lines);
+void promise_printable_facts(const struct facts *facts);
 
 /* A path in a folder that lasts as long as the program, and stands for every XDG folder. Its
  * parents exist. It holds until the next call. */

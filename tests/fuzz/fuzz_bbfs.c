@@ -1,4 +1,5 @@
 /* The iQue's file system. */
+#include "console/ique/descriptor.h"
 #include "console/ique/superblock/superblock.h"
 #include "exercise.h"
 #include "fuzz.h"
@@ -25,7 +26,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const uint32_t blocks =
         image.size / BBFS_BLOCK_SIZE > BBFS_SMALL_CARD ? BBFS_LARGE_CARD : BBFS_SMALL_CARD;
     const struct subject subject = {
-        .system = SYSTEM_IQUE,
+        .type = &ique_card_type,
         .geometry = { .frames = blocks, .frame_size = BBFS_BLOCK_SIZE },
         .seal = seal,
         .sealed_at = (size_t)bbfs_first_slot(blocks) * BBFS_BLOCK_SIZE,

@@ -1,8 +1,10 @@
 /* Containers and single saves: whatever opens can be written again, and reads back the same. */
 #include <string.h>
 
+#include "console/ps1/descriptor.h"
 #include "dexc/base/file.h"
 #include "dexc/card/format.h"
+#include "dexc/console/card_file.h"
 #include "fuzz.h"
 
 static bool same(const struct buffer *a, const struct buffer *b)
@@ -23,7 +25,7 @@ static void rewrite_card(const struct card_file *file)
 
     /* A DexDrive file has a signature, so it opens whatever is in it. */
     const struct card_format *format =
-        card_format_find(file->card.system, file->card.system == SYSTEM_PS1 ? "gme" : "n64");
+        card_format_find(file->card.type, file->card.type == &ps1_card_type ? "gme" : "n64");
     buffer_truncate(&written, 0);
     if (card_format_encode(format, &file->card, &written, NULL, &fuzz_error) == DX_OK)
         promise(card_file_decode(buffer_bytes(&written), "", 0, &again, &fuzz_error) == DX_OK);
@@ -65,7 +67,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         rewrite_card(&file);
     for (size_t i = 0; file.save_format && save_format_at(i); i++) {
         const struct save_format *format = save_format_at(i);
-        if (format->system == file.save.info.system &&
+        if (format->type == file.save.info.type &&
             (!format->suits || format->suits(&file.save.info)))
             rewrite_save(&file.save, format);
     }

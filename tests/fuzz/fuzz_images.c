@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "dexc/console/console.h"
 #include "dexc/device/driver.h"
 #include "fuzz.h"
 #include "sparse.h"
@@ -55,7 +56,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             device->ops->describe(device, &facts, &fuzz_error);
         promise_printable(device->label);
         promise_printable_lines(&device->warnings);
-        promise_printable_lines(&facts.values);
+        promise_printable_facts(&facts);
         device_close(device);
     }
     facts_release(&facts);

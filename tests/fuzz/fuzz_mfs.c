@@ -1,6 +1,7 @@
 /* The 64DD's file system. */
 #include <string.h>
 
+#include "console/64dd/descriptor.h"
 #include "console/64dd/fs/volume.h"
 #include "exercise.h"
 #include "fuzz.h"
@@ -21,7 +22,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const struct sparse image = sparse_parse((struct bytes){ data, size });
     const uint32_t type = leo_type_of_ram_size(image.size);
     struct subject subject = {
-        .system = SYSTEM_64DD,
+        .type = &leo_card_type,
         .geometry = leo_ram_geometry(type < WRITABLE_TYPES ? type : image.size % WRITABLE_TYPES),
         .seal = seal,
     };

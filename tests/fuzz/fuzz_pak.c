@@ -1,7 +1,8 @@
 /* The Controller Pak's file system. */
 #include <string.h>
 
-#include "dexc/card/identity.h"
+#include "console/n64/descriptor.h"
+#include "console/n64/identity.h"
 #include "exercise.h"
 #include "fuzz.h"
 
@@ -22,7 +23,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const struct sparse image = sparse_parse((struct bytes){ data, size });
     const uint32_t banks = (image.size / PAK_BANK_SIZE - 1) % PAK_MAX_BANKS + 1;
     const struct subject subject = {
-        .system = SYSTEM_N64,
+        .type = &n64_card_type,
         .geometry = { .frames = banks * PAK_BANK_PAGES, .frame_size = PAK_PAGE_SIZE },
         .seal = seal,
         .sealed_size = (1 + 2 * (size_t)banks) * PAK_PAGE_SIZE,

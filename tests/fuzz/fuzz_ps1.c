@@ -1,5 +1,6 @@
 /* The PlayStation card's file system. */
-#include "dexc/card/identity.h"
+#include "console/ps1/descriptor.h"
+#include "console/ps1/identity.h"
 #include "exercise.h"
 #include "fuzz.h"
 
@@ -15,8 +16,8 @@ static void seal(const struct geometry *geometry, uint8_t *data)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const struct sparse image = sparse_parse((struct bytes){ data, size });
-    const struct subject subject = { .system = SYSTEM_PS1,
-                                     .geometry = system_info(SYSTEM_PS1)->card,
+    const struct subject subject = { .type = &ps1_card_type,
+                                     .geometry = ps1_card_type.geometry,
                                      .seal = seal,
                                      .sealed_size = SUMMED_SIZE };
     exercise(&subject, &image);

@@ -5,9 +5,14 @@
 #include <string.h>
 
 #include "bench.h"
+#include "console/64dd/descriptor.h"
 #include "console/64dd/formats/artist.h"
+#include "console/ique/descriptor.h"
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "dexc/card/format.h"
+#include "dexc/console/card_file.h"
 #include "dexc/demo/demo.h"
 #include "dexc/device/driver.h"
 #include "fuzz.h"
@@ -30,16 +35,17 @@ static void put_seed(const char *target, struct bytes seed)
 }
 
 /* Only the frames that browsing asks for, once for each action of the script. */
-static void seed_file_system(enum system system, const struct geometry *geometry,
+static void seed_file_system(const struct card_type *type, const struct geometry *geometry,
                              struct bench bench)
 {
     enum { FIRST_ACTION_AT = 6, ACTIONS = 11, FRAME_START = 2048 };
-    static const char *const targets[SYSTEM_COUNT] = {
-        [SYSTEM_PS1] = "ps1", [SYSTEM_N64] = "pak", [SYSTEM_IQUE] = "bbfs", [SYSTEM_64DD] = "mfs"
-    };
+    const char *target = type == &ps1_card_type    ? "ps1"
+                         : type == &n64_card_type  ? "pak"
+                         : type == &ique_card_type ? "bbfs"
+                                                   : "mfs";
     struct buffer seed = { 0 };
     struct frame_list directory = { 0 };
-    bench.fs = filesystem_for(system);
+    bench.fs = type->fs;
     bench.card = medium_create(geometry);
     promise(bench.card);
     bench_browse(&bench);
@@ -48,14 +54,14 @@ static void seed_file_system(enum system system, const struct geometry *geometry
     for (uint32_t frame = 0; frame < geometry->frames; frame++) {
         struct bytes data = { medium_peek(bench.card, frame),
                               geometry_frame_size(geometry, frame) };
-        if (system == SYSTEM_64DD && !frame_list_has(&directory, frame))
+        if (type == &leo_card_type && !frame_list_has(&directory, frame))
             data.size = DX_MIN(data.size, FRAME_START);
         if (data.data)
             sparse_add(&seed, geometry_offset(geometry, frame), data);
     }
     for (uint8_t action = 0; !seed.failed && action < ACTIONS; action++) {
         seed.data[FIRST_ACTION_AT] = action;
-        put_seed(targets[system], buffer_bytes(&seed));
+        put_seed(target, buffer_bytes(&seed));
     }
     frame_list_release(&directory);
     buffer_release(&seed);
@@ -70,7 +76,7 @@ static void read_from_device(void *device, uint32_t frame, uint8_t *out)
 static void read_from_card(void *context, uint32_t frame, uint8_t *out)
 {
     const struct card_image *card = context;
-    const size_t size = system_info(card->system)->card.frame_size;
+    const size_t size = card->type->geometry.frame_size;
     memcpy(out, card->frames.data + frame * size, size);
 }
 
@@ -86,7 +92,7 @@ static void seed_image(struct device *device, struct bytes file)
     put_seed("images", buffer_bytes(&seed));
     buffer_release(&seed);
     if (device_poll(device, &fuzz_error) == DX_OK && device->geometry.frames > 0)
-        seed_file_system(device->system, &device->geometry,
+        seed_file_system(card_type_find(device->card_key), &device->geometry,
                          (struct bench){ .read = read_from_device, .context = device });
 }
 
@@ -128,9 +134,9 @@ static void seed_from(const char *path, bool in_every_format)
             seed_in_every_format(&file);
     }
     if (file.card_format) {
-        struct geometry geometry = system_info(file.card.system)->card;
+        struct geometry geometry = file.card.type->geometry;
         geometry.frames = (uint32_t)(file.card.frames.size / geometry.frame_size);
-        seed_file_system(file.card.system, &geometry,
+        seed_file_system(file.card.type, &geometry,
                          (struct bench){ .read = read_from_card, .context = &file.card });
     }
     card_file_release(&file);

@@ -1,13 +1,15 @@
 /* Pulls the card at every write of every operation, cleanly and halfway through the frame. */
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/faults.h"
 
-static void cut_everywhere(const char *model, enum system system, bool tear)
+static void cut_everywhere(const char *model, const struct card_type *type, bool tear)
 {
     uint32_t cuts = 0;
     for (enum operation operation = 0; operation < OPERATION_BACKUP; operation++) {
         struct trial trial = {
-            .model = model, .system = system, .operation = operation, .may_garble = tear
+            .model = model, .type = type, .operation = operation, .may_garble = tear
         };
         const struct outcome whole = run_trial(&trial);
         assert_ok(whole.status);
@@ -26,25 +28,25 @@ static void cut_everywhere(const char *model, enum system system, bool tear)
 static void card_pulled_at_every_write(void **state)
 {
     (void)state;
-    cut_everywhere("ps1", SYSTEM_PS1, false);
+    cut_everywhere("ps1", &ps1_card_type, false);
 }
 
 static void card_torn_at_every_write(void **state)
 {
     (void)state;
-    cut_everywhere("ps1", SYSTEM_PS1, true);
+    cut_everywhere("ps1", &ps1_card_type, true);
 }
 
 static void pak_pulled_at_every_write(void **state)
 {
     (void)state;
-    cut_everywhere("n64", SYSTEM_N64, false);
+    cut_everywhere("n64", &n64_card_type, false);
 }
 
 static void pak_torn_at_every_write(void **state)
 {
     (void)state;
-    cut_everywhere("n64", SYSTEM_N64, true);
+    cut_everywhere("n64", &n64_card_type, true);
 }
 
 int main(void)

@@ -3,6 +3,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "job/history/journal.h"
 #include "support/jobs.h"
 
@@ -17,20 +19,20 @@ static void restart(void)
 static void an_undo_can_be_undone_and_older_jobs_by_their_id(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_N64, "ONE:1 TWO:2");
-    put_card("source", SYSTEM_N64, "NEW:4");
+    put_card("card", &n64_card_type, "ONE:1 TWO:2");
+    put_card("source", &n64_card_type, "NEW:4");
     struct store *drive = AT("sim:n64:card");
     assert_ok(DO(.kind = JOB_DELETE, .store = drive, SAVES("TWO")));
     assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = drive));
     assert_fails(DO(.kind = JOB_UNDO, .store = drive, .history_id = 1), DX_ERR_MISMATCH,
                  "changed since");
     assert_ok(DO(.kind = JOB_UNDO, .store = drive));
-    assert_card_holds("card", SYSTEM_N64, "ONE:1");
+    assert_card_holds("card", &n64_card_type, "ONE:1");
     assert_ok(DO(.kind = JOB_UNDO, .store = drive));
-    assert_card_holds("card", SYSTEM_N64, "ONE:1 NEW:4");
+    assert_card_holds("card", &n64_card_type, "ONE:1 NEW:4");
     assert_ok(DO(.kind = JOB_UNDO, .store = drive));
     assert_ok(DO(.kind = JOB_UNDO, .store = drive, .history_id = 1));
-    assert_card_holds("card", SYSTEM_N64, "ONE:1 TWO:2");
+    assert_card_holds("card", &n64_card_type, "ONE:1 TWO:2");
     assert_ok(DO(.kind = JOB_HISTORY, .store = drive));
     assert_int_equal(the_jobs.result->history_count, 6);
     assert_contains(the_jobs.result->history[0].title, "Undo job 1: Delete TWO");
@@ -39,14 +41,14 @@ static void an_undo_can_be_undone_and_older_jobs_by_their_id(void **state)
 static void a_format_is_undone_even_after_its_blocks_were_used(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "ONE:1 TWO:1");
-    put_card("source", SYSTEM_PS1, "NEW:1");
+    put_card("card", &ps1_card_type, "ONE:1 TWO:1");
+    put_card("source", &ps1_card_type, "NEW:1");
     assert_ok(DO(.kind = JOB_FORMAT, .store = AT("sim:ps1:card")));
     restart();
     assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card")));
     assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:card")));
     assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:card"), .history_id = 1));
-    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:1");
+    assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:1");
 }
 
 static void undo_back_to_the_first_job(const char *spec, uint32_t last)
@@ -58,8 +60,8 @@ static void undo_back_to_the_first_job(const char *spec, uint32_t last)
 static void a_deleted_save_comes_back_whole_after_others_took_its_blocks(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "OLD:2 REST:13");
-    put_card("source", SYSTEM_PS1, "A:1 B:1");
+    put_card("card", &ps1_card_type, "OLD:2 REST:13");
+    put_card("source", &ps1_card_type, "A:1 B:1");
     assert_ok(DO(.kind = JOB_DELETE, .store = AT("sim:ps1:card"), SAVES("OLD")));
     assert_ok(
         DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card"), SAVES("A")));
@@ -67,32 +69,32 @@ static void a_deleted_save_comes_back_whole_after_others_took_its_blocks(void **
     assert_ok(
         DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card"), SAVES("B")));
     undo_back_to_the_first_job("sim:ps1:card", 3);
-    assert_card_holds("card", SYSTEM_PS1, "OLD:2 REST:13");
+    assert_card_holds("card", &ps1_card_type, "OLD:2 REST:13");
 }
 
 static void a_deleted_save_comes_back_whole_after_a_format(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "OLD:1");
-    put_card("source", SYSTEM_PS1, "NEW:1");
+    put_card("card", &ps1_card_type, "OLD:1");
+    put_card("source", &ps1_card_type, "NEW:1");
     assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("OLD")));
     assert_ok(DO(.kind = JOB_FORMAT, .store = AT("card")));
     assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("card")));
     undo_back_to_the_first_job("card", 3);
-    assert_card_holds("card", SYSTEM_PS1, "OLD:1");
+    assert_card_holds("card", &ps1_card_type, "OLD:1");
 }
 
 static void a_restore_is_undone_even_after_its_blocks_were_used(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "ONE:1 TWO:1");
-    put_card("image", SYSTEM_PS1, "");
-    put_card("source", SYSTEM_PS1, "NEW:1");
+    put_card("card", &ps1_card_type, "ONE:1 TWO:1");
+    put_card("image", &ps1_card_type, "");
+    put_card("source", &ps1_card_type, "NEW:1");
     assert_ok(DO(.kind = JOB_RESTORE, .store = AT("card"), .path = "image"));
     restart();
     assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("card")));
     undo_back_to_the_first_job("card", 2);
-    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:1");
+    assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:1");
 }
 
 static void flip_a_bit(const char *path, long offset)
@@ -109,22 +111,22 @@ static void flip_a_bit(const char *path, long offset)
 static void undo_mends_any_number_of_garbled_writes(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_N64, "OLD:40");
-    put_card("image", SYSTEM_N64, "NEW:40");
+    put_card("card", &n64_card_type, "OLD:40");
+    put_card("image", &n64_card_type, "NEW:40");
     assert_fails(DO(.kind = JOB_RESTORE, .store = AT("sim:n64:card,cut=30"), .path = "image"),
                  DX_ERR_NO_CARD, "dexc undo");
     restart();
     for (long page = 6; page < 12; page++)
         flip_a_bit("card", page * 256 + 9);
     assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:n64:card")));
-    assert_card_holds("card", SYSTEM_N64, "OLD:40");
+    assert_card_holds("card", &n64_card_type, "OLD:40");
 }
 
 static void what_a_game_saved_is_not_taken_for_a_torn_frame(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "OLD:1");
-    put_card("image", SYSTEM_PS1, "NEW:1");
+    put_card("card", &ps1_card_type, "OLD:1");
+    put_card("image", &ps1_card_type, "NEW:1");
     assert_fails(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card,cut=30"), .path = "image"),
                  DX_ERR_NO_CARD, "dexc undo");
     restart();
@@ -138,30 +140,30 @@ static void what_a_game_saved_is_not_taken_for_a_torn_frame(void **state)
 static void undo_knows_the_card_by_content_in_any_drive(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "ONE:1");
-    put_card("image", SYSTEM_PS1, "ONE:1:7");
-    put_card("twin", SYSTEM_PS1, "ONE:1:8");
+    put_card("card", &ps1_card_type, "ONE:1");
+    put_card("image", &ps1_card_type, "ONE:1:7");
+    put_card("twin", &ps1_card_type, "ONE:1:8");
     assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card"), .path = "image"));
     assert_fails(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:twin")), DX_ERR_MISMATCH,
                  "not the card of job 1");
     assert_fails(DO(.kind = JOB_UNDO, .store = AT("image")), DX_ERR_NOT_FOUND,
                  "no job for this card");
-    assert_card_holds("twin", SYSTEM_PS1, "ONE:1:8");
+    assert_card_holds("twin", &ps1_card_type, "ONE:1:8");
     assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:card,fw110")));
-    assert_card_holds("card", SYSTEM_PS1, "ONE:1");
+    assert_card_holds("card", &ps1_card_type, "ONE:1");
 }
 
 static void a_cut_off_copy_is_not_rolled_back_on_another_card(void **state)
 {
     static const char *const others[] = { "OTHER:1", "NEW:1:9" };
     (void)state;
-    put_card("card", SYSTEM_PS1, "");
-    put_card("source", SYSTEM_PS1, "NEW:1");
+    put_card("card", &ps1_card_type, "");
+    put_card("source", &ps1_card_type, "NEW:1");
     assert_fails(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card,cut=64")),
                  DX_ERR_NO_CARD, "dexc undo");
     for (size_t i = 0; i < ARRAY_LEN(others); i++) {
         restart();
-        put_card("other", SYSTEM_PS1, others[i]);
+        put_card("other", &ps1_card_type, others[i]);
         assert_fails(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:other")), DX_ERR_MISMATCH,
                      "not the card");
     }
@@ -170,8 +172,8 @@ static void a_cut_off_copy_is_not_rolled_back_on_another_card(void **state)
 static void a_cut_off_job_is_offered_until_it_is_finished(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "OLD:1");
-    put_card("image", SYSTEM_PS1, "NEW:1");
+    put_card("card", &ps1_card_type, "OLD:1");
+    put_card("image", &ps1_card_type, "NEW:1");
     assert_fails(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card,cut=30"), .path = "image"),
                  DX_ERR_NO_CARD, "dexc finish");
     assert_contains(last_error.message, "Not written: NEW. No longer listed, but kept in the "
@@ -189,14 +191,14 @@ static void a_cut_off_job_is_offered_until_it_is_finished(void **state)
     assert_int_equal(store_unfinished_job(drive), 0);
     assert_fails(DO(.kind = JOB_FINISH, .store = drive), DX_ERR_NOT_FOUND, "nothing to finish");
     assert_ok(DO(.kind = JOB_UNDO, .store = drive));
-    assert_card_holds("card", SYSTEM_PS1, "OLD:1");
+    assert_card_holds("card", &ps1_card_type, "OLD:1");
 }
 
 static void the_limits_drop_old_jobs_but_never_an_unfinished_one(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_N64, "ONE:1 TWO:1 THREE:1");
-    put_card("other", SYSTEM_N64, "A:1 B:1");
+    put_card("card", &n64_card_type, "ONE:1 TWO:1 THREE:1");
+    put_card("other", &n64_card_type, "A:1 B:1");
     assert_int_equal(DO(.kind = JOB_DELETE, .store = AT("sim:n64:other,cut=1"), SAVES("A")),
                      DX_ERR_NO_CARD);
     assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("ONE")));
@@ -210,7 +212,7 @@ static void the_limits_drop_old_jobs_but_never_an_unfinished_one(void **state)
 static void a_spoilt_record_is_not_acted_on(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_N64, "ONE:1");
+    put_card("card", &n64_card_type, "ONE:1");
     assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("ONE")));
     struct buffer record = get_file(HISTORY "000001.dexh");
     record.data[record.size / 2] ^= 1;
@@ -221,7 +223,7 @@ static void a_spoilt_record_is_not_acted_on(void **state)
     assert_fails(DO(.kind = JOB_UNDO, .store = AT("card"), .history_id = 1), DX_ERR_UNSUPPORTED,
                  "newer dexc");
     buffer_release(&record);
-    assert_card_holds("card", SYSTEM_N64, "");
+    assert_card_holds("card", &n64_card_type, "");
 }
 
 /* The file was stored by format version 1, and must never be made anew: it stands for what users
@@ -236,9 +238,9 @@ static void version_1_is_still_undone(void **state)
     assert_int_equal(the_jobs.result->history_count, 1);
     assert_int_equal(the_jobs.result->history[0].state, HISTORY_UNFINISHED);
     assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:n64:card"), .history_id = 7));
-    assert_card_holds("card", SYSTEM_N64, "OLD:1");
+    assert_card_holds("card", &n64_card_type, "OLD:1");
     assert_ok(DO(.kind = JOB_FINISH, .store = AT("sim:n64:card"), .history_id = 7));
-    assert_card_holds("card", SYSTEM_N64, "NEW:2");
+    assert_card_holds("card", &n64_card_type, "NEW:2");
 }
 
 static void a_finish_that_is_cut_off_too_still_leads_back_to_the_start(void **state)
@@ -247,8 +249,8 @@ static void a_finish_that_is_cut_off_too_still_leads_back_to_the_start(void **st
     for (uint32_t finishes = 0; finishes < 2; finishes++) {
         restart();
         folder_remove_tree(".state");
-        put_card("card", SYSTEM_N64, "OLD:9");
-        put_card("image", SYSTEM_N64, "NEW:20");
+        put_card("card", &n64_card_type, "OLD:9");
+        put_card("image", &n64_card_type, "NEW:20");
         assert_int_equal(
             DO(.kind = JOB_RESTORE, .store = AT("sim:n64:card,cut=5"), .path = "image"),
             DX_ERR_NO_CARD);
@@ -258,7 +260,7 @@ static void a_finish_that_is_cut_off_too_still_leads_back_to_the_start(void **st
             assert_files_equal("card", "image");
         }
         assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:n64:card")));
-        assert_card_holds("card", SYSTEM_N64, "OLD:9");
+        assert_card_holds("card", &n64_card_type, "OLD:9");
         assert_ok(DO(.kind = JOB_HISTORY));
         assert_int_equal(the_jobs.result->history_count, 2);
         assert_int_not_equal(the_jobs.result->history[1].state, HISTORY_UNFINISHED);

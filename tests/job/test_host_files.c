@@ -7,6 +7,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/jobs.h"
 #include "support/neighbour.h"
@@ -109,8 +110,8 @@ static int set_up(void **state)
     share = SHARE_PLAIN;
     renames_onto_open_files = opens_to_refuse = opens_to_refuse_after_a_rename = 0;
     require(jobs_setup(state) == 0);
-    put_card("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
-    put_card("other.mcr", SYSTEM_PS1, "THREE:1");
+    put_card("card.mcr", &ps1_card_type, "ONE:1 TWO:2");
+    put_card("other.mcr", &ps1_card_type, "THREE:1");
     return 0;
 }
 
@@ -139,7 +140,7 @@ static void nothing_is_open_during_a_rename(void **state)
 {
     (void)state;
     assert_ok(remove_one());
-    assert_card_holds("card.mcr", SYSTEM_PS1, "TWO:2");
+    assert_card_holds("card.mcr", &ps1_card_type, "TWO:2");
     assert_ok(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .path = "card.mcr"));
     assert_files_equal("card.mcr", "other.mcr");
 
@@ -158,7 +159,7 @@ static void a_refused_rename_leaves_the_old_content_and_says_so(void **state)
     (void)state;
     share = SHARE_REFUSES;
     assert_fails(remove_one(), DX_ERR_ACCESS, "keeps its old content");
-    assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
+    assert_card_holds("card.mcr", &ps1_card_type, "ONE:1 TWO:2");
     assert_int_equal(count_files(".dexc-*"), 0);
 }
 
@@ -170,9 +171,9 @@ static void the_new_content_gets_the_name_if_the_old_is_gone(void **state)
     for (size_t i = 0; i < ARRAY_LEN(shares); i++) {
         share = shares[i];
         assert_ok(remove_one());
-        assert_card_holds("card.mcr", SYSTEM_PS1, "TWO:2");
+        assert_card_holds("card.mcr", &ps1_card_type, "TWO:2");
         assert_ok(DO(.kind = JOB_UNDO, .store = AT("card.mcr")));
-        assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
+        assert_card_holds("card.mcr", &ps1_card_type, "ONE:1 TWO:2");
         assert_int_equal(count_files(".dexc-*"), 0);
     }
 }
@@ -186,13 +187,13 @@ static void the_only_copy_is_kept_and_named_and_so_is_the_history(void **state)
     assert_null(strstr(last_error.message, "nothing was written"));
     require(glob("recovered-*-card.mcr", 0, NULL, &kept) == 0);
     assert_contains(last_error.advice, kept.gl_pathv[0]);
-    assert_card_holds(kept.gl_pathv[0], SYSTEM_PS1, "TWO:2");
+    assert_card_holds(kept.gl_pathv[0], &ps1_card_type, "TWO:2");
 
     share = SHARE_PLAIN;
     require(unlink("card.mcr") == 0 && rename(kept.gl_pathv[0], "card.mcr") == 0);
     globfree(&kept);
     assert_ok(DO(.kind = JOB_UNDO, .store = AT("card.mcr")));
-    assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
+    assert_card_holds("card.mcr", &ps1_card_type, "ONE:1 TWO:2");
 }
 
 static void a_replaced_file_that_is_misplaced_stays_in_the_history(void **state)
@@ -204,7 +205,7 @@ static void a_replaced_file_that_is_misplaced_stays_in_the_history(void **state)
     share = SHARE_PLAIN;
     require(unlink("card.mcr") == 0);
     assert_ok(DO(.kind = JOB_UNDO, .store = AT(".")));
-    assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
+    assert_card_holds("card.mcr", &ps1_card_type, "ONE:1 TWO:2");
 }
 
 static void a_file_that_is_being_written_is_refused_by_name(void **state)
@@ -221,7 +222,7 @@ static void a_file_that_is_being_written_is_refused_by_name(void **state)
         assert_fails(DO(.kind = JOB_DELETE, .store = AT("."), SAVES("card.mcr")), DX_ERR_BUSY,
                      named);
         assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card.mcr"), .path = "copy.mcr"));
-        assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
+        assert_card_holds("card.mcr", &ps1_card_type, "ONE:1 TWO:2");
     }
     assert_ok(DO(.kind = JOB_FORMAT, .store = AT("disk.ram")));
     neighbour_start("disk.ram", HOLD_WRITING);
@@ -237,7 +238,7 @@ static void a_reader_and_an_empty_file_are_no_obstacle(void **state)
     put_file("empty.mcr", "", 0);
     neighbour_start("empty.mcr", HOLD_WRITING);
     assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card.mcr"), .path = "empty.mcr"));
-    assert_card_holds("empty.mcr", SYSTEM_PS1, "TWO:2");
+    assert_card_holds("empty.mcr", &ps1_card_type, "TWO:2");
 }
 
 static void start_a_writer(void)
@@ -251,12 +252,12 @@ static void a_writer_that_comes_at_the_last_moment_is_seen(void **state)
     during_next_sync = start_a_writer;
     assert_fails(file_store("card.mcr", hex("00"), FILE_REPLACE, &last_error), DX_ERR_BUSY,
                  "neighbour");
-    assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
+    assert_card_holds("card.mcr", &ps1_card_type, "ONE:1 TWO:2");
 }
 
 static void replace_the_card(void)
 {
-    put_card("card.new", SYSTEM_PS1, "FOUR:1");
+    put_card("card.new", &ps1_card_type, "FOUR:1");
     require(rename("card.new", "card.mcr") == 0);
 }
 
@@ -270,7 +271,7 @@ static void what_the_history_has_not_seen_is_not_destroyed(void **state)
     during_next_sync = replace_the_card;
     assert_fails(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .path = "card.mcr"),
                  DX_ERR_CHANGED, "another program");
-    assert_card_holds("card.mcr", SYSTEM_PS1, "FOUR:1");
+    assert_card_holds("card.mcr", &ps1_card_type, "FOUR:1");
 }
 
 static void a_drive_goes_on_while_the_disk_stalls(void **state)
@@ -307,7 +308,7 @@ static void a_file_that_is_locked_for_a_moment_is_waited_for(void **state)
     assert_fails(remove_one(), DX_ERR_ACCESS, "keeps its old content");
     share = SHARE_PLAIN;
     assert_ok(remove_one());
-    assert_card_holds("card.mcr", SYSTEM_PS1, "TWO:2");
+    assert_card_holds("card.mcr", &ps1_card_type, "TWO:2");
 }
 
 static void a_file_that_cannot_be_read_back_can_still_be_undone(void **state)
@@ -319,7 +320,7 @@ static void a_file_that_cannot_be_read_back_can_still_be_undone(void **state)
     assert_null(strstr(last_error.message, "nothing was written"));
     opens_to_refuse = opens_to_refuse_after_a_rename = 0;
     assert_ok(DO(.kind = JOB_UNDO, .store = AT("card.mcr")));
-    assert_card_holds("card.mcr", SYSTEM_PS1, "ONE:1 TWO:2");
+    assert_card_holds("card.mcr", &ps1_card_type, "ONE:1 TWO:2");
 }
 
 #define host_test(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)

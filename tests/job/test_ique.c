@@ -1,4 +1,5 @@
 /* The real jobs on a simulated iQue Player. */
+#include "console/n64/descriptor.h"
 #include "support/ique_cards.h"
 #include "support/jobs.h"
 
@@ -23,7 +24,7 @@ static void make_sources(void)
     put_noise("quick/0010cd30.sta", 16384, 2);
     put_noise("Zelda.sra", 32768, 3);
     put_noise("Super Mario 64.eep", 512, 4);
-    put_card("notes.mpk", SYSTEM_N64, "GHOST:3");
+    put_card("notes.mpk", &n64_card_type, "GHOST:3");
     ique_card_make("dump.bin", 4096, 2);
 }
 
@@ -234,7 +235,7 @@ static void a_note_goes_from_a_dexdrive_to_the_console(void **state)
     struct jobs jobs;
     (void)state;
     ique_card_make("card.bin", 4096, 1);
-    put_card("notes.mpk", SYSTEM_N64, "GHOST:3 OTHER:1");
+    put_card("notes.mpk", &n64_card_type, "GHOST:3 OTHER:1");
     jobs_start(&jobs);
     assert_ok(RUN(&jobs, .kind = JOB_MOVE, .store = jobs_store(&jobs, "sim:n64:notes.mpk"),
                   .target = jobs_store(&jobs, "sim:ique:card.bin#1.pak"), SAVES("GHOST")));
@@ -242,8 +243,8 @@ static void a_note_goes_from_a_dexdrive_to_the_console(void **state)
     struct buffer pak = ique_card_file("card.bin", "1.pak");
     put_file("stored.mpk", pak.data, pak.size);
     buffer_release(&pak);
-    assert_card_holds("stored.mpk", SYSTEM_N64, "GHOST:3");
-    assert_card_holds("notes.mpk", SYSTEM_N64, "OTHER:1");
+    assert_card_holds("stored.mpk", &n64_card_type, "GHOST:3");
+    assert_card_holds("notes.mpk", &n64_card_type, "OTHER:1");
 }
 
 int main(void)

@@ -1,4 +1,6 @@
 /* What a place does by itself, and the queue. */
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/jobs.h"
 
@@ -19,7 +21,7 @@ static void the_directory_comes_first_then_titles_then_the_icon_then_the_rest(vo
 {
     struct preview preview = { 0 };
     (void)state;
-    put_card("card", SYSTEM_PS1, "ONE:1 TWO:1 THREE:1");
+    put_card("card", &ps1_card_type, "ONE:1 TWO:1 THREE:1");
     struct store *drive = watched("sim:ps1:card", STORE_READY);
     struct sim *sim = store_simulator(drive);
     assert_int_equal(sim_counts(sim).reads, 16);
@@ -39,8 +41,8 @@ static void the_directory_comes_first_then_titles_then_the_icon_then_the_rest(vo
 static void cards_and_drives_come_and_go(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ALPHA:1");
-    put_card("b", SYSTEM_PS1, "BETA:1");
+    put_card("a", &ps1_card_type, "ALPHA:1");
+    put_card("b", &ps1_card_type, "BETA:1");
     put_file("blank", (uint8_t[0x20000]){ 0 }, 0x20000);
     struct store *drive = watched("sim:ps1:a", STORE_READY);
     struct sim *sim = store_simulator(drive);
@@ -67,8 +69,8 @@ static void cards_and_drives_come_and_go(void **state)
 static void a_page_turn_shows_the_next_page(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ALPHA:1");
-    put_card("b", SYSTEM_PS1, "BETA:1 GAMMA:1");
+    put_card("a", &ps1_card_type, "ALPHA:1");
+    put_card("b", &ps1_card_type, "BETA:1 GAMMA:1");
     struct buffer pages = get_file("a");
     assert_ok(file_read("b", &pages, &last_error));
     put_file("pages", pages.data, pages.size);
@@ -82,8 +84,8 @@ static void a_page_turn_shows_the_next_page(void **state)
 static void jobs_on_one_drive_queue_and_others_do_not(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ALPHA:1");
-    put_card("b", SYSTEM_PS1, "BETA:1");
+    put_card("a", &ps1_card_type, "ALPHA:1");
+    put_card("b", &ps1_card_type, "BETA:1");
     struct session *session = the_jobs.session;
     struct job *first =
         job_submit(session, &(struct job_request){ .kind = JOB_BACKUP, .store = AT("sim:ps1:a") });
@@ -112,7 +114,7 @@ static void an_icon_is_fetched_while_a_job_runs(void **state)
 {
     struct preview preview = { 0 };
     (void)state;
-    put_card("card", SYSTEM_PS1, "BIG:14 LAST:1");
+    put_card("card", &ps1_card_type, "BIG:14 LAST:1");
     struct store *drive = watched("sim:ps1:card", STORE_READY);
     struct job *job =
         job_submit(the_jobs.session, &(struct job_request){ .kind = JOB_BACKUP, .store = drive });
@@ -128,7 +130,7 @@ static void after_a_hang_up_jobs_end_and_are_told_of_once(void **state)
 {
     struct lines told = { 0 };
     (void)state;
-    put_card("card", SYSTEM_PS1, "ALPHA:1");
+    put_card("card", &ps1_card_type, "ALPHA:1");
     job_submit(the_jobs.session,
                &(struct job_request){ .kind = JOB_FORMAT, .store = AT("sim:ps1:card") });
     job_submit(the_jobs.session,
@@ -136,7 +138,7 @@ static void after_a_hang_up_jobs_end_and_are_told_of_once(void **state)
     session_go_unattended(the_jobs.session);
     while (session_working(the_jobs.session))
         session_wait(the_jobs.session, FOREVER);
-    assert_card_holds("card", SYSTEM_PS1, "ALPHA:1");
+    assert_card_holds("card", &ps1_card_type, "ALPHA:1");
     session_finish_chores(the_jobs.session);
     session_take_unattended_results(the_jobs.session, &told);
     assert_int_equal(told.count, 2);
@@ -151,8 +153,8 @@ static void a_folder_reads_only_the_files_that_are_asked_for(void **state)
     char child[PATH_MAX];
     (void)state;
     assert_ok(folder_create("cards/zoo", &last_error));
-    put_card("cards/a#2", SYSTEM_PS1, "ALPHA:1 BETA:1");
-    put_card("cards/B", SYSTEM_N64, "NOTE:1");
+    put_card("cards/a#2", &ps1_card_type, "ALPHA:1 BETA:1");
+    put_card("cards/B", &n64_card_type, "NOTE:1");
     struct store *folder = watched("cards", STORE_READY);
     assert_string_equal(first_name(folder), "zoo");
     store_want_title(folder, 1);

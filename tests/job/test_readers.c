@@ -1,4 +1,5 @@
 /* The conformance suite: the same jobs, with the same promises, on every PlayStation reader. */
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/faults.h"
 
@@ -33,8 +34,8 @@ static int setup(void **state)
 {
     if (scratch_setup(state) != 0)
         return -1;
-    put_card("card", SYSTEM_PS1, "ONE:1 TWO:2");
-    put_card("other", SYSTEM_PS1, "THREE:1");
+    put_card("card", &ps1_card_type, "ONE:1 TWO:2");
+    put_card("other", &ps1_card_type, "THREE:1");
     copy_file("card", "card.before");
     copy_file("other", "other.before");
     jobs_start(&jobs);
@@ -162,7 +163,7 @@ static void it_copies_to_every_reader(void **state)
         copy_file("other", card);
         assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = source,
                       .target = open_in(&readers[i], card, ""), SAVES("ONE")));
-        assert_card_holds(card, SYSTEM_PS1, "THREE:1 ONE:1");
+        assert_card_holds(card, &ps1_card_type, "THREE:1 ONE:1");
     }
     assert_files_equal("card", "card.before");
 }
@@ -171,7 +172,7 @@ static void a_restore_and_its_undo_keep_every_byte(void **state)
 {
     struct store *store = open_card("");
     (void)state;
-    put_card("image", SYSTEM_PS1, "FOUR:3 ONE:1:7");
+    put_card("image", &ps1_card_type, "FOUR:3 ONE:1:7");
     assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr"));
     assert_files_equal("backup.mcr", "card");
     assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = store, .path = "image"));
@@ -185,7 +186,7 @@ static void a_job_is_undone_in_another_reader(void **state)
     const struct reader *next = &readers[(size_t)(reader - readers + 2) % ARRAY_LEN(readers)];
     (void)state;
     assert_ok(RUN(&jobs, .kind = JOB_DELETE, .store = open_card(""), SAVES("TWO")));
-    assert_card_holds("card", SYSTEM_PS1, "ONE:1");
+    assert_card_holds("card", &ps1_card_type, "ONE:1");
     jobs_end(&jobs);
     jobs_start(&jobs);
     assert_int_not_equal(RUN(&jobs, .kind = JOB_UNDO, .store = open_in(next, "other", "")), DX_OK);
@@ -205,7 +206,7 @@ static void a_write_that_does_not_take_is_repeated(void **state)
     (void)state;
     assert_ok(copy_in("weak=0.2"));
     assert_true(job_progress(jobs.job).retries > 0);
-    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
+    assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:2 THREE:1");
 }
 
 static void a_worn_frame_is_no_success(void **state)
@@ -213,13 +214,13 @@ static void a_worn_frame_is_no_success(void **state)
     (void)state;
     assert_fails(RUN(&jobs, .kind = JOB_DELETE, .store = open_card("worn=1"), SAVES("ONE")),
                  DX_ERR_BAD_FRAME, "frame 1");
-    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2");
+    assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:2");
 }
 
 static void a_counterfeit_card_is_no_success(void **state)
 {
     (void)state;
-    put_card("image", SYSTEM_PS1, "BIG:9");
+    put_card("image", &ps1_card_type, "BIG:9");
     assert_int_not_equal(
         RUN(&jobs, .kind = JOB_RESTORE, .store = open_card("wrap=512"), .path = "image"), DX_OK);
 }
@@ -229,7 +230,7 @@ static void a_noisy_line_does_not_bother_the_user(void **state)
     (void)state;
     assert_ok(copy_in("noise=0.05,late=0.01,seed=5"));
     assert_true(job_progress(jobs.job).retries > 0);
-    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
+    assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:2 THREE:1");
 }
 
 static void a_rescue_gets_past_an_unreadable_frame(void **state)
@@ -272,7 +273,7 @@ static void a_late_reply_hides_no_swap(void **state)
         text_format(faults, sizeof faults, "late=0.06,seed=%u", seed);
         run_trial(&(struct trial){ .model = reader->model,
                                    .options = reader->options,
-                                   .system = SYSTEM_PS1,
+                                   .type = &ps1_card_type,
                                    .operation = OPERATION_REPLACE,
                                    .faults = faults,
                                    .swap_at = MILLISECONDS(2000 + 431 * seed) });
@@ -285,7 +286,7 @@ static void every_operation_succeeds(void **state)
     for (enum operation operation = 0; operation < OPERATION_COUNT; operation++) {
         const struct trial trial = { .model = reader->model,
                                      .options = reader->options,
-                                     .system = SYSTEM_PS1,
+                                     .type = &ps1_card_type,
                                      .operation = operation };
         assert_ok(run_trial(&trial).status);
     }
@@ -302,7 +303,7 @@ static void no_fault_schedule_loses_a_save(void **state)
     text_format(model, sizeof model, "%s,%s", reader->model, reader->options);
     for (uint64_t i = 0; i < count; i++) {
         const uint64_t seed = 100000 * (uint64_t)(reader - readers + 1) + i;
-        successes += run_fault_schedule(model, SYSTEM_PS1, seed).status == DX_OK;
+        successes += run_fault_schedule(model, &ps1_card_type, seed).status == DX_OK;
     }
     assert_in_range(successes, 1, count - 1);
 }
@@ -322,13 +323,13 @@ static void a_console_shows_and_copies_between_both_slots(void **state)
     assert_int_equal(store_abilities(open_slot(1)).parts, 2);
     assert_ok(
         RUN(&jobs, .kind = JOB_MOVE, .store = open_slot(1), .target = open_slot(2), SAVES("TWO")));
-    assert_card_holds("card", SYSTEM_PS1, "ONE:1");
-    assert_card_holds("other", SYSTEM_PS1, "THREE:1 TWO:2");
+    assert_card_holds("card", &ps1_card_type, "ONE:1");
+    assert_card_holds("other", &ps1_card_type, "THREE:1 TWO:2");
 
     sim_eject(jobs_sim(&jobs, open_slot(1)));
     jobs_await_state(&jobs, open_slot(1), STORE_NO_CARD);
     assert_ok(RUN(&jobs, .kind = JOB_UNDO, .store = open_slot(2)));
-    assert_card_holds("other", SYSTEM_PS1, "THREE:1");
+    assert_card_holds("other", &ps1_card_type, "THREE:1");
 }
 
 static void a_console_that_misses_a_byte_is_brought_round(void **state)
@@ -337,7 +338,7 @@ static void a_console_that_misses_a_byte_is_brought_round(void **state)
     assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "other"),
                   .target = jobs_store(&jobs, "sim:cardlink:card,overrun=100")));
     assert_true(job_progress(jobs.job).retries > 0);
-    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
+    assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:2 THREE:1");
 }
 
 static void a_board_that_restarts_is_waited_for(void **state)
@@ -346,7 +347,7 @@ static void a_board_that_restarts_is_waited_for(void **state)
     assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "other"),
                   .target = jobs_store(&jobs, "sim:memcarduino:card,pout=100")));
     assert_true(job_progress(jobs.job).retries > 0);
-    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
+    assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:2 THREE:1");
 }
 
 static void a_pane_keeps_watching_past_a_ps2_card(void **state)
@@ -367,7 +368,7 @@ static void a_pocketstation_that_guards_frames_takes_saves(void **state)
     assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "other"), .target = store));
     assert_fails(RUN(&jobs, .kind = JOB_DELETE, .store = store, SAVES("ONE")), DX_ERR_PROTECTED,
                  "running the program");
-    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:2 THREE:1");
+    assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:2 THREE:1");
     assert_ok(RUN(&jobs, .kind = JOB_COMMAND, .store = store, .name = "bios", .text = "bios.bin"));
     struct buffer bios = get_file("bios.bin");
     assert_int_equal(bios.size, 16384);

@@ -1,4 +1,6 @@
 /* What the executor and the backups promise, one case each. */
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "support/jobs.h"
 
 static struct sim *sim_of(struct store *store)
@@ -20,8 +22,8 @@ static void a_counterfeit_card_is_found_out_before_a_save_is_overwritten(void **
 {
     static const char *const specs[] = { "sim:ps1:card,wrap=512", "sim:ps1:card,wrap=256" };
     (void)state;
-    put_card("source", SYSTEM_PS1, "NEW:2");
-    put_card("card", SYSTEM_PS1, "ONE:1 BIG:7");
+    put_card("source", &ps1_card_type, "NEW:2");
+    put_card("card", &ps1_card_type, "ONE:1 BIG:7");
     copy_file("card", "before");
     for (size_t i = 0; i < ARRAY_LEN(specs); i++) {
         assert_fails(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT(specs[i])),
@@ -33,9 +35,9 @@ static void a_counterfeit_card_is_found_out_before_a_save_is_overwritten(void **
 static void a_restore_fails_wherever_the_addresses_wrap(void **state)
 {
     (void)state;
-    put_card("image", SYSTEM_PS1, "ALL:15");
+    put_card("image", &ps1_card_type, "ALL:15");
     for (uint32_t wrap = 300; wrap < 1024; wrap += 117) {
-        put_card("card", SYSTEM_PS1, "ONE:1");
+        put_card("card", &ps1_card_type, "ONE:1");
         assert_int_not_equal(DO(.kind = JOB_RESTORE,
                                 .store = jobs_store(&the_jobs, "sim:ps1:card,wrap=%u", wrap),
                                 .path = "image"),
@@ -46,21 +48,21 @@ static void a_restore_fails_wherever_the_addresses_wrap(void **state)
 static void a_true_card_that_only_looks_mirrored_is_written(void **state)
 {
     (void)state;
-    put_card("source", SYSTEM_PS1, "NEW:1");
-    put_card("card", SYSTEM_PS1, "BIG:7");
+    put_card("source", &ps1_card_type, "NEW:1");
+    put_card("card", &ps1_card_type, "BIG:7");
     struct buffer image = get_file("card");
     memcpy(image.data + 0x10000, image.data, 0x10000);
     put_file("card", image.data, image.size);
     buffer_release(&image);
     assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card")));
-    assert_card_holds("card", SYSTEM_PS1, "BIG:7 NEW:1");
+    assert_card_holds("card", &ps1_card_type, "BIG:7 NEW:1");
 }
 
 static void a_restore_writes_only_what_differs(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "ONE:1 TWO:3");
-    put_card("image", SYSTEM_PS1, "ONE:1 TWO:3 NEW:1");
+    put_card("card", &ps1_card_type, "ONE:1 TWO:3");
+    put_card("image", &ps1_card_type, "ONE:1 TWO:3 NEW:1");
     assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card"), .path = "image"));
     assert_files_equal("card", "image");
     assert_int_equal(sim_counts(sim_of(AT("sim:ps1:card"))).writes, 65);
@@ -71,8 +73,8 @@ static void a_restore_writes_only_what_differs(void **state)
 static void a_rejected_id_block_is_restored_as_it_is_unless_the_offer_is_taken(void **state)
 {
     (void)state;
-    put_card("pak", SYSTEM_N64, "");
-    put_card("image", SYSTEM_N64, "NOTE:1");
+    put_card("pak", &n64_card_type, "");
+    put_card("image", &n64_card_type, "NOTE:1");
     struct buffer image = get_file("image");
     memset(image.data, 0, 256);
     put_file("image", image.data, image.size);
@@ -96,7 +98,7 @@ static void nothing_is_written_without_a_history(void **state)
 {
     (void)state;
     put_file(".state", "in the way", 10);
-    put_card("card", SYSTEM_PS1, "ONE:1");
+    put_card("card", &ps1_card_type, "ONE:1");
     assert_fails(DO(.kind = JOB_DELETE, .store = AT("sim:ps1:card"), SAVES("1")), DX_ERR_IO,
                  "the history cannot be stored");
     assert_contains(last_error.message, "nothing was written");
@@ -109,7 +111,7 @@ static void read_only_allows_only_reading(void **state)
     (void)state;
     jobs_end(&the_jobs);
     jobs_start_with(&the_jobs, &(struct session_options){ .read_only = true, .no_hardware = true });
-    put_card("card.mcr", SYSTEM_PS1, "ONE:1");
+    put_card("card.mcr", &ps1_card_type, "ONE:1");
     copy_file("card.mcr", "before");
     assert_fails(DO(.kind = JOB_FORMAT, .store = AT("sim:ps1:card.mcr")), DX_ERR_PROTECTED,
                  "--read-only");
@@ -126,8 +128,8 @@ static void read_only_allows_only_reading(void **state)
 static void a_card_swapped_unseen_gets_neither_the_plan_nor_the_cached_frames(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ALPHA:1");
-    put_card("b", SYSTEM_PS1, "BETA:1");
+    put_card("a", &ps1_card_type, "ALPHA:1");
+    put_card("b", &ps1_card_type, "BETA:1");
     copy_file("a", "a.before");
     struct store *drive = watched("sim:ps1:a");
     assert_ok(sim_insert(sim_of(drive), "b", &last_error));
@@ -146,8 +148,8 @@ static void a_card_swapped_unseen_gets_neither_the_plan_nor_the_cached_frames(vo
 static void a_queued_job_is_not_done_to_the_next_card(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ALPHA:1");
-    put_card("b", SYSTEM_PS1, "ALPHA:1:9");
+    put_card("a", &ps1_card_type, "ALPHA:1");
+    put_card("b", &ps1_card_type, "ALPHA:1:9");
     struct store *drive = watched("sim:ps1:a");
     struct job *first =
         job_submit(the_jobs.session, &(struct job_request){ .kind = JOB_FORMAT, .store = drive });
@@ -170,22 +172,22 @@ static void a_queued_job_is_not_done_to_the_next_card(void **state)
 static void an_image_that_an_emulator_changed_is_read_again(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "ONE:1 TWO:1");
+    put_card("card", &ps1_card_type, "ONE:1 TWO:1");
     struct job *job =
         job_submit(the_jobs.session,
                    &(struct job_request){ .kind = JOB_DELETE, .store = AT("card"), SAVES("ONE") });
     while (!job_question(job))
         session_wait(the_jobs.session, FOREVER);
-    put_card("card", SYSTEM_PS1, "ONE:1 TWO:1:9 LATER:1");
+    put_card("card", &ps1_card_type, "ONE:1 TWO:1:9 LATER:1");
     assert_ok(jobs_wait(&the_jobs, job));
-    assert_card_holds("card", SYSTEM_PS1, "TWO:1:9 LATER:1");
+    assert_card_holds("card", &ps1_card_type, "TWO:1:9 LATER:1");
 }
 
 static void a_backup_replaces_nothing_unasked(void **state)
 {
     char first[PATH_MAX];
     (void)state;
-    put_card("card", SYSTEM_N64, "NOTE:1");
+    put_card("card", &n64_card_type, "NOTE:1");
     put_file("out.mpk", "old", 3);
     copy_file("out.mpk", "before");
     the_jobs.answer = ANSWER_NO;
@@ -205,10 +207,10 @@ static void a_backup_replaces_nothing_unasked(void **state)
 static void backups_read_no_more_than_they_must(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ONE:2");
-    put_card("b", SYSTEM_PS1, "ONE:2");
+    put_card("a", &ps1_card_type, "ONE:2");
+    put_card("b", &ps1_card_type, "ONE:2");
     assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:a"), .path = "quick.mcr", .quick = true));
-    assert_card_holds("quick.mcr", SYSTEM_PS1, "ONE:2");
+    assert_card_holds("quick.mcr", &ps1_card_type, "ONE:2");
     assert_in_range(sim_counts(sim_of(AT("sim:ps1:a"))).reads, 36 + 128, 64 + 128 + 8);
     struct store *drive = watched("sim:ps1:b");
     const uint32_t reads = sim_counts(sim_of(drive)).reads;
@@ -220,7 +222,7 @@ static void backups_read_no_more_than_they_must(void **state)
 static void a_rescue_names_what_it_could_not_get(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "ONE:1 TWO:1");
+    put_card("card", &ps1_card_type, "ONE:1 TWO:1");
     struct store *drive = AT("sim:ps1:card,unreadable=130");
     assert_fails(DO(.kind = JOB_BACKUP, .store = drive, .path = "out.mcr"), DX_ERR_PROTOCOL,
                  "--rescue");
@@ -245,7 +247,7 @@ static void a_rescue_names_what_it_could_not_get(void **state)
 static void a_dead_drive_is_reported_within_seconds(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "ONE:1");
+    put_card("card", &ps1_card_type, "ONE:1");
     assert_fails(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card,die=20"), .path = "out.mcr"),
                  DX_ERR_TIMEOUT, "stopped answering");
     assert_true(loop_now(the_jobs.loop) < SECONDS(5));
@@ -271,14 +273,14 @@ static uint32_t frames_differing(const char *a, const char *b)
 static void a_swap_with_no_pause_stops_the_job_within_a_few_frames(void **state)
 {
     (void)state;
-    put_card("source", SYSTEM_PS1, "NEW:5");
+    put_card("source", &ps1_card_type, "NEW:5");
     for (uint32_t trial = 0; trial < 16; trial++) {
         const bool restoring = trial % 2;
         struct timer button = { 0 };
         jobs_end(&the_jobs);
         jobs_start(&the_jobs);
-        put_card("card", SYSTEM_PS1, "ONE:1");
-        put_card("other", SYSTEM_PS1, "STRANGER:15");
+        put_card("card", &ps1_card_type, "ONE:1");
+        put_card("other", &ps1_card_type, "STRANGER:15");
         copy_file("other", "before");
         struct store *drive = AT("sim:ps1:card");
         timer_start(the_jobs.loop, &button, SECONDS(restoring ? 55 : 5) + MILLISECONDS(7) * trial,
@@ -293,8 +295,8 @@ static void a_swap_with_no_pause_stops_the_job_within_a_few_frames(void **state)
 static void a_wrap_at_any_block_is_found_where_a_copy_would_write(void **state)
 {
     (void)state;
-    put_card("source", SYSTEM_PS1, "NEW:4");
-    put_card("card", SYSTEM_PS1, "BIG:8");
+    put_card("source", &ps1_card_type, "NEW:4");
+    put_card("card", &ps1_card_type, "BIG:8");
     copy_file("card", "before");
     assert_fails(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card,wrap=640")),
                  DX_ERR_MISMATCH, "counterfeits");
@@ -304,8 +306,8 @@ static void a_wrap_at_any_block_is_found_where_a_copy_would_write(void **state)
 static void a_restore_from_another_drive_rides_out_a_power_dip_there(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_N64, "ONE:3");
-    put_card("b", SYSTEM_N64, "");
+    put_card("a", &n64_card_type, "ONE:3");
+    put_card("b", &n64_card_type, "");
     assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:n64:b"), .path = "sim:n64:a,pout=50"));
     assert_files_equal("a", "b");
 }
@@ -313,7 +315,7 @@ static void a_restore_from_another_drive_rides_out_a_power_dip_there(void **stat
 static void one_card_under_two_names_is_not_moved_onto_itself(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "ONE:1");
+    put_card("card", &ps1_card_type, "ONE:1");
     assert_fails(DO(.kind = JOB_MOVE, .store = AT("card"), .target = AT("sim:ps1:card")),
                  DX_ERR_MISMATCH, "onto itself");
 }

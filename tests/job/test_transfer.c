@@ -1,16 +1,18 @@
 /* Copying, moving and exporting. */
 #include <unistd.h>
 
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "support/jobs.h"
 
 static void two_drives_work_at_once(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ALPHA:1 BETA:2");
-    put_card("b", SYSTEM_PS1, "GAMMA:1");
+    put_card("a", &ps1_card_type, "ALPHA:1 BETA:2");
+    put_card("b", &ps1_card_type, "GAMMA:1");
     assert_ok(
         DO(.kind = JOB_COPY, .store = AT("sim:ps1:a"), .target = AT("sim:ps1:b"), SAVES("1")));
-    assert_card_holds("b", SYSTEM_PS1, "GAMMA:1 ALPHA:1");
+    assert_card_holds("b", &ps1_card_type, "GAMMA:1 ALPHA:1");
     const struct sim_counts source = sim_counts(store_simulator(AT("sim:ps1:a")));
     const struct sim_counts target = sim_counts(store_simulator(AT("sim:ps1:b")));
     assert_int_equal(target.writes, 65);
@@ -22,9 +24,9 @@ static void two_drives_work_at_once(void **state)
 static void what_cannot_work_is_found_before_any_write(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ALPHA:1 BETA:2 GAMMA:3");
-    put_card("b", SYSTEM_PS1, "BIG:12 ALPHA:1:7");
-    put_card("pak", SYSTEM_N64, "NOTE:1");
+    put_card("a", &ps1_card_type, "ALPHA:1 BETA:2 GAMMA:3");
+    put_card("b", &ps1_card_type, "BIG:12 ALPHA:1:7");
+    put_card("pak", &n64_card_type, "NOTE:1");
     struct store *target = AT("sim:ps1:b");
     assert_fails(DO(.kind = JOB_COPY, .store = AT("a"), .target = target, SAVES("BETA", "GAMMA")),
                  DX_ERR_FULL, "need 5 blocks, and the card has 2 free");
@@ -45,54 +47,54 @@ static void what_cannot_work_is_found_before_any_write(void **state)
 static void an_answer_can_cover_the_batch(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_N64, "ONE:1:5 TWO:1:5 THREE:1");
-    put_card("b", SYSTEM_N64, "ONE:1 TWO:1");
+    put_card("a", &n64_card_type, "ONE:1:5 TWO:1:5 THREE:1");
+    put_card("b", &n64_card_type, "ONE:1 TWO:1");
     the_jobs.answer = ANSWER_NONE;
     assert_ok(DO(.kind = JOB_MOVE, .store = AT("a"), .target = AT("b")));
     assert_int_equal(the_jobs.questions, 1);
-    assert_card_holds("a", SYSTEM_N64, "ONE:1:5 TWO:1:5");
-    assert_card_holds("b", SYSTEM_N64, "ONE:1 TWO:1 THREE:1");
+    assert_card_holds("a", &n64_card_type, "ONE:1:5 TWO:1:5");
+    assert_card_holds("b", &n64_card_type, "ONE:1 TWO:1 THREE:1");
     the_jobs.answer = ANSWER_ALL;
     assert_ok(DO(.kind = JOB_MOVE, .store = AT("a"), .target = AT("b")));
     assert_int_equal(the_jobs.questions, 2);
-    assert_card_holds("a", SYSTEM_N64, "");
-    assert_card_holds("b", SYSTEM_N64, "ONE:1:5 TWO:1:5 THREE:1");
+    assert_card_holds("a", &n64_card_type, "");
+    assert_card_holds("b", &n64_card_type, "ONE:1:5 TWO:1:5 THREE:1");
 }
 
 static void a_move_keeps_its_source_unless_the_copy_is_verified(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ALPHA:1");
-    put_card("b", SYSTEM_PS1, "");
+    put_card("a", &ps1_card_type, "ALPHA:1");
+    put_card("b", &ps1_card_type, "");
     assert_fails(DO(.kind = JOB_MOVE, .store = AT("sim:ps1:a"), .target = AT("sim:ps1:b,worn=70")),
                  DX_ERR_BAD_FRAME, "frame 70 does not keep");
     assert_contains(last_error.message, "Not written: ALPHA");
-    assert_card_holds("a", SYSTEM_PS1, "ALPHA:1");
-    assert_card_holds("b", SYSTEM_PS1, "");
+    assert_card_holds("a", &ps1_card_type, "ALPHA:1");
+    assert_card_holds("b", &ps1_card_type, "");
 }
 
 static void a_source_that_fails_is_named_and_nothing_half_read_is_listed(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ALPHA:2");
-    put_card("b", SYSTEM_PS1, "BETA:1");
+    put_card("a", &ps1_card_type, "ALPHA:2");
+    put_card("b", &ps1_card_type, "BETA:1");
     assert_fails(DO(.kind = JOB_COPY, .store = AT("sim:ps1:a,pull=100"), .target = AT("sim:ps1:b")),
                  DX_ERR_NO_CARD, "sim:ps1:a,pull=100: no card");
-    assert_card_holds("b", SYSTEM_PS1, "BETA:1");
+    assert_card_holds("b", &ps1_card_type, "BETA:1");
     assert_true(sim_counts(store_simulator(AT("sim:ps1:b"))).writes > 0);
 }
 
 static void saves_go_out_to_files_and_come_back(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "../UP:1 ..?UP:2 PLAIN:1");
-    put_card("b", SYSTEM_PS1, "");
+    put_card("a", &ps1_card_type, "../UP:1 ..?UP:2 PLAIN:1");
+    put_card("b", &ps1_card_type, "");
     assert_ok(DO(.kind = JOB_COPY, .store = AT("a"), .target = AT("out/"), .format = "mcs"));
     assert_true(file_exists("out/_._UP.mcs") && file_exists("out/_._UP (2).mcs"));
     put_file("out/notes.txt", "hello", 5);
     assert_ok(DO(.kind = JOB_MOVE, .store = AT("out"), .target = AT("b")));
     assert_true(lines_mention(&the_jobs.result->warnings, "left out notes.txt"));
-    assert_card_holds("b", SYSTEM_PS1, "../UP:1 ..?UP:2 PLAIN:1");
+    assert_card_holds("b", &ps1_card_type, "../UP:1 ..?UP:2 PLAIN:1");
     assert_true(file_exists("out/notes.txt") && !file_exists("out/PLAIN.mcs"));
     assert_ok(DO(.kind = JOB_UNDO, .store = AT("out")));
     assert_true(file_exists("out/PLAIN.mcs"));
@@ -101,12 +103,12 @@ static void saves_go_out_to_files_and_come_back(void **state)
 static void a_new_file_takes_its_format_from_its_name(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ALPHA:1 BETA:2");
+    put_card("a", &ps1_card_type, "ALPHA:1 BETA:2");
     assert_ok(DO(.kind = JOB_COPY, .store = AT("a"), .target = AT("one.psv"), SAVES("b*")));
     assert_ok(DO(.kind = JOB_CONVERT, .store = AT("one.psv"), .path = "one.mcr"));
-    assert_card_holds("one.mcr", SYSTEM_PS1, "BETA:2");
+    assert_card_holds("one.mcr", &ps1_card_type, "BETA:2");
     assert_ok(DO(.kind = JOB_COPY, .store = AT("a"), .target = AT("both.mcd")));
-    assert_card_holds("both.mcd", SYSTEM_PS1, "ALPHA:1 BETA:2");
+    assert_card_holds("both.mcd", &ps1_card_type, "ALPHA:1 BETA:2");
     assert_fails(DO(.kind = JOB_COPY, .store = AT("a"), .target = AT("both.mcs")), DX_ERR_USAGE,
                  "2 saves cannot go into");
     assert_fails(DO(.kind = JOB_COPY, .store = AT("a"), .target = AT("x.note"), SAVES("1")),
@@ -117,8 +119,8 @@ static void a_new_file_takes_its_format_from_its_name(void **state)
 static void a_comment_travels_with_its_save_and_undo_brings_it_back(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ALPHA:1");
-    put_card("b", SYSTEM_PS1, "BETA:2");
+    put_card("a", &ps1_card_type, "ALPHA:1");
+    put_card("b", &ps1_card_type, "BETA:2");
     assert_ok(DO(.kind = JOB_CONVERT, .store = AT("a"), .path = "a.gme"));
     assert_ok(DO(.kind = JOB_CONVERT, .store = AT("b"), .path = "b.gme"));
     assert_ok(DO(.kind = JOB_EDIT, .store = AT("a.gme"), SAVES("1"), .comment = "café"));
@@ -134,21 +136,21 @@ static void a_comment_travels_with_its_save_and_undo_brings_it_back(void **state
 static void a_save_moves_between_the_paks_of_one_file(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_N64, "ONE:2 TWO:1");
+    put_card("a", &n64_card_type, "ONE:2 TWO:1");
     assert_ok(DO(.kind = JOB_CONVERT, .store = AT("a"), .path = "four.srm"));
     assert_ok(
         DO(.kind = JOB_MOVE, .store = AT("four.srm"), .target = AT("four.srm#3"), SAVES("ONE")));
     assert_ok(DO(.kind = JOB_CONVERT, .store = AT("four.srm"), .path = "first.mpk"));
     assert_true(lines_mention(&the_jobs.result->warnings, "four.srm#3 holds saves too"));
     assert_ok(DO(.kind = JOB_BACKUP, .store = AT("four.srm#3"), .path = "third.mpk"));
-    assert_card_holds("first.mpk", SYSTEM_N64, "TWO:1");
-    assert_card_holds("third.mpk", SYSTEM_N64, "ONE:2");
+    assert_card_holds("first.mpk", &n64_card_type, "TWO:1");
+    assert_card_holds("third.mpk", &n64_card_type, "ONE:2");
 }
 
 static void a_single_save_is_edited_in_its_own_file(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "BASLUS-99001:1");
+    put_card("a", &ps1_card_type, "BASLUS-99001:1");
     assert_ok(DO(.kind = JOB_COPY, .store = AT("a"), .path = "one.mcs"));
     copy_file("one.mcs", "before");
     assert_ok(DO(.kind = JOB_EDIT, .store = AT("one.mcs"), SAVES("1"), .region = "EU"));
@@ -174,8 +176,8 @@ static void places_are_compared_and_searched(void **state)
 {
     (void)state;
     assert_ok(folder_create("cards/deep", &last_error));
-    put_card("cards/a", SYSTEM_PS1, "SAME:1 EDITED:1 LEFT:1");
-    put_card("cards/deep/b", SYSTEM_PS1, "RIGHT:1 EDITED:1:9 SAME:1");
+    put_card("cards/a", &ps1_card_type, "SAME:1 EDITED:1 LEFT:1");
+    put_card("cards/deep/b", &ps1_card_type, "RIGHT:1 EDITED:1:9 SAME:1");
     assert_ok(DO(.kind = JOB_DIFF, .store = AT("cards/a"), .target = AT("sim:ps1:cards/deep/b")));
     assert_true(the_jobs.result->found_fault);
     assert_int_equal(the_jobs.result->report.count, 3);
@@ -191,40 +193,40 @@ static void places_are_compared_and_searched(void **state)
 static void several_files_go_to_a_card_at_once(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ONE:1 TWO:2");
-    put_card("b", SYSTEM_PS1, "");
+    put_card("a", &ps1_card_type, "ONE:1 TWO:2");
+    put_card("b", &ps1_card_type, "");
     assert_ok(DO(.kind = JOB_COPY, .store = AT("a"), .target = AT("out/")));
     assert_ok(
         DO(.kind = JOB_MOVE, .store = AT("out/ONE.mcs"), .target = AT("b"), SAVES("out/TWO.mcs")));
-    assert_card_holds("b", SYSTEM_PS1, "ONE:1 TWO:2");
+    assert_card_holds("b", &ps1_card_type, "ONE:1 TWO:2");
     assert_false(file_exists("out/ONE.mcs") || file_exists("out/TWO.mcs"));
 }
 
 static void a_move_that_a_copy_could_not_take_back_asks(void **state)
 {
     (void)state;
-    put_card("a", SYSTEM_PS1, "ONE:1");
+    put_card("a", &ps1_card_type, "ONE:1");
     the_jobs.answer = ANSWER_NO;
     assert_int_equal(DO(.kind = JOB_MOVE, .store = AT("a"), .path = "2"), DX_ERR_CANCELLED);
     assert_int_equal(DO(.kind = JOB_MOVE, .store = AT("a"), .path = "one.dat"), DX_ERR_CANCELLED);
     assert_fails(DO(.kind = JOB_MOVE, .store = AT("a"), .path = "-"), DX_ERR_USAGE,
                  "cannot be verified");
-    assert_card_holds("a", SYSTEM_PS1, "ONE:1");
+    assert_card_holds("a", &ps1_card_type, "ONE:1");
     assert_ok(DO(.kind = JOB_MOVE, .store = AT("a"), .path = "ONE"));
     assert_ok(DO(.kind = JOB_COPY, .store = AT("ONE"), .target = AT("a")));
-    assert_card_holds("a", SYSTEM_PS1, "ONE:1");
+    assert_card_holds("a", &ps1_card_type, "ONE:1");
 }
 
 static void a_save_whose_end_is_lost_replaces_nothing(void **state)
 {
     (void)state;
-    put_card("good", SYSTEM_PS1, "ONE:1 TWO:1");
+    put_card("good", &ps1_card_type, "ONE:1 TWO:1");
     copy_file("good", "cut");
     require(truncate("cut", 20000) == 0);
     assert_fails(DO(.kind = JOB_COPY, .store = AT("cut"), .target = AT("good"), SAVES("TWO")),
                  DX_ERR_DAMAGED, "is lost");
     assert_ok(DO(.kind = JOB_COPY, .store = AT("cut"), .target = AT("good")));
-    assert_card_holds("good", SYSTEM_PS1, "ONE:1 TWO:1");
+    assert_card_holds("good", &ps1_card_type, "ONE:1 TWO:1");
     assert_ok(DO(.kind = JOB_CHECK, .store = AT("cut"), .repair = true));
     assert_true(lines_mention(&the_jobs.result->report, "deleted TWO"));
     assert_false(the_jobs.result->found_fault);
@@ -233,7 +235,7 @@ static void a_save_whose_end_is_lost_replaces_nothing(void **state)
 static void the_rest_of_a_file_is_kept_or_named(void **state)
 {
     (void)state;
-    put_card("pak", SYSTEM_N64, "NOTE:1");
+    put_card("pak", &n64_card_type, "NOTE:1");
     assert_ok(DO(.kind = JOB_CONVERT, .store = AT("pak"), .path = "made.srm"));
     struct buffer file = get_file("made.srm");
     file.data[0x20800] = 0x42;

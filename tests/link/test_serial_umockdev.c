@@ -13,6 +13,8 @@
 
 #include <asm/termbits.h>
 
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/jobs.h"
 #include "support/neighbour.h"
@@ -237,8 +239,8 @@ static int set_up(void **state)
     unsetenv("DEXC_NO_PROBE");
     bench.jobs = (struct jobs){ .loop = loop_create(LOOP_REAL_TIME) };
     bench.jobs.session = session_create(bench.jobs.loop, &(struct session_options){ 0 });
-    put_card("a.mcr", SYSTEM_PS1, "ALPHA:1");
-    put_card("b.mpk", SYSTEM_N64, "BETA:2");
+    put_card("a.mcr", &ps1_card_type, "ALPHA:1");
+    put_card("b.mpk", &n64_card_type, "BETA:2");
     return 0;
 }
 

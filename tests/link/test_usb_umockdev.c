@@ -2,12 +2,11 @@
  * program again, with the name of the part that it is to play. */
 #include <unistd.h>
 
+#include "console/ique/descriptor.h"
 #include "dexc/device/driver.h"
 #include "support/ique_cards.h"
 #include "support/unit.h"
 #include "support/usb_rig.h"
-
-extern const struct driver ique_driver;
 
 static struct event plugging;
 

@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <sys/wait.h>
 
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/emulator.h"
 #include "support/jobs.h"
@@ -12,8 +13,8 @@ static char port[64];
 
 static void serve(const char *model, const char *file)
 {
-    put_card("card", SYSTEM_PS1, "ONE:1");
-    put_card("other", SYSTEM_PS1, "TWO:1");
+    put_card("card", &ps1_card_type, "ONE:1");
+    put_card("other", &ps1_card_type, "TWO:1");
     require(emulator_start(&server, &terminal,
                            (const char *const[]){ DEXC_PROGRAM, "sim", model, file, NULL }));
     require(emulator_wait_for(&server, "/dev/pts/"));
@@ -50,7 +51,7 @@ static void assert_serves(const char *label)
 {
     assert_runs(DEXC("info", port), 0, label);
     assert_runs(DEXC("cp", "other", port), 0, "Copied");
-    assert_card_holds("card", SYSTEM_PS1, "ONE:1 TWO:1");
+    assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:1");
 }
 
 static void a_dexdrive(void **state)
@@ -84,13 +85,13 @@ static void a_console_with_two_cards(void **state)
     text_format(second, sizeof second, "%s#2", port);
     assert_runs(DEXC("ls", second), 0, "TWO");
     assert_runs(DEXC("cp", port, second), 0, "Copied");
-    assert_card_holds("other", SYSTEM_PS1, "TWO:1 ONE:1");
+    assert_card_holds("other", &ps1_card_type, "TWO:1 ONE:1");
 }
 
 static void a_usb_model_is_refused(void **state)
 {
     (void)state;
-    put_card("card", SYSTEM_PS1, "");
+    put_card("card", &ps1_card_type, "");
     assert_runs(DEXC("sim", "ps3mca", "card"), 2, "a pty cannot carry");
 }
 

@@ -1,5 +1,6 @@
 #include "support/bbfs_desk.h"
 
+#include "console/ique/descriptor.h"
 #include "support/ique_cards.h"
 #include "support/unit.h"
 

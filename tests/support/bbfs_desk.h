@@ -5,8 +5,6 @@
 
 #include "dexc/card/fs.h"
 
-extern const struct filesystem bbfs_filesystem;
-
 struct desk {
     struct medium *card;
     struct plan *plan;

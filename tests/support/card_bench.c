@@ -2,19 +2,19 @@
 
 #include "dexc/base/text.h"
 
-static struct save original(enum system system, uint32_t index, uint32_t units)
+static struct save original(const struct card_type *type, uint32_t index, uint32_t units)
 {
     const char name[] = { (char)('A' + index), '\0' };
-    return made_save(system, name, units, 1000 + index);
+    return made_save(type, name, units, 1000 + index);
 }
 
-struct bench bench_create(enum system system, const uint32_t *units)
+struct bench bench_create(const struct card_type *type, const uint32_t *units)
 {
     struct save saves[STRICT_MOST_SAVES];
     uint32_t count = 0;
     for (; units[count] != 0; count++)
-        saves[count] = original(system, count, units[count]);
-    const struct bench bench = { .system = system, .image = made_image(system, saves, count) };
+        saves[count] = original(type, count, units[count]);
+    const struct bench bench = { .type = type, .image = made_image(type, saves, count) };
     while (count > 0)
         save_release(&saves[--count]);
     return bench;
@@ -22,7 +22,7 @@ struct bench bench_create(enum system system, const uint32_t *units)
 
 bool bench_holds_original(const struct bench *bench, uint32_t index, uint32_t units)
 {
-    struct save save = original(bench->system, index, units);
+    struct save save = original(bench->type, index, units);
     const struct strict_card card = bench_strict(bench);
     const bool held = strict_holds(&card, &save);
     save_release(&save);
@@ -54,7 +54,7 @@ void bench_release(struct bench *bench)
 
 static uint32_t frame_size(const struct bench *bench)
 {
-    return system_info(bench->system)->card.frame_size;
+    return bench->type->geometry.frame_size;
 }
 
 uint8_t *bench_frame(const struct bench *bench, uint32_t frame)
@@ -64,7 +64,7 @@ uint8_t *bench_frame(const struct bench *bench, uint32_t frame)
 
 struct strict_card bench_strict(const struct bench *bench)
 {
-    return strict_read(bench->system, buffer_bytes(&bench->image));
+    return strict_read(bench->type, buffer_bytes(&bench->image));
 }
 
 struct buffer bench_snapshot(const struct bench *bench)
@@ -110,15 +110,14 @@ static enum dx_status plan_restore(struct bench *bench, struct bytes image)
     require(wanted && image.size == bench->image.size);
     for (uint32_t frame = 0; frame < medium_geometry(wanted)->frames; frame++)
         require(medium_store(wanted, frame, image.data + (size_t)frame * frame_size(bench)));
-    const enum dx_status status =
-        filesystem_for(bench->system)->plan_restore(bench->plan, wanted, &last_error);
+    const enum dx_status status = bench->type->fs->plan_restore(bench->plan, wanted, &last_error);
     medium_destroy(wanted);
     return status;
 }
 
 static enum dx_status attempt(struct bench *bench, const struct request *request)
 {
-    const struct filesystem *fs = filesystem_for(bench->system);
+    const struct filesystem *fs = bench->type->fs;
     const struct entry *entry = &request->entry;
     struct dx_error *err = &last_error;
     switch (request->action) {
@@ -256,7 +255,7 @@ enum dx_status bench_describe(struct bench *bench)
 
 const char *bench_fact(const struct bench *bench, const char *label)
 {
-    const char *value = facts_find(&bench->preview.facts, label);
+    const char *value = shown_fact(&bench->preview.facts, label);
     return value ? value : "(none)";
 }
 
@@ -285,7 +284,7 @@ enum dx_status bench_add(struct bench *bench, const struct save *save, bool repl
 
 enum dx_status bench_add_made(struct bench *bench, const char *name, uint32_t units)
 {
-    struct save save = made_save(bench->system, name, units, units);
+    struct save save = made_save(bench->type, name, units, units);
     const enum dx_status status = bench_add(bench, &save, true);
     const struct strict_card card = bench_strict(bench);
     assert_true(status != DX_OK || card.rejected || strict_holds(&card, &save));

@@ -10,7 +10,7 @@
 /* Tests may change `image` at will: each call starts with no frame known. Failures are in
  * last_error. The rest describes the last call. */
 struct bench {
-    enum system system;
+    const struct card_type *type;
     struct buffer image;
     uint32_t unreadable; /* a frame, or 0 */
     struct medium *card;
@@ -23,8 +23,8 @@ struct bench {
 };
 
 /* A formatted card whose saves are named A, B, C and so on and have these sizes, ended by 0. */
-#define bench_with(system, ...) bench_create((system), (const uint32_t[]){ __VA_ARGS__, 0 })
-struct bench bench_create(enum system system, const uint32_t *units);
+#define bench_with(type, ...) bench_create((type), (const uint32_t[]){ __VA_ARGS__, 0 })
+struct bench bench_create(const struct card_type *type, const uint32_t *units);
 void bench_release(struct bench *bench);
 
 uint8_t *bench_frame(const struct bench *bench, uint32_t frame);

@@ -1,6 +1,9 @@
 #include "cards.h"
 
-#include "dexc/card/identity.h"
+#include "console/n64/descriptor.h"
+#include "console/n64/identity.h"
+#include "console/ps1/descriptor.h"
+#include "console/ps1/identity.h"
 #include "unit.h"
 
 enum { CARD_SIZE = 0x20000, BLOCK = 0x2000, FRAME = 0x80, BANK = 0x8000, PAGE = 0x100, NOTE = 32 };
@@ -18,15 +21,15 @@ static uint64_t hash_more(uint64_t hash, const uint8_t *data, size_t size)
     return hash;
 }
 
-struct save made_save(enum system system, const char *name, uint32_t units, uint64_t seed)
+struct save made_save(const struct card_type *type, const char *name, uint32_t units, uint64_t seed)
 {
     struct save save = { 0 };
-    const uint32_t size = units * (system == SYSTEM_PS1 ? BLOCK : PAGE);
+    const uint32_t size = units * (type == &ps1_card_type ? BLOCK : PAGE);
     uint8_t native[NOTE] = { 0 };
     uint8_t *payload = buffer_extend(&save.payload, size);
     require(payload && units > 0);
     random_fill(&seed, payload, size);
-    if (system == SYSTEM_PS1) {
+    if (type == &ps1_card_type) {
         require(strlen(name) <= 20);
         memcpy(native, name, strlen(name) + 1);
         memset(payload, 0, 0x60);
@@ -102,21 +105,21 @@ static void make_pak(uint8_t *pak, const struct save *saves, size_t count)
     memcpy(pak + 2 * PAGE, table, PAGE);
 }
 
-struct buffer made_image(enum system system, const struct save *saves, size_t count)
+struct buffer made_image(const struct card_type *type, const struct save *saves, size_t count)
 {
     struct buffer image = { 0 };
-    uint8_t *data = buffer_extend(&image, system == SYSTEM_PS1 ? CARD_SIZE : BANK);
+    uint8_t *data = buffer_extend(&image, type == &ps1_card_type ? CARD_SIZE : BANK);
     require(data);
-    if (system == SYSTEM_PS1)
+    if (type == &ps1_card_type)
         make_card(data, saves, count);
     else
         make_pak(data, saves, count);
     return image;
 }
 
-static void identify(enum system system, const uint8_t *native, struct strict_save *save)
+static void identify(const struct card_type *type, const uint8_t *native, struct strict_save *save)
 {
-    if (system == SYSTEM_PS1) {
+    if (type == &ps1_card_type) {
         memcpy(save->identity, native, strnlen((const char *)native, 21));
     } else {
         memcpy(save->identity, native, 6);
@@ -175,7 +178,7 @@ static const char *read_card(struct bytes image, struct strict_card *out)
         struct strict_save save = { .slot = slot, .hash = hash_start };
         if (image.data[slot * FRAME] != 0x51)
             continue;
-        identify(SYSTEM_PS1, image.data + slot * FRAME + 10, &save);
+        identify(&ps1_card_type, image.data + slot * FRAME + 10, &save);
         fault = read_card_save(image.data, used, &save);
         fault = fault ? fault : add_found(out, &save);
     }
@@ -234,17 +237,17 @@ static const char *read_pak(struct bytes image, struct strict_card *out)
         struct strict_save save = { .slot = slot, .hash = hash_start };
         if (!get_be32(note) || !get_be16(note + 4) || !is_data_page(&pak, get_be16(note + 6)))
             continue;
-        identify(SYSTEM_N64, note, &save);
+        identify(&n64_card_type, note, &save);
         fault = read_note(&pak, get_be16(note + 6), &save);
         fault = fault ? fault : add_found(out, &save);
     }
     return fault;
 }
 
-struct strict_card strict_read(enum system system, struct bytes image)
+struct strict_card strict_read(const struct card_type *type, struct bytes image)
 {
     struct strict_card card = { 0 };
-    card.rejected = system == SYSTEM_PS1 ? read_card(image, &card) : read_pak(image, &card);
+    card.rejected = type == &ps1_card_type ? read_card(image, &card) : read_pak(image, &card);
     if (card.rejected)
         card.count = 0;
     return card;
@@ -270,7 +273,7 @@ bool strict_holds(const struct strict_card *card, const struct save *save)
 {
     struct strict_save wanted = { .size = save->info.size };
     wanted.hash = hash_more(hash_start, save->payload.data, save->payload.size);
-    identify(save->info.system, save->info.native, &wanted);
+    identify(save_home(&save->info), save->info.native, &wanted);
     return strict_lists(card, &wanted);
 }
 

@@ -9,9 +9,10 @@ enum { STRICT_MOST_SAVES = 16, STRICT_IDENTITY_SIZE = 26 };
 
 /* `units` blocks or pages of seeded bytes. A PlayStation save has its name as its title, and a
  * still icon. A note has the codes NTSE and 01. The caller releases it. */
-struct save made_save(enum system system, const char *name, uint32_t units, uint64_t seed);
+struct save made_save(const struct card_type *type, const char *name, uint32_t units,
+                      uint64_t seed);
 /* A formatted raw card or one-bank pak with the saves one after another. The caller releases it. */
-struct buffer made_image(enum system system, const struct save *saves, size_t count);
+struct buffer made_image(const struct card_type *type, const struct save *saves, size_t count);
 
 struct strict_save {
     uint32_t slot;
@@ -27,7 +28,7 @@ struct strict_card {
 };
 
 /* The live saves of a raw image. */
-struct strict_card strict_read(enum system system, struct bytes image);
+struct strict_card strict_read(const struct card_type *type, struct bytes image);
 /* Is a save of this identity and content listed, in whichever slot? */
 bool strict_lists(const struct strict_card *card, const struct strict_save *save);
 bool strict_holds(const struct strict_card *card, const struct save *save);

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "console/64dd/descriptor.h"
 #include "dexc/base/text.h"
 #include "unit.h"
 
@@ -56,13 +57,13 @@ struct medium *made_volume(uint32_t type)
 {
     const struct geometry geometry = leo_ram_geometry(type);
     struct medium *volume = NULL;
-    assert_ok(memory_card_create(SYSTEM_64DD, &geometry, &volume, &last_error));
+    assert_ok(memory_card_create(&leo_card_type, &geometry, &volume, &last_error));
     return volume;
 }
 
 struct save made_file(const char *path, uint32_t size, uint64_t seed)
 {
-    struct save save = { .info = { .system = SYSTEM_64DD, .size = size } };
+    struct save save = { .info = { .type = &leo_save_type, .size = size } };
     uint8_t *data = buffer_extend(&save.payload, size);
     require(data);
     random_fill(&seed, data, size);

@@ -5,8 +5,6 @@
 #include "console/64dd/disk/leo_disk.h"
 #include "dexc/card/fs.h"
 
-extern const struct filesystem mfs_filesystem;
-
 /* A development disk with the game code DTSJ, in the layout that the extension names. */
 void put_disk(const char *path, uint32_t type, struct bytes ram);
 /* A file of that size with nothing but zeros, which takes no room. */

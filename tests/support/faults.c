@@ -1,5 +1,7 @@
 #include "support/faults.h"
 
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/cards.h"
 
@@ -24,7 +26,7 @@ static void blame(const struct trial *trial, const char *what)
 static struct strict_card read_card(const struct trial *trial, const char *path)
 {
     struct buffer image = get_file(path);
-    const struct strict_card card = strict_read(trial->system, buffer_bytes(&image));
+    const struct strict_card card = strict_read(trial->type, buffer_bytes(&image));
     buffer_release(&image);
     return card;
 }
@@ -86,19 +88,19 @@ static void prepare(struct stage *stage)
 {
     const struct trial *trial = stage->trial;
     const enum operation operation = trial->operation;
-    const bool ps1 = trial->system == SYSTEM_PS1;
+    const bool ps1 = trial->type == &ps1_card_type;
     const bool full =
         operation == OPERATION_REPLACE_WHEN_FULL || operation == OPERATION_COPY_OVER_DELETED;
     struct jobs jobs;
     folder_remove_tree(".state");
-    put_card("source", trial->system, ps1 ? "NEW:1 TWO:1:9" : "NEW:3 TWO:2:9");
-    put_card("card", trial->system,
+    put_card("source", trial->type, ps1 ? "NEW:1 TWO:1:9" : "NEW:3 TWO:2:9");
+    put_card("card", trial->type,
              !full ? "ONE:1 TWO:1 GONE:2"
              : ps1 ? "ONE:1 TWO:1 GONE:2 BIG:11"
                    : "ONE:1 TWO:2 GONE:3 BIG:117");
-    put_card("image", trial->system, "ONE:1 TWO:1:9 GONE:2");
-    put_card("other", trial->system, "STRANGER:2 TWO:1:5");
-    put_card("out", trial->system, "");
+    put_card("image", trial->type, "ONE:1 TWO:1:9 GONE:2");
+    put_card("other", trial->type, "STRANGER:2 TWO:1:5");
+    put_card("out", trial->type, "");
     copy_file("other", "other.before");
     copy_file("out", "reference.out");
 
@@ -126,7 +128,7 @@ static void prepare(struct stage *stage)
 static void judge_moment(void *context, struct bytes image)
 {
     struct stage *stage = context;
-    const struct strict_card now = strict_read(stage->trial->system, image);
+    const struct strict_card now = strict_read(stage->trial->type, image);
     if (!stage->unsafe && !stage->swapped && !stage->trial->may_garble)
         stage->unsafe = strict_between(&stage->before, &now, &stage->after);
 }
@@ -224,7 +226,7 @@ struct outcome run_trial(const struct trial *trial)
 {
     struct stage stage = { .trial = trial };
     uint32_t history_id = 0;
-    if (trial->operation == OPERATION_UNDELETE && trial->system != SYSTEM_PS1)
+    if (trial->operation == OPERATION_UNDELETE && trial->type != &ps1_card_type)
         return (struct outcome){ DX_OK, 0, 0 };
     prepare(&stage);
     const struct outcome outcome = perform(&stage, &history_id);
@@ -241,7 +243,7 @@ struct outcome run_trial(const struct trial *trial)
     if (trial->operation == OPERATION_BACKUP && outcome.status != DX_OK && file_exists("out"))
         blame(trial, "a failed backup left a file");
     if (trial->operation == OPERATION_MOVE_OUT && !lists_all_of(&now, &stage.before))
-        assert_card_holds("out", trial->system, "TWO:1");
+        assert_card_holds("out", trial->type, "TWO:1");
 
     if (is_card_job(history_id))
         recover(&stage, history_id);
@@ -250,13 +252,13 @@ struct outcome run_trial(const struct trial *trial)
     return outcome;
 }
 
-struct outcome run_fault_schedule(const char *model, enum system system, uint64_t seed)
+struct outcome run_fault_schedule(const char *model, const struct card_type *type, uint64_t seed)
 {
-    const uint32_t frames = system_info(system)->card.frames;
+    const uint32_t frames = type->geometry.frames;
     char name[32];
     struct buffer faults = { 0 };
     text_copy(name, DX_MIN(sizeof name, strcspn(model, ",") + 1), model);
-    struct trial trial = { .model = name, .options = strchr(model, ','), .system = system };
+    struct trial trial = { .model = name, .options = strchr(model, ','), .type = type };
     buffer_printf(&faults, "seed=%u", (uint32_t)seed);
     random_below(&seed, 2);
     trial.operation = random_below(&seed, OPERATION_COUNT);
@@ -271,7 +273,7 @@ struct outcome run_fault_schedule(const char *model, enum system system, uint64_
         case 1:
             buffer_printf(&faults, ",noise=0.%02u", 1 + random_below(&seed, 10));
             /* The N64 drive stores a garbled write. */
-            trial.may_garble |= system == SYSTEM_N64;
+            trial.may_garble |= type == &n64_card_type;
             break;
         case 2:
             buffer_printf(&faults, ",late=0.03");
@@ -283,7 +285,7 @@ struct outcome run_fault_schedule(const char *model, enum system system, uint64_
             buffer_printf(&faults, ",pull=%u", when);
             break;
         case 5:
-            buffer_printf(&faults, ",cut=%u,tear", when % (system == SYSTEM_PS1 ? 70 : 8));
+            buffer_printf(&faults, ",cut=%u,tear", when % (type == &ps1_card_type ? 70 : 8));
             trial.may_garble = true;
             break;
         case 6:

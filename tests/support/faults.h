@@ -24,7 +24,7 @@ enum operation {
 struct trial {
     const char *model;   /* "ps1" */
     const char *options; /* of the model itself, such as "fw110"; may be NULL */
-    enum system system;
+    const struct card_type *type;
     enum operation operation;
     const char *faults; /* simulator options; may be NULL */
     bool may_garble;    /* the faults can spoil a frame, so only undo must bring all back */
@@ -41,6 +41,6 @@ struct outcome {
 
 struct outcome run_trial(const struct trial *trial);
 /* A trial with an operation and faults chosen by the seed. `model` may end in ",OPTIONS". */
-struct outcome run_fault_schedule(const char *model, enum system system, uint64_t seed);
+struct outcome run_fault_schedule(const char *model, const struct card_type *type, uint64_t seed);
 
 #endif

@@ -1,6 +1,10 @@
 #include "format_cards.h"
 
-#include "dexc/card/identity.h"
+#include "console/n64/descriptor.h"
+#include "console/n64/identity.h"
+#include "console/ps1/descriptor.h"
+#include "console/ps1/identity.h"
+#include "dexc/console/card_file.h"
 #include "unit.h"
 
 static void put_hex(uint8_t *out, const char *digits)
@@ -18,7 +22,7 @@ static void fill_payload(uint64_t *seed, uint8_t *payload, uint32_t blocks)
 
 struct card_image sample_ps1_card(uint64_t *seed, uint32_t saves)
 {
-    struct card_image card = { .system = SYSTEM_PS1 };
+    struct card_image card = { .type = &ps1_card_type };
     uint8_t *data = buffer_extend(&card.frames, 131072);
     require(data);
     put_hex(data, "4D 43");
@@ -39,7 +43,7 @@ struct card_image sample_ps1_card(uint64_t *seed, uint32_t saves)
 
 struct card_image sample_pak(uint64_t *seed, uint32_t notes, uint32_t banks)
 {
-    struct card_image pak = { .system = SYSTEM_N64 };
+    struct card_image pak = { .type = &n64_card_type };
     uint8_t *data = buffer_extend(&pak.frames, banks * 32768UL);
     require(data);
     uint8_t id[32] = { [0x19] = 1, [0x1A] = (uint8_t)banks };
@@ -68,9 +72,9 @@ struct card_image sample_pak(uint64_t *seed, uint32_t notes, uint32_t banks)
     return pak;
 }
 
-struct card_image sample_card(uint64_t *seed, enum system system, uint32_t saves)
+struct card_image sample_card(uint64_t *seed, const struct card_type *type, uint32_t saves)
 {
-    return system == SYSTEM_PS1 ? sample_ps1_card(seed, saves) : sample_pak(seed, saves, 1);
+    return type == &ps1_card_type ? sample_ps1_card(seed, saves) : sample_pak(seed, saves, 1);
 }
 
 struct save sample_ps1_save(uint64_t *seed, const char *name, uint32_t blocks)
@@ -96,7 +100,7 @@ struct save sample_note(uint64_t *seed, const char *entry, uint32_t pages)
 struct buffer encoded_card(const char *format, const struct card_image *card)
 {
     struct buffer file = { 0 };
-    const struct card_format *row = card_format_find(card->system, format);
+    const struct card_format *row = card_format_find(card->type, format);
     require(row);
     assert_ok(card_format_encode(row, card, &file, NULL, &last_error));
     return file;
@@ -105,7 +109,7 @@ struct buffer encoded_card(const char *format, const struct card_image *card)
 struct buffer encoded_save(const char *format, const struct save *save)
 {
     struct buffer file = { 0 };
-    const struct save_format *row = save_format_find(save->info.system, format);
+    const struct save_format *row = save_format_find(save->info.type, format);
     require(row);
     assert_ok(row->encode(save, &file, &last_error));
     return file;
@@ -166,11 +170,11 @@ int fixture_teardown(void **state)
     return 0;
 }
 
-void fixture_encode(struct fixture *f, enum system system, const char *format)
+void fixture_encode(struct fixture *f, const struct card_type *type, const char *format)
 {
     card_image_release(&f->card);
     buffer_release(&f->file);
-    f->card = sample_card(&f->seed, system, 2);
+    f->card = sample_card(&f->seed, type, 2);
     f->file = encoded_card(format, &f->card);
 }
 

@@ -9,7 +9,7 @@
 struct card_image sample_ps1_card(uint64_t *seed, uint32_t saves);
 /* `notes` two-page notes, A, B and so on, from the first data page; the free pages are zeros. */
 struct card_image sample_pak(uint64_t *seed, uint32_t notes, uint32_t banks);
-struct card_image sample_card(uint64_t *seed, enum system system, uint32_t saves);
+struct card_image sample_card(uint64_t *seed, const struct card_type *type, uint32_t saves);
 struct save sample_ps1_save(uint64_t *seed, const char *name, uint32_t blocks);
 /* `entry` is 32 bytes in hex. */
 struct save sample_note(uint64_t *seed, const char *entry, uint32_t pages);
@@ -42,7 +42,7 @@ int fixture_teardown(void **state);
 #define fixture_test(test) cmocka_unit_test_setup_teardown(test, fixture_setup, fixture_teardown)
 
 /* `card` and `file` become a card of two saves in that format. */
-void fixture_encode(struct fixture *f, enum system system, const char *format);
+void fixture_encode(struct fixture *f, const struct card_type *type, const char *format);
 /* `read` becomes that part of `file`, which must be in that card or save format. */
 void fixture_read(struct fixture *f, uint32_t part, const char *format);
 /* `written` becomes `read` with `card` in it, and `notes` what was said of that. */

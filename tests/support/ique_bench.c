@@ -1,10 +1,9 @@
 #include "support/ique_bench.h"
 
+#include "console/ique/descriptor.h"
 #include "dexc/device/driver.h"
 #include "support/ique_cards.h"
 #include "support/unit.h"
-
-extern const struct driver ique_driver;
 
 struct ique_bench ique_bench_open(uint32_t blocks, const char *options)
 {

@@ -5,6 +5,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "console/n64/descriptor.h"
 #include "support/cards.h"
 #include "support/unit.h"
 
@@ -80,7 +81,7 @@ static void store_content(const char *path, size_t index, uint32_t first, uint64
     if (index == 0)
         fill_tickets(content);
     if (files[index].name[0] == '1') {
-        struct buffer pak = made_image(SYSTEM_N64, NULL, 0);
+        struct buffer pak = made_image(&n64_card_type, NULL, 0);
         memcpy(content, pak.data, pak.size);
         buffer_release(&pak);
     }

@@ -103,7 +103,7 @@ enum dx_status jobs_run(struct jobs *jobs, struct job_request request)
     return jobs_wait(jobs, job_submit(jobs->session, &request));
 }
 
-static struct buffer card_of(enum system system, const char *words)
+static struct buffer card_of(const struct card_type *type, const char *words)
 {
     struct save saves[STRICT_MOST_SAVES];
     char text[512];
@@ -117,27 +117,27 @@ static struct buffer card_of(enum system system, const char *words)
         uint64_t seed = *word == ':' ? strtoul(word + 1, NULL, 10) : 0;
         for (const char *c = name; *c != '\0'; c++)
             seed = seed * 131 + (uint8_t)*c;
-        saves[count] = made_save(system, name, units, seed);
+        saves[count] = made_save(type, name, units, seed);
     }
-    const struct buffer image = made_image(system, saves, count);
+    const struct buffer image = made_image(type, saves, count);
     while (count > 0)
         save_release(&saves[--count]);
     return image;
 }
 
-void put_card(const char *path, enum system system, const char *saves)
+void put_card(const char *path, const struct card_type *type, const char *saves)
 {
-    struct buffer image = card_of(system, saves);
+    struct buffer image = card_of(type, saves);
     put_file(path, image.data, image.size);
     buffer_release(&image);
 }
 
-void assert_card_holds(const char *path, enum system system, const char *saves)
+void assert_card_holds(const char *path, const struct card_type *type, const char *saves)
 {
-    struct buffer wanted = card_of(system, saves);
+    struct buffer wanted = card_of(type, saves);
     struct buffer image = get_file(path);
-    const struct strict_card expected = strict_read(system, buffer_bytes(&wanted));
-    const struct strict_card card = strict_read(system, buffer_bytes(&image));
+    const struct strict_card expected = strict_read(type, buffer_bytes(&wanted));
+    const struct strict_card card = strict_read(type, buffer_bytes(&image));
     buffer_release(&wanted);
     buffer_release(&image);
     if (card.rejected)

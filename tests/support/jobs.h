@@ -52,9 +52,9 @@ enum dx_status jobs_run(struct jobs *jobs, struct job_request request);
 
 /* Stores a raw card. `saves` is words such as "ALPHA:2 BETA:1:7": name, size in blocks or pages,
  * and optionally a seed for other content under the same name. */
-void put_card(const char *path, enum system system, const char *saves);
+void put_card(const char *path, const struct card_type *type, const char *saves);
 /* Fails unless the raw card at `path` lists exactly these saves, whole. */
-void assert_card_holds(const char *path, enum system system, const char *saves);
+void assert_card_holds(const char *path, const struct card_type *type, const char *saves);
 void assert_files_equal(const char *a, const char *b);
 void copy_file(const char *from, const char *to);
 

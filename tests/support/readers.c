@@ -1,5 +1,7 @@
 #include "support/readers.h"
 
+#include "dexc/console/console.h"
+
 enum { FRAME = 128, CARD = 1024 * FRAME };
 
 struct desk desk;

@@ -2,13 +2,14 @@
 
 #include <sys/wait.h>
 
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 
 struct emulator terminal;
 
 static void put_card(const char *path, struct save *saves, size_t count)
 {
-    struct buffer image = made_image(SYSTEM_PS1, saves, count);
+    struct buffer image = made_image(&ps1_card_type, saves, count);
     put_file(path, image.data, image.size);
     buffer_release(&image);
     for (size_t i = 0; i < count; i++)
@@ -20,14 +21,14 @@ int screen_setup(void **state)
     if (scratch_setup(state) != 0)
         return -1;
     put_card("a.mcr",
-             (struct save[]){ made_save(SYSTEM_PS1, ALPHA, 1, 1),
-                              made_save(SYSTEM_PS1, BRAVO, 2, 2),
-                              made_save(SYSTEM_PS1, CHARLIE, 1, 3) },
+             (struct save[]){ made_save(&ps1_card_type, ALPHA, 1, 1),
+                              made_save(&ps1_card_type, BRAVO, 2, 2),
+                              made_save(&ps1_card_type, CHARLIE, 1, 3) },
              3);
-    put_card(
-        "b.mcr",
-        (struct save[]){ made_save(SYSTEM_PS1, BRAVO, 1, 4), made_save(SYSTEM_PS1, DELTA, 1, 5) },
-        2);
+    put_card("b.mcr",
+             (struct save[]){ made_save(&ps1_card_type, BRAVO, 1, 4),
+                              made_save(&ps1_card_type, DELTA, 1, 5) },
+             2);
     /* A demo that is killed leaves its folder behind. */
     const char *home = getenv("HOME");
     return home ? setenv("TMPDIR", home, 1) : -1;
@@ -170,7 +171,7 @@ static bool card_has(struct emulator *emulator, const void *context)
 {
     const struct wanted_saves *wanted = context;
     struct buffer image = get_file(wanted->path);
-    const struct strict_card card = strict_read(SYSTEM_PS1, buffer_bytes(&image));
+    const struct strict_card card = strict_read(&ps1_card_type, buffer_bytes(&image));
     buffer_release(&image);
     (void)emulator;
     size_t count = 0;

@@ -25,6 +25,19 @@ void check_contains(const char *text, const char *part, const char *file, int li
     }
 }
 
+const char *shown_fact(const struct facts *facts, const char *label)
+{
+    static struct fact_wording wording;
+    const struct fact *fact = NULL;
+    for (size_t i = 0; (fact = facts_shown_at(facts, i)); i++) {
+        if (strcmp(fact->label, label) == 0) {
+            wording = fact_wording(fact);
+            return wording.text;
+        }
+    }
+    return NULL;
+}
+
 bool lines_mention(const struct lines *lines, const char *part)
 {
     for (size_t i = 0; i < lines->count; i++) {

@@ -12,6 +12,7 @@
 
 #include <cmocka.h>
 
+#include "dexc/base/facts.h"
 #include "dexc/base/file.h"
 #include "dexc/base/lines.h"
 
@@ -35,6 +36,8 @@ void check_status(enum dx_status got, enum dx_status wanted, const char *words, 
 void check_contains(const char *text, const char *part, const char *file, int line);
 /* Is `part` somewhere in one of the lines? */
 bool lines_mention(const struct lines *lines, const char *part);
+/* What a user reads beside `label`, or NULL. It holds until the next call. */
+const char *shown_fact(const struct facts *facts, const char *label);
 
 /* cmocka set-up and tear-down: a new scratch folder, which is the working folder, HOME and the
  * parent of all XDG folders meanwhile. */

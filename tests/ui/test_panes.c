@@ -1,4 +1,5 @@
 /* Getting about, marking, looking and the mouse. */
+#include "console/n64/descriptor.h"
 #include "support/screen_test.h"
 
 #define MARKED BRIGHT + YELLOW, BLUE
@@ -211,11 +212,11 @@ static void the_demo_has_every_kind_of_place(void **state)
 
 static void another_pak_of_a_file_can_be_chosen(void **state)
 {
-    struct save note = made_save(SYSTEM_N64, "THIRD", 3, 1);
+    struct save note = made_save(&n64_card_type, "THIRD", 3, 1);
     struct buffer paks = { 0 };
     (void)state;
     for (size_t i = 0; i < 4; i++) {
-        struct buffer pak = made_image(SYSTEM_N64, &note, i == 2);
+        struct buffer pak = made_image(&n64_card_type, &note, i == 2);
         buffer_append(&paks, pak.data, pak.size);
         buffer_release(&pak);
     }

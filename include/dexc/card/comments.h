@@ -7,7 +7,7 @@
 
 #define DEXDRIVE_SIGNATURE SIGNATURE("123-456-STD")
 
-enum { DEXDRIVE_COMMENTS_AT = 0x40, DEXDRIVE_COMMENT_SIZE = 256, MPKEDIT_COMMENT_LIMIT = 4080 };
+enum { DEXDRIVE_COMMENTS_AT = 0x40, DEXDRIVE_COMMENT_SIZE = 256 };
 
 /* Replaces *out with the text up to the first NUL. */
 void comment_decode(struct bytes raw, enum text_encoding encoding, struct buffer *out);

@@ -4,9 +4,6 @@
 #define DEXC_CARD_CONTAINER_H
 
 #include "dexc/card/format.h"
-#include "dexc/card/identity.h"
-
-enum { PS1_CARD_SIZE = 16 * PS1_BLOCK_SIZE };
 
 /* How well a file fits a format. The best fit wins, and the earlier row among equals. */
 enum match {
@@ -70,10 +67,7 @@ struct card_codec {
         (const uint8_t *)(text), sizeof(text) - 1                                                  \
     }
 
-extern const struct envelope rzip_envelope, mcx_envelope;
-extern const struct card_codec ps1_raw_codec, gme_codec, vgs_codec, vmp_codec, mcx_codec,
-    psv_card_codec, ps1_rzip_codec;
-extern const struct card_codec mpk_codec, mpk4_codec, n64_codec, srm_codec, srm_rzip_codec;
+extern const struct envelope rzip_envelope;
 
 /* What is left of the file from `offset`, which may lie past its end. */
 struct bytes bytes_from(struct bytes file, size_t offset);
@@ -84,10 +78,5 @@ void bytes_reverse_words(uint8_t *data, size_t size, uint32_t word);
 /* Combines what a probe saw of the card with the codec's signature. */
 enum match match_with_signature(const struct card_codec *codec, struct bytes file, enum match card,
                                 bool usual_size);
-
-/* Each gives the end of the last byte that the directory or a live save uses, and adds to `beyond`
- * the name of each save that reaches past `limit`. `card` is whole. */
-size_t ps1_card_reach(struct bytes card, size_t limit, struct lines *beyond);
-size_t pak_reach(struct bytes card, size_t limit, struct lines *beyond);
 
 #endif

@@ -7,11 +7,9 @@
 
 enum { CARD_COMMENT_SLOTS = 16 };
 
-struct card_file;
-
 /* A card and the comments that some containers keep beside it. */
 struct card_image {
-    enum system system;
+    const struct card_type *type;
     struct buffer frames;
     struct buffer comments[CARD_COMMENT_SLOTS]; /* UTF-8, by slot - 1 */
 };
@@ -20,18 +18,28 @@ struct card_format {
     const char *name;       /* "gme", as --format takes it */
     const char *title;      /* "DexDrive image" */
     const char *extensions; /* lower case, separated by spaces, the usual one first */
-    enum system system;
+    const struct card_type *type;
     bool has_comments;
-    const struct card_codec *codec; /* private to src/format */
+    const struct card_codec *codec; /* see container.h */
+};
+
+/* Save formats are listed, and offered a file, by rank, and within a rank console by console. */
+enum format_rank {
+    RANK_MARKED,  /* known by a signature or a header that it checks */
+    RANK_GUESSED, /* has little to be known by, so it must not come before those */
+    RANK_DATA,    /* only written: a save's data without its name */
+    RANK_FILE,    /* only written: a file from a card, as it is or converted */
+    RANK_COUNT,
 };
 
 struct save_format {
     const char *name;
     const char *title;
-    const char *extensions; /* "" where the file has none */
-    enum system system;
+    const char *extensions;       /* "" where the file has none */
+    const struct save_type *type; /* NULL if it takes any save */
+    enum format_rank rank;
     bool has_comment;
-    /* NULL if it suits every save of its system. */
+    /* NULL if it suits every save of its type. */
     bool (*suits)(const struct save_info *info);
     /* NULL for a format that is only written. DX_ERR_FORMAT for a file of another kind. */
     enum dx_status (*decode)(struct bytes file, const char *file_name, struct save *out,
@@ -58,29 +66,8 @@ struct card_file {
     struct lines faults;   /* damage in the wrapping, which card_file_update mends */
 };
 
-/* `file_name` only names a save that has no header. DX_ERR_FORMAT says what the file seems to be.
- * Release *out whatever the result. */
-enum dx_status card_file_decode(struct bytes file, const char *file_name, uint32_t part,
-                                struct card_file *out, struct dx_error *err);
-/* The file with its card replaced by `card`, keeping every byte that the change does not concern.
- * `notes` hears of anything that had to go. */
-enum dx_status card_file_update(const struct card_file *file, const struct card_image *card,
-                                struct buffer *out, struct lines *notes, struct dx_error *err);
-void card_file_release(struct card_file *file);
-
-/* A new file. `notes` hears of anything that the format cannot hold. */
-enum dx_status card_format_encode(const struct card_format *format, const struct card_image *card,
-                                  struct buffer *out, struct lines *notes, struct dx_error *err);
 void card_image_release(struct card_image *card);
-
-/* Row `index`, or NULL past the last. */
-const struct card_format *card_format_at(size_t index);
-const struct save_format *save_format_at(size_t index);
-/* By name, or else by extension, in any letter case. SYSTEM_NONE stands for any. NULL if none. */
-const struct card_format *card_format_find(enum system system, const char *word);
-const struct save_format *save_format_find(enum system system, const char *word);
-/* The first row that suits the save. */
-const struct save_format *save_format_default(const struct save_info *info);
+/* A safe name for the file. */
 void save_format_file_name(const struct save_format *format, const struct save_info *info,
                            char *out, size_t size);
 

@@ -3,6 +3,7 @@
 #ifndef DEXC_CARD_FS_H
 #define DEXC_CARD_FS_H
 
+#include "dexc/base/facts.h"
 #include "dexc/card/listing.h"
 #include "dexc/card/plan.h"
 #include "dexc/picture/picture.h"
@@ -31,7 +32,6 @@ void preview_release(struct preview *preview);
 /* An `entry` comes from a listing of the same medium, or of the plan's draft before this change.
  * Operations that a file system lacks are NULL. */
 struct filesystem {
-    enum system system;
     bool has_folders;
     /* Its plans steer round frames marked bad, so planning again after a failed write can help. */
     bool avoids_bad_frames;
@@ -59,19 +59,12 @@ struct filesystem {
     enum dx_status (*check)(struct medium *card, struct lines *faults, struct dx_error *err);
     /* A sound image that has the live saves and needs no other save's frames. */
     enum dx_status (*quick_image)(struct medium *card, struct buffer *out, struct dx_error *err);
-    /* Could the two not be on one card together? NULL compares names. */
-    bool (*same_save)(const struct save_info *a, const struct save_info *b);
     /* Makes a save for this card out of a host file's bytes, where files go in as they are or by
      * their name. `wanted_name` is the user's choice, or NULL. If NULL itself, only single-save
      * files go in. */
     enum dx_status (*import_file)(struct medium *card, const char *file_name,
                                   const char *wanted_name, struct bytes content, struct save *out,
                                   struct dx_error *err);
-
-    /* Makes a save out of a host file with no card at hand, to convert it. DX_ERR_FORMAT, with
-     * `err` untouched, for a file of another kind. */
-    enum dx_status (*read_loose_file)(const char *file_name, struct bytes content, struct save *out,
-                                      struct dx_error *err);
 
     /* Uses only `save->info`, since the payload may still be arriving. A live save of the same name
      * is replaced if `replace`, and otherwise gives DX_ERR_EXISTS. DX_ERR_FULL gives the numbers.
@@ -101,15 +94,10 @@ struct filesystem {
     enum dx_status (*plan_restore)(struct plan *plan, struct medium *wanted, struct dx_error *err);
 };
 
-/* NULL for SYSTEM_NONE. */
-const struct filesystem *filesystem_for(enum system system);
-bool filesystem_same_save(const struct filesystem *fs, const struct save_info *a,
-                          const struct save_info *b);
-
 /* For cards that exist only in memory, all of whose frames are known. */
 
 /* A freshly formatted card. The caller destroys *out. */
-enum dx_status memory_card_create(enum system system, const struct geometry *geometry,
+enum dx_status memory_card_create(const struct card_type *type, const struct geometry *geometry,
                                   struct medium **out, struct dx_error *err);
 enum dx_status memory_card_add(struct medium *card, const struct save *save, struct dx_error *err);
 /* Fills in the info and the payload. */

@@ -1,4 +1,4 @@
-/* fs_helpers.h - what the PlayStation card and the Controller Pak have in common. */
+/* fs_helpers.h - what file systems have in common. */
 #ifndef DEXC_CARD_FS_HELPERS_H
 #define DEXC_CARD_FS_HELPERS_H
 
@@ -10,7 +10,8 @@ const char *region_parse(const char *text);
 void region_add_fact(struct facts *facts, const char *key);
 
 /* Adds runs of numbers in their own order, as in "7-8, 10-12". */
-void ranges_add_fact(struct facts *facts, const char *label, const uint32_t *numbers, size_t count);
+void ranges_add_fact(struct facts *facts, const char *key, const char *label,
+                     const uint32_t *numbers, size_t count);
 
 /* Each gives DX_ERR_MEMORY if something could not be added. `lines` may be NULL. */
 enum dx_status lines_status(const struct lines *lines, struct dx_error *err);
@@ -18,11 +19,12 @@ enum dx_status facts_status(const struct facts *facts, struct dx_error *err);
 enum dx_status frames_status(const struct frame_list *frames, struct dx_error *err);
 enum dx_status plan_status(const struct plan *plan, struct dx_error *err);
 
-/* Refuses a save of another system, or one that is not a whole number of units. */
-enum dx_status save_check_kind(const struct save_info *info, enum system system, uint32_t unit_size,
+/* Refuses a save of another type, or one that is not a whole number of units. */
+enum dx_status save_check_kind(const struct save_info *info, const struct card_type *type,
                                struct dx_error *err);
 /* Each fills `err` and returns its status. */
-enum dx_status fail_name_taken(const char *name, enum system system, struct dx_error *err);
+enum dx_status fail_name_taken(const char *name, const struct card_type *type,
+                               struct dx_error *err);
 enum dx_status fail_no_room(const struct save_info *info, uint32_t needed, uint32_t room,
                             uint32_t lost, struct dx_error *err);
 enum dx_status fail_save_gone(const struct entry *entry, struct dx_error *err);

@@ -15,9 +15,10 @@ enum entry_kind {
 struct entry {
     struct save_info info; /* in a folder, `name` is the file's own name, which may be any bytes */
     enum entry_kind kind;
-    uint32_t slot;     /* from 1 */
-    uint32_t units;    /* blocks or pages */
-    enum system holds; /* set for a save that is itself a card image, and opens as a place */
+    uint32_t slot;  /* from 1 */
+    uint32_t units; /* blocks or pages */
+    const struct card_type
+        *holds; /* set for a save that is itself a card image, and opens as a place */
     bool deleted;
     bool damaged;       /* cannot be read whole; if deleted, cannot be brought back */
     bool cut_short;     /* damaged only in that its file ends early */
@@ -30,7 +31,7 @@ enum { MAP_FREE = 0, MAP_DELETED = 0xFFFD, MAP_RESERVED = 0xFFFE, MAP_DAMAGED = 
 
 /* Starts as { 0 }. On a disk it holds every folder but the root and every file, by whole path. */
 struct listing {
-    enum system system; /* SYSTEM_NONE for a folder */
+    const struct card_type *type; /* NULL for a folder */
     struct entry *entries;
     size_t count;
     size_t capacity;

@@ -3,7 +3,7 @@
 #define DEXC_CARD_MEDIUM_H
 
 #include "dexc/base/bytes.h"
-#include "dexc/card/system.h"
+#include "dexc/card/geometry.h"
 
 /* Starts as { 0 }; `failed` tells that memory ran out. */
 struct frame_list {

@@ -1,15 +1,14 @@
-/* singles.h - the single-save formats. */
+/* singles.h - what single-save formats have in common. */
 #ifndef DEXC_CARD_SINGLES_H
 #define DEXC_CARD_SINGLES_H
 
 #include "dexc/card/format.h"
 
-extern const struct save_format mcs_format, psv_format, action_replay_format, raw_save_format;
-extern const struct save_format note_format, bare_note_format, eep_format, raw_note_format;
+/* Any save's data and nothing else. */
 extern const struct save_format payload_format;
 
-/* DX_OK if `save` is whole, is for `system`, and is 1 to `most` units of `unit` bytes. */
-enum dx_status single_check(const struct save *save, enum system system, size_t unit, size_t most,
+/* DX_OK if `save` is whole, is of `type`, and fills 1 to `most` units of its card. */
+enum dx_status single_check(const struct save *save, const struct save_type *type, size_t most,
                             struct dx_error *err);
 /* Makes the payload `size` bytes of `data`, and reports any that are missing or left over. */
 enum dx_status single_take_payload(struct bytes data, size_t size, struct save *out,

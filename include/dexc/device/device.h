@@ -3,9 +3,10 @@
 #ifndef DEXC_DEVICE_DEVICE_H
 #define DEXC_DEVICE_DEVICE_H
 
+#include "dexc/base/facts.h"
 #include "dexc/base/file.h"
 #include "dexc/base/lines.h"
-#include "dexc/card/system.h"
+#include "dexc/card/geometry.h"
 #include "dexc/link/stream.h"
 #include "dexc/link/usb.h"
 
@@ -88,8 +89,8 @@ struct device_ops {
 struct device {
     const struct device_ops *ops;
     struct loop *loop;
-    char label[64]; /* "DexDrive PS1 1.12" */
-    enum system system;
+    char label[64];       /* "DexDrive PS1 1.12" */
+    const char *card_key; /* names the card type, as card_type_find takes it */
     struct geometry geometry;
     uint32_t spare_size;
     uint32_t lost_frames;  /* at the end of an image that is cut short; they read as zeros */
@@ -115,8 +116,8 @@ enum dx_status device_write(struct device *device, uint32_t frame, const uint8_t
 enum dx_status device_flush(struct device *device, struct dx_error *err);
 /* DX_ERR_PROTECTED under --read-only. */
 enum dx_status device_check_writable(const struct device *device, struct dx_error *err);
-/* For drivers: the usual DX_ERR_NO_CARD. */
-enum dx_status device_no_card(const struct device *device, struct dx_error *err);
+/* For drivers: the usual DX_ERR_NO_CARD, about a "card" or a "pak". */
+enum dx_status device_no_card(const char *noun, struct dx_error *err);
 /* Accepts NULL. */
 void device_close(struct device *device);
 

@@ -1,4 +1,4 @@
-/* driver.h - the table of drivers, and how each comes by its device. */
+/* driver.h - how each driver comes by its device. */
 #ifndef DEXC_DEVICE_DRIVER_H
 #define DEXC_DEVICE_DRIVER_H
 
@@ -28,20 +28,19 @@ struct driver {
                                 struct device **out, struct dx_error *err);
     /* Space-separated extensions that `export_as` and `create_file` take; NULL for none. */
     const char *file_formats;
-    enum system image_system; /* of those images */
+    const char *card_key; /* names the card type of those images */
     /* Writes an unformatted image. */
     enum dx_status (*create_file)(const char *format, struct new_file *out, struct dx_error *err);
 };
 
-/* Row `index`, or NULL past the last. */
-const struct driver *driver_at(size_t index);
+/* It serves two consoles, so it belongs to neither. */
+extern const struct driver dexdrive_driver;
 
-/* Finds out what is on the stream, sending nothing that could harm any reader. */
-enum dx_status driver_identify(struct stream *stream, struct device **out, struct dx_error *err);
-/* DX_ERR_FORMAT if no driver knows the file. */
-enum dx_status driver_open_file(struct loop *loop, struct trace *trace, const char *path,
-                                struct device **out, struct dx_error *err);
-/* The driver that lists `format` among its `file_formats`, or NULL. */
-const struct driver *driver_for_format(const char *format);
+/* Gives driver `index`, or NULL past the last. */
+typedef const struct driver *driver_table(size_t index);
+
+/* Finds out which of `drivers` is on the stream, sending nothing that could harm any reader. */
+enum dx_status driver_identify_among(driver_table *drivers, struct stream *stream,
+                                     struct device **out, struct dx_error *err);
 
 #endif

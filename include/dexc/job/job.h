@@ -107,7 +107,7 @@ struct history_item {
     uint32_t id;
     int64_t time;
     enum history_state state;
-    enum system system;
+    const struct card_type *type; /* NULL for a job on the host's files */
     char store[256];
     char title[256];
 };

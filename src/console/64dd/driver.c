@@ -6,6 +6,7 @@
 
 #include "console/64dd/disk/disk.h"
 #include "console/64dd/script/leo_script.h"
+#include "descriptor.h"
 #include "dexc/base/text.h"
 
 enum { NEW_DISK_TYPE = 0 }; /* the one with the most room */
@@ -184,9 +185,11 @@ static enum dx_status open_file(struct loop *loop, struct trace *trace, const ch
     struct leo_device *leo = calloc(1, sizeof *leo);
     if (!leo)
         return DX_NO_MEMORY(err);
-    leo->device = (struct device){
-        .ops = &ops, .loop = loop, .system = SYSTEM_64DD, .is_image = true, .reports_swaps = true
-    };
+    leo->device = (struct device){ .ops = &ops,
+                                   .loop = loop,
+                                   .card_key = leo_card_type.key,
+                                   .is_image = true,
+                                   .reports_swaps = true };
     text_copy(leo->path, sizeof leo->path, path);
     enum dx_status status = leo_disk_open(loop, path, &leo->disk, err);
     if (status == DX_OK) {
@@ -211,6 +214,6 @@ const struct driver leo_driver = {
     .title = "64DD disk image",
     .open_file = open_file,
     .file_formats = "ndd ndr disk d64 d6r ram",
-    .image_system = SYSTEM_64DD,
+    .card_key = "64dd",
     .create_file = create_file,
 };

@@ -1,4 +1,4 @@
-#include "dexc/card/identity.h"
+#include "identity.h"
 
 #include <string.h>
 #include <utf8proc.h>
@@ -113,7 +113,7 @@ static bool has_plain_code(const uint8_t *entry)
 
 void pak_note_identify(const uint8_t entry[PAK_ENTRY_SIZE], struct save_info *info)
 {
-    struct save_info found = { .system = SYSTEM_N64, .size = info->size };
+    struct save_info found = { .type = &n64_save_type, .size = info->size };
     char extension[EXTENSION_SIZE * 3 + 1];
     memcpy(found.native, entry, PAK_ENTRY_SIZE);
     pak_text_decode(entry + NAME_AT, NAME_SIZE, found.name, sizeof found.name);

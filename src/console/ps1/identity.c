@@ -1,4 +1,4 @@
-#include "dexc/card/identity.h"
+#include "identity.h"
 
 #include <string.h>
 
@@ -36,7 +36,7 @@ static void read_product_code(const uint8_t *name, char *out, size_t size)
 void ps1_save_identify(const uint8_t name_field[PS1_NAME_FIELD_SIZE], const uint8_t *title_frame,
                        struct save_info *info)
 {
-    struct save_info found = { .system = SYSTEM_PS1, .size = info->size };
+    struct save_info found = { .type = &ps1_save_type, .size = info->size };
     memcpy(found.native, name_field, PS1_NAME_FIELD_SIZE);
     text_decode((struct bytes){ name_field, PS1_NAME_LENGTH }, TEXT_CP932, found.name,
                 sizeof found.name);

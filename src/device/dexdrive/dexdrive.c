@@ -47,7 +47,7 @@ static enum dx_status poll_card(struct device *device, struct dx_error *err)
         device->doubts++;
     if (status != DX_OK)
         return status;
-    if (device->system == SYSTEM_PS1)
+    if (!drive->model->takes_paks)
         take_insertion_flag(drive);
     if (!drive->lit)
         DX_TRY(line_set_light(drive, true, err));
@@ -178,9 +178,11 @@ static enum dx_status describe(struct device *device, struct facts *facts, struc
 {
     const struct dexdrive *drive = drive_of(device);
     (void)err;
-    facts_add(facts, "Firmware", "%s (%02X)", strrchr(device->label, ' ') + 1, drive->firmware);
-    facts_add(facts, "Check byte", "%02X (the published formula gives %02X; drives differ)",
-              drive->check_byte, dexdrive_check_byte(dexdrive_init_bytes));
+    facts_add_text(facts, "firmware", "Firmware", "%s (%02X)", strrchr(device->label, ' ') + 1,
+                   drive->firmware);
+    facts_add_text(facts, "check_byte", "Check byte",
+                   "%02X (the published formula gives %02X; drives differ)", drive->check_byte,
+                   dexdrive_check_byte(dexdrive_init_bytes));
     return DX_OK;
 }
 
@@ -233,7 +235,7 @@ static enum dx_status attach(struct stream *stream, struct device **out, struct 
         free(drive);
         return status;
     }
-    drive->device.ops = drive->device.system == SYSTEM_PS1 ? &ps1_ops : &n64_ops;
+    drive->device.ops = drive->model->takes_paks ? &n64_ops : &ps1_ops;
     *out = &drive->device;
     return DX_OK;
 }

@@ -123,23 +123,39 @@ enum dx_status line_reply(struct dexdrive *drive, int64_t patience, uint8_t *cod
     return memcmp(head, prefix, sizeof prefix) == 0 ? DX_OK : line_garbled(drive, err);
 }
 
+static const struct dexdrive_model models[] = {
+    { .id = "PSX",
+      .card_key = "ps1",
+      .noun = "card",
+      .geometry = { .frames = 1024, .frame_size = 128 } },
+    { .id = "N64",
+      .card_key = "n64",
+      .noun = "pak",
+      .geometry = { .frames = 128, .frame_size = 256 },
+      .takes_paks = true },
+};
+
 static enum dx_status learn_model(struct dexdrive *drive, const uint8_t id[ID_LENGTH],
                                   struct dx_error *err)
 {
     struct device *device = &drive->device;
-    const bool ps1 = memcmp(id + 1, "PSX", 3) == 0;
-    const enum system system = ps1 ? SYSTEM_PS1 : SYSTEM_N64;
-    if (!ps1 && memcmp(id + 1, "N64", 3) != 0)
+    const struct dexdrive_model *model = NULL;
+    for (size_t i = 0; i < ARRAY_LEN(models); i++) {
+        if (memcmp(id + 1, models[i].id, 3) == 0)
+            model = &models[i];
+    }
+    if (!model)
         return line_garbled(drive, err);
-    if (device->system != SYSTEM_NONE && device->system != system)
+    if (drive->model && drive->model != model)
         return DX_FAIL(err, DX_ERR_UNPLUGGED, "another model of drive is on this port now");
-    device->system = system;
-    device->geometry = system_info(system)->card;
-    device->reports_swaps = !ps1;
+    drive->model = model;
+    device->card_key = model->card_key;
+    device->geometry = model->geometry;
+    device->reports_swaps = model->takes_paks;
     drive->check_byte = id[0];
     drive->firmware = id[4];
-    text_format(device->label, sizeof device->label, "DexDrive %s %d.%d%d", ps1 ? "PS1" : "N64",
-                id[4] >> 6, id[4] >> 2 & 0x0F, id[4] & 0x03);
+    text_format(device->label, sizeof device->label, "DexDrive %s %d.%d%d",
+                model->takes_paks ? "N64" : "PS1", id[4] >> 6, id[4] >> 2 & 0x0F, id[4] & 0x03);
     return DX_OK;
 }
 
@@ -149,7 +165,7 @@ static enum dx_status tell(struct dexdrive *drive, enum command command, struct 
 {
     uint8_t code = 0;
     DX_TRY(line_send(drive, command, arguments, err));
-    if (drive->device.system == SYSTEM_N64 || drive->terse) {
+    if (drive->model->takes_paks || drive->terse) {
         task_sleep(drive->device.loop, unanswered_pause);
         return DX_OK;
     }
@@ -190,7 +206,7 @@ enum dx_status line_ask(struct dexdrive *drive, enum command command, struct byt
     drive->device.doubts++;
     drive->flag_cleared = false;
     if (*code == REPLY_NOCARD)
-        return device_no_card(&drive->device, err);
+        return device_no_card(drive->model->noun, err);
     drive->awake = false;
     DX_TRY(settle(drive, err));
     dx_error_set(err, DX_ERR_PROTOCOL, "the drive keeps losing power");

@@ -31,8 +31,18 @@ enum reply {
 
 enum { LARGEST_FRAME = 256, INIT_LENGTH = 17, FIRMWARE_1_10 = 0x44 };
 
+/* What the two models differ in. */
+struct dexdrive_model {
+    const char *id; /* three letters in its reply to INIT */
+    const char *card_key;
+    const char *noun;
+    struct geometry geometry;
+    bool takes_paks;
+};
+
 struct dexdrive {
     struct device device;
+    const struct dexdrive_model *model; /* NULL until it has first woken */
     struct stream *stream;
     uint8_t firmware;
     uint8_t check_byte;

@@ -45,8 +45,8 @@ static enum dx_status record(struct file_changes *changes, const char *path,
     address_absolute(absolute, folder);
     path_join(folder, path_name(path), absolute);
     if (!changes->journal.open)
-        DX_TRY(journal_create(&changes->journal, job->session, SYSTEM_NONE, NULL, folder,
-                              job->title, err));
+        DX_TRY(
+            journal_create(&changes->journal, job->session, NULL, NULL, folder, job->title, err));
     digest_sha256(content ? *content : (struct bytes){ 0 }, digest);
     buffer_append(&entry, absolute, strlen(absolute) + 1);
     buffer_append(&entry, digest, sizeof digest);

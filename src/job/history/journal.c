@@ -53,7 +53,7 @@ static void write_pending(struct journal *journal)
 }
 
 enum dx_status journal_create(struct journal *journal, const struct session *session,
-                              enum system system, const struct geometry *geometry,
+                              const struct card_type *type, const struct geometry *geometry,
                               const char *store, const char *title, struct dx_error *err)
 {
     const enum dx_status status = claim_next_id(journal, session, err);
@@ -71,7 +71,7 @@ enum dx_status journal_create(struct journal *journal, const struct session *ses
     put_le32(numbers + HEAD_SIZE_AT, geometry ? (uint32_t)geometry_size(geometry) : 0);
     struct buffer head = { 0 };
     buffer_append(&head, numbers, sizeof numbers);
-    buffer_printf(&head, "%s%c%s%c%s%c", system_info(system)->key, 0, store, 0, title, 0);
+    buffer_printf(&head, "%s%c%s%c%s%c", card_type_key(type), 0, store, 0, title, 0);
     journal->pending.failed |= head.failed;
     journal_add(journal, RECORD_HEAD, geometry ? geometry->frames : 0, buffer_bytes(&head));
     buffer_release(&head);

@@ -41,7 +41,7 @@ struct journal {
 
 /* `geometry` is NULL for a job on the host's files. */
 enum dx_status journal_create(struct journal *journal, const struct session *session,
-                              enum system system, const struct geometry *geometry,
+                              const struct card_type *type, const struct geometry *geometry,
                               const char *store, const char *title, struct dx_error *err);
 void journal_add(struct journal *journal, enum record_type type, uint32_t number,
                  struct bytes content);

@@ -33,7 +33,7 @@ bool match_possible(const struct store *store, const struct past_job *past)
     const bool same_place = strcmp(past->store, store->spec) == 0 ||
                             (is_file == was_file &&
                              !(is_file && (file_exists(past->store) || strchr(past->store, '#'))));
-    return past->item.system == store->fs->system && past->frames == geometry->frames &&
+    return past->item.type == store->type && past->frames == geometry->frames &&
            past->medium_size == geometry_size(geometry) && same_place;
 }
 
@@ -229,7 +229,7 @@ static enum dx_status compare(struct story *story, bool directory, struct dx_err
         if (!frame_agrees(story, frames.frames[i], &later)) {
             status = DX_FAIL(err, DX_ERR_MISMATCH,
                              "this is not the %s of job %u, or it has been changed since",
-                             system_info(story->past->item.system)->medium, story->past->item.id);
+                             story->past->item.type->noun, story->past->item.id);
         }
     }
     past_job_release(&later);

@@ -9,6 +9,7 @@
 #include <zlib.h>
 
 #include "dexc/base/text.h"
+#include "dexc/console/console.h"
 #include "layout.h"
 
 enum { HEAD_LIMIT = 2 * PATH_MAX };
@@ -95,10 +96,7 @@ static bool take_head(const struct record *head, struct past_job *out)
     out->medium_size = get_le32(numbers + HEAD_SIZE_AT);
     out->item.time = (int64_t)(get_le32(numbers + HEAD_TIME_AT) |
                                (uint64_t)get_le32(numbers + HEAD_TIME_AT + 4) << 32);
-    for (enum system system = 0; system < SYSTEM_COUNT; system++) {
-        if (strcmp(system_info(system)->key, key) == 0)
-            out->item.system = system;
-    }
+    out->item.type = card_type_find(key);
     text_copy(out->store, sizeof out->store, store);
     text_printable(store, out->item.store, sizeof out->item.store);
     text_printable(title, out->item.title, sizeof out->item.title);

@@ -5,6 +5,7 @@
 
 #include "../place/image.h"
 #include "dexc/base/text.h"
+#include "dexc/console/console.h"
 
 /* A first guess for the bar, before the directory is known. */
 enum { FRAMES_OF_A_FEW_SAVES = 400 };
@@ -73,7 +74,7 @@ static const struct card_format *format_for(const struct job *job, const char *w
                                         : NULL;
     if (own && !job->request.format && (!word || text_has_word(own->extensions, word)))
         return own;
-    return word ? card_format_find(store->fs->system, word) : NULL;
+    return word ? card_format_find(store->type, word) : NULL;
 }
 
 static enum dx_status store_card(struct job *job, const struct card_format *format,
@@ -112,21 +113,21 @@ static enum dx_status back_up_to_file(struct job *job, char path[PATH_MAX], stru
 {
     const struct job_request *request = &job->request;
     struct store *store = request->store;
-    const enum system system = store->fs->system;
+    const struct card_type *type = store->type;
     const struct card_format *chosen = format_for(job, request->format);
     if (request->format && !chosen && !output_can_export(store, request->format))
-        return output_unknown_format(system, request->format, FORMATS_OF_CARDS, err);
+        return output_unknown_format(type, request->format, FORMATS_OF_CARDS, err);
     if (!request->path || file_is_folder(request->path) || path_ends_with_slash(request->path)) {
         const char *extension = chosen            ? chosen->extensions
                                 : request->format ? request->format
-                                                  : system_info(system)->backup_extension;
+                                                  : type->backup_extension;
         DX_TRY(dated_path(job, request->path ? request->path : job->session->backup_folder,
                           extension, path, err));
     }
     const char *word = output_format_word(job, path);
     enum file_clash clash = FILE_KEEP_EXISTING;
     if (output_can_export(store, word) && !request->quick &&
-        !text_has_word(system_info(system)->backup_extension, word)) {
+        !text_has_word(type->backup_extension, word)) {
         DX_TRY(output_agree(job, path, &clash, err));
         return output_export(job, store, word, path, clash, err);
     }
@@ -135,10 +136,9 @@ static enum dx_status back_up_to_file(struct job *job, char path[PATH_MAX], stru
     /* An extension that means nothing gets the bare card; one that means something else, an error.
      */
     const struct card_format *format = format_for(job, word);
-    const struct save_format *single = save_format_find(system, word);
-    if (!format &&
-        (card_format_find(SYSTEM_NONE, word) || (single && single->decode && word[0] != '\0')))
-        return output_unknown_format(system, word, FORMATS_OF_CARDS, err);
+    const struct save_format *single = save_format_find(type->saves, word);
+    if (!format && (card_format_find(NULL, word) || (single && single->decode && word[0] != '\0')))
+        return output_unknown_format(type, word, FORMATS_OF_CARDS, err);
     return store_card(job, format, path, err);
 }
 

@@ -1,4 +1,5 @@
 #include "../place/image.h"
+#include "dexc/console/console.h"
 #include "output.h"
 
 static enum dx_status convert_card(struct job *job, const struct card_format *format,
@@ -38,10 +39,10 @@ enum dx_status run_convert(struct job *job, struct dx_error *err)
     if (opened == DX_ERR_FORMAT)
         return transfer_saves(job, request, err);
     DX_TRY(opened);
-    const enum system system = store->fs->system;
-    const bool as_save = save_format_find(system, word) &&
-                         (image_single_save(store) || !card_format_find(system, word));
-    const struct card_format *format = card_format_find(system, word);
+    const struct card_type *type = store->type;
+    const bool as_save = save_format_find(type->saves, word) &&
+                         (image_single_save(store) || !card_format_find(type, word));
+    const struct card_format *format = card_format_find(type, word);
     if (as_save && !output_can_export(store, word)) {
         DX_TRY(transfer_saves(job, request, err));
     } else if (format || output_can_export(store, word)) {
@@ -50,7 +51,7 @@ enum dx_status run_convert(struct job *job, struct dx_error *err)
                       : output_export(job, store, word, request->path, clash, err));
     } else {
         return output_unknown_format(
-            system, word, image_single_save(store) ? FORMATS_OF_BOTH : FORMATS_OF_CARDS, err);
+            type, word, image_single_save(store) ? FORMATS_OF_BOTH : FORMATS_OF_CARDS, err);
     }
     job_summarise(job, "Converted %s to %s", store->given, request->path);
     return DX_OK;

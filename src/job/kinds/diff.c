@@ -9,9 +9,8 @@ static struct cargo *counterpart(const struct transfer *side, const struct cargo
     const struct save_info *info = &item->save.info;
     for (size_t i = 0; i < side->count; i++) {
         struct cargo *other = &side->items[i];
-        if (other->save.info.system == info->system &&
-            (other->entry.kind == ENTRY_FOLDER) == (item->entry.kind == ENTRY_FOLDER) &&
-            filesystem_same_save(filesystem_for(info->system), &other->save.info, info))
+        if ((other->entry.kind == ENTRY_FOLDER) == (item->entry.kind == ENTRY_FOLDER) &&
+            save_same(&other->save.info, info))
             return other;
     }
     return NULL;

@@ -7,6 +7,7 @@
 #include "../place/image.h"
 #include "cargo.h"
 #include "dexc/base/text.h"
+#include "dexc/console/console.h"
 
 static enum dx_status import_file(struct transfer *transfer, struct cargo *item, const char *path,
                                   struct dx_error *err)
@@ -63,11 +64,11 @@ static enum dx_status read_by_name(struct cargo *item, const char *path, struct 
 {
     struct buffer content = { 0 };
     enum dx_status status = file_read(path, &content, NULL) == DX_OK ? DX_ERR_FORMAT : DX_ERR_IO;
-    for (enum system system = SYSTEM_NONE + 1; status == DX_ERR_FORMAT && system < SYSTEM_COUNT;
-         system++) {
-        if (filesystem_for(system)->read_loose_file)
-            status = filesystem_for(system)->read_loose_file(
-                path_name(path), buffer_bytes(&content), &item->save, err);
+    for (size_t i = 0; status == DX_ERR_FORMAT && card_type_at(i); i++) {
+        const struct save_type *type = card_type_at(i)->saves;
+        if (type->read_loose_file)
+            status =
+                type->read_loose_file(path_name(path), buffer_bytes(&content), &item->save, err);
     }
     buffer_release(&content);
     return status == DX_ERR_IO ? DX_ERR_FORMAT : status;
@@ -96,7 +97,7 @@ static enum dx_status add_file(struct transfer *transfer, const struct entry *en
     }
     /* "All" of a folder means all that can go there. */
     const bool foreign =
-        status == DX_OK && transfer->card && item->save.info.system != transfer->card->fs->system;
+        status == DX_OK && transfer->card && item->save.info.type != transfer->card->type->saves;
     if (optional && (status == DX_ERR_FORMAT || status == DX_ERR_UNSUPPORTED ||
                      status == DX_ERR_PROTECTED || status == DX_ERR_DAMAGED || foreign)) {
         if (!transfer->only_compared) {

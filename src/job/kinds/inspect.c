@@ -4,6 +4,7 @@
 #include "../place/folder.h"
 #include "../place/image.h"
 #include "dexc/base/text.h"
+#include "dexc/console/console.h"
 #include "output.h"
 #include "select.h"
 
@@ -118,8 +119,10 @@ static enum dx_status describe_device(struct job *job, struct dx_error *err)
     struct facts *facts = &job->result.facts;
     struct device *device = NULL;
     DX_TRY(card_lock(store, job, &device, err));
-    facts_add(facts, store->kind == STORE_DEVICE ? "Device" : "Image", "%s", device->label);
-    facts_add(facts, "System", "%s", system_info(device->system)->name);
+    const bool is_device = store->kind == STORE_DEVICE;
+    facts_add_text(facts, is_device ? "device" : "image", is_device ? "Device" : "Image", "%s",
+                   device->label);
+    facts_add_text(facts, "system", "System", "%s", card_type_find(device->card_key)->console);
     job_warn_of(job, &device->warnings);
     const enum dx_status status =
         device->ops->describe ? device->ops->describe(device, facts, err) : DX_OK;
@@ -139,10 +142,8 @@ static enum dx_status describe_card(struct job *job, struct dx_error *err)
         if (!card_supplied(store, job, &status, err))
             break;
     }
-    for (size_t i = 0; status == DX_OK && i < more.labels.count; i++) {
-        if (!facts_find(facts, more.labels.items[i]))
-            facts_add(facts, more.labels.items[i], "%s", more.values.items[i]);
-    }
+    if (status == DX_OK)
+        facts_add_all(facts, &more);
     job_warn_of(job, &listing.warnings);
     facts_release(&more);
     listing_release(&listing);
@@ -154,8 +155,8 @@ enum dx_status run_info(struct job *job, struct dx_error *err)
     struct store *store = job->request.store;
     if (store->kind == STORE_FOLDER) {
         DX_TRY(folder_refresh(store, err));
-        facts_add(&job->result.facts, "Folder", "%s", store->spec);
-        facts_add(&job->result.facts, "Entries", "%zu", store->listing.count);
+        facts_add_text(&job->result.facts, "folder", "Folder", "%s", store->spec);
+        facts_add_number(&job->result.facts, "entries", "Entries", store->listing.count, NULL);
         return DX_OK;
     }
     struct dx_error why;
@@ -164,12 +165,12 @@ enum dx_status run_info(struct job *job, struct dx_error *err)
         *err = why;
         return status;
     }
-    facts_add(&job->result.facts, "Place", "%s", store->spec);
+    facts_add_text(&job->result.facts, "place", "Place", "%s", store->spec);
     DX_TRY(describe_device(job, err));
     if (status == DX_OK && !image_single_save(store))
         status = describe_card(job, &why);
     if (status == DX_ERR_NO_CARD || status == DX_ERR_UNFORMATTED)
-        facts_add(&job->result.facts, "State", "%s", why.message);
+        facts_add_text(&job->result.facts, "state", "State", "%s", why.message);
     else if (status != DX_OK)
         *err = why;
     return status == DX_ERR_NO_CARD || status == DX_ERR_UNFORMATTED ? DX_OK : status;

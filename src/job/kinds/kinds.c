@@ -35,7 +35,7 @@ const struct job_kind_info *job_kind_info(enum job_kind kind)
 
 const char *medium_word(const struct store *store)
 {
-    return system_info(store->fs ? store->fs->system : SYSTEM_NONE)->medium;
+    return store->type ? store->type->noun : "folder";
 }
 
 void warn_of_unfinished_job(struct job *job, struct store *store)

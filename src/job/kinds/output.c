@@ -5,6 +5,8 @@
 #include "../history/files.h"
 #include "../place/image.h"
 #include "dexc/base/text.h"
+#include "dexc/console/card_file.h"
+#include "dexc/console/console.h"
 
 bool output_is_stream(const char *path)
 {
@@ -58,24 +60,23 @@ const char *output_format_word(const struct job *job, const char *path)
     return job->request.format ? job->request.format : path_extension(path);
 }
 
-enum dx_status output_unknown_format(enum system system, const char *word,
+enum dx_status output_unknown_format(const struct card_type *type, const char *word,
                                      enum formats_offered offered, struct dx_error *err)
 {
     struct buffer names = { 0 };
     for (size_t i = 0; (offered & FORMATS_OF_CARDS) && card_format_at(i); i++) {
-        if (system == SYSTEM_NONE || card_format_at(i)->system == system)
+        if (!type || card_format_at(i)->type == type)
             buffer_printf(&names, " %s", card_format_at(i)->name);
     }
     for (size_t i = 0; (offered & FORMATS_OF_SAVES) && save_format_at(i); i++) {
-        if (save_format_at(i)->system == system)
+        if (save_format_at(i)->type == (type ? type->saves : NULL))
             buffer_printf(&names, " %s", save_format_at(i)->name);
     }
     for (size_t i = 0; (offered & FORMATS_OF_CARDS) && driver_at(i); i++) {
-        if (driver_at(i)->file_formats &&
-            (system == SYSTEM_NONE || driver_at(i)->image_system == system))
+        if (driver_at(i)->file_formats && (!type || card_type_find(driver_at(i)->card_key) == type))
             buffer_printf(&names, " %s", driver_at(i)->file_formats);
     }
-    const char *console = system == SYSTEM_NONE ? "card" : system_info(system)->name;
+    const char *console = type ? type->console : "card";
     if (word[0] == '\0')
         dx_error_set(err, DX_ERR_USAGE, "the file's name does not say which %s format to use",
                      console);
@@ -119,7 +120,7 @@ enum dx_status output_encode_card(struct job *job, const struct card_format *for
         warn_of_the_rest(job, source);
     if (!format)
         return memory_card_image(card, out, err);
-    struct card_image image = { .system = format->system };
+    struct card_image image = { .type = format->type };
     for (uint32_t slot = 1; source && slot <= CARD_COMMENT_SLOTS; slot++)
         buffer_printf(&image.comments[slot - 1], "%s",
                       store_comment(source, &(struct entry){ .slot = slot }));
@@ -135,7 +136,8 @@ bool output_can_export(const struct store *store, const char *format)
 {
     const struct device *device = store_device(store);
     const struct driver *driver = driver_for_format(format);
-    return device && device->ops->export_as && driver && driver->image_system == device->system;
+    return device && device->ops->export_as && driver &&
+           strcmp(driver->card_key, device->card_key) == 0;
 }
 
 enum dx_status output_export(struct job *job, struct store *store, const char *format,

@@ -20,8 +20,8 @@ enum dx_status output_commit(struct job *job, struct new_file *file, enum file_c
 const char *output_format_word(const struct job *job, const char *path);
 enum formats_offered { FORMATS_OF_CARDS = 1, FORMATS_OF_SAVES = 2, FORMATS_OF_BOTH = 3 };
 
-/* The error for a word that is no format of the system. It lists those that are. */
-enum dx_status output_unknown_format(enum system system, const char *word,
+/* The error for a word that is no format of the type. It lists those that are. */
+enum dx_status output_unknown_format(const struct card_type *type, const char *word,
                                      enum formats_offered offered, struct dx_error *err);
 /* `card` has all its frames. `source`, which may be NULL, gives the comments and, if its
  * file is of the same format, all else that is in that. No `format` is the bare card. */

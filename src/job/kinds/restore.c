@@ -34,22 +34,22 @@ static enum dx_status plan_restoring(struct change *change, struct dx_error *err
 static enum dx_status check_fit(const struct store *source, const struct store *store,
                                 struct dx_error *err)
 {
-    const struct system_info *have = system_info(source->fs->system);
-    const struct system_info *need = system_info(store->fs->system);
+    const struct card_type *have = source->type;
+    const struct card_type *need = store->type;
     if (image_single_save(source)) {
         dx_error_set(err, DX_ERR_MISMATCH, "%s is a single save, not a whole %s", source->given,
-                     have->medium);
+                     have->noun);
         dx_advise(err, "`dexc cp` adds it and leaves the other saves alone");
         return DX_ERR_MISMATCH;
     }
     if (have != need) {
         return DX_FAIL(err, DX_ERR_MISMATCH, "%s is %s %s %s, and cannot go on %s %s %s",
-                       source->given, have->article, have->name, have->medium, need->article,
-                       need->name, need->medium);
+                       source->given, have->article, have->console, have->noun, need->article,
+                       need->console, need->noun);
     }
     if (!geometry_equal(medium_geometry(source->card), medium_geometry(store->card))) {
         dx_error_set(err, DX_ERR_MISMATCH, "%s has %zu bytes, and this %s holds %zu", source->given,
-                     geometry_size(medium_geometry(source->card)), need->medium,
+                     geometry_size(medium_geometry(source->card)), need->noun,
                      geometry_size(medium_geometry(store->card)));
         dx_advise(err, "`dexc cp` copies its saves one by one");
         return DX_ERR_MISMATCH;

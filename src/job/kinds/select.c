@@ -52,19 +52,18 @@ static bool is_chosen(const struct listing *listing, const struct entry *entry,
 {
     /* A file's number in a folder means nothing from one listing to the next. */
     return strcmp(entry->info.name, chosen->info.name) == 0 && entry->deleted == chosen->deleted &&
-           (listing->system == SYSTEM_NONE || entry->slot == chosen->slot);
+           (!listing->type || entry->slot == chosen->slot);
 }
 
 static const struct entry *find_again(const struct listing *listing, const struct entry *chosen)
 {
-    const struct filesystem *fs = filesystem_for(listing->system);
     const struct entry *moved = NULL;
     for (size_t i = 0; i < listing->count; i++) {
         const struct entry *entry = &listing->entries[i];
         if (is_chosen(listing, entry, chosen))
             return entry;
-        if (fs && !entry->deleted && !chosen->deleted && entry->kind == chosen->kind &&
-            filesystem_same_save(fs, &entry->info, &chosen->info))
+        if (listing->type && !entry->deleted && !chosen->deleted && entry->kind == chosen->kind &&
+            save_same(&entry->info, &chosen->info))
             moved = entry;
     }
     return moved;
@@ -80,7 +79,7 @@ enum dx_status select_in_draft(const struct change *change, const struct entry *
 {
     struct listing listing = { 0 };
     enum dx_status status = change->store->fs->list(change->plan->draft, LIST_NAMES, &listing, err);
-    listing.system = change->store->fs->system;
+    listing.type = change->store->type;
     const struct entry *entry = status == DX_OK ? find_again(&listing, chosen) : NULL;
     if (entry)
         *out = *entry;
@@ -175,10 +174,9 @@ static enum dx_status add_chosen(const struct job_request *request, const struct
     }
     for (size_t i = 0; !request_names_saves(request) && i < listing->count; i++) {
         const struct entry *entry = &listing->entries[i];
-        const bool top = entry->info.name[0] != '/' || listing->system == SYSTEM_NONE ||
-                         !filesystem_for(listing->system)->has_folders ||
-                         !strchr(entry->info.name + 1, '/');
-        const bool wanted = listing->system == SYSTEM_NONE || entry->kind != ENTRY_FILE;
+        const bool top = entry->info.name[0] != '/' || !listing->type ||
+                         !listing->type->fs->has_folders || !strchr(entry->info.name + 1, '/');
+        const bool wanted = !listing->type || entry->kind != ENTRY_FILE;
         if (top && wanted && !entry->deleted && !add_once(out, entry))
             return DX_NO_MEMORY(err);
     }
@@ -194,7 +192,7 @@ enum dx_status select_saves(struct job *job, const struct job_request *request,
     if (store->kind == STORE_FOLDER)
         depth = LIST_NAMES;
     enum dx_status status = list_place(job, store, depth, &listing, err);
-    out->system = listing.system;
+    out->type = listing.type;
     if (status == DX_OK)
         status = add_patterns(request, &listing, selecting,
                               depth == LIST_NAMES ? BY_NAME : BY_PATTERN, out, err);

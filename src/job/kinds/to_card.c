@@ -11,13 +11,13 @@ struct delivery {
 static enum dx_status check_system(const struct transfer *transfer, const struct cargo *item,
                                    struct dx_error *err)
 {
-    const struct system_info *have = system_info(item->save.info.system);
-    const struct system_info *need = system_info(transfer->card->fs->system);
-    if (have == need)
+    const struct save_type *have = item->save.info.type;
+    const struct card_type *need = transfer->card->type;
+    if (have == need->saves)
         return DX_OK;
     return DX_FAIL(err, DX_ERR_MISMATCH, "%s is %s %s save, and cannot go on %s %s %s",
-                   save_label(&item->save.info), have->article, have->name, need->article,
-                   need->name, need->medium);
+                   save_label(&item->save.info), have ? have->article : "a",
+                   save_console(&item->save.info), need->article, need->console, need->noun);
 }
 
 static enum dx_status check_not_onto_itself(const struct transfer *transfer,
@@ -27,7 +27,7 @@ static enum dx_status check_not_onto_itself(const struct transfer *transfer,
         return DX_OK;
     for (size_t i = 0; i < transfer->count; i++) {
         const struct entry *source = &transfer->items[i].entry;
-        if (filesystem_same_save(transfer->card->fs, &source->info, &item->save.info) ||
+        if (save_same(&source->info, &item->save.info) ||
             entry_is_inside(&(struct entry){ .info = item->save.info }, source))
             return DX_FAIL(err, DX_ERR_MISMATCH, "%s cannot be copied onto itself",
                            save_label(&source->info));
@@ -41,8 +41,7 @@ static enum dx_status check_item(struct transfer *transfer, struct cargo *item,
     DX_TRY(check_system(transfer, item, err));
     DX_TRY(check_not_onto_itself(transfer, item, err));
     for (const struct cargo *earlier = transfer->items; earlier < item; earlier++) {
-        if (!earlier->skipped &&
-            filesystem_same_save(transfer->card->fs, &earlier->save.info, &item->save.info) &&
+        if (!earlier->skipped && save_same(&earlier->save.info, &item->save.info) &&
             earlier->entry.kind != ENTRY_FOLDER && item->entry.kind != ENTRY_FOLDER) {
             lines_add(&transfer->job->result.warnings,
                       "skipped a second save named %s: a %s can take only one",
@@ -55,7 +54,7 @@ static enum dx_status check_item(struct transfer *transfer, struct cargo *item,
         const struct entry *entry = &present->entries[i];
         const bool folders = entry->kind == ENTRY_FOLDER;
         if (entry->deleted || folders != (item->entry.kind == ENTRY_FOLDER) ||
-            !filesystem_same_save(transfer->card->fs, &entry->info, &item->save.info))
+            !save_same(&entry->info, &item->save.info))
             continue;
         return folders ? DX_OK : cargo_settle_clash(transfer, item, entry, err);
     }
@@ -85,7 +84,7 @@ static enum dx_status explain_full(const struct change *change, const struct tra
                                    struct dx_error *err)
 {
     struct listing present = { 0 };
-    const struct system_info *system = system_info(change->store->fs->system);
+    const struct card_type *type = change->store->type;
     uint32_t units = 0;
     for (size_t i = 0; i < transfer->count; i++)
         units += transfer->items[i].skipped ? 0 : transfer->items[i].entry.units;
@@ -94,7 +93,7 @@ static enum dx_status explain_full(const struct change *change, const struct tra
         change->store->fs->list(change->plan->card, LIST_NAMES, &present, NULL) == DX_OK &&
         units > present.free_units) {
         dx_error_set(err, DX_ERR_FULL, "%s need %u %ss, and the %s has %u free", transfer->phrase,
-                     units, system->unit, system->medium, present.free_units);
+                     units, type->unit, type->noun, present.free_units);
         dx_advise(err, "delete something, or copy fewer");
     }
     listing_release(&present);

@@ -7,18 +7,20 @@
 #include "../place/image.h"
 #include "cargo.h"
 #include "dexc/base/text.h"
+#include "dexc/console/card_file.h"
+#include "dexc/console/console.h"
 #include "output.h"
 
 /* Where one save is wanted, "raw" and a name with no extension both mean the format that has none.
  */
-static const struct save_format *find_single(enum system system, const char *word)
+static const struct save_format *find_single(const struct save_type *type, const char *word)
 {
     for (size_t i = 0; (word[0] == '\0' || text_has_word("raw", word)) && save_format_at(i); i++) {
         const struct save_format *format = save_format_at(i);
-        if (format->system == system && format->decode && format->extensions[0] == '\0')
+        if (format->type == type && format->decode && format->extensions[0] == '\0')
             return format;
     }
-    return save_format_find(system, word);
+    return save_format_find(type, word);
 }
 
 /* A move takes the original away, so a form that cannot become that save again needs a yes. */
@@ -46,9 +48,9 @@ static enum dx_status choose_format(const struct cargo *item, const char *word,
                                     const struct save_format **out, struct dx_error *err)
 {
     const struct save_info *info = &item->save.info;
-    *out = word ? find_single(info->system, word) : save_format_default(info);
+    *out = word ? find_single(info->type, word) : save_format_default(info);
     if (!*out) {
-        output_unknown_format(info->system, word ? word : "", FORMATS_OF_SAVES, err);
+        output_unknown_format(save_home(info), word ? word : "", FORMATS_OF_SAVES, err);
         return DX_ERR_USAGE;
     }
     if ((*out)->suits && !(*out)->suits(info))
@@ -210,14 +212,14 @@ static enum dx_status encode_as_card(struct transfer *transfer, const struct car
                                      struct buffer *out, struct dx_error *err)
 {
     struct medium *card = NULL;
-    struct card_image image = { .system = format->system };
+    struct card_image image = { .type = format->type };
     struct listing listing = { 0 };
-    const struct filesystem *fs = filesystem_for(format->system);
+    const struct filesystem *fs = format->type->fs;
     enum dx_status status = image_card_around(&transfer->items[0].save, &card, err);
     DX_TRY(status);
     for (size_t i = 1; status == DX_OK && i < transfer->count; i++) {
         const struct save *save = &transfer->items[i].save;
-        status = save->info.system == format->system
+        status = save->info.type == format->type->saves
                      ? memory_card_add(card, save, err)
                      : DX_FAIL(err, DX_ERR_MISMATCH, "the saves are for different consoles");
     }
@@ -226,7 +228,7 @@ static enum dx_status encode_as_card(struct transfer *transfer, const struct car
     for (size_t i = 0; status == DX_OK && i < listing.count; i++) {
         for (size_t k = 0; k < transfer->count; k++) {
             const struct save *save = &transfer->items[k].save;
-            if (filesystem_same_save(fs, &listing.entries[i].info, &save->info))
+            if (save_same(&listing.entries[i].info, &save->info))
                 buffer_append(&image.comments[listing.entries[i].slot - 1], save->comment.data,
                               save->comment.size);
         }
@@ -250,8 +252,8 @@ static enum dx_status choose_file_format(const struct transfer *transfer,
     const char *word = output_format_word(transfer->job, transfer->path);
     const bool one = transfer->count == 1 && transfer->items[0].entry.kind != ENTRY_FOLDER;
     const struct save_format *usual = save_format_default(info);
-    *single = one ? find_single(info->system, word) : NULL;
-    *card = *single ? NULL : card_format_find(info->system, word);
+    *single = one ? find_single(info->type, word) : NULL;
+    *card = *single ? NULL : card_format_find(save_home(info), word);
     if (*single)
         return choose_format(&transfer->items[0], word, single, err);
     if (*card)
@@ -267,8 +269,7 @@ static enum dx_status choose_file_format(const struct transfer *transfer,
         dx_advise(err, "name a folder; a slash at its end has it made");
         return DX_ERR_USAGE;
     }
-    if (card_format_find(transfer->items[0].entry.holds, word) &&
-        transfer->items[0].entry.holds != SYSTEM_NONE) {
+    if (card_format_find(transfer->items[0].entry.holds, word) && transfer->items[0].entry.holds) {
         dx_error_set(err, DX_ERR_USAGE, "%s is a card itself, and a copy would not convert it",
                      info->name);
         dx_advise(err, "use `dexc convert '%s#%s' %s`", transfer->source->given, info->name,
@@ -279,7 +280,7 @@ static enum dx_status choose_file_format(const struct transfer *transfer,
     *single = usual;
     if (usual && !transfer->request->format && (word[0] == '\0' || !usual->decode))
         return DX_OK;
-    output_unknown_format(info->system, word, FORMATS_OF_BOTH, err);
+    output_unknown_format(save_home(info), word, FORMATS_OF_BOTH, err);
     return DX_ERR_USAGE;
 }
 

@@ -5,6 +5,7 @@
 #include "../place/image.h"
 #include "cargo.h"
 #include "dexc/base/text.h"
+#include "dexc/console/console.h"
 #include "output.h"
 
 /* A first guess for the bar: writing, reading back, and the directory. */
@@ -31,9 +32,8 @@ static enum dx_status choose_destination(struct transfer *transfer, struct dx_er
         is_path && !exists ? DX_ERR_FORMAT : card_open(target, transfer->job, err);
     /* Something that has a card's name but is none may be a damaged card: leave it alone. */
     const char *extension = path_extension(target->spec);
-    const bool replaceable =
-        !exists || stamp.size == 0 ||
-        (!card_format_find(SYSTEM_NONE, extension) && !driver_for_format(extension));
+    const bool replaceable = !exists || stamp.size == 0 ||
+                             (!card_format_find(NULL, extension) && !driver_for_format(extension));
     if (status == DX_OK ? image_single_save(target) != NULL
                         : is_path && status == DX_ERR_FORMAT && replaceable) {
         transfer->path = target->given;

@@ -64,7 +64,7 @@ static enum dx_status try_job(struct revisit *revisit, uint32_t id, struct dx_er
     DX_TRY(history_read_head(session, id, past, err));
     if (past->running)
         return DX_FAIL(err, DX_ERR_NOT_FOUND, "job %u is still running", id);
-    if (past->item.system == SYSTEM_NONE && store->address.kind == ADDRESS_PATH) {
+    if (!past->item.type && store->address.kind == ADDRESS_PATH) {
         DX_TRY(history_read(session, id, past, err));
         if (files_concern(past, store->spec))
             return DX_OK;
@@ -101,7 +101,7 @@ static enum dx_status find_job(struct revisit *revisit, struct dx_error *err)
 
 static enum dx_status check_finishable(const struct past_job *past, struct dx_error *err)
 {
-    if (past->item.state == HISTORY_DONE || past->item.system == SYSTEM_NONE)
+    if (past->item.state == HISTORY_DONE || !past->item.type)
         return DX_FAIL(err, DX_ERR_NOT_FOUND, "there is nothing to finish: job %u ran to its end",
                        past->item.id);
     if (past->complete)
@@ -187,8 +187,7 @@ static enum dx_status revisit_job(struct revisit *revisit, struct dx_error *err)
                              .build = plan_revisit,
                              .context = revisit,
                              .continues = merges(revisit) ? item->id : 0 };
-    DX_TRY(item->system == SYSTEM_NONE ? files_undo(job, &revisit->past, err)
-                                       : change_run(job, &change, err));
+    DX_TRY(!item->type ? files_undo(job, &revisit->past, err) : change_run(job, &change, err));
     close_past_job(revisit);
     if (!revisit->forward && text_starts_with(item->title, job_kind_info(JOB_MOVE)->verb))
         lines_add(&job->result.warnings,
@@ -214,7 +213,7 @@ static bool concerns(struct job *job, bool card_is_in, struct past_job *past)
     struct dx_error ignored;
     if (!store || strcmp(past->store, store->spec) == 0)
         return true;
-    const bool of_files = past->item.system == SYSTEM_NONE;
+    const bool of_files = !past->item.type;
     if (of_files ? store->address.kind != ADDRESS_PATH
                  : !card_is_in || !match_possible(store, past))
         return false;

@@ -3,6 +3,7 @@
 
 #include "../place/image.h"
 #include "dexc/base/text.h"
+#include "dexc/console/console.h"
 #include "output.h"
 #include "select.h"
 
@@ -33,7 +34,7 @@ static enum dx_status create_image(struct job *job, enum file_clash clash, struc
 {
     struct store *store = job->request.store;
     const char *word = output_format_word(job, store->spec);
-    const struct card_format *format = card_format_find(SYSTEM_NONE, word);
+    const struct card_format *format = card_format_find(NULL, word);
     const struct driver *driver = driver_for_format(word);
     struct medium *card = NULL;
     struct buffer file = { 0 };
@@ -43,13 +44,13 @@ static enum dx_status create_image(struct job *job, enum file_clash clash, struc
     if (!format)
         return driver && driver->create_file
                    ? create_by_driver(job, driver, word, clash, err)
-                   : output_unknown_format(SYSTEM_NONE, word, FORMATS_OF_CARDS, err);
-    DX_TRY(memory_card_create(format->system, &system_info(format->system)->card, &card, err));
+                   : output_unknown_format(NULL, word, FORMATS_OF_CARDS, err);
+    DX_TRY(memory_card_create(format->type, &format->type->geometry, &card, err));
     enum dx_status status = output_encode_card(job, format, card, NULL, &file, err);
     if (status == DX_OK)
         status = output_store(job, store->spec, buffer_bytes(&file), clash, err);
-    job_summarise(job, "Made %s, an empty %s %s", store->given, system_info(format->system)->name,
-                  system_info(format->system)->medium);
+    job_summarise(job, "Made %s, an empty %s %s", store->given, format->type->console,
+                  format->type->noun);
     buffer_release(&file);
     medium_destroy(card);
     return status;
@@ -88,10 +89,9 @@ enum dx_status run_format(struct job *job, struct dx_error *err)
         return create_image(job, exists ? FILE_REPLACE : FILE_KEEP_EXISTING, err);
     const enum dx_status status = open_for_change(job, store, err);
     /* An image of an unformatted card shows no sign of being one, except for its name and size. */
-    const struct card_format *named =
-        card_format_find(SYSTEM_NONE, output_format_word(job, store->spec));
+    const struct card_format *named = card_format_find(NULL, output_format_word(job, store->spec));
     if (status == DX_ERR_FORMAT && is_file && named &&
-        stamp.size == geometry_size(&system_info(named->system)->card)) {
+        stamp.size == geometry_size(&named->type->geometry)) {
         DX_TRY(
             job_confirm(job, err, "%s is no formatted card. Replace it with one?", store->given));
         return create_image(job, FILE_REPLACE, err);

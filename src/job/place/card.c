@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "../progress.h"
+#include "dexc/console/console.h"
 
 enum { DOUBT_LIMIT = 6, LAPSE_ROUNDS = 8 };
 
@@ -44,7 +45,7 @@ static enum dx_status swapped(const struct store *store, struct dx_error *err)
         dx_advise(err, "close the emulator and try again");
     } else {
         dx_error_set(err, DX_ERR_CHANGED, "the %s was swapped or taken out",
-                     system_info(store->fs ? store->fs->system : SYSTEM_PS1)->medium);
+                     store->type ? store->type->noun : "card");
         dx_advise(err, "put the right one in and try again");
     }
     return DX_ERR_CHANGED;
@@ -190,11 +191,11 @@ static enum dx_status settle(struct store *store, struct job *job, struct dx_err
     return DX_ERR_IO;
 }
 
-static enum dx_status welcome(struct store *store, enum system system,
+static enum dx_status welcome(struct store *store, const struct card_type *type,
                               const struct geometry *geometry, struct dx_error *err)
 {
     if (store->card &&
-        (!geometry_equal(geometry, medium_geometry(store->card)) || store->fs->system != system)) {
+        (!geometry_equal(geometry, medium_geometry(store->card)) || store->type != type)) {
         /* A job's plan may still point at the old medium. */
         if (store->job)
             return swapped(store, err);
@@ -205,7 +206,8 @@ static enum dx_status welcome(struct store *store, enum system system,
         store->card = medium_create(geometry);
     if (!store->card)
         return DX_NO_MEMORY(err);
-    store->fs = filesystem_for(system);
+    store->type = type;
+    store->fs = type->fs;
     store->card_present = true;
     store->listing_stale = true;
     store->directory_read_at = now(store);
@@ -220,7 +222,7 @@ static enum dx_status look_for_card(struct store *store, struct job *job, struct
     DX_TRY(card_lock(store, job, &device, err));
     const int64_t started = now(store);
     enum dx_status status = device_poll(device, err);
-    const enum system system = device->system;
+    const struct card_type *type = card_type_find(device->card_key);
     const struct geometry geometry = device->geometry;
     note_gap(store, started);
     DX_TRY(card_unlock(store, job, status));
@@ -228,7 +230,7 @@ static enum dx_status look_for_card(struct store *store, struct job *job, struct
     status = settle(store, job, err);
     if (status != DX_OK && status != DX_ERR_CHANGED)
         return status;
-    return store->card_present ? DX_OK : welcome(store, system, &geometry, err);
+    return store->card_present ? DX_OK : welcome(store, type, &geometry, err);
 }
 
 enum dx_status card_poll(struct store *store, struct job *job, struct dx_error *err)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dexc/base/text.h"
+#include "dexc/console/console.h"
 #include "image.h"
 #include "port_rules.h"
 

@@ -5,6 +5,7 @@
 
 #include "connection.h"
 #include "dexc/base/text.h"
+#include "dexc/console/console.h"
 #include "port_rules.h"
 
 enum { CANDIDATE_LIMIT = 96 };

@@ -123,7 +123,7 @@ enum dx_status card_try_list(struct store *store, enum list_depth depth, struct 
                       ? "try the file's other parts, as with #2 after its name; or format this one"
                       : "if it should hold saves, try a repair; otherwise format it");
     DX_TRY(status);
-    out->system = store->fs->system;
+    out->type = store->type;
     const struct device *device = store_device(store);
     if (!device)
         return DX_OK;

@@ -8,6 +8,7 @@
 
 #include "card.h"
 #include "dexc/base/text.h"
+#include "dexc/console/console.h"
 #include "image.h"
 
 enum { LARGEST_CONTAINER = 4 * 1024 * 1024, STATS_AT_A_TIME = 200, ROWS_REMEMBERED = 256 };
@@ -184,7 +185,7 @@ static void describe_as_card(struct entry *entry, const struct listing *listing,
     struct buffer titles = { 0 };
     const uint32_t saves = summarise(listing, &titles);
     entry->kind = ENTRY_CARD;
-    entry->holds = entry->info.system;
+    entry->holds = save_home(&entry->info);
     entry->units = listing->total_units - listing->free_units;
     if (saves > 0)
         text_format(entry->info.title, SAVE_TITLE_SIZE, "%u save%s: %s", saves, text_plural(saves),
@@ -205,9 +206,9 @@ void folder_identify(struct store *store, struct entry *entry)
     struct store *file = folder_peek(store->session, path);
     entry->kind = ENTRY_FILE;
     entry->title_pending = false;
-    entry->holds = SYSTEM_NONE;
+    entry->holds = NULL;
     entry->units = 0;
-    entry->info.system = file ? file->fs->system : SYSTEM_NONE;
+    entry->info.type = file ? file->type->saves : NULL;
     entry->info.title[0] = entry->info.code[0] = entry->info.region[0] = '\0';
     const bool listed = file && card_list(file, NULL, LIST_TITLES, &listing, &error) == DX_OK;
     if (listed && image_single_save(file) && listing.count > 0) {
@@ -235,14 +236,14 @@ static void preview_card(struct store *file, const struct listing *listing, stru
     }
     if (!single)
         facts_release(&out->facts);
-    facts_add(&out->facts, "Format", "%s", store_label(file));
+    facts_add_text(&out->facts, "format", "Format", "%s", store_label(file));
     if (single)
         return;
-    const struct system_info *system = system_info(listing->system);
-    facts_add(&out->facts, "Console", "%s", system->name);
-    facts_add(&out->facts, "Saves", "%u", summarise(listing, &titles));
-    facts_add(&out->facts, "Free", "%u %s%s", listing->free_units, system->unit,
-              text_plural(listing->free_units));
+    const struct card_type *type = listing->type;
+    facts_add_text(&out->facts, "console", "Console", "%s", type->console);
+    facts_add_number(&out->facts, "saves", "Saves", summarise(listing, &titles), NULL);
+    facts_add_number(&out->facts, "free", "Free", listing->free_units, " %s%s", type->unit,
+                     text_plural(listing->free_units));
     buffer_release(&titles);
 }
 
@@ -257,7 +258,7 @@ bool folder_preview(struct store *store, const struct entry *entry, struct previ
     if (file && card_list(file, NULL, LIST_TITLES, &listing, &error) == DX_OK)
         preview_card(file, &listing, out);
     else if (file)
-        facts_add(&out->facts, "Problem", "%s", error.message);
+        facts_add_text(&out->facts, "problem", "Problem", "%s", error.message);
     listing_release(&listing);
     store_close_private(file);
     return true;

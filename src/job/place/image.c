@@ -8,6 +8,8 @@
 #include <unistd.h>
 
 #include "dexc/base/text.h"
+#include "dexc/console/card_file.h"
+#include "dexc/console/console.h"
 
 struct image_file {
     struct image image;
@@ -24,8 +26,8 @@ static const struct device_ops commented_ops;
 void image_loaded(struct image *image)
 {
     struct device *device = &image->device;
-    device->system = image->card.system;
-    device->geometry = system_info(device->system)->card;
+    device->card_key = image->card.type->key;
+    device->geometry = image->card.type->geometry;
     device->geometry.frames = (uint32_t)(image->card.frames.size / device->geometry.frame_size);
     device->is_image = true;
     device->reports_swaps = true;
@@ -52,13 +54,13 @@ enum dx_status image_write(struct device *device, uint32_t frame, const uint8_t 
 
 enum dx_status image_card_around(const struct save *save, struct medium **out, struct dx_error *err)
 {
-    struct geometry geometry = system_info(save->info.system)->card;
+    struct geometry geometry = save->info.type->home->geometry;
     const uint32_t bank = geometry.frames;
     enum dx_status status = DX_ERR_FULL;
     /* A note from a pak of several banks needs one as large. */
     const size_t enough = geometry_size(&geometry) + 2 * (size_t)save->info.size;
     for (; status == DX_ERR_FULL && geometry_size(&geometry) <= enough; geometry.frames += bank) {
-        DX_TRY(memory_card_create(save->info.system, &geometry, out, err));
+        DX_TRY(memory_card_create(save->info.type->home, &geometry, out, err));
         status = memory_card_add(*out, save, err);
         if (status != DX_OK)
             medium_destroy(*out);
@@ -73,12 +75,12 @@ static enum dx_status take_card(const struct card_file *file, struct card_image 
     if (file->save_format) {
         struct medium *card = NULL;
         DX_TRY(image_card_around(&file->save, &card, err));
-        out->system = file->save.info.system;
+        out->type = file->save.info.type->home;
         failed = memory_card_image(card, &out->frames, err) != DX_OK;
         medium_destroy(card);
         buffer_append(&out->comments[0], file->save.comment.data, file->save.comment.size);
     } else {
-        out->system = file->card.system;
+        out->type = file->card.type;
         buffer_append(&out->frames, file->card.frames.data, file->card.frames.size);
         for (size_t i = 0; i < CARD_COMMENT_SLOTS; i++)
             buffer_append(&out->comments[i], file->card.comments[i].data,
@@ -251,11 +253,11 @@ static enum dx_status describe(struct device *device, struct facts *facts, struc
     const struct image_file *self = (struct image_file *)device;
     const struct card_file *file = &self->file;
     (void)err;
-    facts_add(facts, "Format", "%s",
-              file->save_format ? file->save_format->name : file->card_format->name);
-    facts_add(facts, "File size", "%zu bytes", file->original.size);
+    facts_add_text(facts, "format", "Format", "%s",
+                   file->save_format ? file->save_format->name : file->card_format->name);
+    facts_add_number(facts, "file_size", "File size", file->original.size, " bytes");
     if (device->part_count > 0)
-        facts_add(facts, "Part", "%u of %u", self->part + 1, device->part_count);
+        facts_add_number(facts, "part", "Part", self->part + 1, " of %u", device->part_count);
     return DX_OK;
 }
 

@@ -26,16 +26,16 @@ static enum dx_status read_inner(struct inner_image *self, const struct listing 
         entry++;
     if (entry == end)
         return DX_FAIL(err, DX_ERR_NOT_FOUND, "there is no %s", self->name);
-    if (entry->holds == SYSTEM_NONE)
+    if (!entry->holds)
         return DX_FAIL(err, DX_ERR_FORMAT, "%s is not a card", self->name);
     DX_TRY(card_read_save(self->outer, NULL, entry, &self->save, err));
     struct card_image *card = &self->image.card;
     card_image_release(card);
-    card->system = entry->holds;
+    card->type = entry->holds;
     buffer_append(&card->frames, self->save.payload.data, self->save.payload.size);
     image_loaded(&self->image);
     text_format(self->image.device.label, sizeof self->image.device.label, "%s %s",
-                system_info(card->system)->name, system_info(card->system)->medium);
+                card->type->console, card->type->noun);
     return buffer_status(&card->frames, err);
 }
 

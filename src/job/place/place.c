@@ -293,7 +293,7 @@ bool store_preview(struct store *store, const struct entry *entry, struct previe
         return true;
     preview_release(out);
     if (status != DX_NEED_FRAMES) {
-        facts_add(&out->facts, "Problem", "%s", error.message);
+        facts_add_text(&out->facts, "problem", "Problem", "%s", error.message);
         return true;
     }
     medium_take_wanted(store->card, &store->focus);
@@ -313,7 +313,7 @@ bool store_child_spec(const struct store *store, const struct entry *entry, char
         return (entry->kind != ENTRY_FILE || entry->title_pending) && entry->kind != ENTRY_SAVE &&
                path_join(store->spec, entry->info.name, out);
     }
-    if (entry->holds == SYSTEM_NONE)
+    if (!entry->holds)
         return false;
     text_format(out, PATH_MAX, "%s#%s", store->spec, entry->info.name);
     return true;

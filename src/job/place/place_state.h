@@ -28,8 +28,9 @@ struct store {
     uint32_t unfinished_job;
     bool unfinished_known;
 
-    /* A card. `card` and `fs` stay NULL until one has been seen. */
+    /* A card. `type`, `fs` and `card` stay NULL until one has been seen. */
     struct connection *connection;
+    const struct card_type *type;
     const struct filesystem *fs;
     struct medium *card;
     uint32_t epoch;   /* grows when all that was read is forgotten */

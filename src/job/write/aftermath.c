@@ -41,11 +41,10 @@ static struct medium *replay(struct run *run, bool all)
     return card;
 }
 
-static bool lists(const struct run *run, const struct listing *listing, const struct entry *entry)
+static bool lists(const struct listing *listing, const struct entry *entry)
 {
     for (size_t i = 0; i < listing->count; i++) {
-        if (!listing->entries[i].deleted &&
-            filesystem_same_save(run->store->fs, &listing->entries[i].info, &entry->info))
+        if (!listing->entries[i].deleted && save_same(&listing->entries[i].info, &entry->info))
             return true;
     }
     return false;
@@ -66,12 +65,12 @@ static void tell_saves(struct run *run, struct buffer *out)
             listing_release(&listings[i]);
     }
     for (size_t i = 0; i < before->count; i++) {
-        if (!before->entries[i].deleted && !lists(run, now, &before->entries[i]))
+        if (!before->entries[i].deleted && !lists(now, &before->entries[i]))
             add_name(&gone, &before->entries[i]);
     }
     for (size_t i = 0; i < meant->count; i++) {
         const struct entry *entry = &meant->entries[i];
-        if (!entry->deleted && !lists(run, now, entry) && !lists(run, before, entry))
+        if (!entry->deleted && !lists(now, entry) && !lists(before, entry))
             add_name(&missing, entry);
     }
     tell_names(&missing, "Not written", out);
@@ -101,7 +100,7 @@ void run_explain(struct run *run, enum history_state state, struct dx_error *err
 {
     struct buffer message = { 0 };
     char advice[sizeof err->advice];
-    const char *medium = system_info(run->store->fs->system)->medium;
+    const char *medium = run->store->type->noun;
     buffer_printf(&message, "%s", err->message);
     if (!run->touched) {
         buffer_printf(&message, "; nothing was written");

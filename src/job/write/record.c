@@ -84,8 +84,8 @@ enum dx_status run_record_start(struct run *run, bool tests_wrapping, struct dx_
     struct store *store = run->store;
     if (store->epoch != store->job_epoch)
         return DX_FAIL(err, DX_ERR_CHANGED, "it changed while it was being read");
-    DX_TRY(journal_create(&run->journal, store->session, store->fs->system, run->geometry,
-                          store->spec, run->job->title, err));
+    DX_TRY(journal_create(&run->journal, store->session, store->type, run->geometry, store->spec,
+                          run->job->title, err));
     for (size_t i = 0; i < run->directory.count; i++)
         record_old(run, run->directory.frames[i], RECORD_DIRECTORY);
     for (size_t i = 0; i < plan->count; i++) {

@@ -144,9 +144,9 @@ void do_convert_card(struct ui *ui)
         return;
     buffer_printf(dialog_add_text(dialog), "Write a copy of %s as", store_name(dialog->store));
     dialog_add(dialog, WIDGET_LIST, "");
-    const enum system system = store_listing(dialog->store)->system;
-    format_list_add_cards(dialog, system);
-    if (dialog->scroll.count == 0 || system == SYSTEM_NONE)
+    const struct card_type *type = store_listing(dialog->store)->type;
+    format_list_add_cards(dialog, type);
+    if (dialog->scroll.count == 0 || !type)
         format_list_add_images(dialog);
     add_file_field(ui, dialog, store_name(dialog->store));
 }
@@ -186,7 +186,7 @@ void do_make_image(struct ui *ui)
     if (!dialog)
         return;
     dialog_add(dialog, WIDGET_LIST, "");
-    format_list_add_cards(dialog, SYSTEM_NONE);
+    format_list_add_cards(dialog, NULL);
     format_list_add_images(dialog);
     add_file_field(ui, dialog, "new");
 }

@@ -4,6 +4,7 @@
 
 #include "dexc/base/text.h"
 #include "dexc/card/format.h"
+#include "dexc/console/console.h"
 #include "dexc/device/driver.h"
 
 static struct phrase first_word(const char *words)
@@ -26,12 +27,12 @@ void format_list_add(struct dialog *dialog, const char *name, const char *title,
     dialog_add_row(dialog, phrase("%s %s", name, extensions).text, row.text);
 }
 
-void format_list_add_cards(struct dialog *dialog, enum system system)
+void format_list_add_cards(struct dialog *dialog, const struct card_type *type)
 {
     for (size_t i = 0; card_format_at(i); i++) {
         const struct card_format *format = card_format_at(i);
-        const char *console = system == SYSTEM_NONE ? system_info(format->system)->name : "";
-        if (system == SYSTEM_NONE || format->system == system)
+        const char *console = type ? "" : format->type->console;
+        if (!type || format->type == type)
             format_list_add(dialog, format->name, phrase("%s\t%s", format->title, console).text,
                             format->extensions);
     }

@@ -7,8 +7,8 @@
 /* `extensions` are separated by spaces, the usual one first. */
 void format_list_add(struct dialog *dialog, const char *name, const char *title,
                      const char *extensions);
-/* The containers of a system's cards; of all systems for SYSTEM_NONE. */
-void format_list_add_cards(struct dialog *dialog, enum system system);
+/* The containers of a type of card; of all types for NULL. */
+void format_list_add_cards(struct dialog *dialog, const struct card_type *type);
 /* The formats of images that drivers write. */
 void format_list_add_images(struct dialog *dialog);
 /* Call from `update`. Moving the cursor changes the extension, and typing one moves the cursor. */

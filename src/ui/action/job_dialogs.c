@@ -176,7 +176,7 @@ static void update_question(struct ui *ui, struct dialog *dialog)
     }
     struct store *stores[] = { tracked->store, tracked->target };
     for (size_t i = 0; i < DX_MIN(dialog->entry_count, ARRAY_LEN(stores)); i++) {
-        if (stores[i] && dialog->previews[i].facts.labels.count == 0 &&
+        if (stores[i] && dialog->previews[i].facts.count == 0 &&
             store_preview(stores[i], &dialog->entries[i], &dialog->previews[i]))
             ui->drawing_due = true;
     }
@@ -193,9 +193,9 @@ static void paint_contender(struct ui *ui, struct rect room, const char *heading
         room.x += used;
         room.width -= used;
     }
-    const enum system system = entry->units > 0 ? entry->info.system : SYSTEM_NONE;
+    const struct card_type *type = entry->units > 0 ? save_home(&entry->info) : NULL;
     const struct phrase text = phrase("%s\n\f%s\n\f%s", entry_phrase(&ui->canvas, entry).text,
-                                      amount_phrase(system, entry->units, entry->info.size).text,
+                                      amount_phrase(type, entry->units, entry->info.size).text,
                                       date_phrase(entry->modified).text);
     const struct prose prose = { text.text, ROLE_DIALOG, ROLE_DIALOG_LABEL, ROLE_DIALOG_LABEL,
                                  false };

@@ -75,20 +75,12 @@ void do_show_details(struct ui *ui)
 
 static void keep_details(struct ui *ui, const struct tracked_job *tracked)
 {
-    static const char *const telling[] = { "Game code",     "Company code",   "Disk type",
-                                           "Writable area", "Read-only area", "Produced",
-                                           "Volume name",   "Game version",   "Region" };
     for (int side = 0; side < 2; side++) {
         struct pane *pane = &ui->panes[side];
         if (pane->store != tracked->store)
             continue;
         facts_release(&pane->details);
-        for (size_t i = 0; i < ARRAY_LEN(telling); i++) {
-            const char *value = facts_find(&job_result(tracked->job)->facts, telling[i]);
-            /* What follows a comma is for Details, which has the room. */
-            if (value)
-                facts_add(&pane->details, telling[i], "%.*s", (int)strcspn(value, ","), value);
-        }
+        facts_add_main(&pane->details, &job_result(tracked->job)->facts);
     }
 }
 

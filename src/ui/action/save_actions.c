@@ -5,6 +5,7 @@
 #include "actions.h"
 #include "dexc/base/text.h"
 #include "dexc/card/format.h"
+#include "dexc/console/console.h"
 #include "ui/widget/dialog.h"
 
 enum { MOST_NAMED = 6 };
@@ -48,9 +49,9 @@ static void start_edit(struct ui *ui, struct dialog *dialog, int button)
         monitor_submit(ui, &request, NULL);
 }
 
-static const char *known_fact(const struct pane *pane, const char *label)
+static const struct fact *known_fact(const struct pane *pane, const char *key)
 {
-    return pane_preview(pane) ? facts_find(&pane_preview(pane)->facts, label) : NULL;
+    return pane_preview(pane) ? facts_find(&pane_preview(pane)->facts, key) : NULL;
 }
 
 static void add_save_fields(struct dialog *dialog, const struct pane *pane)
@@ -59,9 +60,10 @@ static void add_save_fields(struct dialog *dialog, const struct pane *pane)
     const struct store_abilities can = store_abilities(dialog->store);
     const bool in_folder = pane_is_folder(pane);
     /* In a folder the entry's name is the file's, and it is the save inside that is edited. */
-    const char *inner_name = known_fact(pane, "Name") ? known_fact(pane, "Name") : info->title;
+    const struct fact *name = known_fact(pane, "name");
+    const char *inner_name = name ? name->text : info->title;
     const struct save_format *format =
-        in_folder ? save_format_find(info->system, path_extension(info->name)) : NULL;
+        in_folder ? save_format_find(info->type, path_extension(info->name)) : NULL;
     dialog_add_field(dialog, WIDGET_FIELD, name_label, in_folder ? inner_name : info->name);
     if (can.undelete || (info->region[0] != '\0' && (in_folder || !can.folders)))
         dialog_add_field(dialog, WIDGET_FIELD, region_label, info->region);
@@ -92,11 +94,12 @@ void do_edit_save(struct ui *ui)
         return;
     buffer_printf(dialog_add_text(dialog), "%s", dialog_saves_phrase(ui, dialog).text);
     add_save_fields(dialog, pane);
-    const char *attributes = known_fact(pane, "Attributes");
-    if (attributes) {
-        dialog_add_check(dialog, locked_label, strstr(attributes, "locked") != NULL);
-        dialog_add_check(dialog, hidden_label, strstr(attributes, "hidden") != NULL);
-    }
+    const struct fact *locked = known_fact(pane, "locked");
+    const struct fact *hidden = known_fact(pane, "hidden");
+    if (locked)
+        dialog_add_check(dialog, locked_label, locked->flag);
+    if (hidden)
+        dialog_add_check(dialog, hidden_label, hidden->flag);
 }
 
 static void start_deletion(struct ui *ui, struct dialog *dialog, int button)

@@ -4,6 +4,7 @@
 #include "actions.h"
 #include "dexc/base/text.h"
 #include "dexc/card/format.h"
+#include "dexc/console/console.h"
 #include "format_list.h"
 #include "ui/widget/paths.h"
 
@@ -87,7 +88,7 @@ static void describe_target(struct ui *ui, struct dialog *dialog)
     else
         buffer_printf(note, "%s%s%s, %s free", store_label(pane->store),
                       pane->folder[0] != '\0' ? ", folder " : "", pane->folder,
-                      amount_phrase(listing->system, listing->free_units, 0).text);
+                      amount_phrase(listing->type, listing->free_units, 0).text);
 }
 
 static void ask_target(struct ui *ui, enum job_kind kind, bool cursor_only)
@@ -109,8 +110,8 @@ static void ask_target(struct ui *ui, enum job_kind kind, bool cursor_only)
     name_target(other, name);
     dialog_add_field(dialog, WIDGET_PATH, to_label, name);
     dialog_add_note(dialog, 1);
-    const struct filesystem *fs = filesystem_for(store_listing(other->store)->system);
-    if (fs && fs->import_file && dialog->entry_count == 1) {
+    const struct card_type *type = store_listing(other->store)->type;
+    if (type && type->fs->import_file && dialog->entry_count == 1) {
         dialog_add_field(dialog, WIDGET_FIELD, name_label, "");
         struct widget *help = dialog_add(dialog, WIDGET_TEXT, "");
         help->fixed_height = 1;
@@ -162,9 +163,9 @@ static bool suits_all(const struct save_format *format, const struct dialog *dia
     for (size_t i = 0; i < dialog->entry_count; i++) {
         const struct entry *entry = &dialog->entries[i];
         const struct save_info *info = &entry->info;
-        if (info->system == SYSTEM_NONE || format->system == SYSTEM_NONE)
+        if (!info->type || !format->type)
             continue;
-        if (format->system != info->system ||
+        if (format->type != info->type ||
             (entry->kind == ENTRY_SAVE && format->suits && !format->suits(info)))
             return false;
     }

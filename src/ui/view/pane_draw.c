@@ -89,7 +89,7 @@ static void draw_remarks(struct canvas *canvas, const struct pane *pane, int y)
     const uint32_t percent = store_percent_read(pane->store);
     if (pane->marked_count > 0) {
         const struct phrase amount =
-            amount_phrase(listing->system, pane->marked_units, pane->marked_bytes);
+            amount_phrase(listing->type, pane->marked_units, pane->marked_bytes);
         draw_tag(canvas, pane->area.x + 2, y, pane->area.width - 4, ROLE_MARKED, ALIGN_LEFT,
                  phrase("%zu marked, %s", pane->marked_count, amount.text).text);
     } else if (warnings > 0) {
@@ -116,7 +116,7 @@ static void describe_state(const struct pane *pane, const char *advice, struct b
     prose_add_error(text, store_error(pane->store));
     if (advice[0] != '\0')
         buffer_printf(text, "\n\f%s\n", advice);
-    if (pane->details.labels.count > 0)
+    if (pane->details.count > 0)
         buffer_printf(text, "\n");
     prose_add_facts(text, &pane->details);
 }

@@ -3,82 +3,41 @@
 #include "dexc/base/text.h"
 #include "wording.h"
 
-enum field {
-    FIELD_END,
-    FIELD_SLOT,
-    FIELD_LABEL, /* the title, or else the name */
-    FIELD_TITLE,
-    FIELD_NAME,
-    FIELD_CODE,
-    FIELD_REGION,
-    FIELD_UNITS,
-    FIELD_SIZE,
-    FIELD_DATE,
-};
-
-enum { MOST_COLUMNS = 7 };
-
-struct column {
-    enum field field;
-    const char *head;
-    int width; /* 0 for a share of what is left */
-    int needs; /* the width of list from which it is shown */
-};
-
 static const struct {
     enum align align;
     enum sort_key sort;
 } fields[] = {
-    [FIELD_SLOT] = { ALIGN_RIGHT, SORT_NATURAL }, [FIELD_LABEL] = { ALIGN_LEFT, SORT_TITLE },
-    [FIELD_TITLE] = { ALIGN_LEFT, SORT_TITLE },   [FIELD_NAME] = { ALIGN_EXTENSION, SORT_NAME },
-    [FIELD_CODE] = { ALIGN_LEFT, SORT_NAME },     [FIELD_REGION] = { ALIGN_LEFT, SORT_REGION },
-    [FIELD_UNITS] = { ALIGN_RIGHT, SORT_SIZE },   [FIELD_SIZE] = { ALIGN_RIGHT, SORT_SIZE },
-    [FIELD_DATE] = { ALIGN_LEFT, SORT_DATE },
+    [COLUMN_SLOT] = { ALIGN_RIGHT, SORT_NATURAL }, [COLUMN_LABEL] = { ALIGN_LEFT, SORT_TITLE },
+    [COLUMN_TITLE] = { ALIGN_LEFT, SORT_TITLE },   [COLUMN_NAME] = { ALIGN_EXTENSION, SORT_NAME },
+    [COLUMN_CODE] = { ALIGN_LEFT, SORT_NAME },     [COLUMN_REGION] = { ALIGN_LEFT, SORT_REGION },
+    [COLUMN_UNITS] = { ALIGN_RIGHT, SORT_SIZE },   [COLUMN_SIZE] = { ALIGN_RIGHT, SORT_SIZE },
+    [COLUMN_DATE] = { ALIGN_LEFT, SORT_DATE },
 };
 
-/* A system without a row here gets the first, which suits any files. */
-static const struct column layouts[SYSTEM_COUNT][MOST_COLUMNS] = {
-    [SYSTEM_NONE] = { { FIELD_NAME, "Name", 0, 0 },
-                      { FIELD_TITLE, "Title", 0, 30 },
-                      { FIELD_SIZE, "Size", 4, 52 },
-                      { FIELD_DATE, "Changed", 16, 76 } },
-    [SYSTEM_PS1] = { { FIELD_SLOT, "#", 2, 24 },
-                     { FIELD_LABEL, "Title", 0, 0 },
-                     { FIELD_CODE, "Code", 10, 56 },
-                     { FIELD_NAME, "Name", 20, 88 },
-                     { FIELD_REGION, "Reg", 3, 30 },
-                     { FIELD_UNITS, "Bl", 2, 16 } },
-    [SYSTEM_N64] = { { FIELD_SLOT, "#", 2, 24 },
-                     { FIELD_LABEL, "Note", 0, 0 },
-                     { FIELD_CODE, "Code", 7, 48 },
-                     { FIELD_REGION, "Reg", 3, 30 },
-                     { FIELD_UNITS, "Pg", 3, 16 } },
-    [SYSTEM_IQUE] = { { FIELD_LABEL, "Title", 0, 0 },
-                      { FIELD_NAME, "File", 12, 36 },
-                      { FIELD_UNITS, "Bl", 4, 64 },
-                      { FIELD_SIZE, "Size", 4, 46 } },
-    [SYSTEM_64DD] = { { FIELD_NAME, "Name", 0, 0 },
-                      { FIELD_CODE, "Game", 7, 64 },
-                      { FIELD_SIZE, "Size", 4, 20 },
-                      { FIELD_DATE, "Changed", 16, 52 } },
+/* These suit any files. */
+static const struct column folder_columns[MOST_PANE_COLUMNS] = {
+    { COLUMN_NAME, "Name", 0, 0 },
+    { COLUMN_TITLE, "Title", 0, 30 },
+    { COLUMN_SIZE, "Size", 4, 52 },
+    { COLUMN_DATE, "Changed", 16, 76 },
 };
 
 /* Each column has a space on either side, but for the last, which the frame closes. */
 struct table {
-    struct column columns[MOST_COLUMNS];
-    int x[MOST_COLUMNS];
+    struct column columns[MOST_PANE_COLUMNS];
+    int x[MOST_PANE_COLUMNS];
     int count;
 };
 
 static struct table lay_out(const struct pane *pane)
 {
-    const struct column *layout = layouts[store_listing(pane->store)->system];
-    if (layout->field == FIELD_END)
-        layout = layouts[SYSTEM_NONE];
+    const struct card_type *type = store_listing(pane->store)->type;
+    const struct column *layout =
+        type && type->columns[0].field != COLUMN_END ? type->columns : folder_columns;
     struct table table = { .count = 0 };
     int spare = pane->list.width + 2;
     int sharers = 0;
-    for (; layout->field != FIELD_END; layout++) {
+    for (; layout->field != COLUMN_END; layout++) {
         if (pane->list.width < layout->needs)
             continue;
         table.columns[table.count++] = *layout;
@@ -86,7 +45,7 @@ static struct table lay_out(const struct pane *pane)
         sharers += layout->width == 0;
     }
     /* A row's first space holds its mark, so numbers there need none of their own. */
-    const int slot_shift = table.columns[0].field == FIELD_SLOT ? 1 : 0;
+    const int slot_shift = table.columns[0].field == COLUMN_SLOT ? 1 : 0;
     spare += slot_shift;
     int x = pane->list.x + 1 - slot_shift;
     for (int i = 0; i < table.count; i++) {
@@ -118,30 +77,30 @@ static struct phrase name_phrase(const struct pane *pane, const struct entry *en
 }
 
 static struct phrase field_text(const struct canvas *canvas, const struct pane *pane,
-                                const struct entry *entry, enum field field)
+                                const struct entry *entry, enum column_field field)
 {
     switch (field) {
-    case FIELD_SLOT:
+    case COLUMN_SLOT:
         return phrase("%u", entry->slot);
-    case FIELD_LABEL:
+    case COLUMN_LABEL:
         return entry_phrase(canvas, entry);
-    case FIELD_TITLE:
+    case COLUMN_TITLE:
         return phrase("%s", entry->info.title);
-    case FIELD_NAME:
+    case COLUMN_NAME:
         return name_phrase(pane, entry);
-    case FIELD_CODE:
+    case COLUMN_CODE:
         return phrase("%s", entry->info.code);
-    case FIELD_REGION:
+    case COLUMN_REGION:
         return phrase("%s", entry->info.region);
-    case FIELD_UNITS:
+    case COLUMN_UNITS:
         return phrase("%u", entry->units);
-    case FIELD_SIZE:
+    case COLUMN_SIZE:
         if (entry->kind != ENTRY_FOLDER)
             return size_phrase(entry->info.size);
         break;
-    case FIELD_DATE:
+    case COLUMN_DATE:
         return date_phrase(entry->modified);
-    case FIELD_END:
+    case COLUMN_END:
         break;
     }
     return (struct phrase){ "" };
@@ -157,7 +116,7 @@ static enum role entry_role(const struct entry *entry)
         return ROLE_DAMAGED;
     if (entry->title_pending || entry->kind == ENTRY_FILE)
         return ROLE_FAINT;
-    return entry->kind == ENTRY_CARD || entry->holds != SYSTEM_NONE ? ROLE_CARD : ROLE_PANEL;
+    return entry->kind == ENTRY_CARD || entry->holds ? ROLE_CARD : ROLE_PANEL;
 }
 
 /* So that no state is told by colour alone. */
@@ -172,7 +131,7 @@ static const char *row_sign(const struct entry *entry, bool marked)
 
 static int main_column(const struct table *table)
 {
-    return table->columns[0].field == FIELD_SLOT ? 1 : 0;
+    return table->columns[0].field == COLUMN_SLOT ? 1 : 0;
 }
 
 static void draw_dividers(struct canvas *canvas, const struct table *table, int y, int height,

@@ -53,8 +53,9 @@ static int value_column(const struct canvas *canvas, const struct facts *facts, 
     int labels = 0;
     int values = 0;
     for (size_t i = 0; i < count; i++) {
-        const int label = canvas_measure(canvas, facts->labels.items[i]);
-        const int value = canvas_measure(canvas, facts->values.items[i]);
+        const struct fact *fact = facts_shown_at(facts, i);
+        const int label = canvas_measure(canvas, fact->label);
+        const int value = canvas_measure(canvas, fact_wording(fact).text);
         labels = DX_MAX(labels, label);
         values = DX_MAX(values, value);
     }
@@ -64,12 +65,15 @@ static int value_column(const struct canvas *canvas, const struct facts *facts, 
 /* Where a label and its value do not both fit, a code or a date speaks for itself. */
 static void draw_facts(struct canvas *canvas, struct rect *room, const struct facts *facts)
 {
-    const size_t known = DX_MIN(facts->labels.count, facts->values.count);
-    const size_t count = DX_MIN(known, (size_t)DX_MAX(room->height, 0));
+    size_t count = 0;
+    while ((int)count < room->height && facts_shown_at(facts, count))
+        count++;
     const int column = value_column(canvas, facts, count, room->width);
     for (size_t i = 0; i < count; i++) {
-        const char *label = facts->labels.items[i];
-        const char *value = facts->values.items[i];
+        const struct fact *fact = facts_shown_at(facts, i);
+        const struct fact_wording wording = fact_wording(fact);
+        const char *label = fact->label;
+        const char *value = wording.text;
         int indent = column > 0 ? column : canvas_measure(canvas, label) + 1;
         if (column == 0 && indent + canvas_measure(canvas, value) > room->width &&
             strpbrk(value, "0123456789"))
@@ -83,18 +87,18 @@ static void draw_facts(struct canvas *canvas, struct rect *room, const struct fa
 static void draw_place(struct canvas *canvas, const struct pane *pane, struct rect room)
 {
     const struct listing *listing = store_listing(pane->store);
-    const struct system_info *system = system_info(listing->system);
+    const struct card_type *type = listing->type;
     struct buffer text = { 0 };
     size_t live = 0;
     if (pane_is_folder(pane)) {
         buffer_printf(&text, "\f%s\n%zu item%s\n", store_name(pane->store), listing->count,
                       text_plural(listing->count));
-    } else {
+    } else if (type) {
         for (size_t i = 0; i < listing->count; i++)
             live += !listing->entries[i].deleted && listing->entries[i].kind == ENTRY_SAVE;
-        buffer_printf(&text, "\f%s %s\n%zu save%s, %u of %u %ss free\n", system->name,
-                      system->medium, live, text_plural(live), listing->free_units,
-                      listing->total_units, system->unit);
+        buffer_printf(&text, "\f%s %s\n%zu save%s, %u of %u %ss free\n", type->console, type->noun,
+                      live, text_plural(live), listing->free_units, listing->total_units,
+                      type->unit);
     }
     prose_add_lines(&text, &listing->warnings);
     prose_add_facts(&text, &pane->details);
@@ -196,6 +200,6 @@ void preview_draw(struct canvas *canvas, const struct pane *pane, struct rect ro
     room.height -= kept;
     draw_facts(canvas, &room, &preview->facts);
     room.height += kept;
-    take_rows(&room, room.height > 3 && preview->facts.labels.count > 0);
+    take_rows(&room, room.height > 3 && preview->facts.count > 0);
     draw_wrapped(canvas, &room, room.height, ROLE_LABEL, caption.remark.text);
 }

@@ -67,12 +67,12 @@ static void show_hex(struct ui *ui, struct viewer *viewer)
         viewer->reading = monitor_submit(ui, &request, take_bytes);
 }
 
-static void add_missing(struct buffer *text, const struct preview *preview, const char *label,
-                        const char *value)
+static void add_missing(struct buffer *text, const struct preview *preview, const char *key,
+                        const char *label, const char *value)
 {
     char printable[DX_MESSAGE_SIZE];
     text_printable(value, printable, sizeof printable);
-    if (value[0] != '\0' && !(preview && facts_find(&preview->facts, label)))
+    if (value[0] != '\0' && !(preview && facts_find(&preview->facts, key)))
         buffer_printf(text, "%s\t%s\n", label, printable);
 }
 
@@ -86,12 +86,12 @@ static void describe(const struct ui *ui, const struct pane *pane, struct buffer
                       entry->damaged ? "cannot" : "can");
     if (preview)
         prose_add_facts(text, &preview->facts);
-    add_missing(text, preview, "Name", entry->info.name);
-    add_missing(text, preview, "Size", phrase("%u bytes", entry->info.size).text);
-    add_missing(text, preview, "Date", date_phrase(entry->modified).text);
-    if (entry->info.system != SYSTEM_NONE)
-        add_missing(text, preview, "Console", system_info(entry->info.system)->name);
-    add_missing(text, preview, "Comment", store_comment(pane->store, entry));
+    add_missing(text, preview, "name", "Name", entry->info.name);
+    add_missing(text, preview, "size", "Size", phrase("%u bytes", entry->info.size).text);
+    add_missing(text, preview, "date", "Date", date_phrase(entry->modified).text);
+    if (entry->info.type)
+        add_missing(text, preview, "console", "Console", entry->info.type->console);
+    add_missing(text, preview, "comment", "Comment", store_comment(pane->store, entry));
 }
 
 static void draw_fields(struct ui *ui, struct viewer *viewer, struct rect room)

@@ -44,11 +44,11 @@ struct phrase date_phrase(int64_t time)
     return result;
 }
 
-struct phrase amount_phrase(enum system system, uint64_t units, uint64_t bytes)
+struct phrase amount_phrase(const struct card_type *type, uint64_t units, uint64_t bytes)
 {
-    if (system == SYSTEM_NONE)
+    if (!type)
         return size_phrase(bytes);
-    return phrase("%" PRIu64 " %s%s", units, system_info(system)->unit, text_plural(units));
+    return phrase("%" PRIu64 " %s%s", units, type->unit, text_plural(units));
 }
 
 struct phrase entry_phrase(const struct canvas *canvas, const struct entry *entry)

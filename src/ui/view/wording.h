@@ -16,7 +16,7 @@ struct phrase size_phrase(uint64_t bytes);
 /* "2001-02-03 04:05"; "" for 0. */
 struct phrase date_phrase(int64_t time);
 /* "5 blocks", or in a folder the size. */
-struct phrase amount_phrase(enum system system, uint64_t units, uint64_t bytes);
+struct phrase amount_phrase(const struct card_type *type, uint64_t units, uint64_t bytes);
 /* The title; or the name, if there is no title or the terminal cannot show it. */
 struct phrase entry_phrase(const struct canvas *canvas, const struct entry *entry);
 /* "ttyUSB0 · DexDrive PS1 1.12", or a folder's path. */

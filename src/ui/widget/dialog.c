@@ -211,7 +211,7 @@ struct job_request dialog_request(const struct dialog *dialog, enum job_kind kin
 
 struct phrase dialog_saves_phrase(const struct ui *ui, const struct dialog *dialog)
 {
-    const enum system system = store_listing(dialog->store)->system;
+    const struct card_type *type = store_listing(dialog->store)->type;
     uint64_t units = 0;
     uint64_t bytes = 0;
     bool all_saves = true;
@@ -223,12 +223,12 @@ struct phrase dialog_saves_phrase(const struct ui *ui, const struct dialog *dial
         folders |= dialog->entries[i].kind == ENTRY_FOLDER;
     }
     const struct phrase amount =
-        folders ? phrase("with all that is inside") : amount_phrase(system, units, bytes);
+        folders ? phrase("with all that is inside") : amount_phrase(type, units, bytes);
     if (dialog->entry_count > 1)
         return phrase("%zu %s (%s)", dialog->entry_count, all_saves ? "saves" : "items",
                       amount.text);
     struct entry shown = dialog->entries[0];
-    if (system == SYSTEM_NONE)
+    if (!type)
         shown.info.title[0] = '\0';
     return phrase("“%s” (%s)", entry_phrase(&ui->canvas, &shown).text, amount.text);
 }

@@ -149,10 +149,11 @@ void prose_add_lines(struct buffer *text, const struct lines *lines)
 
 void prose_add_facts(struct buffer *text, const struct facts *facts)
 {
-    for (size_t i = 0; i < DX_MIN(facts->labels.count, facts->values.count); i++) {
+    const struct fact *fact = NULL;
+    for (size_t i = 0; (fact = facts_shown_at(facts, i)); i++) {
         char value[LINE_SIZE];
-        text_printable(facts->values.items[i], value, sizeof value);
-        buffer_printf(text, "%s\t%s\n", facts->labels.items[i], value);
+        text_printable(fact_wording(fact).text, value, sizeof value);
+        buffer_printf(text, "%s\t%s\n", fact->label, value);
     }
 }
 

@@ -3,6 +3,7 @@
 #ifndef DEXC_UI_WIDGET_PROSE_H
 #define DEXC_UI_WIDGET_PROSE_H
 
+#include "dexc/base/facts.h"
 #include "ui/term/canvas.h"
 
 struct prose {

@@ -1,3 +1,4 @@
+#include "console/64dd/descriptor.h"
 #include "support/disks.h"
 #include "support/unit.h"
 
@@ -123,7 +124,7 @@ static void no_signature_is_no_file_system(void **state)
     spoil(3, 9);
     assert_fails(fs->list(disk, LIST_NAMES, &listing, &last_error), DX_ERR_UNFORMATTED, "no MFS");
     assert_ok(fs->describe(disk, &facts, &last_error));
-    assert_string_equal(facts_find(&facts, "File system"), "none");
+    assert_string_equal(shown_fact(&facts, "File system"), "none");
     facts_release(&facts);
 }
 

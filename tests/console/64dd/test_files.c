@@ -1,5 +1,6 @@
 #include <time.h>
 
+#include "console/64dd/descriptor.h"
 #include "console/64dd/fs/names.h"
 #include "support/disks.h"
 #include "support/unit.h"
@@ -121,8 +122,8 @@ static void a_consoles_slot_is_read_and_carried_over(void **state)
     assert_string_equal(entry.info.title, "README.TXT");
     assert_string_equal(entry.info.code, "DXCJ");
     assert_ok(fs->preview(disk, &entry, &preview, &last_error));
-    assert_string_equal(facts_find(&preview.facts, "Date"), "1999-12-24 23:59:58");
-    assert_string_equal(facts_find(&preview.facts, "Company code"), "ZZ");
+    assert_string_equal(shown_fact(&preview.facts, "Date"), "1999-12-24 23:59:58");
+    assert_string_equal(shown_fact(&preview.facts, "Company code"), "ZZ");
 
     struct medium *other = made_volume(4);
     assert_ok(memory_card_read(disk, &entry, &save, &last_error));

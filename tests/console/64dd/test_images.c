@@ -1,11 +1,10 @@
 /* The layouts, through the device that a pane uses. */
 #include <unistd.h>
 
+#include "console/64dd/descriptor.h"
 #include "dexc/device/driver.h"
 #include "support/disks.h"
 #include "support/unit.h"
-
-extern const struct driver leo_driver;
 
 enum { LOGICAL_SIZE = 64931840, PHYSICAL_SIZE = 70627520 };
 
@@ -69,8 +68,8 @@ static void assert_fact(const char *label, const char *value)
 {
     struct facts facts = { 0 };
     assert_ok(device->ops->describe(device, &facts, &last_error));
-    require(facts_find(&facts, label));
-    assert_string_equal(facts_find(&facts, label), value);
+    require(shown_fact(&facts, label));
+    assert_string_equal(shown_fact(&facts, label), value);
     facts_release(&facts);
 }
 

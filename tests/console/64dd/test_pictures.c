@@ -1,12 +1,10 @@
 #include <png.h>
 
+#include "console/64dd/descriptor.h"
 #include "console/64dd/formats/artist.h"
 #include "dexc/card/format.h"
 #include "support/disks.h"
 #include "support/unit.h"
-
-extern const struct save_format disk_file_format;
-extern const struct save_format disk_png_format;
 
 /* Its thumbnail begins with red, green, blue and a transparent white. */
 static struct save picture_file(const char *header, const char *payload)
@@ -36,7 +34,7 @@ static void the_preview_shows_the_thumbnail(void **state)
     assert_int_equal(preview.icon.height, 24);
     assert_memory_equal(preview.icon.pixels,
                         ((uint32_t[]){ 0xFFFF0000, 0xFF00FF00, 0xFF0000FF, 0 }), 16);
-    assert_string_equal(facts_find(&preview.facts, "Picture"), "216 x 202");
+    assert_string_equal(shown_fact(&preview.facts, "Picture"), "216 x 202");
     preview_release(&preview);
     save_release(&save);
     medium_destroy(disk);

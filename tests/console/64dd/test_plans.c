@@ -1,4 +1,5 @@
 /* Seeded runs of changes, each checked against a model after every single write. */
+#include "console/64dd/descriptor.h"
 #include "support/disks.h"
 #include "support/unit.h"
 

@@ -1,12 +1,11 @@
 /* The iQue driver on the simulated console, and the guard under both of its drivers. */
 #include <unistd.h>
 
+#include "console/ique/descriptor.h"
 #include "dexc/device/driver.h"
 #include "support/ique_bench.h"
 #include "support/ique_cards.h"
 #include "support/unit.h"
-
-extern const struct driver nand_driver;
 
 enum { FREE_BLOCK = 0xFEF, CURRENT = 0xFFD, NEXT = 0xFFC, SLOTS = 16 };
 

@@ -1,5 +1,7 @@
 /* BBFS: choosing a superblock, listing, checking and planning. */
+#include "console/ique/descriptor.h"
 #include "console/ique/superblock/superblock.h"
+#include "console/n64/descriptor.h"
 #include "support/bbfs_desk.h"
 #include "support/ique_cards.h"
 #include "support/unit.h"
@@ -125,7 +127,7 @@ static void saves_come_first_with_their_titles(void **state)
         assert_string_equal(entry->info.name, rows[i][0]);
         assert_string_equal(entry->info.title, rows[i][1]);
         assert_int_equal(entry->kind, i < 3 ? ENTRY_SAVE : ENTRY_FILE);
-        assert_int_equal(entry->holds, i == 2 ? SYSTEM_N64 : SYSTEM_NONE);
+        assert_ptr_equal(entry->holds, i == 2 ? &n64_card_type : NULL);
     }
     assert_int_equal(desk->listing.free_bytes, (4096 - 80 - 18) * IQUE_BLOCK);
     assert_int_equal(desk->listing.map[7], 4);

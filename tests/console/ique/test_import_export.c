@@ -1,4 +1,5 @@
 /* Saves on their way between an iQue card and emulators. */
+#include "console/ique/descriptor.h"
 #include "dexc/card/format.h"
 #include "support/bbfs_desk.h"
 #include "support/ique_cards.h"
@@ -8,7 +9,7 @@
 static struct buffer export_as(struct desk *desk, const char *name, const char *word,
                                const char *file_name)
 {
-    const struct save_format *format = save_format_find(SYSTEM_IQUE, word);
+    const struct save_format *format = save_format_find(&ique_save_type, word);
     struct save save = { .info = desk_entry(desk, name)->info,
                          .payload = ique_card_file("card.bin", name) };
     struct buffer file = { 0 };

@@ -1,10 +1,11 @@
 /* Each kind of damage to a Controller Pak: how it is reported, and how it is mended. */
+#include "console/n64/descriptor.h"
 #include "support/card_edits.h"
 
 /* A is in pages 5-7 and B in 8-10. */
 static struct bench two_notes(void)
 {
-    return bench_with(SYSTEM_N64, 3, 3);
+    return bench_with(&n64_card_type, 3, 3);
 }
 
 static void assert_both_survive(struct bench *bench, const char *fault, const char *cure)
@@ -151,7 +152,7 @@ static void rescues_notes_that_a_console_would_lose(void **state)
 static void namesakes_are_worth_a_warning_but_left_alone(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_N64, 1, 1, 1, 1, 1, 1, 1, 1, 2);
+    struct bench bench = bench_with(&n64_card_type, 1, 1, 1, 1, 1, 1, 1, 1, 2);
     put_hex(pak_entry(&bench, 9) + 16, "1A");
     assert_ok(bench_list(&bench, LIST_NAMES));
     assert_true(lines_mention(&bench.listing.warnings, "same name and codes"));
@@ -170,7 +171,7 @@ static void namesakes_are_worth_a_warning_but_left_alone(void **state)
 static void leftovers_are_neither_notes_nor_faults(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_N64, 0);
+    struct bench bench = bench_with(&n64_card_type, 0);
     for (size_t at = 0x200; at < 0x500; at += 2)
         put_hex(bench.image.data + at, "0003");
     put_hex(pak_entry(&bench, 2), "4E534645 3544 0000");

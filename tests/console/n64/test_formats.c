@@ -1,18 +1,20 @@
 #include "support/format_cards.h"
 #include "support/unit.h"
 
+#include "console/n64/descriptor.h"
 #include "dexc/card/container.h"
+#include "dexc/console/card_file.h"
 
 static const char *const four_pak_formats[] = { "mpk4", "srm", "rzip64" };
 
 static void files_have_the_documented_layout(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_N64, "n64");
+    fixture_encode(f, &n64_card_type, "n64");
     assert_int_equal(f->file.size, 36928);
     assert_bytes_at(&f->file, 0, "3132332D3435362D53544400");
     assert_memory_equal(f->file.data + 0x1040, f->card.frames.data, 32768);
-    fixture_encode(f, SYSTEM_N64, "srm");
+    fixture_encode(f, &n64_card_type, "srm");
     assert_int_equal(f->file.size, 296960);
     assert_memory_equal(f->file.data + 0x800, f->card.frames.data, 32768);
     assert_bytes_at(&f->file, 0x18820,
@@ -25,7 +27,7 @@ static void each_of_four_paks_changes_alone(void **state)
     struct fixture *f = *state;
     for (size_t i = 0; i < ARRAY_LEN(four_pak_formats); i++) {
         struct card_image third = sample_pak(&f->seed, 5, 1);
-        fixture_encode(f, SYSTEM_N64, four_pak_formats[i]);
+        fixture_encode(f, &n64_card_type, four_pak_formats[i]);
         fixture_read(f, 2, four_pak_formats[i]);
         assert_int_equal(f->read.part_count, 4);
         fixture_update(f, &third);
@@ -42,7 +44,7 @@ static void each_of_four_paks_changes_alone(void **state)
 static void cartridge_data_beside_the_paks_is_kept(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_N64, "srm");
+    fixture_encode(f, &n64_card_type, "srm");
     random_fill(&f->seed, f->file.data, 0x800);
     random_fill(&f->seed, f->file.data + 0x20800, 0x28000);
     fixture_read(f, 0, "srm");
@@ -57,7 +59,7 @@ static void cartridge_data_beside_the_paks_is_kept(void **state)
 static void chunks_after_a_bad_one_survive(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_N64, "rzip64");
+    fixture_encode(f, &n64_card_type, "rzip64");
     f->file.data[24 + get_le32(f->file.data + 20) - 20] ^= 0x55;
     fixture_read(f, 0, "rzip64");
     assert_true(lines_mention(&f->read.faults, "compressed data is damaged"));
@@ -69,7 +71,7 @@ static void chunks_after_a_bad_one_survive(void **state)
 static void a_spoilt_first_pak_hides_no_other(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_N64, "mpk4");
+    fixture_encode(f, &n64_card_type, "mpk4");
     memset(f->file.data, 0, 32768);
     fixture_read(f, 1, "mpk4");
     assert_memory_equal(f->read.card.frames.data, f->file.data + 32768, 32768);
@@ -78,7 +80,7 @@ static void a_spoilt_first_pak_hides_no_other(void **state)
 static void four_paks_behind_one_header(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_N64, "n64");
+    fixture_encode(f, &n64_card_type, "n64");
     f->file.data[0x40] = 'x';
     for (int i = 0; i < 3; i++)
         buffer_append(&f->file, f->card.frames.data, 32768);
@@ -93,7 +95,7 @@ static void four_paks_behind_one_header(void **state)
 static void a_stray_top_bit_in_a_comment_is_cleared(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_N64, "n64");
+    fixture_encode(f, &n64_card_type, "n64");
     memcpy(f->file.data + 0xF40, hex("4D 43 E8 69").data, 4);
     fixture_read(f, 0, "n64");
     assert_string_equal(buffer_text(&f->read.card.comments[15]), "MChi");
@@ -105,8 +107,8 @@ static void swapped_paks_are_written_back_swapped(void **state)
     static const char *const formats[] = { "mpk", "mpk4", "n64", "srm" };
     for (size_t i = 0; i < 2 * ARRAY_LEN(formats); i++) {
         const uint32_t word = i % 2 ? 4 : 2;
-        const size_t at = card_format_find(SYSTEM_N64, formats[i / 2])->codec->card_at;
-        fixture_encode(f, SYSTEM_N64, formats[i / 2]);
+        const size_t at = card_format_find(&n64_card_type, formats[i / 2])->codec->card_at;
+        fixture_encode(f, &n64_card_type, formats[i / 2]);
         bytes_reverse_words(f->file.data + at, f->file.size - at, word);
         assert_bytes_at(&f->file, at + 0x300, word == 4 ? "4546534E" : "534E4546");
         fixture_read(f, 0, formats[i / 2]);
@@ -122,7 +124,7 @@ static void swapped_paks_are_written_back_swapped(void **state)
 static void an_id_block_or_an_index_is_enough(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_N64, "mpk");
+    fixture_encode(f, &n64_card_type, "mpk");
     memset(f->file.data, 0, 0x200);
     fixture_read(f, 0, "mpk");
     memset(f->file.data, 0, 0x300);
@@ -157,7 +159,7 @@ static void banks_are_told_from_separate_paks(void **state)
         fixture_read(f, 0, "mpk");
         assert_int_equal(f->read.card.frames.size, 32768);
     }
-    assert_fails(card_format_encode(card_format_find(SYSTEM_N64, "srm"), &f->card, &f->written,
+    assert_fails(card_format_encode(card_format_find(&n64_card_type, "srm"), &f->card, &f->written,
                                     NULL, &last_error),
                  DX_ERR_MISMATCH, "2031616 bytes");
 }
@@ -165,7 +167,7 @@ static void banks_are_told_from_separate_paks(void **state)
 static void a_trailer_stays_until_the_notes_change(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_N64, "mpk");
+    fixture_encode(f, &n64_card_type, "mpk");
     const struct bytes trailer = hex("4D504B4D65746100 12345678 000000 01 F2 07 534645 0002 6869");
     buffer_append(&f->file, trailer.data, trailer.size);
     fixture_read(f, 0, "mpk");

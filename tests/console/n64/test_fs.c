@@ -1,10 +1,12 @@
 /* Reading and changing a Controller Pak. The bench checks that each plan is safe to stop anywhere.
  */
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "support/card_edits.h"
 
 static struct bench blank_banks(uint32_t banks)
 {
-    struct bench bench = { .system = SYSTEM_N64 };
+    struct bench bench = { .type = &n64_card_type };
     require(buffer_extend(&bench.image, banks * 32768));
     return bench;
 }
@@ -12,7 +14,7 @@ static struct bench blank_banks(uint32_t banks)
 static void lists_a_documented_entry(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_N64, 2);
+    struct bench bench = bench_with(&n64_card_type, 2);
     put_hex(pak_entry(&bench, 1), "4E534645 3544 0005 02 00 0000 00000000 2C3C1F3C0F2B2E2C21 00");
     assert_hex(bench_frame(&bench, 1), "0072 0000 0000 0000 0000 0006 0001 0003");
     const struct entry entry = bench_entry(&bench, 1);
@@ -66,7 +68,7 @@ static void format_makes_up_an_id_only_where_there_is_none(void **state)
 static void adds_and_removes_in_a_safe_order(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_N64, 2, 1);
+    struct bench bench = bench_with(&n64_card_type, 2, 1);
     assert_ok(bench_remove(&bench, 1));
     assert_string_equal(bench_steps(&bench), "c3 c2 c1");
     assert_string_equal(frames_text(&bench.plan->kept), "5-6");
@@ -87,8 +89,8 @@ static void adds_and_removes_in_a_safe_order(void **state)
 static void a_copy_carries_the_entry_and_the_index_keeps_its_junk(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_N64, 1);
-    struct save save = made_save(SYSTEM_N64, "A  ", 1, 1);
+    struct bench bench = bench_with(&n64_card_type, 1);
+    struct save save = made_save(&n64_card_type, "A  ", 1, 1);
     put_hex(save.info.native + 6, "CAFE 82 7F 1234");
     put_hex(bench_frame(&bench, 1) + 2, "0013 803F 7540 0000");
     assert_ok(bench_add(&bench, &save, false));
@@ -102,7 +104,7 @@ static void a_copy_carries_the_entry_and_the_index_keeps_its_junk(void **state)
 static void replaces_with_one_write_where_there_is_room(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_N64, 2, 118);
+    struct bench bench = bench_with(&n64_card_type, 2, 118);
     assert_ok(bench_add_made(&bench, "A", 3));
     assert_string_equal(bench_steps(&bench), "d125-127 c2 c1 c3 c2 c1");
     assert_string_equal(frames_text(&bench.plan->kept), "5-6");
@@ -116,9 +118,9 @@ static void replaces_with_one_write_where_there_is_room(void **state)
 static void refuses_what_cannot_go_on_the_pak(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_N64, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1);
-    struct save foreign = made_save(SYSTEM_PS1, "SAVE", 1, 1);
-    struct save save = made_save(SYSTEM_N64, "A", 1, 1);
+    struct bench bench = bench_with(&n64_card_type, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1);
+    struct save foreign = made_save(&ps1_card_type, "SAVE", 1, 1);
+    struct save save = made_save(&n64_card_type, "A", 1, 1);
     assert_fails(bench_add(&bench, &foreign, false), DX_ERR_MISMATCH, "PlayStation save");
     assert_fails(bench_add(&bench, &save, false), DX_ERR_EXISTS, "named \"A\"");
     assert_fails(bench_add_made(&bench, "NEW", 1), DX_ERR_FULL, "16 notes");
@@ -145,7 +147,7 @@ static void edits_the_name_and_the_region(void **state)
         { "MARIO.", "MARIO", "MARIO" },
         { "JR.", "JR.", "JR." },
     };
-    struct bench bench = bench_with(SYSTEM_N64, 1, 1);
+    struct bench bench = bench_with(&n64_card_type, 1, 1);
     for (size_t i = 0; i < ARRAY_LEN(names); i++) {
         assert_ok(bench_edit(&bench, 1, names[i].typed, NULL));
         const struct entry entry = bench_entry(&bench, 1);
@@ -178,7 +180,7 @@ static void spans_several_banks(void **state)
     assert_clean(&bench);
     assert_int_equal(bench.listing.total_units, 125 * 4 - 2);
     struct frame_list frames = { 0 };
-    assert_ok(filesystem_for(SYSTEM_N64)->directory_frames(bench.card, &frames));
+    assert_ok(n64_card_type.fs->directory_frames(bench.card, &frames));
     assert_string_equal(frames_text(&frames), "0-10");
     frame_list_release(&frames);
     assert_ok(bench_describe(&bench));
@@ -196,7 +198,7 @@ static void restores_between_layouts(void **state)
 {
     (void)state;
     struct bench bench = blank_banks(2);
-    struct bench single = bench_with(SYSTEM_N64, 4, 4);
+    struct bench single = bench_with(&n64_card_type, 4, 4);
     require(buffer_extend(&single.image, 32768));
     assert_ok(bench_format(&bench));
     assert_ok(bench_add_made(&bench, "WIDE", 130));
@@ -214,7 +216,7 @@ static void restores_between_layouts(void **state)
 static void restores_only_what_differs(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_N64, 2, 2);
+    struct bench bench = bench_with(&n64_card_type, 2, 2);
     struct buffer image = bench_snapshot(&bench);
     assert_ok(bench_restore(&bench, buffer_bytes(&image)));
     assert_string_equal(bench_steps(&bench), "");
@@ -234,8 +236,8 @@ static void restores_only_what_differs(void **state)
 static void a_quick_image_reads_only_the_notes(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_N64, 2, 3);
-    struct bench copy = { .system = SYSTEM_N64 };
+    struct bench bench = bench_with(&n64_card_type, 2, 3);
+    struct bench copy = { .type = &n64_card_type };
     assert_ok(bench_remove(&bench, 1));
     assert_ok(bench_quick_image(&bench, &copy.image));
     assert_string_equal(frames_text(&bench.reads), "0-4 7-9");

@@ -1,10 +1,12 @@
 /* Plans that change a PlayStation card. The bench checks that each is safe to stop anywhere. */
+#include "console/n64/descriptor.h"
+#include "console/ps1/descriptor.h"
 #include "support/card_edits.h"
 
 static void formats_as_a_console_does(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 0);
+    struct bench bench = bench_with(&ps1_card_type, 0);
     memset(bench.image.data, 0xFF, bench.image.size);
     assert_fails(bench_list(&bench, LIST_NAMES), DX_ERR_UNFORMATTED, "not formatted");
     assert_fails(bench_repair(&bench), DX_ERR_UNFORMATTED, "no directory");
@@ -22,7 +24,7 @@ static void formats_as_a_console_does(void **state)
 static void format_keeps_the_saves_for_undo(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 2, 1, 1);
+    struct bench bench = bench_with(&ps1_card_type, 2, 1, 1);
     assert_ok(bench_remove(&bench, 3));
     assert_ok(bench_format(&bench));
     assert_string_equal(bench_steps(&bench), "c1 c3 c4 c2 d63");
@@ -33,7 +35,7 @@ static void format_keeps_the_saves_for_undo(void **state)
 static void adds_data_first_and_the_head_last(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 0);
+    struct bench bench = bench_with(&ps1_card_type, 0);
     assert_ok(bench_add_made(&bench, "BASCUS-94194GT", 5));
     assert_string_equal(bench_steps(&bench), "f64-383 c5 c4 c3 c2 c1");
     assert_string_equal(frames_text(&bench.reads), "0-35");
@@ -46,9 +48,9 @@ static void adds_data_first_and_the_head_last(void **state)
 static void refuses_what_cannot_go_on_the_card(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 13);
-    struct save note = made_save(SYSTEM_N64, "NOTE", 32, 1);
-    struct save save = made_save(SYSTEM_PS1, "A", 1, 1);
+    struct bench bench = bench_with(&ps1_card_type, 13);
+    struct save note = made_save(&n64_card_type, "NOTE", 32, 1);
+    struct save save = made_save(&ps1_card_type, "A", 1, 1);
     assert_fails(bench_add(&bench, &note, false), DX_ERR_MISMATCH, "Nintendo 64 save");
     assert_fails(bench_add(&bench, &save, false), DX_ERR_EXISTS, "named \"A\"");
     assert_fails(bench_add_made(&bench, "BIG", 3), DX_ERR_FULL,
@@ -67,7 +69,7 @@ static void refuses_what_cannot_go_on_the_card(void **state)
 static void uses_the_blocks_of_deleted_saves_last(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 3, 2, 9);
+    struct bench bench = bench_with(&ps1_card_type, 3, 2, 9);
     assert_ok(bench_remove(&bench, 1));
     assert_ok(bench_remove(&bench, 4));
     assert_ok(bench_add_made(&bench, "NEW", 2));
@@ -82,7 +84,7 @@ static void uses_the_blocks_of_deleted_saves_last(void **state)
 static void replaces_beside_the_old_save_where_there_is_room(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 2, 10);
+    struct bench bench = bench_with(&ps1_card_type, 2, 10);
     assert_ok(bench_add_made(&bench, "A", 2));
     assert_string_equal(bench_steps(&bench), "f832-959 c14 c1 c13 c2");
     assert_int_equal(bench.slot, 13);
@@ -98,7 +100,7 @@ static void replaces_beside_the_old_save_where_there_is_room(void **state)
 static void delete_and_undelete_change_only_the_states(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 3);
+    struct bench bench = bench_with(&ps1_card_type, 3);
     card_poke(&bench, 2, 0x40, "BEEF");
     struct buffer before = bench_snapshot(&bench);
     assert_fails(bench_undelete(&bench, 1), DX_ERR_USAGE, "not deleted");
@@ -118,7 +120,7 @@ static void delete_and_undelete_change_only_the_states(void **state)
 static void undelete_refuses_unsound_chains(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 2, 2);
+    struct bench bench = bench_with(&ps1_card_type, 2, 2);
     assert_ok(bench_remove(&bench, 1));
     assert_ok(bench_remove(&bench, 3));
     card_poke(&bench, 1, 8, "FFFF");
@@ -135,7 +137,7 @@ static void undelete_refuses_unsound_chains(void **state)
 static void deleting_does_not_revive_an_overwritten_save(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 2);
+    struct bench bench = bench_with(&ps1_card_type, 2);
     card_poke(&bench, 5, 0, "A1000000 00400000 0100 4F4C44");
     assert_ok(bench_remove(&bench, 1));
     assert_hex(bench_frame(&bench, 5), "A0");
@@ -146,7 +148,7 @@ static void deleting_does_not_revive_an_overwritten_save(void **state)
 static void edits_the_name_and_the_region(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 1, 1);
+    struct bench bench = bench_with(&ps1_card_type, 1, 1);
     assert_fails(bench_edit(&bench, 1, NULL, "EU"), DX_ERR_USAGE, "does not start with a region");
     assert_ok(bench_edit(&bench, 1, "BASLUS-00001SAVE", "pal"));
     assert_string_equal(bench_steps(&bench), "c1");
@@ -169,7 +171,7 @@ static void edits_the_name_and_the_region(void **state)
 static void restores_only_what_differs(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 1, 2, 1);
+    struct bench bench = bench_with(&ps1_card_type, 1, 2, 1);
     struct buffer image = bench_snapshot(&bench);
     assert_ok(bench_restore(&bench, buffer_bytes(&image)));
     assert_string_equal(bench_steps(&bench), "");
@@ -198,14 +200,14 @@ static void restores_only_what_differs(void **state)
 static void an_undo_reads_no_data_that_it_does_not_write(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 1);
+    struct bench bench = bench_with(&ps1_card_type, 1);
     uint8_t before[128];
     memcpy(before, bench_frame(&bench, 2), sizeof before);
     assert_ok(bench_add_made(&bench, "NEW", 1));
     assert_ok(bench_check(&bench));
     struct medium *wanted = medium_overlay(bench.card);
     require(wanted && medium_store(wanted, 2, before));
-    assert_ok(filesystem_for(SYSTEM_PS1)->plan_restore(bench.plan, wanted, &last_error));
+    assert_ok(ps1_card_type.fs->plan_restore(bench.plan, wanted, &last_error));
     assert_string_equal(bench_steps(&bench), "c2");
     medium_destroy(wanted);
     bench_release(&bench);
@@ -214,10 +216,10 @@ static void an_undo_reads_no_data_that_it_does_not_write(void **state)
 static void blocks_freed_by_the_same_plan_are_not_fresh(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 2, 13);
-    const struct filesystem *fs = filesystem_for(SYSTEM_PS1);
-    struct save first = made_save(SYSTEM_PS1, "FIRST", 1, 1);
-    struct save second = made_save(SYSTEM_PS1, "SECOND", 1, 2);
+    struct bench bench = bench_with(&ps1_card_type, 2, 13);
+    const struct filesystem *fs = ps1_card_type.fs;
+    struct save first = made_save(&ps1_card_type, "FIRST", 1, 1);
+    struct save second = made_save(&ps1_card_type, "SECOND", 1, 2);
     assert_ok(bench_remove(&bench, 1));
     const struct entry deleted = bench_entry(&bench, 1);
     assert_ok(fs->plan_add(bench.plan, &first, false, &bench.slot, NULL, &last_error));

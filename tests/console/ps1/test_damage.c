@@ -1,10 +1,11 @@
 /* Each kind of damage to a PlayStation card: how it is reported, and how it is mended. */
+#include "console/ps1/descriptor.h"
 #include "support/card_edits.h"
 
 /* A is in slots 1-3, B in 4-6 and C in 7. */
 static struct bench three_saves(void)
 {
-    return bench_with(SYSTEM_PS1, 3, 3, 1);
+    return bench_with(&ps1_card_type, 3, 3, 1);
 }
 
 static void mends_without_loss_what_can_be_mended(void **state)
@@ -56,7 +57,7 @@ static void mends_without_loss_what_can_be_mended(void **state)
 static void unknown_states_join_only_a_save_that_lacks_blocks(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 1);
+    struct bench bench = bench_with(&ps1_card_type, 1);
     card_poke(&bench, 1, 8, "0100");
     card_poke(&bench, 2, 0, "00");
     card_poke(&bench, 9, 0, "51000000 00600000 0700 42");

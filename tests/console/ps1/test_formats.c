@@ -1,28 +1,29 @@
 #include "support/format_cards.h"
 #include "support/unit.h"
 
+#include "console/ps1/descriptor.h"
 #include "console/ps1/formats/signing.h"
 
 static void headers_have_the_documented_bytes(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_PS1, "gme");
+    fixture_encode(f, &ps1_card_type, "gme");
     assert_int_equal(f->file.size, 134976);
     assert_bytes_at(&f->file, 0, "3132332D3435362D53544400 00000000 0000010001 4D5151A0");
     assert_bytes_at(&f->file, 0x24, "A0 00FFFF");
     assert_bytes_at(&f->file, 0xF40, "4D43");
-    fixture_encode(f, SYSTEM_PS1, "vgs");
+    fixture_encode(f, &ps1_card_type, "vgs");
     assert_int_equal(f->file.size, 131136);
     assert_bytes_at(&f->file, 0, "5667734D 01000000 01000000 01000000 00020000 00");
-    fixture_encode(f, SYSTEM_PS1, "vmp");
+    fixture_encode(f, &ps1_card_type, "vmp");
     assert_int_equal(f->file.size, 131200);
     assert_bytes_at(&f->file, 0, "00504D56 80000000");
-    fixture_encode(f, SYSTEM_PS1, "mcx");
+    fixture_encode(f, &ps1_card_type, "mcx");
     assert_int_equal(f->file.size, 131232);
     assert_bytes_at(&f->file, 0, "13045303E6F20923");
-    fixture_encode(f, SYSTEM_PS1, "psvcard");
+    fixture_encode(f, &ps1_card_type, "psvcard");
     assert_int_equal(f->file.size, 131328);
-    fixture_encode(f, SYSTEM_PS1, "rzip");
+    fixture_encode(f, &ps1_card_type, "rzip");
     assert_bytes_at(&f->file, 0, "23525A4950760123 00000200 0000020000000000");
 }
 
@@ -51,7 +52,7 @@ static void keys_follow_from_the_salt(void **state)
 static void a_vmp_is_signed_over_the_whole_file(void **state)
 {
     struct fixture *f = *state;
-    f->card.system = SYSTEM_PS1;
+    f->card.type = &ps1_card_type;
     require(buffer_extend(&f->card.frames, 131072));
     f->file = encoded_card("vmp", &f->card);
     assert_bytes_at(&f->file, 0x20, "16ec5503555c891de195640eb6da3dbbd64dca6f");
@@ -60,7 +61,7 @@ static void a_vmp_is_signed_over_the_whole_file(void **state)
 static void a_wrong_signature_is_mended_with_the_same_salt(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_PS1, "vmp");
+    fixture_encode(f, &ps1_card_type, "vmp");
     f->file.data[0x0C] = 0x3C;
     fixture_read(f, 0, "vmp");
     assert_true(lines_mention(&f->read.faults, "signature is wrong"));
@@ -74,7 +75,7 @@ static void a_wrong_signature_is_mended_with_the_same_salt(void **state)
 static void a_wrong_mcx_hash_is_mended(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_PS1, "mcx");
+    fixture_encode(f, &ps1_card_type, "mcx");
     f->file.data[f->file.size - 1] ^= 1;
     fixture_read(f, 0, "mcx");
     assert_true(lines_mention(&f->read.faults, "checksum is wrong"));
@@ -86,7 +87,7 @@ static void a_wrong_mcx_hash_is_mended(void **state)
 static void a_gme_keeps_what_a_change_does_not_concern(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_PS1, "gme");
+    fixture_encode(f, &ps1_card_type, "gme");
     memset(f->file.data + 0x0C, 0x4A, 0x34);
     memcpy(f->file.data + 0x40, hex("63 61 66 E9 00 6A 75 6E 6B").data, 9);
     memset(f->file.data + 0x140, 'x', 256);
@@ -108,7 +109,7 @@ static void a_gme_keeps_what_a_change_does_not_concern(void **state)
 static void a_header_alone_is_refused(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_PS1, "gme");
+    fixture_encode(f, &ps1_card_type, "gme");
     buffer_truncate(&f->file, 0xF40);
     assert_refused(&f->file, DX_ERR_DAMAGED, "cut short");
 }
@@ -117,15 +118,15 @@ static void a_raw_card_opens_by_its_header_or_its_directory(void **state)
 {
     struct fixture *f = *state;
     for (size_t torn = 1; torn <= 128; torn *= 2) {
-        fixture_encode(f, SYSTEM_PS1, "raw");
+        fixture_encode(f, &ps1_card_type, "raw");
         random_fill(&f->seed, f->file.data, torn);
         fixture_read(f, 0, "raw");
         assert_buffers_equal(&f->read.card.frames, &f->file);
     }
-    fixture_encode(f, SYSTEM_PS1, "raw");
+    fixture_encode(f, &ps1_card_type, "raw");
     memcpy(f->file.data, f->file.data + 128, 128);
     fixture_read(f, 0, "raw");
-    fixture_encode(f, SYSTEM_PS1, "raw");
+    fixture_encode(f, &ps1_card_type, "raw");
     random_fill(&f->seed, f->file.data + 128, 8064);
     fixture_read(f, 0, "raw");
     memset(f->file.data, 0, 128);
@@ -135,7 +136,7 @@ static void a_raw_card_opens_by_its_header_or_its_directory(void **state)
 static void joined_pages_are_parts(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_PS1, "raw");
+    fixture_encode(f, &ps1_card_type, "raw");
     buffer_append(&f->file, f->card.frames.data, f->card.frames.size);
     fixture_read(f, 0, "raw");
     assert_true(lines_mention(&f->read.warnings, "card 2 has saves too"));
@@ -150,7 +151,7 @@ static void joined_pages_are_parts(void **state)
 static void rzip_claims_are_bounded(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_PS1, "rzip");
+    fixture_encode(f, &ps1_card_type, "rzip");
     put_le32(f->file.data + 12, FILE_SIZE_LIMIT + 1);
     assert_refused(&f->file, DX_ERR_FORMAT, "256 MiB");
     put_le32(f->file.data + 12, FILE_SIZE_LIMIT);
@@ -171,7 +172,7 @@ static void rzip_claims_are_bounded(void **state)
 static void a_short_rzip_gives_what_it_has(void **state)
 {
     struct fixture *f = *state;
-    fixture_encode(f, SYSTEM_PS1, "rzip");
+    fixture_encode(f, &ps1_card_type, "rzip");
     buffer_truncate(&f->file, 12000);
     fixture_read(f, 0, "rzip");
     assert_memory_equal(f->read.card.frames.data, f->card.frames.data, 16384);
@@ -185,7 +186,7 @@ static void a_short_rzip_gives_what_it_has(void **state)
 static void an_rzip_of_something_else_says_what(void **state)
 {
     struct fixture *f = *state;
-    f->card.system = SYSTEM_PS1;
+    f->card.type = &ps1_card_type;
     require(buffer_extend(&f->card.frames, 131072));
     random_fill(&f->seed, f->card.frames.data, 4096);
     f->file = encoded_card("rzip", &f->card);

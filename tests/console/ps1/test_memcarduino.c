@@ -149,9 +149,9 @@ static void it_describes_a_pocketstation(void **state)
     expect("B0", "12 00 00 00 00 00 00 4E 60 BC 42 31 12 99 19 58 59 23 06");
     expect_times(2, "B0", INFO);
     assert_ok(device->ops->describe(device, &facts, &last_error));
-    assert_string_equal(facts_find(&facts, "Firmware"), "0.8");
-    assert_string_equal(facts_find(&facts, "PocketStation serial"), "B12345678");
-    assert_string_equal(facts_find(&facts, "PocketStation clock"), "1999-12-31 23:59:58");
+    assert_string_equal(shown_fact(&facts, "Firmware"), "0.8");
+    assert_string_equal(shown_fact(&facts, "PocketStation serial"), "B12345678");
+    assert_string_equal(shown_fact(&facts, "PocketStation clock"), "1999-12-31 23:59:58");
     facts_release(&facts);
 }
 

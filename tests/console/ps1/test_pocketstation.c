@@ -24,8 +24,8 @@ static time_t described_clock(void)
     struct facts facts = { 0 };
     struct tm time = { .tm_isdst = -1 };
     assert_ok(desk.device->ops->describe(desk.device, &facts, &last_error));
-    assert_string_equal(facts_find(&facts, "PocketStation serial"), "A01234567");
-    assert_non_null(strptime(facts_find(&facts, "PocketStation clock"), "%F %T", &time));
+    assert_string_equal(shown_fact(&facts, "PocketStation serial"), "A01234567");
+    assert_non_null(strptime(shown_fact(&facts, "PocketStation clock"), "%F %T", &time));
     facts_release(&facts);
     return mktime(&time);
 }
@@ -75,7 +75,7 @@ static void other_cards_have_nothing_to_tell(void **state)
         struct facts facts = { 0 };
         desk_attach(specs[i]);
         assert_ok(desk.device->ops->describe(desk.device, &facts, &last_error));
-        assert_null(facts_find(&facts, "PocketStation serial"));
+        assert_null(shown_fact(&facts, "PocketStation serial"));
         assert_violations(0);
         facts_release(&facts);
     }

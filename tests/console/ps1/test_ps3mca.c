@@ -145,8 +145,8 @@ static void it_describes_a_pocketstation(void **state)
     struct device *device = attach();
     expect_identity("55 5A 8A 00 FF 08 12 00*6 4E 61 BC 42 31 12 99 19 58 59 23 06 FF*117");
     assert_ok(device->ops->describe(device, &facts, &last_error));
-    assert_string_equal(facts_find(&facts, "PocketStation serial"), "B12345678");
-    assert_string_equal(facts_find(&facts, "PocketStation clock"), "1999-12-31 23:59:58");
+    assert_string_equal(shown_fact(&facts, "PocketStation serial"), "B12345678");
+    assert_string_equal(shown_fact(&facts, "PocketStation clock"), "1999-12-31 23:59:58");
     facts_release(&facts);
 }
 

@@ -1,4 +1,5 @@
 /* The real program, on the real libusb, with a simulated PS3 adaptor behind umockdev. */
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "support/cards.h"
 #include "support/unit.h"
@@ -14,8 +15,8 @@ static struct usb_rig *rig;
 
 static void make_card(const char *path, const char *name)
 {
-    struct save save = made_save(SYSTEM_PS1, name, 1, (uint64_t)path[0]);
-    struct buffer image = made_image(SYSTEM_PS1, &save, 1);
+    struct save save = made_save(&ps1_card_type, name, 1, (uint64_t)path[0]);
+    struct buffer image = made_image(&ps1_card_type, &save, 1);
     put_file(path, image.data, image.size);
     buffer_release(&image);
     save_release(&save);
@@ -47,7 +48,7 @@ static int teardown(void **state)
 static struct strict_card saves_on(const char *path)
 {
     struct buffer image = get_file(path);
-    const struct strict_card card = strict_read(SYSTEM_PS1, buffer_bytes(&image));
+    const struct strict_card card = strict_read(&ps1_card_type, buffer_bytes(&image));
     buffer_release(&image);
     return card;
 }

@@ -1,10 +1,11 @@
 /* Listing, reading and previewing the saves of a PlayStation card. */
+#include "console/ps1/descriptor.h"
 #include "support/card_edits.h"
 
 static void lists_a_documented_frame_and_title(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 5);
+    struct bench bench = bench_with(&ps1_card_type, 5);
     uint8_t *frame = bench_frame(&bench, 1);
     put_hex(frame, "51000000 00A00000 0100 4241534355532D39343139344754");
     frame[127] = 0xEA;
@@ -29,7 +30,7 @@ static void lists_a_documented_frame_and_title(void **state)
 static void follows_a_fragmented_chain(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 0);
+    struct bench bench = bench_with(&ps1_card_type, 0);
     card_poke(&bench, 7, 0, "51000000 00A00000 0700 41");
     card_poke(&bench, 8, 0, "52000000 00200000 0900 4F4C44");
     card_poke(&bench, 10, 0, "52000000 00200000 0A00");
@@ -51,7 +52,7 @@ static void follows_a_fragmented_chain(void **state)
 static void reads_only_what_it_shows(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 1, 2, 1);
+    struct bench bench = bench_with(&ps1_card_type, 1, 2, 1);
     assert_ok(bench_remove(&bench, 1));
     assert_ok(bench_list(&bench, LIST_NAMES));
     assert_string_equal(frames_text(&bench.reads), "0-15");
@@ -72,7 +73,7 @@ static void reads_only_what_it_shows(void **state)
 static void honours_the_broken_frame_list(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 1);
+    struct bench bench = bench_with(&ps1_card_type, 1);
     struct save save = { 0 };
     card_replace_frame(&bench, 3, 64);
     card_replace_frame(&bench, 0, 130);
@@ -93,7 +94,7 @@ static void honours_the_broken_frame_list(void **state)
 static void lists_on_past_an_unreadable_title(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 1, 1);
+    struct bench bench = bench_with(&ps1_card_type, 1, 1);
     bench.unreadable = 64;
     const struct entry entry = bench_entry(&bench, 1);
     assert_true(entry.damaged && !entry.title_pending);
@@ -105,7 +106,7 @@ static void lists_on_past_an_unreadable_title(void **state)
 static void decodes_icons(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 1);
+    struct bench bench = bench_with(&ps1_card_type, 1);
     uint8_t *title = bench_frame(&bench, 64);
     put_hex(title + 0x60, "C618 1F00 0000 0080 FF7F");
     put_hex(bench_frame(&bench, 65), "10 32");
@@ -132,7 +133,7 @@ static void decodes_icons(void **state)
 static void finds_pocketstation_icons(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 2);
+    struct bench bench = bench_with(&ps1_card_type, 2);
     const struct picture *icon = &bench.preview.other_icon;
     uint8_t *title = bench_frame(&bench, 64);
     put_hex(title + 0x50, "0200 43524430");
@@ -162,8 +163,8 @@ static void finds_pocketstation_icons(void **state)
 static void a_quick_image_has_the_live_saves_and_no_others(void **state)
 {
     (void)state;
-    struct bench bench = bench_with(SYSTEM_PS1, 2, 1);
-    struct bench copy = { .system = SYSTEM_PS1 };
+    struct bench bench = bench_with(&ps1_card_type, 2, 1);
+    struct bench copy = { .type = &ps1_card_type };
     card_replace_frame(&bench, 0, 200);
     assert_ok(bench_remove(&bench, 1));
     assert_ok(bench_quick_image(&bench, &copy.image));

@@ -42,19 +42,25 @@ void leo_id_describe(const uint8_t id[LEO_ID_SIZE], struct facts *out)
 {
     char text[FIELD_TEXT_SIZE];
     const uint8_t *made = id + ID_TIME;
-    facts_add(out, "Game code", "%s", show_field(id + ID_GAME, ID_GAME_SIZE, text));
-    facts_add(out, "Company code", "%s", show_field(id + ID_COMPANY, ID_COMPANY_SIZE, text));
-    facts_add(out, "Game version", "%u", id[ID_VERSION]);
-    facts_add(out, "Disk number", "%u", id[ID_DISK_NUMBER]);
-    facts_add(out, "RAM use", "%u%s", id[ID_RAM_USE], id[ID_RAM_USE] == 1 ? " (MFS)" : "");
-    facts_add(out, "Disk use", "%u%s", id[ID_DISK_USE], id[ID_DISK_USE] == 0 ? " (game)" : "");
-    facts_add(out, "Factory line", "%s", show_field(id + ID_LINE, ID_LINE_SIZE, text));
+    facts_add_text(out, "game_code", "Game code", "%s",
+                   show_field(id + ID_GAME, ID_GAME_SIZE, text));
+    facts_add_text(out, "company_code", "Company code", "%s",
+                   show_field(id + ID_COMPANY, ID_COMPANY_SIZE, text));
+    facts_add_number(out, "game_version", "Game version", id[ID_VERSION], NULL);
+    facts_add_number(out, "disk_number", "Disk number", id[ID_DISK_NUMBER], NULL);
+    facts_add_number(out, "ram_use", "RAM use", id[ID_RAM_USE], "%s",
+                     id[ID_RAM_USE] == 1 ? " (MFS)" : "");
+    facts_add_number(out, "disk_use", "Disk use", id[ID_DISK_USE], "%s",
+                     id[ID_DISK_USE] == 0 ? " (game)" : "");
+    facts_add_text(out, "factory_line", "Factory line", "%s",
+                   show_field(id + ID_LINE, ID_LINE_SIZE, text));
     if (bytes_all(made, ID_TIME_SIZE, 0))
-        facts_add(out, "Produced", "not recorded");
+        facts_add_text(out, "produced", "Produced", "not recorded");
     else
-        facts_add(out, "Produced", "%02X%02X-%02X-%02X %02X:%02X:%02X", made[0], made[1], made[2],
-                  made[3], made[4], made[5], made[6]);
-    facts_add(out, "Free area", "%s", show_field(id + ID_FREE, ID_FREE_SIZE, text));
+        facts_add_text(out, "produced", "Produced", "%02X%02X-%02X-%02X %02X:%02X:%02X", made[0],
+                       made[1], made[2], made[3], made[4], made[5], made[6]);
+    facts_add_text(out, "free_area", "Free area", "%s",
+                   show_field(id + ID_FREE, ID_FREE_SIZE, text));
 }
 
 static bool has_id(const struct leo_identity *is)
@@ -62,14 +68,15 @@ static bool has_id(const struct leo_identity *is)
     return !bytes_all(is->id, LEO_ID_SIZE, 0);
 }
 
-static void describe_area(const char *label, uint32_t type, uint32_t first, uint32_t end,
-                          struct facts *out)
+static void describe_area(const char *key, const char *label, uint32_t type, uint32_t first,
+                          uint32_t end, struct facts *out)
 {
-    if (first == end)
-        facts_add(out, label, "none");
-    else
-        facts_add(out, label, "%u bytes, LBA %u-%u", leo_span_size(type, first, end - first), first,
-                  end - 1);
+    if (first == end) {
+        facts_add_text(out, key, label, "none");
+        return;
+    }
+    facts_add_number(out, key, label, leo_span_size(type, first, end - first), " bytes");
+    facts_set_detail(out, key, ", LBA %u-%u", first, end - 1);
 }
 
 static const char *region_name(const struct leo_identity *is)
@@ -82,6 +89,15 @@ static const char *region_name(const struct leo_identity *is)
     return region == 0 ? "none" : "unknown";
 }
 
+void leo_mark_main_facts(struct facts *facts)
+{
+    static const char *const keys[] = { "game_code",     "company_code",   "disk_type",
+                                        "writable_area", "read_only_area", "produced",
+                                        "volume_name",   "game_version",   "region" };
+    for (uint32_t i = 0; i < ARRAY_LEN(keys); i++)
+        facts_mark_main(facts, keys[i], i + 1);
+}
+
 void leo_disk_describe(const struct leo_disk *disk, struct facts *out)
 {
     static const char *const layouts[] = {
@@ -91,16 +107,19 @@ void leo_disk_describe(const struct leo_disk *disk, struct facts *out)
         [LAYOUT_RAM] = "writable area alone (.ram)",
     };
     const struct leo_identity *is = &disk->is;
-    facts_add(out, "Layout", "%s", layouts[is->layout]);
-    facts_add(out, "Disk type", "%u", is->type);
-    describe_area("Read-only area", is->type, 0, leo_ram_start(is->type), out);
-    describe_area("Writable area", is->type, leo_ram_start(is->type), LEO_USER_BLOCKS, out);
+    facts_add_text(out, "layout", "Layout", "%s", layouts[is->layout]);
+    facts_add_number(out, "disk_type", "Disk type", is->type, NULL);
+    describe_area("read_only_area", "Read-only area", is->type, 0, leo_ram_start(is->type), out);
+    describe_area("writable_area", "Writable area", is->type, leo_ram_start(is->type),
+                  LEO_USER_BLOCKS, out);
     if (is->layout != LAYOUT_RAM) {
-        facts_add(out, "Disk kind", "%s", is->development ? "development" : "retail");
-        facts_add(out, "Region", "%s", region_name(is));
+        facts_add_text(out, "disk_kind", "Disk kind", "%s",
+                       is->development ? "development" : "retail");
+        facts_add_text(out, "region", "Region", "%s", region_name(is));
     }
     if (has_id(is))
         leo_id_describe(is->id, out);
+    leo_mark_main_facts(out);
 }
 
 void leo_disk_label(const struct leo_disk *disk, char *out, size_t size)

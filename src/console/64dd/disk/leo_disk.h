@@ -3,10 +3,11 @@
 #ifndef DEXC_CONSOLE_64DD_DISK_LEO_DISK_H
 #define DEXC_CONSOLE_64DD_DISK_LEO_DISK_H
 
+#include "dexc/base/facts.h"
 #include "dexc/base/file.h"
 #include "dexc/base/lines.h"
 #include "dexc/base/loop.h"
-#include "dexc/card/system.h"
+#include "dexc/card/geometry.h"
 
 enum {
     LEO_TYPES = 7,
@@ -56,5 +57,8 @@ struct leo_new_disk {
 /* `format` is the usual extension of a layout: ndd, ndr, disk, d64, d6r or ram. */
 enum dx_status leo_disk_create(const struct leo_new_disk *content, const char *format,
                                struct new_file *out, struct dx_error *err);
+
+/* Marks those facts of a disk, or of its file system, that tell most about it. */
+void leo_mark_main_facts(struct facts *facts);
 
 #endif

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "artist.h"
+#include "console/64dd/descriptor.h"
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
 #include "dexc/card/format.h"
@@ -21,7 +22,8 @@ const struct save_format disk_file_format = {
     .name = "file",
     .title = "The file as it is",
     .extensions = "",
-    .system = SYSTEM_64DD,
+    .type = &leo_save_type,
+    .rank = RANK_FILE,
     .encode = encode_bare,
     .file_name = bare_name,
 };
@@ -55,7 +57,8 @@ const struct save_format disk_png_format = {
     .name = "png",
     .title = "PNG picture",
     .extensions = "png",
-    .system = SYSTEM_64DD,
+    .type = &leo_save_type,
+    .rank = RANK_FILE,
     .suits = is_picture,
     .encode = encode_png,
     .file_name = png_name,

@@ -1,6 +1,7 @@
 /* Putting a file on a volume. */
 #include <string.h>
 
+#include "console/64dd/descriptor.h"
 #include "dexc/base/text.h"
 #include "mfs.h"
 
@@ -211,7 +212,7 @@ enum dx_status mfs_import_file(struct medium *card, const char *file_name, const
         return DX_FAIL(err, DX_ERR_UNSUPPORTED, "%s is empty, and the 64DD has no empty files",
                        path_name(file_name));
 
-    out->info = (struct save_info){ .system = SYSTEM_64DD, .size = (uint32_t)content.size };
+    out->info = (struct save_info){ .type = &leo_save_type, .size = (uint32_t)content.size };
     mfs_spell(path, out->info.name);
     mfs_name_text(record, out->info.title);
     buffer_append(&out->payload, content.data, content.size);

@@ -2,6 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "console/64dd/descriptor.h"
+#include "console/64dd/disk/leo_disk.h"
 #include "console/64dd/formats/artist.h"
 #include "dexc/base/text.h"
 #include "mfs.h"
@@ -32,7 +34,7 @@ static void fill_entry(const struct mfs_volume *volume, uint32_t slot, struct en
     entry->units = volume->nodes[slot].blocks;
     entry->damaged = volume->nodes[slot].fault != CHAIN_SOUND;
     entry->modified = mfs_date_to_time(get_be32(record + SLOT_DATE));
-    info->system = SYSTEM_64DD;
+    info->type = &leo_save_type;
     info->size = entry->kind == ENTRY_SAVE ? get_be32(record + SLOT_FILE_SIZE) : 0;
     mfs_path(volume, slot, info->name);
     mfs_name_text(record, info->title);
@@ -81,7 +83,7 @@ enum dx_status mfs_list(struct medium *card, enum list_depth depth, struct listi
     struct mfs_volume volume;
     (void)depth;
     DX_TRY(mfs_load(card, &volume, err));
-    out->system = SYSTEM_64DD;
+    out->type = &leo_card_type;
     for (uint32_t slot = 0; slot < volume.slots; slot++) {
         if (!mfs_is_listed(&volume, slot))
             continue;
@@ -156,25 +158,29 @@ static void add_attributes(const uint8_t *record, struct facts *out)
         if (attributes & words[i].bit)
             buffer_printf(&text, "%s%s", text.size > 0 ? ", " : "", words[i].word);
     }
-    facts_add(out, "Attributes", "%s", text.size > 0 ? buffer_text(&text) : "none");
+    facts_add_text(out, "attributes", "Attributes", "%s",
+                   text.size > 0 ? buffer_text(&text) : "none");
+    facts_add_flag(out, "locked", NULL, attributes & MFS_LOCKED);
+    facts_add_flag(out, "hidden", NULL, attributes & MFS_HIDDEN);
     if (attributes & MFS_COPY_LIMITED)
-        facts_add(out, "Copies left", "%u", record[SLOT_COPIES]);
+        facts_add_number(out, "copies_left", "Copies left", record[SLOT_COPIES], NULL);
     buffer_release(&text);
 }
 
-static void add_code(const char *label, const uint8_t *field, size_t size, struct facts *out)
+static void add_code(const char *key, const char *label, const uint8_t *field, size_t size,
+                     struct facts *out)
 {
     char text[MFS_TEXT_SIZE];
     text_decode((struct bytes){ field, size }, TEXT_CP932, text, sizeof text);
     if (text[0] != '\0')
-        facts_add(out, label, "%s", text);
+        facts_add_text(out, key, label, "%s", text);
 }
 
-static void add_date(const char *label, const uint8_t *field, struct facts *out)
+static void add_date(const char *key, const char *label, const uint8_t *field, struct facts *out)
 {
     char text[MFS_DATE_TEXT_SIZE];
     mfs_date_text(get_be32(field), text);
-    facts_add(out, label, "%s", text);
+    facts_add_text(out, key, label, "%s", text);
 }
 
 static enum dx_status add_thumbnail(struct medium *card, const uint8_t *record, struct preview *out,
@@ -190,8 +196,8 @@ static enum dx_status add_thumbnail(struct medium *card, const uint8_t *record, 
     if (!start.data)
         return DX_NEED_FRAMES;
     if (artist_read_header(start, &header))
-        facts_add(&out->facts, "Picture", "%u x %u%s", header.width, header.height,
-                  header.compressed ? ", compressed" : "");
+        facts_add_text(&out->facts, "picture", "Picture", "%u x %u%s", header.width, header.height,
+                       header.compressed ? ", compressed" : "");
     return artist_decode_thumbnail(start, &out->icon, err);
 }
 
@@ -209,16 +215,16 @@ enum dx_status mfs_preview(struct medium *card, const struct entry *entry, struc
     const char *type = is_file ? file_type(extension) : "folder";
 
     if (node->fault != CHAIN_SOUND)
-        facts_add(&out->facts, "Damage", "%s", mfs_fault_text(node->fault));
+        facts_add_text(&out->facts, "damage", "Damage", "%s", mfs_fault_text(node->fault));
     if (type)
-        facts_add(&out->facts, "Type", "%s", type);
-    add_date("Date", record + SLOT_DATE, &out->facts);
+        facts_add_text(&out->facts, "type", "Type", "%s", type);
+    add_date("date", "Date", record + SLOT_DATE, &out->facts);
     if (is_file)
-        facts_add(&out->facts, "Size", "%u byte%s in %u block%s", entry->info.size,
-                  text_plural(entry->info.size), node->blocks, text_plural(node->blocks));
+        facts_add_number(&out->facts, "size", "Size", entry->info.size, " byte%s in %u block%s",
+                         text_plural(entry->info.size), node->blocks, text_plural(node->blocks));
     add_attributes(record, &out->facts);
-    add_code("Game code", record + SLOT_GAME, MFS_GAME_SIZE, &out->facts);
-    add_code("Company code", record + SLOT_COMPANY, MFS_COMPANY_SIZE, &out->facts);
+    add_code("game_code", "Game code", record + SLOT_GAME, MFS_GAME_SIZE, &out->facts);
+    add_code("company_code", "Company code", record + SLOT_COMPANY, MFS_COMPANY_SIZE, &out->facts);
     if (node->blocks > 0 && artist_has_thumbnail(extension) &&
         !(mfs_attributes(&volume, slot) & MFS_ENCODED))
         return add_thumbnail(card, record, out, err);
@@ -230,10 +236,10 @@ static void add_protection(uint8_t bits, struct facts *out)
     const bool reads = bits & VOLUME_OWN_READS;
     const bool writes = bits & VOLUME_OWN_WRITES;
     if (bits & VOLUME_NO_WRITES)
-        facts_add(out, "Protection", "no program may write");
+        facts_add_text(out, "protection", "Protection", "no program may write");
     else if (reads || writes)
-        facts_add(out, "Protection", "only the disk's own game may %s%s%s", reads ? "read" : "",
-                  reads && writes ? " or " : "", writes ? "write" : "");
+        facts_add_text(out, "protection", "Protection", "only the disk's own game may %s%s%s",
+                       reads ? "read" : "", reads && writes ? " or " : "", writes ? "write" : "");
 }
 
 enum dx_status mfs_describe(struct medium *card, struct facts *out, struct dx_error *err)
@@ -242,7 +248,7 @@ enum dx_status mfs_describe(struct medium *card, struct facts *out, struct dx_er
     const enum dx_status status = mfs_load(card, &volume, err);
     if (status == DX_NEED_FRAMES)
         return status;
-    facts_add(out, "File system", "%s", status == DX_OK ? "MFS" : "none");
+    facts_add_text(out, "file_system", "File system", "%s", status == DX_OK ? "MFS" : "none");
     if (status != DX_OK)
         return DX_OK;
 
@@ -254,13 +260,16 @@ enum dx_status mfs_describe(struct medium *card, struct facts *out, struct dx_er
         folders += mfs_is_listed(&volume, slot) && mfs_is_folder(&volume, slot);
     }
     const unsigned long long free_bytes = count_free(&volume, &free_blocks);
-    add_code("Volume name", volume.table + HEADER_NAME, MFS_NAME_SIZE, out);
-    add_date("Formatted", volume.table + HEADER_DATE, out);
-    facts_add(out, "Contents", "%u file%s and %u folder%s, of at most %u together", files,
-              text_plural(files), folders, text_plural(folders), volume.slots - 1);
-    facts_add(out, "Free space", "%llu bytes in %u block%s", free_bytes, free_blocks,
-              text_plural(free_blocks));
-    facts_add(out, "Table writes", "%u", get_be16(volume.table + HEADER_RENEWALS));
+    add_code("volume_name", "Volume name", volume.table + HEADER_NAME, MFS_NAME_SIZE, out);
+    add_date("formatted", "Formatted", volume.table + HEADER_DATE, out);
+    facts_add_number(out, "contents", "Contents", files,
+                     " file%s and %u folder%s, of at most %u together", text_plural(files), folders,
+                     text_plural(folders), volume.slots - 1);
+    facts_add_number(out, "free_space", "Free space", free_bytes, " bytes in %u block%s",
+                     free_blocks, text_plural(free_blocks));
+    facts_add_number(out, "table_writes", "Table writes", get_be16(volume.table + HEADER_RENEWALS),
+                     NULL);
     add_protection(volume.table[HEADER_PROTECTION], out);
+    leo_mark_main_facts(out);
     return DX_OK;
 }

@@ -1,5 +1,7 @@
 #include "mfs.h"
 
+#include "console/64dd/descriptor.h"
+
 static enum dx_status directory_frames(struct medium *card, struct frame_list *out)
 {
     frame_list_add_range(out, 0, DX_MIN(medium_geometry(card)->frames, MFS_FIRST_DATA));
@@ -7,7 +9,6 @@ static enum dx_status directory_frames(struct medium *card, struct frame_list *o
 }
 
 const struct filesystem mfs_filesystem = {
-    .system = SYSTEM_64DD,
     .has_folders = true,
     .directory_frames = directory_frames,
     .list = mfs_list,

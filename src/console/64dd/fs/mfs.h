@@ -4,8 +4,6 @@
 
 #include "names.h"
 
-extern const struct filesystem mfs_filesystem;
-
 /* An entry's number is its slot's, except that slot 0, normally the root, counts as the last. */
 uint32_t mfs_entry_number(const struct mfs_volume *volume, uint32_t slot);
 enum dx_status mfs_entry_slot(const struct mfs_volume *volume, const struct entry *entry,

@@ -1,12 +1,11 @@
 /* A finished command block, decoded. The text is made from the JSON, so the two always agree. */
-#include <ctype.h>
 #include <string.h>
 #include <zlib.h>
 
 #include "dexc/base/text.h"
 #include "script.h"
 
-enum { SHOWN_BYTES = 32, KEY_SIZE = 32 };
+enum { SHOWN_BYTES = 32 };
 
 struct bytes leo_step_output(const struct leo_step *step)
 {
@@ -75,13 +74,9 @@ static json_t *decode_id(const uint8_t *id)
     struct facts facts = { 0 };
     json_t *fields = json_pack("{so}", "id", hex_string(id, LEO_ID_SIZE));
     leo_id_describe(id, &facts);
-    for (size_t i = 0; i < DX_MIN(facts.labels.count, facts.values.count); i++) {
-        char key[KEY_SIZE];
-        text_copy(key, sizeof key, facts.labels.items[i]);
-        for (char *at = key; *at != '\0'; at++)
-            *at = (char)(*at == ' ' ? '_' : tolower((unsigned char)*at));
-        json_object_set_new(fields, key, json_string(facts.values.items[i]));
-    }
+    for (size_t i = 0; i < facts.count; i++)
+        json_object_set_new(fields, facts.items[i].key,
+                            json_string(fact_wording(&facts.items[i]).text));
     facts_release(&facts);
     return fields;
 }

@@ -6,7 +6,7 @@
 
 enum { READ_TRIES = 5, BAD_MARK_AT = 5, GOOD_MARK = 0xFF };
 
-static void note_sum(struct console *console, uint32_t block, const uint8_t *data)
+static void note_sum(struct ique_player *console, uint32_t block, const uint8_t *data)
 {
     uint32_t sum = 0;
     for (size_t i = 0; i < BBFS_BLOCK_SIZE; i++)
@@ -15,7 +15,7 @@ static void note_sum(struct console *console, uint32_t block, const uint8_t *dat
     console->summed[block] = true;
 }
 
-static enum dx_status judge_block(struct console *console, int32_t result, const char *verb,
+static enum dx_status judge_block(struct ique_player *console, int32_t result, const char *verb,
                                   uint32_t block, struct dx_error *err)
 {
     char doing[32];
@@ -26,7 +26,7 @@ static enum dx_status judge_block(struct console *console, int32_t result, const
 enum dx_status console_read_with_spare(struct device *device, uint32_t block, uint8_t *out,
                                        uint8_t *spare, struct dx_error *err)
 {
-    struct console *console = (struct console *)device;
+    struct ique_player *console = (struct ique_player *)device;
     int32_t result = IQUE_FAILED;
     DX_TRY(console_prepare(console, err));
     if (block >= device->geometry.frames)
@@ -55,7 +55,8 @@ enum dx_status console_read(struct device *device, uint32_t block, uint8_t *out,
 }
 
 /* Erasing a bad block would destroy its mark. One that cannot be read may have such a mark. */
-static enum dx_status require_good(struct console *console, uint32_t block, struct dx_error *err)
+static enum dx_status require_good(struct ique_player *console, uint32_t block,
+                                   struct dx_error *err)
 {
     uint8_t data[BBFS_BLOCK_SIZE];
     uint8_t spare[IQUE_SPARE_SIZE];
@@ -66,7 +67,7 @@ static enum dx_status require_good(struct console *console, uint32_t block, stru
 }
 
 /* A swap need not show in the token, so the superblock is looked at last thing before a write. */
-static enum dx_status require_same_card(struct console *console, const struct bbfs *current,
+static enum dx_status require_same_card(struct ique_player *console, const struct bbfs *current,
                                         uint32_t doubts, struct dx_error *err)
 {
     uint8_t data[BBFS_BLOCK_SIZE];
@@ -81,8 +82,8 @@ static enum dx_status require_same_card(struct console *console, const struct bb
 }
 
 /* A commit that seemed to fail may be in force all the same, and must not then be erased. */
-static enum dx_status confirm_commit(struct console *console, uint32_t block, const uint8_t *data,
-                                     struct dx_error *err)
+static enum dx_status confirm_commit(struct ique_player *console, uint32_t block,
+                                     const uint8_t *data, struct dx_error *err)
 {
     uint8_t stored[BBFS_BLOCK_SIZE];
     DX_TRY(console_read(&console->device, block, stored, err));
@@ -92,7 +93,7 @@ static enum dx_status confirm_commit(struct console *console, uint32_t block, co
     return judge_block(console, IQUE_FAILED, "writing", block, err);
 }
 
-static enum dx_status store(struct console *console, const struct bbfs *current, uint32_t block,
+static enum dx_status store(struct ique_player *console, const struct bbfs *current, uint32_t block,
                             const uint8_t *data, struct dx_error *err)
 {
     const bool commits = !bbfs_is_data_block(current, block);
@@ -113,7 +114,7 @@ static enum dx_status store(struct console *console, const struct bbfs *current,
 enum dx_status console_write(struct device *device, uint32_t block, const uint8_t *data,
                              struct dx_error *err)
 {
-    struct console *console = (struct console *)device;
+    struct ique_player *console = (struct ique_player *)device;
     const uint32_t doubts = device->doubts;
     struct bbfs current;
     DX_TRY(console_prepare(console, err));
@@ -129,7 +130,7 @@ enum dx_status console_write(struct device *device, uint32_t block, const uint8_
     return store(console, &current, block, data, err);
 }
 
-static enum dx_status check_file(struct console *console, const struct bbfs *current,
+static enum dx_status check_file(struct ique_player *console, const struct bbfs *current,
                                  const struct bbfs_file *file, struct dx_error *err)
 {
     char name[BBFS_NAME_TEXT_SIZE];
@@ -153,7 +154,7 @@ static enum dx_status check_file(struct console *console, const struct bbfs *cur
     return DX_ERR_DAMAGED;
 }
 
-static enum dx_status reload_and_check(struct console *console, struct dx_error *err)
+static enum dx_status reload_and_check(struct ique_player *console, struct dx_error *err)
 {
     struct bbfs current;
     int32_t result = 0;
@@ -173,7 +174,7 @@ static enum dx_status reload_and_check(struct console *console, struct dx_error 
 
 enum dx_status console_flush(struct device *device, struct dx_error *err)
 {
-    struct console *console = (struct console *)device;
+    struct ique_player *console = (struct ique_player *)device;
     if (!console->outdated)
         return DX_OK;
     DX_TRY(console_prepare(console, err));

@@ -2,17 +2,18 @@
 #include <string.h>
 
 #include "console.h"
+#include "console/ique/descriptor.h"
 
 enum { TOKEN = 1, GREETING_TRIES = 3 };
 
-static void lose_card(struct console *console)
+static void lose_card(struct ique_player *console)
 {
     if (console->greeted)
         guard_doubt(&console->guard);
     console->greeted = false;
 }
 
-enum dx_status console_judge(struct console *console, int32_t result, const char *doing,
+enum dx_status console_judge(struct ique_player *console, int32_t result, const char *doing,
                              struct dx_error *err)
 {
     switch (result) {
@@ -20,7 +21,7 @@ enum dx_status console_judge(struct console *console, int32_t result, const char
         return DX_OK;
     case IQUE_NO_CARD:
         lose_card(console);
-        return device_no_card(&console->device, err);
+        return device_no_card(ique_card_type.noun, err);
     case IQUE_CARD_CHANGED:
         lose_card(console);
         return DX_FAIL(err, DX_ERR_CHANGED, "the card was changed");
@@ -32,7 +33,7 @@ enum dx_status console_judge(struct console *console, int32_t result, const char
     }
 }
 
-enum dx_status console_reach(struct console *console, struct dx_error *err)
+enum dx_status console_reach(struct ique_player *console, struct dx_error *err)
 {
     if (console->rdb.in_step)
         return DX_OK;
@@ -41,7 +42,7 @@ enum dx_status console_reach(struct console *console, struct dx_error *err)
     return status;
 }
 
-static enum dx_status greet(struct console *console, struct dx_error *err)
+static enum dx_status greet(struct ique_player *console, struct dx_error *err)
 {
     int32_t result = 0;
     DX_TRY(ique_query(&console->rdb, IQUE_SET_SEQNO, TOKEN, &result, err));
@@ -70,7 +71,7 @@ static enum dx_status greet(struct console *console, struct dx_error *err)
 
 enum dx_status console_poll(struct device *device, struct dx_error *err)
 {
-    struct console *console = (struct console *)device;
+    struct ique_player *console = (struct ique_player *)device;
     DX_TRY(console_reach(console, err));
     if (console->greeted) {
         int32_t token = 0;
@@ -85,7 +86,7 @@ enum dx_status console_poll(struct device *device, struct dx_error *err)
     return status;
 }
 
-enum dx_status console_prepare(struct console *console, struct dx_error *err)
+enum dx_status console_prepare(struct ique_player *console, struct dx_error *err)
 {
     if (console->rdb.in_step && console->greeted)
         return DX_OK;

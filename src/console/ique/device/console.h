@@ -5,7 +5,7 @@
 #include "command.h"
 #include "guard.h"
 
-struct console {
+struct ique_player {
     struct device device;
     struct rdb rdb;
     struct guard guard;
@@ -21,13 +21,13 @@ struct console {
 };
 
 /* Brings the link back into step if need be. Enough for commands that need no card. */
-enum dx_status console_reach(struct console *console, struct dx_error *err);
+enum dx_status console_reach(struct ique_player *console, struct dx_error *err);
 /* Also makes sure of the token, and greets a card that is new. */
 enum dx_status console_poll(struct device *device, struct dx_error *err);
 /* As console_poll, but costs nothing while all has gone well. */
-enum dx_status console_prepare(struct console *console, struct dx_error *err);
+enum dx_status console_prepare(struct ique_player *console, struct dx_error *err);
 /* Makes a status of the result of a command on the card; `doing` is as in "reading block 5". */
-enum dx_status console_judge(struct console *console, int32_t result, const char *doing,
+enum dx_status console_judge(struct ique_player *console, int32_t result, const char *doing,
                              struct dx_error *err);
 
 enum dx_status console_read_with_spare(struct device *device, uint32_t block, uint8_t *out,

@@ -3,12 +3,13 @@
 #include <string.h>
 
 #include "console.h"
+#include "console/ique/descriptor.h"
 #include "dexc/device/driver.h"
 
 enum { ERRAND_TRIES = 3 };
 
 /* Runs a command that needs no card, again if the link fell out of step. */
-static enum dx_status ask(struct console *console, enum ique_query code, uint32_t argument,
+static enum dx_status ask(struct ique_player *console, enum ique_query code, uint32_t argument,
                           int32_t *result, struct dx_error *err)
 {
     enum dx_status status = DX_OK;
@@ -22,7 +23,7 @@ static enum dx_status ask(struct console *console, enum ique_query code, uint32_
 
 static void console_set_busy(struct device *device, bool busy)
 {
-    struct console *console = (struct console *)device;
+    struct ique_player *console = (struct ique_player *)device;
     int32_t result = 0;
     /* After a job that stopped early, the console must not go on from an old superblock. */
     if (!busy && !console->gone && console->outdated)
@@ -37,8 +38,8 @@ static enum dx_status console_describe(struct device *device, struct facts *fact
                                        struct dx_error *err)
 {
     int32_t id = 0;
-    DX_TRY(ask((struct console *)device, IQUE_GET_BBID, 0, &id, err));
-    facts_add(facts, "Console ID", "%08x", (uint32_t)id);
+    DX_TRY(ask((struct ique_player *)device, IQUE_GET_BBID, 0, &id, err));
+    facts_add_text(facts, "console_id", "Console ID", "%08x", (uint32_t)id);
     return DX_OK;
 }
 
@@ -52,7 +53,7 @@ static enum dx_status run_led(struct device *device, const struct command_call *
     } choices[] = { { "on", "on", IQUE_LED_ON },
                     { "off", "off", IQUE_LED_OFF },
                     { "blink", "blinking", IQUE_LED_BLINK } };
-    struct console *console = (struct console *)device;
+    struct ique_player *console = (struct ique_player *)device;
     for (size_t i = 0; i < ARRAY_LEN(choices); i++) {
         int32_t result = 0;
         if (strcmp(call->argument, choices[i].word) != 0)
@@ -71,7 +72,7 @@ static enum dx_status run_led(struct device *device, const struct command_call *
 static enum dx_status run_set_time(struct device *device, const struct command_call *call,
                                    struct dx_error *err)
 {
-    struct console *console = (struct console *)device;
+    struct ique_player *console = (struct ique_player *)device;
     enum dx_status status = DX_OK;
     struct tm local;
     int32_t result = 0;
@@ -94,7 +95,7 @@ static enum dx_status run_set_time(struct device *device, const struct command_c
 
 static void console_close(struct device *device)
 {
-    rdb_close(&((struct console *)device)->rdb);
+    rdb_close(&((struct ique_player *)device)->rdb);
     free(device);
 }
 
@@ -121,14 +122,14 @@ static const struct device_ops console_ops = {
 
 static enum dx_status attach(struct usb_link *link, struct device **out, struct dx_error *err)
 {
-    struct console *console = calloc(1, sizeof *console);
+    struct ique_player *console = calloc(1, sizeof *console);
     if (!console)
         return DX_NO_MEMORY(err);
     console->device = (struct device){ .ops = &console_ops,
                                        .loop = link->loop,
                                        .label = "iQue Player",
-                                       .system = SYSTEM_IQUE,
-                                       .geometry = system_info(SYSTEM_IQUE)->card,
+                                       .card_key = ique_card_type.key,
+                                       .geometry = ique_card_type.geometry,
                                        .guards_writes = true,
                                        .spare_size = IQUE_SPARE_SIZE };
     console->guard.device = &console->device;

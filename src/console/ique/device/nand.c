@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "console/ique/descriptor.h"
 #include "dexc/base/patched_file.h"
 #include "dexc/base/text.h"
 #include "dexc/device/driver.h"
@@ -154,7 +155,7 @@ static enum dx_status nand_open(struct loop *loop, struct trace *trace, const ch
     nand->device = (struct device){ .ops = &nand_ops,
                                     .loop = loop,
                                     .label = "iQue card dump",
-                                    .system = SYSTEM_IQUE,
+                                    .card_key = ique_card_type.key,
                                     .is_image = true,
                                     .reports_swaps = true };
     nand->guard.device = &nand->device;

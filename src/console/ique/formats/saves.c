@@ -2,6 +2,7 @@
  * file system's. */
 #include <string.h>
 
+#include "console/ique/descriptor.h"
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
 #include "dexc/card/format.h"
@@ -103,7 +104,8 @@ const struct save_format ique_sta_format = {
     .name = "sta",
     .title = "iQue file, as it is",
     .extensions = "sta pak app rec sys db tmp u00 u01 u02 u03 u04 u05 u06 u07 u08 u09",
-    .system = SYSTEM_IQUE,
+    .type = &ique_save_type,
+    .rank = RANK_FILE,
     .encode = encode_whole,
     .file_name = own_name,
 };
@@ -127,7 +129,8 @@ const struct save_format ique_eep_format = {
     .name = "eep",
     .title = "Emulator EEPROM",
     .extensions = "eep eeprom",
-    .system = SYSTEM_IQUE,
+    .type = &ique_save_type,
+    .rank = RANK_FILE,
     .suits = suits_eep,
     .encode = encode_eep,
     .file_name = name_eep,
@@ -152,7 +155,8 @@ const struct save_format ique_sra_format = {
     .name = "sra",
     .title = "Project64 and Mupen64Plus SRAM",
     .extensions = "sra",
-    .system = SYSTEM_IQUE,
+    .type = &ique_save_type,
+    .rank = RANK_FILE,
     .suits = suits_sra,
     .encode = encode_sra,
     .file_name = name_sra,
@@ -177,7 +181,8 @@ const struct save_format ique_fla_format = {
     .name = "fla",
     .title = "Project64 and Mupen64Plus FlashRAM",
     .extensions = "fla",
-    .system = SYSTEM_IQUE,
+    .type = &ique_save_type,
+    .rank = RANK_FILE,
     .suits = suits_fla,
     .encode = encode_fla,
     .file_name = name_fla,
@@ -202,7 +207,8 @@ const struct save_format ique_ares_format = {
     .name = "ares",
     .title = "SRAM or FlashRAM for ares and flash carts",
     .extensions = "ram flash",
-    .system = SYSTEM_IQUE,
+    .type = &ique_save_type,
+    .rank = RANK_FILE,
     .suits = suits_ares,
     .encode = encode_ares,
     .file_name = name_ares,
@@ -229,7 +235,8 @@ const struct save_format ique_mpk_format = {
     .name = "mpk",
     .title = "Controller Pak image",
     .extensions = "mpk",
-    .system = SYSTEM_IQUE,
+    .type = &ique_save_type,
+    .rank = RANK_FILE,
     .suits = suits_mpk,
     .encode = encode_mpk,
     .file_name = name_mpk,

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "console/ique/descriptor.h"
 #include "games.h"
 
 enum dx_status refuse_protected(const uint8_t name[BBFS_NAME_SIZE], struct dx_error *err)
@@ -86,7 +87,7 @@ enum dx_status admit_save(const struct volume *volume, const uint8_t name[BBFS_N
                           const struct save_info *info, struct lines *notes, struct dx_error *err)
 {
     const enum bbfs_kind kind = bbfs_kind_of(name);
-    if (info->system != SYSTEM_IQUE)
+    if (info->type != &ique_save_type)
         return DX_FAIL(err, DX_ERR_MISMATCH, "\"%s\" is not an iQue save", save_label(info));
     if (info->native[0] != 0 && bbfs_kind_of(info->native) != kind)
         return DX_FAIL(err, DX_ERR_MISMATCH, "\"%s\" is the name of another kind of file",

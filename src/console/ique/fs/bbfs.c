@@ -1,4 +1,5 @@
 /* BBFS, the file system of the iQue Player. */
+#include "console/ique/descriptor.h"
 #include "volume.h"
 
 static enum dx_status directory_frames(struct medium *card, struct frame_list *out)
@@ -24,7 +25,6 @@ static enum dx_status locate(struct medium *card, const struct entry *entry, str
 }
 
 const struct filesystem bbfs_filesystem = {
-    .system = SYSTEM_IQUE,
     .avoids_bad_frames = true,
     .restores_by_save = true,
     .directory_frames = directory_frames,
@@ -34,7 +34,6 @@ const struct filesystem bbfs_filesystem = {
     .describe = bbfs_describe,
     .check = bbfs_check,
     .import_file = bbfs_import,
-    .read_loose_file = bbfs_read_loose,
     .plan_add = bbfs_plan_add,
     .plan_remove = bbfs_plan_remove,
     .plan_repair = bbfs_plan_repair,

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "admission.h"
+#include "console/ique/descriptor.h"
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
 #include "match.h"
@@ -274,7 +275,7 @@ enum dx_status bbfs_import(struct medium *card, const char *file_name, const cha
                              .save = out };
     DX_TRY(volume_open(card, &import.volume, err));
     save_release(out);
-    out->info = (struct save_info){ .system = SYSTEM_IQUE };
+    out->info = (struct save_info){ .type = &ique_save_type };
     enum dx_status status = import_by_kind(&import, path_extension(import.file_name), err);
     if (status == DX_ERR_FORMAT && wanted_name)
         status = import_by_kind(&import, path_extension(wanted_name), err);
@@ -326,7 +327,7 @@ enum dx_status bbfs_read_loose(const char *file_name, struct bytes content, stru
     char stem[SAVE_NAME_SIZE];
     char name[SAVE_NAME_SIZE];
     save_release(out);
-    out->info = (struct save_info){ .system = SYSTEM_IQUE,
+    out->info = (struct save_info){ .type = &ique_save_type,
                                     .size = ique_layout_offset(&layout, IQUE_CHIPS) };
     stem_of(file_name, stem);
     text_format(name, sizeof name, "%s.sta", stem);

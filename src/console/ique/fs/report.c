@@ -1,6 +1,8 @@
 /* What is told of an iQue card: its listing, its details and its faults. */
 #include <string.h>
 
+#include "console/ique/descriptor.h"
+#include "console/n64/descriptor.h"
 #include "dexc/base/text.h"
 #include "games.h"
 
@@ -26,7 +28,7 @@ static bool identify(const struct volume *volume, const struct bbfs_file *file, 
     struct game game = { 0 };
     bool complete = true;
     uint32_t id = 0;
-    *info = (struct save_info){ .system = SYSTEM_IQUE, .size = file->size };
+    *info = (struct save_info){ .type = &ique_save_type, .size = file->size };
     bbfs_name_text(file->name, info->name);
     memcpy(info->native, file->name, BBFS_NAME_SIZE);
     if (kind == BBFS_KIND_PAK) {
@@ -63,7 +65,7 @@ static enum dx_status add_entries(const struct volume *volume, enum entry_kind k
         entry->slot = i + 1;
         entry->units = file->size / BBFS_BLOCK_SIZE;
         entry->damaged = volume_fault(volume, file) != BBFS_SOUND;
-        entry->holds = bbfs_kind_of(file->name) == BBFS_KIND_PAK ? SYSTEM_N64 : SYSTEM_NONE;
+        entry->holds = bbfs_kind_of(file->name) == BBFS_KIND_PAK ? &n64_card_type : NULL;
         entry->title_pending = !identify(volume, file, depth == LIST_TITLES, &entry->info);
         if (entry->title_pending && depth == LIST_TITLES)
             return DX_NEED_FRAMES;
@@ -106,7 +108,7 @@ enum dx_status bbfs_list(struct medium *card, enum list_depth depth, struct list
 {
     struct volume volume;
     DX_TRY(volume_open(card, &volume, err));
-    out->system = SYSTEM_IQUE;
+    out->type = &ique_card_type;
     DX_TRY(add_entries(&volume, ENTRY_SAVE, depth, out, err));
     DX_TRY(add_entries(&volume, ENTRY_FILE, depth, out, err));
     if (!listing_make_map(out, data_blocks(&volume)))
@@ -137,16 +139,17 @@ enum dx_status bbfs_preview(struct medium *card, const struct entry *entry, stru
     const struct ique_layout layout = ique_layout_of(&info);
     char chips[SAVE_TITLE_SIZE];
     ique_layout_text(&layout, chips, sizeof chips);
-    facts_add(&out->facts, "File", "%s", info.name);
-    facts_add(&out->facts, "Kind", "%s",
-              ique_layout_offset(&layout, IQUE_CHIPS) > 0 ? chips : kind_text(file));
-    facts_add(&out->facts, "Size", "%u KiB", file->size / 1024);
+    facts_add_text(&out->facts, "file", "File", "%s", info.name);
+    facts_add_text(&out->facts, "kind", "Kind", "%s",
+                   ique_layout_offset(&layout, IQUE_CHIPS) > 0 ? chips : kind_text(file));
+    facts_add_number(&out->facts, "size", "Size", file->size / 1024, " KiB");
     if (info.code[0] != '\0')
-        facts_add(&out->facts, "Content ID", "%s", info.code);
+        facts_add_text(&out->facts, "content_id", "Content ID", "%s", info.code);
     if (bbfs_is_protected(file->name))
-        facts_add(&out->facts, "Access", "can be copied out, but is never changed");
+        facts_add_text(&out->facts, "access", "Access", "can be copied out, but is never changed");
     if (volume_fault(&volume, file) != BBFS_SOUND)
-        facts_add(&out->facts, "Damage", "it %s", bbfs_fault_text(volume_fault(&volume, file)));
+        facts_add_text(&out->facts, "damage", "Damage", "it %s",
+                       bbfs_fault_text(volume_fault(&volume, file)));
     return DX_OK;
 }
 
@@ -161,7 +164,7 @@ static enum dx_status describe_owner(const struct volume *volume, struct facts *
     const uint8_t *data = medium_need(volume->medium, file->first);
     if (!data)
         return DX_NEED_FRAMES;
-    facts_add(out, "Owner ID", "%08x", get_be32(data));
+    facts_add_text(out, "owner_id", "Owner ID", "%08x", get_be32(data));
     return DX_OK;
 }
 
@@ -173,11 +176,13 @@ enum dx_status bbfs_describe(struct medium *card, struct facts *out, struct dx_e
     DX_TRY(describe_owner(&volume, out));
     for (uint32_t block = 0; block < volume.fs.blocks; block++)
         bad += volume.fs.table[block] == BBFS_BAD;
-    facts_add(out, "Card size", "%u MiB, %u blocks",
-              volume.fs.blocks * BBFS_BLOCK_SIZE / 1024 / 1024, volume.fs.blocks);
-    facts_add(out, "Free blocks", "%u", volume_free_blocks(&volume));
-    facts_add(out, "Bad blocks", "%u", bad);
-    facts_add(out, "Superblock", "number %u, in block %u", volume.fs.sequence, volume.fs.home);
+    facts_add_number(out, "card_size", "Card size",
+                     volume.fs.blocks * BBFS_BLOCK_SIZE / 1024 / 1024, " MiB, %u blocks",
+                     volume.fs.blocks);
+    facts_add_number(out, "free_blocks", "Free blocks", volume_free_blocks(&volume), NULL);
+    facts_add_number(out, "bad_blocks", "Bad blocks", bad, NULL);
+    facts_add_text(out, "superblock", "Superblock", "number %u, in block %u", volume.fs.sequence,
+                   volume.fs.home);
     return DX_OK;
 }
 

@@ -33,8 +33,6 @@ enum dx_status bbfs_preview(struct medium *card, const struct entry *entry, stru
                             struct dx_error *err);
 enum dx_status bbfs_describe(struct medium *card, struct facts *out, struct dx_error *err);
 enum dx_status bbfs_check(struct medium *card, struct lines *faults, struct dx_error *err);
-enum dx_status bbfs_read_loose(const char *file_name, struct bytes content, struct save *out,
-                               struct dx_error *err);
 enum dx_status bbfs_import(struct medium *card, const char *file_name, const char *wanted_name,
                            struct bytes content, struct save *out, struct dx_error *err);
 enum dx_status bbfs_plan_add(struct plan *plan, const struct save *save, bool replace,

@@ -1,6 +1,7 @@
 /* The files that hold one note of a Controller Pak. */
 #include <string.h>
 
+#include "console/n64/descriptor.h"
 #include "dexc/card/comments.h"
 #include "dexc/card/singles.h"
 #include "pages.h"
@@ -33,7 +34,7 @@ static enum dx_status take_core(struct bytes core, struct save *out, struct line
 
 static enum dx_status check_note(const struct save *save, struct dx_error *err)
 {
-    return single_check(save, SYSTEM_N64, PAK_PAGE_SIZE, MOST_PAGES, err);
+    return single_check(save, &n64_save_type, MOST_PAGES, err);
 }
 
 static enum dx_status bare_decode(struct bytes file, const char *file_name, struct save *out,
@@ -107,7 +108,8 @@ const struct save_format note_format = {
     .name = "note",
     .title = "MPKEdit note",
     .extensions = "note",
-    .system = SYSTEM_N64,
+    .type = &n64_save_type,
+    .rank = RANK_MARKED,
     .has_comment = true,
     .decode = note_decode,
     .encode = note_encode,
@@ -118,7 +120,8 @@ const struct save_format bare_note_format = {
     .name = "barenote",
     .title = "note without a header",
     .extensions = "note",
-    .system = SYSTEM_N64,
+    .type = &n64_save_type,
+    .rank = RANK_MARKED,
     .decode = bare_decode,
     .encode = bare_encode,
     .file_name = note_file_name,
@@ -126,7 +129,7 @@ const struct save_format bare_note_format = {
 
 static bool eep_suits(const struct save_info *info)
 {
-    return info->system == SYSTEM_N64 && pak_note_is_cartridge_save(info->native) &&
+    return info->type == &n64_save_type && pak_note_is_cartridge_save(info->native) &&
            info->size <= LARGE_EEPROM;
 }
 
@@ -146,7 +149,8 @@ const struct save_format eep_format = {
     .name = "eep",
     .title = "cartridge EEPROM",
     .extensions = "eep",
-    .system = SYSTEM_N64,
+    .type = &n64_save_type,
+    .rank = RANK_DATA,
     .suits = eep_suits,
     .encode = eep_encode,
 };
@@ -166,7 +170,8 @@ const struct save_format raw_note_format = {
     .name = "rawnote",
     .title = "note's data alone",
     .extensions = "rawnote",
-    .system = SYSTEM_N64,
+    .type = &n64_save_type,
+    .rank = RANK_DATA,
     .encode = raw_encode,
     .file_name = raw_file_name,
 };

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "console/n64/descriptor.h"
 #include "dexc/card/fs_helpers.h"
 
 /* A free entry, or else a leftover; PAK_NOTES if there is neither. */
@@ -61,7 +62,7 @@ static uint16_t store_payload(struct plan *plan, struct pak_volume *volume, cons
 
 static enum dx_status check_note(const struct save_info *info, struct dx_error *err)
 {
-    DX_TRY(save_check_kind(info, SYSTEM_N64, PAK_PAGE_SIZE, err));
+    DX_TRY(save_check_kind(info, &n64_card_type, err));
     if (get_be32(info->native) == 0 || get_be16(info->native + PAK_PUBLISHER_AT) == 0)
         return DX_FAIL(err, DX_ERR_DAMAGED,
                        "\"%s\" has no game or publisher code, so a console would erase it",
@@ -80,7 +81,7 @@ enum dx_status pak_plan_add(struct plan *plan, const struct save *save, bool rep
     DX_TRY(pak_volume_open(plan->draft, &volume, err));
     const uint32_t old = pak_find_note(&volume, info->native, PAK_NOTES);
     if (old != PAK_NOTES && !replace)
-        return fail_name_taken(save_label(info), SYSTEM_N64, err);
+        return fail_name_taken(save_label(info), &n64_card_type, err);
     DX_TRY(count_room(plan, &volume, old, &room, err));
     if (needed > room)
         return fail_no_room(info, needed, room, pak_count_ownerless(&volume), err);

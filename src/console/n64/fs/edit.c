@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "console/n64/descriptor.h"
 #include "dexc/base/text.h"
 #include "dexc/card/fs_helpers.h"
 
@@ -81,7 +82,7 @@ enum dx_status pak_plan_edit(struct plan *plan, const struct entry *entry,
         pak_find_note(&volume, raw, entry->slot - 1) != PAK_NOTES) {
         struct save_info taken = { 0 };
         pak_note_identify(raw, &taken);
-        return fail_name_taken(save_label(&taken), SYSTEM_N64, err);
+        return fail_name_taken(save_label(&taken), &n64_card_type, err);
     }
     pak_write_table(plan, &volume);
     return plan_status(plan, err);

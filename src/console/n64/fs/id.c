@@ -74,10 +74,11 @@ void pak_add_id_facts(const struct pak_volume *volume, struct facts *facts)
 {
     const uint8_t *id = pak_id_find(volume->id_page);
     if (id)
-        facts_add(facts, "Serial number", "%08X %08X %08X %08X", get_be32(id + SERIAL_AT),
-                  get_be32(id + SERIAL_AT + 4), get_be32(id + SERIAL_AT + 8),
-                  get_be32(id + SERIAL_AT + 12));
-    facts_add(facts, "ID block", "%s", pak_id_fault(volume) ? "needs repair" : "valid");
+        facts_add_text(facts, "serial_number", "Serial number", "%08X %08X %08X %08X",
+                       get_be32(id + SERIAL_AT), get_be32(id + SERIAL_AT + 4),
+                       get_be32(id + SERIAL_AT + 8), get_be32(id + SERIAL_AT + 12));
+    facts_add_text(facts, "id_block", "ID block", "%s",
+                   pak_id_fault(volume) ? "needs repair" : "valid");
 }
 
 enum dx_status pak_plan_make_acceptable(struct plan *plan, struct lines *reasons,

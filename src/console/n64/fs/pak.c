@@ -1,6 +1,7 @@
 /* Reading a Controller Pak: what it lists, and where each note lies. */
 #include "pak.h"
 
+#include "console/n64/descriptor.h"
 #include "dexc/card/fs_helpers.h"
 
 /* An index table, whose byte 2 describes no page and lies outside the checksum. */
@@ -59,7 +60,7 @@ static enum dx_status list(struct medium *pak, enum list_depth depth, struct lis
     (void)depth;
     struct pak_volume volume;
     DX_TRY(pak_volume_open(pak, &volume, err));
-    out->system = SYSTEM_N64;
+    out->type = &n64_card_type;
     for (uint32_t note = 0; note < PAK_NOTES; note++) {
         if (!pak_note_is_listed(&volume, note))
             continue;
@@ -100,9 +101,10 @@ static enum dx_status describe(struct medium *pak, struct facts *out, struct dx_
     struct listing listing = { 0 };
     DX_TRY(pak_volume_open(pak, &volume, err));
     const enum dx_status status = list(pak, LIST_NAMES, &listing, err);
-    facts_add(out, "Notes", "%zu of %d", listing.count, PAK_NOTES);
-    facts_add(out, "Free pages", "%u of %u", listing.free_units, listing.total_units);
-    facts_add(out, "Banks", "%u", volume.banks);
+    facts_add_number(out, "notes", "Notes", listing.count, " of %d", PAK_NOTES);
+    facts_add_number(out, "free_pages", "Free pages", listing.free_units, " of %u",
+                     listing.total_units);
+    facts_add_number(out, "banks", "Banks", volume.banks, NULL);
     pak_add_id_facts(&volume, out);
     listing_release(&listing);
     return status == DX_OK ? facts_status(out, err) : status;
@@ -126,13 +128,12 @@ static enum dx_status quick_image(struct medium *pak, struct buffer *out, struct
     return known ? DX_OK : DX_NEED_FRAMES;
 }
 
-static bool same_save(const struct save_info *a, const struct save_info *b)
+bool pak_same_save(const struct save_info *a, const struct save_info *b)
 {
     return pak_same_identity(a->native, b->native);
 }
 
 const struct filesystem pak_filesystem = {
-    .system = SYSTEM_N64,
     .scratch_frame = SCRATCH_PAGE,
     .directory_frames = directory_frames,
     .list = list,
@@ -141,7 +142,6 @@ const struct filesystem pak_filesystem = {
     .describe = describe,
     .check = pak_check,
     .quick_image = quick_image,
-    .same_save = same_save,
     .plan_add = pak_plan_add,
     .plan_remove = pak_plan_remove,
     .plan_edit = pak_plan_edit,

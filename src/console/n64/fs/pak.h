@@ -4,8 +4,6 @@
 
 #include "volume.h"
 
-extern const struct filesystem pak_filesystem;
-
 enum dx_status pak_preview(struct medium *pak, const struct entry *entry, struct preview *out,
                            struct dx_error *err);
 enum dx_status pak_check(struct medium *pak, struct lines *faults, struct dx_error *err);

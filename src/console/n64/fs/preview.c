@@ -30,14 +30,14 @@ static void add_publisher(const uint8_t *code, struct facts *facts)
     };
     for (size_t i = 0; i < ARRAY_LEN(publishers); i++) {
         if (memcmp(publishers[i].code, code, 2) == 0) {
-            facts_add(facts, "Publisher", "%s", publishers[i].name);
+            facts_add_text(facts, "publisher", "Publisher", "%s", publishers[i].name);
             return;
         }
     }
     if (isascii(code[0] | code[1]) && isalnum(code[0]) && isalnum(code[1]))
-        facts_add(facts, "Publisher", "%c%c", code[0], code[1]);
+        facts_add_text(facts, "publisher", "Publisher", "%c%c", code[0], code[1]);
     else
-        facts_add(facts, "Publisher", "%04X", get_be16(code));
+        facts_add_text(facts, "publisher", "Publisher", "%04X", get_be16(code));
 }
 
 static void add_origin(const uint8_t *entry, struct facts *facts)
@@ -45,10 +45,10 @@ static void add_origin(const uint8_t *entry, struct facts *facts)
     struct save_info info = { 0 };
     pak_note_identify(entry, &info);
     if (pak_note_is_cartridge_save(entry)) {
-        facts_add(facts, "Cartridge save", "copied by a cheat device");
+        facts_add_text(facts, "cartridge_save", "Cartridge save", "copied by a cheat device");
         return;
     }
-    facts_add(facts, "Game code", "%s", info.code);
+    facts_add_text(facts, "game_code", "Game code", "%s", info.code);
     add_publisher(entry + PAK_PUBLISHER_AT, facts);
     region_add_fact(facts, info.region);
 }
@@ -62,20 +62,21 @@ enum dx_status pak_preview(struct medium *pak, const struct entry *entry, struct
     const uint8_t *raw = volume.entries[note];
     struct facts *facts = &out->facts;
     if (volume.notes[note].state != PAK_NOTE_SOUND)
-        facts_add(facts, "Damage", "%s", pak_flaw_text(&volume, note));
+        facts_add_text(facts, "damage", "Damage", "%s", pak_flaw_text(&volume, note));
     add_origin(raw, facts);
 
     struct frame_list pages = { 0 };
     pak_note_pages(&volume, note, &pages);
-    ranges_add_fact(facts, pages.count == 1 ? "In page" : "In pages", pages.frames, pages.count);
-    facts->values.failed |= pages.failed;
+    ranges_add_fact(facts, "in_pages", pages.count == 1 ? "In page" : "In pages", pages.frames,
+                    pages.count);
+    facts->failed |= pages.failed;
     frame_list_release(&pages);
 
     char extension[4 * PAK_EXTENSION_SIZE];
     pak_text_decode(raw + PAK_EXTENSION_AT, PAK_EXTENSION_SIZE, extension, sizeof extension);
     if (extension[0] != '\0')
-        facts_add(facts, "Extension", "%s", extension);
+        facts_add_text(facts, "extension", "Extension", "%s", extension);
     if (!(raw[PAK_STATUS_AT] & STATUS_WRITTEN))
-        facts_add(facts, "Status", "not marked as written");
+        facts_add_text(facts, "status", "Status", "not marked as written");
     return facts_status(facts, err);
 }

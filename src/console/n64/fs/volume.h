@@ -3,8 +3,8 @@
 #ifndef DEXC_CONSOLE_N64_FS_VOLUME_H
 #define DEXC_CONSOLE_N64_FS_VOLUME_H
 
+#include "console/n64/identity.h"
 #include "dexc/card/fs.h"
-#include "dexc/card/identity.h"
 
 enum { PAK_MOST_PAGES = PAK_MAX_BANKS * PAK_BANK_PAGES, PAK_TABLE_PAGES = 2 };
 

@@ -1,6 +1,7 @@
 /* The files that hold a whole PlayStation card. */
 #include <string.h>
 
+#include "console/ps1/descriptor.h"
 #include "dexc/base/digest.h"
 #include "dexc/card/comments.h"
 #include "frames.h"

@@ -2,6 +2,7 @@
 #ifndef DEXC_CONSOLE_PS1_FORMATS_FRAMES_H
 #define DEXC_CONSOLE_PS1_FORMATS_FRAMES_H
 
+#include "console/ps1/identity.h"
 #include "dexc/card/container.h"
 
 enum { PS1_SIZE_AT = 0x04, PS1_LINK_AT = 0x08, PS1_NAME_AT = 0x0A, PS1_NO_LINK = 0xFFFF };

@@ -3,6 +3,7 @@
 #include <nettle/cbc.h>
 #include <string.h>
 
+#include "console/ps1/descriptor.h"
 #include "frames.h"
 
 enum { HEADER_SIZE = 0x80, ENCRYPTED_SIZE = 131232 };

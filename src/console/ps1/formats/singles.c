@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "console/ps1/descriptor.h"
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
 #include "dexc/card/singles.h"
@@ -81,7 +82,7 @@ static enum dx_status take_save(const uint8_t *name, struct bytes payload, size_
 
 static enum dx_status check_save(const struct save *save, struct dx_error *err)
 {
-    return single_check(save, SYSTEM_PS1, PS1_BLOCK_SIZE, PS1_SLOTS, err);
+    return single_check(save, &ps1_save_type, PS1_SLOTS, err);
 }
 
 static enum dx_status mcs_decode(struct bytes file, const char *file_name, struct save *out,
@@ -117,7 +118,8 @@ const struct save_format mcs_format = {
     .name = "mcs",
     .title = "PSXGameEdit save",
     .extensions = "mcs ps1",
-    .system = SYSTEM_PS1,
+    .type = &ps1_save_type,
+    .rank = RANK_MARKED,
     .decode = mcs_decode,
     .encode = mcs_encode,
 };
@@ -179,7 +181,8 @@ const struct save_format psv_format = {
     .name = "psv",
     .title = "PS3 save",
     .extensions = "psv",
-    .system = SYSTEM_PS1,
+    .type = &ps1_save_type,
+    .rank = RANK_MARKED,
     .decode = psv_decode,
     .encode = psv_encode,
     .file_name = psv_file_name,
@@ -232,7 +235,8 @@ const struct save_format action_replay_format = {
     .name = "psx",
     .title = "Action Replay save",
     .extensions = "psx mcb mcx pda",
-    .system = SYSTEM_PS1,
+    .type = &ps1_save_type,
+    .rank = RANK_GUESSED,
     .decode = replay_decode,
     .encode = replay_encode,
 };
@@ -306,7 +310,8 @@ const struct save_format raw_save_format = {
     .name = "rawsave",
     .title = "raw save",
     .extensions = "",
-    .system = SYSTEM_PS1,
+    .type = &ps1_save_type,
+    .rank = RANK_GUESSED,
     .decode = raw_decode,
     .encode = raw_encode,
     .file_name = raw_file_name,

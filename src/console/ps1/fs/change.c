@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "dexc/card/fs_helpers.h"
 
@@ -66,11 +67,11 @@ enum dx_status ps1_plan_add(struct plan *plan, const struct save *save, bool rep
     struct ps1_directory dir;
     struct ps1_spares spares;
     uint32_t room = 0;
-    DX_TRY(save_check_kind(&save->info, SYSTEM_PS1, PS1_BLOCK_SIZE, err));
+    DX_TRY(save_check_kind(&save->info, &ps1_card_type, err));
     DX_TRY(ps1_directory_open(plan->draft, &dir, err));
     const uint32_t old = ps1_find_name(&dir, name, 0);
     if (old != 0 && !replace)
-        return fail_name_taken(save->info.name, SYSTEM_PS1, err);
+        return fail_name_taken(save->info.name, &ps1_card_type, err);
     DX_TRY(count_room(plan, &dir, name, &room, err));
     if (needed > room)
         return fail_no_room(&save->info, needed, room, PS1_SLOTS - ps1_count(dir.free | dir.live),
@@ -132,7 +133,7 @@ enum dx_status ps1_plan_undelete(struct plan *plan, const struct entry *entry, s
         return DX_FAIL(err, DX_ERR_DAMAGED, "%s cannot be brought back: %s", label.text,
                        ps1_flaw_text(&dir, entry->slot));
     if (ps1_find_name(&dir, entry->info.native, 0) != 0) {
-        fail_name_taken(entry->info.name, SYSTEM_PS1, err);
+        fail_name_taken(entry->info.name, &ps1_card_type, err);
         dx_advise(err, "delete or rename that one first");
         return DX_ERR_EXISTS;
     }
@@ -198,7 +199,7 @@ enum dx_status ps1_plan_edit(struct plan *plan, const struct entry *entry,
     if (!entry->deleted && ps1_find_name(&dir, name, entry->slot) != 0) {
         struct save_info taken = { 0 };
         ps1_save_identify(name, NULL, &taken);
-        return fail_name_taken(taken.name, SYSTEM_PS1, err);
+        return fail_name_taken(taken.name, &ps1_card_type, err);
     }
     DX_TRY(keep_title(plan, entry->slot));
     ps1_directory_put(plan, &dir, entry->slot, frame);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "console/ps1/descriptor.h"
 #include "dexc/card/fs_helpers.h"
 
 enum { CHECKSUM_AT = PS1_FRAME_SIZE - 1 };
@@ -129,7 +130,7 @@ enum dx_status ps1_directory_read(struct medium *card, struct ps1_directory *dir
                                   struct dx_error *err)
 {
     const struct geometry *geometry = medium_geometry(card);
-    if (!geometry_equal(geometry, &system_info(SYSTEM_PS1)->card))
+    if (!geometry_equal(geometry, &ps1_card_type.geometry))
         return DX_FAIL(err, DX_ERR_MISMATCH, "%zu bytes is not the size of a PlayStation card",
                        geometry_size(geometry));
     if (!medium_gather(card, 0, PS1_DIRECTORY_FRAMES, (uint8_t *)dir->frames))

@@ -2,8 +2,8 @@
 #ifndef DEXC_CONSOLE_PS1_FS_DIRECTORY_H
 #define DEXC_CONSOLE_PS1_FS_DIRECTORY_H
 
+#include "console/ps1/identity.h"
 #include "dexc/card/fs.h"
-#include "dexc/card/identity.h"
 
 enum {
     PS1_FRAMES = 1024,

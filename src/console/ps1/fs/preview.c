@@ -156,20 +156,20 @@ static void add_facts(const struct ps1_directory *dir, uint32_t slot, const uint
     struct save_info info = { 0 };
     ps1_save_identify(dir->frames[slot] + PS1_NAME_AT, NULL, &info);
     if (!ps1_is_whole(dir, slot))
-        facts_add(facts, "Damage", "%s", ps1_flaw_text(dir, slot));
+        facts_add_text(facts, "damage", "Damage", "%s", ps1_flaw_text(dir, slot));
     if (info.code[0] != '\0')
-        facts_add(facts, "Product code", "%s", info.code);
+        facts_add_text(facts, "product_code", "Product code", "%s", info.code);
     region_add_fact(facts, info.region);
-    ranges_add_fact(facts, chain->length == 1 ? "In block" : "In blocks", chain->slots,
+    ranges_add_fact(facts, "in_blocks", chain->length == 1 ? "In block" : "In blocks", chain->slots,
                     chain->length);
-    facts_add(facts, "Name", "%s", info.name);
+    facts_add_text(facts, "name", "Name", "%s", info.name);
     if (!title)
         return;
-    facts_add(facts, "Icon frames", "%u", icon_frames(title));
+    facts_add_number(facts, "icon_frames", "Icon frames", icon_frames(title), NULL);
     if (pocket_is(title, "CRD0"))
-        facts_add(facts, "PocketStation", "save with an icon");
+        facts_add_text(facts, "pocketstation", "PocketStation", "save with an icon");
     else if (pocket_is_program(title))
-        facts_add(facts, "PocketStation", "program");
+        facts_add_text(facts, "pocketstation", "PocketStation", "program");
 }
 
 enum dx_status ps1_preview(struct medium *card, const struct entry *entry, struct preview *out,

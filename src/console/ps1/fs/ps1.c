@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "console/ps1/descriptor.h"
 #include "dexc/card/fs_helpers.h"
 
 static enum dx_status directory_frames(struct medium *card, struct frame_list *out)
@@ -73,7 +74,7 @@ static enum dx_status list(struct medium *card, enum list_depth depth, struct li
     struct ps1_spares spares;
     ps1_spares_peek(card, &spares);
 
-    out->system = SYSTEM_PS1;
+    out->type = &ps1_card_type;
     out->free_units = ps1_count(dir.free);
     out->free_bytes = (uint64_t)out->free_units * PS1_BLOCK_SIZE;
     if (!listing_make_map(out, PS1_SLOTS))
@@ -125,10 +126,10 @@ static enum dx_status describe(struct medium *card, struct facts *out, struct dx
     }
     for (uint32_t i = 0; i < PS1_SPARES; i++)
         replaced += spares.replaces[i] != 0;
-    facts_add(out, "Saves", "%u", live);
-    facts_add(out, "Deleted saves", "%u", deleted);
-    facts_add(out, "Free blocks", "%u of %d", ps1_count(dir.free), PS1_SLOTS);
-    facts_add(out, "Replaced frames", "%u", replaced);
+    facts_add_number(out, "saves", "Saves", live, NULL);
+    facts_add_number(out, "deleted_saves", "Deleted saves", deleted, NULL);
+    facts_add_number(out, "free_blocks", "Free blocks", ps1_count(dir.free), " of %d", PS1_SLOTS);
+    facts_add_number(out, "replaced_frames", "Replaced frames", replaced, NULL);
     return facts_status(out, err);
 }
 
@@ -169,13 +170,12 @@ static enum dx_status quick_image(struct medium *card, struct buffer *out, struc
     return known ? DX_OK : DX_NEED_FRAMES;
 }
 
-static bool same_save(const struct save_info *a, const struct save_info *b)
+bool ps1_same_save(const struct save_info *a, const struct save_info *b)
 {
     return ps1_same_name(a->native, b->native);
 }
 
 const struct filesystem ps1_filesystem = {
-    .system = SYSTEM_PS1,
     .scratch_frame = PS1_SCRATCH_FRAME,
     .directory_frames = directory_frames,
     .list = list,
@@ -184,7 +184,6 @@ const struct filesystem ps1_filesystem = {
     .describe = describe,
     .check = ps1_check,
     .quick_image = quick_image,
-    .same_save = same_save,
     .plan_add = ps1_plan_add,
     .plan_remove = ps1_plan_remove,
     .plan_undelete = ps1_plan_undelete,

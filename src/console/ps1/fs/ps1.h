@@ -4,8 +4,6 @@
 
 #include "directory.h"
 
-extern const struct filesystem ps1_filesystem;
-
 enum dx_status ps1_preview(struct medium *card, const struct entry *entry, struct preview *out,
                            struct dx_error *err);
 enum dx_status ps1_check(struct medium *card, struct lines *faults, struct dx_error *err);

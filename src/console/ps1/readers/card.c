@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "console/ps1/descriptor.h"
+
 enum { END_PROGRAM_RUNNING = 0xFD, END_PROTECTED = 0xFE };
 enum { FIRST_ENTRY = 1, FIRST_PROTECTED = 16, LAST_PROTECTED = 55 };
 
@@ -12,8 +14,8 @@ void card_reader_init(struct device *device, const struct device_ops *ops, struc
 {
     device->ops = ops;
     device->loop = loop;
-    device->system = SYSTEM_PS1;
-    device->geometry = system_info(SYSTEM_PS1)->card;
+    device->card_key = ps1_card_type.key;
+    device->geometry = ps1_card_type.geometry;
 }
 
 void card_pack(uint32_t frame, const uint8_t *data, uint8_t packet[PACKET_SIZE])
@@ -53,7 +55,7 @@ void card_rest(const struct device *device)
 enum dx_status card_missing(struct device *device, struct dx_error *err)
 {
     device->doubts++;
-    return device_no_card(device, err);
+    return device_no_card(ps1_card_type.noun, err);
 }
 
 enum dx_status card_reader_silent(struct device *device, const char *advice, struct dx_error *err)

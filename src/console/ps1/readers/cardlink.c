@@ -1,6 +1,7 @@
 /* PS1CardLink: a program on a PlayStation that serves the console's own card slots. */
 #include <string.h>
 
+#include "console/ps1/descriptor.h"
 #include "serial_reader.h"
 
 enum { COMMAND_SLOT = 0xA4, FIRST_TWO_SLOT_VERSION = 0x11, SLOTS = 2 };
@@ -20,8 +21,6 @@ struct cardlink {
     /* What each frame was last read or written as. Never returned, only compared. */
     uint8_t witness[SLOTS][CARD_FRAMES][CARD_FRAME];
 };
-
-extern const struct driver cardlink_driver;
 
 static struct cardlink *link_of(struct device *device)
 {
@@ -150,7 +149,7 @@ static enum dx_status describe(struct device *device, struct facts *facts, struc
 {
     DX_TRY(reader_describe(device, facts, err));
     if (device->part_count > 0)
-        facts_add(facts, "Console slot", "%d", link_of(device)->slot + 1);
+        facts_add_number(facts, "console_slot", "Console slot", link_of(device)->slot + 1, NULL);
     return DX_OK;
 }
 

@@ -1,6 +1,7 @@
 /* MemCARDuino: a card slot wired to an Arduino, a Pico or an ESP board. */
 #include <string.h>
 
+#include "console/ps1/descriptor.h"
 #include "pocketstation.h"
 #include "serial_reader.h"
 
@@ -16,8 +17,6 @@ struct memcarduino {
     struct serial_reader reader;
     int64_t card_proven_until;
 };
-
-extern const struct driver memcarduino_driver;
 
 static struct serial_reader *reader_of(struct device *device)
 {

@@ -152,10 +152,12 @@ enum dx_status pocket_describe(struct device *device, struct facts *facts, struc
     if (status != DX_OK)
         return status == DX_ERR_UNSUPPORTED || status == DX_ERR_NO_CARD ? DX_OK : status;
     const uint8_t letter = identity.serial[SERIAL_LETTER];
-    facts_add(facts, "PocketStation serial", "%c%08u", letter > ' ' && letter <= '~' ? letter : '?',
-              get_le32(identity.serial) & SERIAL_NUMBER_MASK);
+    facts_add_text(facts, "pocketstation_serial", "PocketStation serial", "%c%08u",
+                   letter > ' ' && letter <= '~' ? letter : '?',
+                   get_le32(identity.serial) & SERIAL_NUMBER_MASK);
     if (has_clock(&identity))
-        facts_add(facts, "PocketStation clock", "%s", clock_text(identity.clock, text));
+        facts_add_text(facts, "pocketstation_clock", "PocketStation clock", "%s",
+                       clock_text(identity.clock, text));
     return DX_OK;
 }
 

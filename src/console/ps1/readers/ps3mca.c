@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "card.h"
+#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
 #include "dexc/device/driver.h"
 #include "pocketstation.h"

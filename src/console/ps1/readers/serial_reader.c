@@ -215,6 +215,6 @@ void reader_close(struct device *device)
 enum dx_status reader_describe(struct device *device, struct facts *facts, struct dx_error *err)
 {
     (void)err;
-    facts_add(facts, "Firmware", "%s", strrchr(device->label, ' ') + 1);
+    facts_add_text(facts, "firmware", "Firmware", "%s", strrchr(device->label, ' ') + 1);
     return DX_OK;
 }

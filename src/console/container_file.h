@@ -1,6 +1,6 @@
-/* card_file.h - a file taken as a container: what reading and writing one share. */
-#ifndef DEXC_CONSOLE_CARD_FILE_H
-#define DEXC_CONSOLE_CARD_FILE_H
+/* container_file.h - a file taken as a container: what reading and writing one share. */
+#ifndef DEXC_CONSOLE_CONTAINER_FILE_H
+#define DEXC_CONSOLE_CONTAINER_FILE_H
 
 #include "dexc/card/container.h"
 
@@ -23,8 +23,5 @@ size_t container_part_at(const struct container *container, uint32_t part);
 size_t container_size(const struct container *container);
 /* As much of that card as the file holds. */
 struct bytes container_part(const struct container *container, uint32_t part);
-
-/* ps1_card_reach or pak_reach. */
-size_t card_reach(enum system system, struct bytes card, size_t limit, struct lines *beyond);
 
 #endif

@@ -1,35 +1,11 @@
-/* identity.h - who a PlayStation save or an N64 note is, and whether some bytes are a pak. Shared
- * by the file formats and the file systems. */
-#ifndef DEXC_CARD_IDENTITY_H
-#define DEXC_CARD_IDENTITY_H
+/* identity.h - who a note is, and whether some bytes are a pak. Shared by the file formats and the
+ * file system. */
+#ifndef DEXC_CONSOLE_N64_IDENTITY_H
+#define DEXC_CONSOLE_N64_IDENTITY_H
 
-#include "dexc/card/save.h"
+#include "descriptor.h"
 
-enum {
-    PS1_FRAME_SIZE = 128,
-    PS1_BLOCK_SIZE = 8192,
-    PS1_SLOTS = 15,
-    PS1_NAME_LENGTH = 20,
-    PS1_NAME_FIELD_SIZE = 21,
-};
-
-enum {
-    PAK_PAGE_SIZE = 256,
-    PAK_BANK_PAGES = 128,
-    PAK_BANK_SIZE = 32768,
-    PAK_MAX_BANKS = 62,
-    PAK_NOTES = 16,
-    PAK_ENTRY_SIZE = 32,
-    PAK_ID_SIZE = 32,
-    PAK_ID_COPIES = 4,
-    PAK_LINK_LAST = 1,
-    PAK_LINK_FREE = 3,
-};
-
-/* Both fill in everything but `size`. `title_frame` is the first 128 bytes of the payload, or NULL
- * if they are not known. A note's title is NAME.EXT, or its name if it has no extension. */
-void ps1_save_identify(const uint8_t name_field[PS1_NAME_FIELD_SIZE], const uint8_t *title_frame,
-                       struct save_info *info);
+/* Fills in everything but `size`. The title is NAME.EXT, or the name if it has no extension. */
 void pak_note_identify(const uint8_t entry[PAK_ENTRY_SIZE], struct save_info *info);
 
 /* Was the note copied from a cartridge's EEPROM by a cheat device? */

@@ -1,0 +1,40 @@
+#include "descriptor.h"
+
+static const struct save_format *const save_formats[] = {
+    &disk_file_format,
+    &disk_png_format,
+};
+
+static const struct driver *const drivers[] = { &leo_driver };
+
+const struct card_type leo_card_type = {
+    .key = "64dd",
+    .console = "64DD",
+    .article = "a",
+    .noun = "disk",
+    .unit = "block",
+    .backup_extension = "ram",
+    .fs = &mfs_filesystem,
+    .saves = &leo_save_type,
+    .columns = { { COLUMN_NAME, "Name", 0, 0 },
+                 { COLUMN_CODE, "Game", 7, 64 },
+                 { COLUMN_SIZE, "Size", 4, 20 },
+                 { COLUMN_DATE, "Changed", 16, 52 } },
+};
+
+const struct save_type leo_save_type = {
+    .console = "64DD",
+    .article = "a",
+    .home = &leo_card_type,
+    .formats = save_formats,
+    .format_count = ARRAY_LEN(save_formats),
+};
+
+static const struct card_type *const card_types[] = { &leo_card_type };
+
+const struct console leo_console = {
+    .card_types = card_types,
+    .card_type_count = ARRAY_LEN(card_types),
+    .drivers = drivers,
+    .driver_count = ARRAY_LEN(drivers),
+};

@@ -1,0 +1,94 @@
+#include "descriptor.h"
+
+static const struct card_format card_formats[] = {
+    { .name = "raw",
+      .title = "raw card image",
+      .extensions = "mcr mcd mc mci bin ddf ps psm srm sav vm1 vmc",
+      .type = &ps1_card_type,
+      .codec = &ps1_raw_codec },
+    { .name = "gme",
+      .title = "DexDrive image",
+      .extensions = "gme",
+      .type = &ps1_card_type,
+      .has_comments = true,
+      .codec = &gme_codec },
+    { .name = "vgs",
+      .title = "Connectix image",
+      .extensions = "vgs mem",
+      .type = &ps1_card_type,
+      .codec = &vgs_codec },
+    { .name = "vmp",
+      .title = "PSP image",
+      .extensions = "vmp",
+      .type = &ps1_card_type,
+      .codec = &vmp_codec },
+    { .name = "mcx",
+      .title = "Vita PocketStation image",
+      .extensions = "bin",
+      .type = &ps1_card_type,
+      .codec = &mcx_codec },
+    { .name = "psvcard",
+      .title = "PSV-headed image",
+      .extensions = "psx",
+      .type = &ps1_card_type,
+      .codec = &psv_card_codec },
+    { .name = "rzip",
+      .title = "compressed RetroArch card",
+      .extensions = "srm rzip",
+      .type = &ps1_card_type,
+      .codec = &ps1_rzip_codec },
+};
+
+static const struct save_format *const save_formats[] = {
+    &mcs_format,
+    &psv_format,
+    &action_replay_format,
+    &raw_save_format,
+};
+
+static const struct driver *const drivers[] = {
+    &memcarduino_driver,
+    &cardlink_driver,
+    &ps3mca_driver,
+};
+
+const struct card_type ps1_card_type = {
+    .key = "ps1",
+    .console = "PlayStation",
+    .article = "a",
+    .noun = "card",
+    .unit = "block",
+    .backup_extension = "mcr",
+    .geometry = { .frames = 1024, .frame_size = PS1_FRAME_SIZE },
+    .fs = &ps1_filesystem,
+    .saves = &ps1_save_type,
+    .columns = { { COLUMN_SLOT, "#", 2, 24 },
+                 { COLUMN_LABEL, "Title", 0, 0 },
+                 { COLUMN_CODE, "Code", 10, 56 },
+                 { COLUMN_NAME, "Name", 20, 88 },
+                 { COLUMN_REGION, "Reg", 3, 30 },
+                 { COLUMN_UNITS, "Bl", 2, 16 } },
+    .formats = card_formats,
+    .format_count = ARRAY_LEN(card_formats),
+    .unit_size = PS1_BLOCK_SIZE,
+    .most_banks = 1,
+    .reach = ps1_card_reach,
+};
+
+const struct save_type ps1_save_type = {
+    .console = "PlayStation",
+    .article = "a",
+    .home = &ps1_card_type,
+    .formats = save_formats,
+    .format_count = ARRAY_LEN(save_formats),
+    .same_save = ps1_same_save,
+};
+
+static const struct card_type *const card_types[] = { &ps1_card_type };
+
+const struct console ps1_console = {
+    .card_types = card_types,
+    .card_type_count = ARRAY_LEN(card_types),
+    .drivers = drivers,
+    .driver_count = ARRAY_LEN(drivers),
+};
