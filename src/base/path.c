@@ -45,6 +45,23 @@ bool path_join(const char *folder, const char *name, char out[PATH_MAX])
     return snprintf(out, PATH_MAX, "%s%s%s", folder, slash, name) < PATH_MAX;
 }
 
+void path_absolute(const char *path, char out[PATH_MAX])
+{
+    char parent[PATH_MAX];
+    char resolved[PATH_MAX];
+    if (realpath(path, out))
+        return;
+    const char *name = path + strlen(path);
+    while (name > path && name[-1] == '/')
+        name--;
+    while (name > path && name[-1] != '/')
+        name--;
+    path_parent(path, parent);
+    /* Pipes and memory files have names only under /dev/fd and /proc. */
+    if (access(path, F_OK) == 0 || !realpath(parent, resolved) || !path_join(resolved, name, out))
+        text_copy(out, PATH_MAX, path);
+}
+
 bool path_user_folder(enum user_folder kind, char out[PATH_MAX])
 {
     static const struct {

@@ -13,6 +13,16 @@ struct entry *listing_add(struct listing *listing)
     return &entries[listing->count++];
 }
 
+enum dx_status listing_append(struct listing *listing, const struct entry *entry,
+                              struct dx_error *err)
+{
+    struct entry *added = listing_add(listing);
+    if (!added)
+        return DX_NO_MEMORY(err);
+    *added = *entry;
+    return DX_OK;
+}
+
 bool listing_make_map(struct listing *listing, uint32_t units)
 {
     free(listing->map);

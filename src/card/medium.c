@@ -229,3 +229,8 @@ bool medium_is_bad(const struct medium *medium, uint32_t frame)
         medium = medium->base;
     return frame < medium->geometry.frames && (medium->flags[frame] & BAD);
 }
+
+void medium_destroy_at(struct medium **medium)
+{
+    medium_destroy(*medium);
+}

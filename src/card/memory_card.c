@@ -60,3 +60,16 @@ enum dx_status memory_card_image(struct medium *card, struct buffer *out, struct
         append_frame(card, frame, out);
     return buffer_status(out, err);
 }
+
+enum dx_status memory_card_make_acceptable(const struct filesystem *fs, struct medium *card,
+                                           bool apply, struct lines *reasons, struct dx_error *err)
+{
+    if (!fs->plan_make_acceptable)
+        return DX_OK;
+    DX_AUTO_POINTER(plan) plan = plan_create(card);
+    const enum dx_status status =
+        plan ? fs->plan_make_acceptable(plan, reasons, err) : DX_NO_MEMORY(err);
+    if (status == DX_OK && apply)
+        return plan_apply(plan, err);
+    return status == DX_ERR_UNFORMATTED ? DX_OK : status;
+}

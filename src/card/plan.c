@@ -109,3 +109,8 @@ enum dx_status plan_apply(const struct plan *plan, struct dx_error *err)
     free(data);
     return status;
 }
+
+void plan_destroy_at(struct plan **plan)
+{
+    plan_destroy(*plan);
+}

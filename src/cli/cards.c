@@ -42,7 +42,7 @@ enum dx_status command_undo(struct call *call, struct dx_error *err)
     uint32_t number = 0;
     if (text_to_number(call->words[0], &number) && !file_exists(call->words[0]))
         return DX_FAIL(err, DX_ERR_USAGE, "the place comes first: dexc %s PLACE %u",
-                       call->command->name, number);
+                       call->command->help.name, number);
     if (call->word_count > 1 &&
         (!text_to_number(call->words[1], &request.history_id) || request.history_id == 0))
         return DX_FAIL(err, DX_ERR_USAGE, "\"%s\" is not the ID of a job", call->words[1]);

@@ -2,6 +2,7 @@
 #ifndef DEXC_CLI_COMMAND_H
 #define DEXC_CLI_COMMAND_H
 
+#include "dexc/console/console.h"
 #include "dexc/job/job.h"
 #include "options.h"
 
@@ -21,24 +22,19 @@ struct call {
 };
 
 struct command {
-    const char *name;
-    const char *usage;
-    const char *summary;
-    const char *details;
-    const char *example;
-    const char *other_names; /* what people might type instead */
-    size_t least_words;
-    size_t most_words;
+    struct command_help help;
     uint32_t options;
     enum job_kind kind; /* where several commands share a function */
     enum dx_status (*run)(struct call *call, struct dx_error *err);
+    const struct console_command *console; /* the row that it was made from, if any */
 };
 
-/* Row `index`, or NULL past the last. */
-const struct command *command_at(size_t index);
-const struct command *command_find(const char *name);
+/* False past the last, and if there is none of that name. */
+bool command_at(size_t index, struct command *out);
+bool command_find(const char *name, struct command *out);
 /* The command that a mistyped word was probably meant to be, or NULL. */
-const struct command *command_suggest(const char *word);
+const char *command_suggest(const char *word);
+
 /* Of the whole program if `command` is NULL. */
 void help_print(const struct command *command);
 
@@ -62,9 +58,7 @@ enum dx_status command_history(struct call *call, struct dx_error *err);
 /* devices.c */
 enum dx_status command_devices(struct call *call, struct dx_error *err);
 enum dx_status command_page(struct call *call, struct dx_error *err);
-enum dx_status command_ique(struct call *call, struct dx_error *err);
-enum dx_status command_pocketstation(struct call *call, struct dx_error *err);
-enum dx_status command_leo(struct call *call, struct dx_error *err);
+enum dx_status command_of_console(struct call *call, struct dx_error *err);
 enum dx_status command_sim(struct call *call, struct dx_error *err);
 
 #endif

@@ -2,7 +2,6 @@
 #include <signal.h>
 #include <string.h>
 
-#include "console/64dd/script/leo_script.h"
 #include "dexc/base/text.h"
 #include "dexc/sim/sim.h"
 #include "print.h"
@@ -94,59 +93,36 @@ enum dx_status command_page(struct call *call, struct dx_error *err)
     return call_and_print(call, call->words[0], request, err);
 }
 
-enum dx_status command_ique(struct call *call, struct dx_error *err)
+static enum dx_status run_tool(struct call *call, struct dx_error *err)
 {
-    const char *spec = "ique:";
-    const char *words[3] = { 0 };
-    size_t count = 0;
-    for (size_t i = 0; i < call->word_count; i++) {
-        if (strpbrk(call->words[i], ":/.") || strcmp(call->words[i], "auto") == 0)
-            spec = call->words[i];
-        else
-            words[count++] = call->words[i];
-    }
-    if (count == 1 && strcmp(words[0], "info") == 0)
-        return call_and_print(call, spec, (struct job_request){ .kind = JOB_INFO }, err);
-    if (count == 0 || strcmp(words[0], count == 2 ? "led" : "set-time") != 0 || count > 2)
-        return DX_FAIL(err, DX_ERR_USAGE,
-                       "an iQue takes `led on`, `led off`, `led blink`, `set-time` and `info`");
-    return call_and_print(
-        call, spec, (struct job_request){ .kind = JOB_COMMAND, .name = words[0], .text = words[1] },
-        err);
-}
-
-enum dx_status command_pocketstation(struct call *call, struct dx_error *err)
-{
-    if (strcmp(call->words[0], call->word_count == 3 ? "bios" : "set-time") != 0)
-        return DX_FAIL(err, DX_ERR_USAGE,
-                       "a PocketStation takes `set-time PLACE` and `bios PLACE FILE`");
-    return call_and_print(
-        call, call->words[1],
-        (struct job_request){ .kind = JOB_COMMAND, .name = call->words[0], .text = call->words[2] },
-        err);
-}
-
-enum dx_status command_leo(struct call *call, struct dx_error *err)
-{
-    const struct leo_invocation invocation = {
-        .image = call->words[0],
-        .words = call->words + 1,
-        .word_count = call->word_count - 1,
+    const struct tool_call tool = {
+        .loop = call->loop,
+        .trace = call->trace,
+        .words = call->words,
+        .word_count = call->word_count,
         .json = call->options[OPTION_JSON],
         .read_only = call->options[OPTION_READ_ONLY],
         .confirmed = call->options[OPTION_YES],
     };
-    struct buffer results = { 0 };
-    struct lines warnings = { 0 };
-    const enum dx_status status =
-        leo_script_run(call->loop, call->trace, &invocation, &results, &warnings, err);
-    if (status != DX_OK && status != DX_ERR_USAGE)
-        dx_prefix(err, "%s", invocation.image);
+    DX_AUTO(buffer) output = { 0 };
+    DX_AUTO(lines) warnings = { 0 };
+    const enum dx_status status = call->command->console->run(&tool, &output, &warnings, err);
     print_warnings(&warnings);
-    fputs(buffer_text(&results), stdout);
-    buffer_release(&results);
-    lines_release(&warnings);
+    fputs(buffer_text(&output), stdout);
     return status;
+}
+
+enum dx_status command_of_console(struct call *call, struct dx_error *err)
+{
+    const struct console_command *command = call->command->console;
+    struct device_call wanted = { 0 };
+    if (command->run)
+        return run_tool(call, err);
+    DX_TRY(command->parse(call->words, call->word_count, &wanted, err));
+    const struct job_request request = { .kind = wanted.name ? JOB_COMMAND : JOB_INFO,
+                                         .name = wanted.name,
+                                         .text = wanted.argument };
+    return call_and_print(call, wanted.place, request, err);
 }
 
 static void stop_serving(void *context, int number)

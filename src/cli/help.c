@@ -48,8 +48,9 @@ static void print_overview(void)
          "       dexc --demo           the same on simulated devices, with made-up saves\n"
          "       dexc COMMAND ...      one job, for scripts and the keyboard\n\n"
          "Commands:");
-    for (size_t i = 0; command_at(i); i++)
-        printf("  %-14s %s\n", command_at(i)->name, command_at(i)->summary);
+    struct command command;
+    for (size_t i = 0; command_at(i, &command); i++)
+        printf("  %-14s %s\n", command.help.name, command.help.summary);
     puts("\nOptions, which may stand anywhere:");
     print_options(GENERAL_OPTIONS);
     printf("\n%s\n`dexc COMMAND --help` has an example of each; `man dexc` has more.\n", stores);
@@ -61,14 +62,14 @@ void help_print(const struct command *command)
         print_overview();
         return;
     }
-    printf("Usage: dexc %s%s%s\n\n%c%s.\n", command->name, command->usage[0] ? " " : "",
-           command->usage, command->summary[0] - 'a' + 'A', command->summary + 1);
-    if (command->details)
-        print_wrapped(command->details);
+    printf("Usage: dexc %s%s%s\n\n%c%s.\n", command->help.name, command->help.usage[0] ? " " : "",
+           command->help.usage, command->help.summary[0] - 'a' + 'A', command->help.summary + 1);
+    if (command->help.details)
+        print_wrapped(command->help.details);
     if (command->options != 0) {
         puts("\nOptions:");
         print_options(command->options);
     }
     printf("\nExample:\n  %s\n\n`dexc --help` explains places, saves and the general options.\n",
-           command->example);
+           command->help.example);
 }

@@ -86,9 +86,10 @@ static enum dx_status run_command(struct call *call, const struct arguments *arg
     const struct command *command = call->command;
     call->words = arguments->words + 1;
     call->word_count = arguments->word_count - 1;
-    DX_TRY(check_options(arguments, command->options, command->name, err));
-    if (call->word_count < command->least_words || call->word_count > command->most_words)
-        return DX_FAIL(err, DX_ERR_USAGE, "usage: dexc %s %s", command->name, command->usage);
+    DX_TRY(check_options(arguments, command->options, command->help.name, err));
+    if (call->word_count < command->help.least_words || call->word_count > command->help.most_words)
+        return DX_FAIL(err, DX_ERR_USAGE, "usage: dexc %s %s", command->help.name,
+                       command->help.usage);
     enum dx_status status = start_session(call, NULL, err);
     if (status == DX_OK) {
         tell_unattended_results(call->session);
@@ -102,10 +103,10 @@ static enum dx_status check_panes(const struct arguments *arguments, struct dx_e
 {
     const char *first = arguments->words[0];
     if (first && !file_exists(first) && !strpbrk(first, ":/#") && strcmp(first, "auto") != 0) {
-        const struct command *meant = command_suggest(first);
+        const char *meant = command_suggest(first);
         dx_error_set(err, DX_ERR_USAGE, "\"%s\" is neither a command nor a file", first);
         if (meant)
-            dx_advise(err, "did you mean `dexc %s`?", meant->name);
+            dx_advise(err, "did you mean `dexc %s`?", meant);
         return DX_ERR_USAGE;
     }
     if (arguments->word_count > (arguments->options[OPTION_DEMO] ? 0 : 2))
@@ -142,7 +143,9 @@ static enum dx_status dispatch(struct call *call, const struct arguments *argume
 {
     const char *const *words = arguments->words;
     const bool help_word = words[0] && strcmp(words[0], "help") == 0;
-    call->command = words[help_word] ? command_find(words[help_word]) : NULL;
+    static struct command command;
+    if (words[help_word] && command_find(words[help_word], &command))
+        call->command = &command;
     if (help_word || call->options[OPTION_HELP])
         help_print(call->command);
     else if (call->options[OPTION_VERSION])
@@ -183,7 +186,7 @@ int cli_main(int argc, char **argv)
     if (status == DX_OK && (fflush(stdout) != 0 || ferror(stdout)) && errno != EPIPE)
         status = file_error(&error, errno, "write", "the output");
     if (status == DX_ERR_USAGE && error.advice[0] == '\0')
-        dx_advise(&error, "see `dexc %s%s--help`", call.command ? call.command->name : "",
+        dx_advise(&error, "see `dexc %s%s--help`", call.command ? call.command->help.name : "",
                   call.command ? " " : "");
     if (status != DX_OK)
         print_failure(&error);

@@ -66,7 +66,7 @@ enum dx_status device_check_writable(const struct device *device, struct dx_erro
 enum dx_status device_write(struct device *device, uint32_t frame, const uint8_t *data,
                             struct dx_error *err)
 {
-    const uint32_t doubts = device->doubts;
+    const uint32_t possible_swaps = device->possible_swaps;
     struct tries tries = { 0 };
     DX_TRY(device_check_writable(device, err));
     DX_TRY(check_range(device, frame, err));
@@ -75,10 +75,10 @@ enum dx_status device_write(struct device *device, uint32_t frame, const uint8_t
         if (!try_again(device, status, &tries))
             return status;
         /* Silence lasts long enough for a swap, which not every device would tell of. */
-        device->doubts +=
+        device->possible_swaps +=
             status == DX_ERR_TIMEOUT && !device->reports_swaps && !device->guards_writes;
         DX_TRY(device_poll(device, err));
-        if (device->doubts != doubts)
+        if (device->possible_swaps != possible_swaps)
             return DX_FAIL(err, DX_ERR_CHANGED, "the card may have been swapped");
     }
 }

@@ -34,12 +34,13 @@ static void wrong_usage_exits_2_and_suggests(void **state)
 
 static void every_command_has_help_with_an_example(void **state)
 {
+    struct command command;
     (void)state;
-    for (size_t i = 0; command_at(i); i++) {
+    for (size_t i = 0; command_at(i, &command); i++) {
         char line[64];
-        text_format(line, sizeof line, "%s --help", command_at(i)->name);
+        text_format(line, sizeof line, "%s --help", command.help.name);
         assert_int_equal(dexc(line), 0);
-        text_format(line, sizeof line, "Example:\n  dexc %s", command_at(i)->name);
+        text_format(line, sizeof line, "Example:\n  dexc %s", command.help.name);
         assert_contains(program_output, line);
     }
 }
@@ -50,13 +51,14 @@ static void the_manual_and_the_completions_know_every_word(void **state)
                                          "src/cli/completions/dexc.bash",
                                          "src/cli/completions/dexc.zsh",
                                          "src/cli/completions/dexc.fish" };
+    struct command command;
     (void)state;
     for (size_t f = 0; f < ARRAY_LEN(files); f++) {
         char path[PATH_MAX];
         path_join(DEXC_SOURCE, files[f], path);
         struct buffer text = get_file(path);
-        for (size_t i = 0; command_at(i); i++)
-            assert_contains(buffer_text(&text), command_at(i)->name);
+        for (size_t i = 0; command_at(i, &command); i++)
+            assert_contains(buffer_text(&text), command.help.name);
         for (enum option_id id = 0; id < OPTION_COUNT; id++)
             assert_contains(buffer_text(&text), option_info(id)->name);
         buffer_release(&text);

@@ -101,7 +101,7 @@ static void a_pouting_drive_is_initialised_again(void **state)
     expect_waking(ID_1_12);
     expect(IAI "02 01 00", IAI "41 00*128 01");
     assert_ok(device_read(drive, 1, frame, NULL, &last_error));
-    assert_int_equal(drive->doubts, 1);
+    assert_int_equal(drive->possible_swaps, 1);
     leave();
 }
 
@@ -130,9 +130,9 @@ static void the_flag_coming_back_tells_of_a_swap(const char *id, const char *cle
     expect(IAI "01", IAI "23 10");
     assert_ok(device_poll(drive, &last_error));
     assert_ok(device_poll(drive, &last_error));
-    assert_int_equal(drive->doubts, 0);
+    assert_int_equal(drive->possible_swaps, 0);
     assert_ok(device_poll(drive, &last_error));
-    assert_int_equal(drive->doubts, 1);
+    assert_int_equal(drive->possible_swaps, 1);
     leave();
 }
 

@@ -89,6 +89,8 @@ bool path_ends_with_slash(const char *path);
 void path_parent(const char *path, char out[PATH_MAX]);
 /* False if the result would be too long. */
 bool path_join(const char *folder, const char *name, char out[PATH_MAX]);
+/* With links resolved as far as it exists. A slash after a name that does not exist stays. */
+void path_absolute(const char *path, char out[PATH_MAX]);
 
 enum user_folder { USER_CONFIG, USER_STATE, USER_DATA };
 /* The dexc folder under that XDG directory, which need not exist. False if there is no home. */

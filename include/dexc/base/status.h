@@ -61,6 +61,9 @@ void dx_prefix(struct dx_error *err, const char *format, ...) DX_PRINTF(2, 3);
 /* Declares a variable that is released when its block ends, by whichever return:
  *     DX_AUTO(buffer) text = { 0 };    calls buffer_release(&text) */
 #define DX_AUTO(type) __attribute__((cleanup(type##_release))) struct type
+/* Likewise for a pointer, where the type has a _destroy_at:
+ *     DX_AUTO_POINTER(plan) plan = plan_create(card); */
+#define DX_AUTO_POINTER(type) __attribute__((cleanup(type##_destroy_at))) struct type *
 
 /* Returns from the calling function unless `call` gives DX_OK. Only where all that is held is
  * DX_AUTO. */

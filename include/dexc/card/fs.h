@@ -22,9 +22,10 @@ struct save_edit {
 
 /* Starts as { 0 }. */
 struct preview {
-    struct facts facts;        /* the most telling first: a small pane shows only a few */
-    struct picture icon;       /* may be none */
-    struct picture other_icon; /* a PocketStation's; may be none */
+    struct facts facts;             /* the most telling first: a small pane shows only a few */
+    struct picture icon;            /* may be none */
+    struct picture other_icon;      /* a PocketStation's; may be none */
+    char contents[SAVE_TITLE_SIZE]; /* of a card in a folder: the names of its saves */
 };
 
 void preview_release(struct preview *preview);
@@ -33,6 +34,8 @@ void preview_release(struct preview *preview);
  * Operations that a file system lacks are NULL. */
 struct filesystem {
     bool has_folders;
+    /* A medium without it may still be in use, by a game that keeps saves in its own way. */
+    bool optional;
     /* Its plans steer round frames marked bad, so planning again after a failed write can help. */
     bool avoids_bad_frames;
     /* A whole image is never written: a backup is a folder, and restoring copies its saves. */
@@ -94,6 +97,11 @@ struct filesystem {
     enum dx_status (*plan_restore)(struct plan *plan, struct medium *wanted, struct dx_error *err);
 };
 
+/* fs->plan_edit, or the reason why this file system cannot make that edit. */
+enum dx_status plan_save_edit(const struct filesystem *fs, struct plan *plan,
+                              const struct entry *entry, const struct save_edit *edit,
+                              struct dx_error *err);
+
 /* For cards that exist only in memory, all of whose frames are known. */
 
 /* A freshly formatted card. The caller destroys *out. */
@@ -103,6 +111,10 @@ enum dx_status memory_card_add(struct medium *card, const struct save *save, str
 /* Fills in the info and the payload. */
 enum dx_status memory_card_read(struct medium *card, const struct entry *entry, struct save *out,
                                 struct dx_error *err);
+/* Mends what would make a console reject the card, if anything; `reasons` says what that was. With
+ * `apply` false it only finds out. */
+enum dx_status memory_card_make_acceptable(const struct filesystem *fs, struct medium *card,
+                                           bool apply, struct lines *reasons, struct dx_error *err);
 /* Appends every frame. */
 enum dx_status memory_card_image(struct medium *card, struct buffer *out, struct dx_error *err);
 

@@ -44,6 +44,8 @@ struct listing {
 
 /* A zeroed entry at the end, or NULL. Earlier pointers to entries no longer hold. */
 struct entry *listing_add(struct listing *listing);
+enum dx_status listing_append(struct listing *listing, const struct entry *entry,
+                              struct dx_error *err);
 /* Sets `total_units` and makes a map of MAP_FREE cells. False when out of memory. */
 bool listing_make_map(struct listing *listing, uint32_t units);
 void listing_release(struct listing *listing);

@@ -31,6 +31,7 @@ struct medium *medium_from_image(const struct geometry *geometry, const uint8_t 
 struct medium *medium_overlay(struct medium *base);
 /* Accepts NULL. */
 void medium_destroy(struct medium *medium);
+void medium_destroy_at(struct medium **medium);
 
 const struct geometry *medium_geometry(const struct medium *medium);
 

@@ -39,6 +39,7 @@ struct plan {
 struct plan *plan_create(struct medium *card);
 /* Accepts NULL. */
 void plan_destroy(struct plan *plan);
+void plan_destroy_at(struct plan **plan);
 
 /* Copies `data`. The executor skips a write that would change nothing. */
 void plan_write(struct plan *plan, uint32_t frame, const uint8_t *data, enum step_kind kind);

@@ -4,9 +4,8 @@
 
 #include "dexc/card/format.h"
 #include "dexc/card/fs.h"
+#include "dexc/console/command.h"
 #include "dexc/device/driver.h"
-
-struct console_command;
 
 /* Each folder of src/console defines one, in its descriptor.c. */
 struct console {

@@ -93,20 +93,20 @@ struct device {
     const char *card_key; /* names the card type, as card_type_find takes it */
     struct geometry geometry;
     uint32_t spare_size;
-    uint32_t lost_frames;  /* at the end of an image that is cut short; they read as zeros */
-    uint32_t part_count;   /* 0 where there is nothing to choose */
-    bool is_image;         /* a file: quick to read, and changed all at once */
-    bool reports_swaps;    /* `poll` notices every swap, so content need not be compared */
-    bool guards_writes;    /* `write` itself makes sure of the card first */
-    bool read_only;        /* set from outside; device_write then refuses */
-    uint32_t doubts;       /* the driver adds one whenever the card may have become another */
-    uint32_t retries;      /* counted by the functions below */
-    struct lines warnings; /* worth telling, such as an emulator's save that overrides an image */
-    struct lines faults;   /* damage outside the frames, which any flush mends */
+    uint32_t lost_frames;    /* at the end of an image that is cut short; they read as zeros */
+    uint32_t part_count;     /* 0 where there is nothing to choose */
+    bool is_image;           /* a file: quick to read, and changed all at once */
+    bool reports_swaps;      /* `poll` notices every swap, so content need not be compared */
+    bool guards_writes;      /* `write` itself makes sure of the card first */
+    bool read_only;          /* set from outside; device_write then refuses */
+    uint32_t possible_swaps; /* the driver adds one whenever the card may have become another */
+    uint32_t retries;        /* counted by the functions below */
+    struct lines warnings;   /* worth telling, such as an emulator's save that overrides an image */
+    struct lines faults;     /* damage outside the frames, which any flush mends */
 };
 
-/* Each retries a bounded number of times. A write is not repeated once `doubts` has grown: it
- * ends with DX_ERR_CHANGED, so that the caller first makes sure of the card. */
+/* Each retries a bounded number of times. A write is not repeated once `possible_swaps` has grown:
+ * it ends with DX_ERR_CHANGED, so that the caller first makes sure of the card. */
 enum dx_status device_poll(struct device *device, struct dx_error *err);
 /* `spare` may be NULL. */
 enum dx_status device_read(struct device *device, uint32_t frame, uint8_t *out, uint8_t *spare,

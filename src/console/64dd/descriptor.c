@@ -1,5 +1,7 @@
 #include "descriptor.h"
 
+#include "console/64dd/script/leo_script.h"
+
 static const struct save_format *const save_formats[] = {
     &disk_file_format,
     &disk_png_format,
@@ -30,6 +32,17 @@ const struct save_type leo_save_type = {
     .format_count = ARRAY_LEN(save_formats),
 };
 
+static const struct console_command commands[] = {
+    { .help = { .name = "leo",
+                .usage = "IMAGE COMMAND...",
+                .summary = "run 64DD drive commands against a disk image",
+                .details = leo_help,
+                .example = "dexc leo disk.ndd ReadDiskId ReadCapacity",
+                .least_words = 2,
+                .most_words = SIZE_MAX },
+      .run = leo_script_run },
+};
+
 static const struct card_type *const card_types[] = { &leo_card_type };
 
 const struct console leo_console = {
@@ -37,4 +50,6 @@ const struct console leo_console = {
     .card_type_count = ARRAY_LEN(card_types),
     .drivers = drivers,
     .driver_count = ARRAY_LEN(drivers),
+    .commands = commands,
+    .command_count = ARRAY_LEN(commands),
 };

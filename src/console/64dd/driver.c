@@ -51,7 +51,7 @@ static enum dx_status poll_disk(struct device *device, struct dx_error *err)
     const enum dx_status status = leo_disk_refresh(leo->disk, &changed, err);
     if (changed && leo->mounted) {
         leo->mounted = false;
-        device->doubts++;
+        device->possible_swaps++;
         leo_drive_insert(leo->drive, NULL);
     }
     DX_TRY(status);
@@ -118,10 +118,10 @@ static enum dx_status export_as(struct device *device, const char *format, struc
                                 struct lines *notes, struct dx_error *err)
 {
     DX_TRY(poll_disk(device, err));
-    const uint32_t doubts = device->doubts;
+    const uint32_t possible_swaps = device->possible_swaps;
     DX_TRY(leo_disk_export(leo_of(device)->disk, format, out, notes, err));
     DX_TRY(poll_disk(device, err));
-    if (device->doubts != doubts) {
+    if (device->possible_swaps != possible_swaps) {
         dx_error_set(err, DX_ERR_CHANGED,
                      "another program changed the image while it was being read");
         dx_advise(err, "close the emulator and try again");
@@ -137,10 +137,10 @@ static enum dx_status run_script(struct device *device, const struct command_cal
                                  struct dx_error *err)
 {
     char line[PATH_MAX];
-    const char *words[SCRIPT_WORDS];
-    struct leo_invocation script = { .image = leo_of(device)->path,
-                                     .words = words,
-                                     .read_only = true };
+    const char *words[SCRIPT_WORDS] = { leo_of(device)->path };
+    struct tool_call script = {
+        .loop = device->loop, .words = words, .word_count = 1, .read_only = true
+    };
     struct buffer results = { 0 };
     struct lines warnings = { 0 };
     text_copy(line, sizeof line, call->argument);
@@ -148,8 +148,7 @@ static enum dx_status run_script(struct device *device, const struct command_cal
         words[script.word_count] = strsep(&rest, " ");
         script.word_count += words[script.word_count][0] != '\0';
     }
-    const enum dx_status status =
-        leo_script_run(device->loop, NULL, &script, &results, &warnings, err);
+    const enum dx_status status = leo_script_run(&script, &results, &warnings, err);
     /* A check condition is a result like any other here. */
     const bool ran = results.size > 0;
     for (char *rest = (char *)results.data; rest && *rest != '\0';)

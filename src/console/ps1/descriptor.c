@@ -1,5 +1,7 @@
 #include "descriptor.h"
 
+#include <string.h>
+
 static const struct card_format card_formats[] = {
     { .name = "raw",
       .title = "raw card image",
@@ -84,6 +86,26 @@ const struct save_type ps1_save_type = {
     .same_save = ps1_same_save,
 };
 
+static enum dx_status parse_pocketstation(const char *const *words, size_t count,
+                                          struct device_call *out, struct dx_error *err)
+{
+    if (strcmp(words[0], count == 3 ? "bios" : "set-time") != 0)
+        return DX_FAIL(err, DX_ERR_USAGE,
+                       "a PocketStation takes `set-time PLACE` and `bios PLACE FILE`");
+    *out = (struct device_call){ .place = words[1], .name = words[0], .argument = words[2] };
+    return DX_OK;
+}
+
+static const struct console_command commands[] = {
+    { .help = { .name = "pocketstation",
+                .usage = "set-time PLACE | bios PLACE FILE",
+                .summary = "set a PocketStation's clock, or dump its BIOS",
+                .example = "dexc pocketstation bios /dev/ttyACM0 bios.bin",
+                .least_words = 2,
+                .most_words = 3 },
+      .parse = parse_pocketstation },
+};
+
 static const struct card_type *const card_types[] = { &ps1_card_type };
 
 const struct console ps1_console = {
@@ -91,4 +113,6 @@ const struct console ps1_console = {
     .card_type_count = ARRAY_LEN(card_types),
     .drivers = drivers,
     .driver_count = ARRAY_LEN(drivers),
+    .commands = commands,
+    .command_count = ARRAY_LEN(commands),
 };

@@ -31,7 +31,7 @@ static void take_insertion_flag(struct dexdrive *drive)
         drive->firmware != FIRMWARE_1_10)
         return;
     if ((flag & NEWLY_INSERTED) && drive->flag_cleared)
-        drive->device.doubts++;
+        drive->device.possible_swaps++;
     drive->flag_cleared = !(flag & NEWLY_INSERTED);
 }
 
@@ -44,7 +44,7 @@ static enum dx_status poll_card(struct device *device, struct dx_error *err)
         status = line_garbled(drive, err);
     /* An N64 drive says CARD_NEW only once, so a reply that was lost may have been that one. */
     if (status == DX_OK ? code == REPLY_CARD_NEW : device->reports_swaps)
-        device->doubts++;
+        device->possible_swaps++;
     if (status != DX_OK)
         return status;
     if (!drive->model->takes_paks)
@@ -117,7 +117,7 @@ static enum dx_status write_n64(struct device *device, uint32_t frame, const uin
     DX_TRY(read_frame(device, frame, arguments, err));
     /* If the process stood still meanwhile, another pak may be in by now. */
     if (loop_now(device->loop) - started > longest_aim) {
-        device->doubts++;
+        device->possible_swaps++;
         return DX_FAIL(err, DX_ERR_CHANGED, "the pak may have been swapped");
     }
     memcpy(arguments, data, LARGEST_FRAME);
@@ -150,7 +150,7 @@ static enum dx_status turn_page(struct device *device, const struct page_turn *t
                                   turn->count };
     DX_TRY(line_wake(drive, err));
     DX_TRY(line_send(drive, COMMAND_PAGE, (struct bytes){ arguments, sizeof arguments }, err));
-    device->doubts++;
+    device->possible_swaps++;
 
     uint8_t code = REPLY_WAIT;
     uint64_t waits = 0;

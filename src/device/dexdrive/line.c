@@ -203,7 +203,7 @@ enum dx_status line_ask(struct dexdrive *drive, enum command command, struct byt
     DX_TRY(line_reply(drive, reply_patience, code, err));
     if (*code != REPLY_POUT && *code != REPLY_NOCARD)
         return DX_OK;
-    drive->device.doubts++;
+    drive->device.possible_swaps++;
     drive->flag_cleared = false;
     if (*code == REPLY_NOCARD)
         return device_no_card(drive->model->noun, err);

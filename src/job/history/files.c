@@ -42,7 +42,7 @@ static enum dx_status record(struct file_changes *changes, const char *path,
         return files_refuse_change(path, err);
     /* Only the folder is resolved: it is a link itself that gets deleted, not its target. */
     path_parent(path, absolute);
-    address_absolute(absolute, folder);
+    path_absolute(absolute, folder);
     path_join(folder, path_name(path), absolute);
     if (!changes->journal.open)
         DX_TRY(

@@ -180,7 +180,7 @@ static enum dx_status back_up_to_folder(struct job *job, char path[PATH_MAX], st
     if (status != DX_OK && made)
         file_remove(path, NULL);
     if (status == DX_OK)
-        address_absolute(path, job->result.path);
+        path_absolute(path, job->result.path);
     return status;
 }
 

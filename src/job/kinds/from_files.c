@@ -161,8 +161,7 @@ enum dx_status cargo_from_loose_files(struct transfer *transfer, struct listing 
         struct entry *entry = listing_add(chosen);
         if (!entry)
             return DX_NO_MEMORY(err);
-        address_absolute(i == 0 ? transfer->source->spec : transfer->request->patterns[i - 1],
-                         path);
+        path_absolute(i == 0 ? transfer->source->spec : transfer->request->patterns[i - 1], path);
         if (strlen(path) > SAVE_NAME_SIZE)
             return file_error(err, ENAMETOOLONG, "copy", path);
         entry->kind = ENTRY_FILE;

@@ -43,7 +43,7 @@ enum dx_status output_store(struct job *job, const char *path, struct bytes cont
                                       : files_store_unrecorded(path, content, clash, err);
     files_end(&changes);
     if (status == DX_OK)
-        address_absolute(path, job->result.path);
+        path_absolute(path, job->result.path);
     return status;
 }
 
@@ -51,7 +51,7 @@ enum dx_status output_commit(struct job *job, struct new_file *file, enum file_c
                              struct dx_error *err)
 {
     DX_TRY(new_file_commit(file, clash, err));
-    address_absolute(file->path, job->result.path);
+    path_absolute(file->path, job->result.path);
     return DX_OK;
 }
 

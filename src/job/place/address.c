@@ -8,19 +8,6 @@
 
 static const char sim_scheme[] = "sim:";
 
-void address_absolute(const char *path, char out[PATH_MAX])
-{
-    char parent[PATH_MAX];
-    char resolved[PATH_MAX];
-    if (realpath(path, out))
-        return;
-    path_parent(path, parent);
-    /* Pipes and memory files have names only under /dev/fd and /proc. */
-    if (file_exists(path) || !realpath(parent, resolved) ||
-        !path_join(resolved, path_name(path), out))
-        text_copy(out, PATH_MAX, path);
-}
-
 static const struct driver *usb_driver_of(const char *spec)
 {
     const struct driver *driver = NULL;
@@ -74,13 +61,13 @@ void address_parse(const char *spec, struct address *out)
         out->kind = ADDRESS_PORT;
         text_copy(out->port, sizeof out->port, text);
         if (file_exists(text))
-            address_absolute(text, out->base);
+            path_absolute(text, out->base);
     } else if (!file_exists(text) && text_starts_with(text, sim_scheme)) {
         parse_sim(text, out);
     } else if (!file_exists(text) && (out->driver = usb_driver_of(text))) {
         out->kind = ADDRESS_USB;
     } else {
-        address_absolute(text, out->base);
+        path_absolute(text, out->base);
     }
 }
 

@@ -18,7 +18,5 @@ struct address {
 void address_parse(const char *spec, struct address *out);
 void address_spec(const struct address *address, char out[PATH_MAX]);
 void address_name(const struct address *address, char *out, size_t size);
-/* The path with links resolved as far as it exists. */
-void address_absolute(const char *path, char out[PATH_MAX]);
 
 #endif

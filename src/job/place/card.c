@@ -168,10 +168,10 @@ static void keep_directory_only(struct store *store)
 static enum dx_status settle(struct store *store, struct job *job, struct dx_error *err)
 {
     for (uint32_t round = 0; round < DOUBT_LIMIT; round++) {
-        const uint32_t doubts = *doubts_of(store);
+        const uint32_t possible_swaps = *doubts_of(store);
         const uint32_t stalls = loop_stalls(store->session->loop);
         const bool unwatched = store->kind == STORE_DEVICE && stalls != store->known_stalls;
-        if (doubts == store->known_doubts && !unwatched)
+        if (possible_swaps == store->known_doubts && !unwatched)
             return DX_OK;
         if (store->card_present && store->kind == STORE_DEVICE && (store->jobs > 0 || store->job)) {
             if (!store->job)
@@ -181,7 +181,7 @@ static enum dx_status settle(struct store *store, struct job *job, struct dx_err
         } else if (store->card_present) {
             card_forget(store);
         }
-        store->known_doubts = doubts;
+        store->known_doubts = possible_swaps;
         store->known_stalls = stalls;
         if (!store->card_present)
             return swapped(store, err);

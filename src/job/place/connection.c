@@ -56,7 +56,7 @@ static void disconnect(struct connection *connection)
     struct device *device = connection->device;
     connection->device = NULL;
     for (uint32_t part = 0; part < PART_LIMIT; part++)
-        connection->doubts[part]++;
+        connection->possible_swaps[part]++;
     device_close(device);
 }
 
@@ -247,13 +247,13 @@ enum dx_status connection_lock(struct connection *connection, uint32_t part, boo
     enum dx_status status = connection->device ? DX_OK : connect_device(connection, err);
     if (status == DX_OK)
         status = select_part(connection, part, err);
-    connection->doubts_at_lock = connection->device ? connection->device->doubts : 0;
+    connection->doubts_at_lock = connection->device ? connection->device->possible_swaps : 0;
     return status == DX_OK ? DX_OK : connection_unlock(connection, for_job, status);
 }
 
 enum dx_status connection_unlock(struct connection *connection, bool for_job, enum dx_status status)
 {
-    if (connection->device && connection->device->doubts != connection->doubts_at_lock)
+    if (connection->device && connection->device->possible_swaps != connection->doubts_at_lock)
         ++*connection_doubts(connection, connection->selected);
     if (connection->device && status == DX_ERR_UNPLUGGED)
         disconnect(connection);
@@ -272,5 +272,5 @@ bool connection_serving_job(const struct connection *connection)
 
 uint32_t *connection_doubts(struct connection *connection, uint32_t part)
 {
-    return &connection->doubts[is_shared(&connection->address) ? part % PART_LIMIT : 0];
+    return &connection->possible_swaps[is_shared(&connection->address) ? part % PART_LIMIT : 0];
 }

@@ -25,8 +25,8 @@ struct connection {
     uint32_t jobs_waiting;
     int64_t job_used_at;
 
-    uint32_t selected;           /* the part that the device is set to */
-    uint32_t doubts[PART_LIMIT]; /* the device's own, by the part that was selected */
+    uint32_t selected;                   /* the part that the device is set to */
+    uint32_t possible_swaps[PART_LIMIT]; /* the device's own, by the part that was selected */
     uint32_t doubts_at_lock;
     struct dx_error failure; /* of the last try to connect */
     int64_t failed_at;

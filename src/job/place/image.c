@@ -159,7 +159,7 @@ static enum dx_status poll_file(struct device *device, struct dx_error *err)
     struct image_file *self = (struct image_file *)device;
     if (looks_unchanged(self))
         return DX_OK;
-    device->doubts++;
+    device->possible_swaps++;
     const enum dx_status status = load(self, err);
     /* It may have become a file for another driver: have it opened afresh. */
     return status == DX_ERR_FORMAT ? DX_ERR_UNPLUGGED : status;

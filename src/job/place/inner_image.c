@@ -59,7 +59,7 @@ static enum dx_status poll_outer(struct device *device, struct dx_error *err)
     DX_TRY(card_open(self->outer, NULL, err));
     if (self->loaded && self->outer_changes == self->outer->changes)
         return DX_OK;
-    device->doubts++;
+    device->possible_swaps++;
     return load(self, err);
 }
 

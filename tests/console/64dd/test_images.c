@@ -290,13 +290,13 @@ static void another_programs_change_is_never_clobbered(void **state)
     write_filled(0, 0x77);
     assert_ok(device_flush(device, &last_error));
     assert_ok(device_poll(device, &last_error));
-    assert_int_equal(device->doubts, 0);
+    assert_int_equal(device->possible_swaps, 0);
 
     write_filled(1, 0x88);
     put_disk("a.ram", 4, (struct bytes){ 0 });
     assert_fails(device_flush(device, &last_error), DX_ERR_CHANGED, "another program");
     assert_ok(device_poll(device, &last_error));
-    assert_int_equal(device->doubts, 1);
+    assert_int_equal(device->possible_swaps, 1);
     assert_int_equal(device->geometry.frames, 682);
     assert_true(frame_is(1, 0));
 

@@ -13,23 +13,22 @@ static struct buffer output;
 static enum dx_status leo(int options, const char *line)
 {
     char text[512];
-    const char *words[64];
-    struct leo_invocation call = { .image = "disk.d64",
-                                   .words = words,
-                                   .json = options & JSON,
-                                   .confirmed = options & YES,
-                                   .read_only = options & READ_ONLY };
+    const char *words[64] = { "disk.d64" };
+    struct tool_call call = { .loop = loop_create(LOOP_SIMULATED_TIME),
+                              .word_count = 1,
+                              .words = words,
+                              .json = options & JSON,
+                              .confirmed = options & YES,
+                              .read_only = options & READ_ONLY };
     snprintf(text, sizeof text, "%s", line);
     for (char *word = strtok(text, " "); word; word = strtok(NULL, " "))
         words[call.word_count++] = word;
 
-    struct loop *loop = loop_create(LOOP_SIMULATED_TIME);
     struct lines warnings = { 0 };
     buffer_release(&output);
-    const enum dx_status status =
-        leo_script_run(loop, NULL, &call, &output, &warnings, &last_error);
+    const enum dx_status status = leo_script_run(&call, &output, &warnings, &last_error);
     lines_release(&warnings);
-    loop_destroy(loop);
+    loop_destroy(call.loop);
     return status;
 }
 

@@ -181,10 +181,10 @@ static void swaps_stop_a_write(void **state)
         struct ique_bench bench = ique_bench_open(4096, manners[i]);
         struct device *device = ique_bench_attach(&bench);
         read_slots(device);
-        const uint32_t doubts = device->doubts;
+        const uint32_t possible_swaps = device->possible_swaps;
         assert_ok(sim_insert(bench.sim, "other.bin", &last_error));
         assert_fails(device_write(device, FREE_BLOCK, block, &last_error), DX_ERR_CHANGED, NULL);
-        assert_true(device->doubts > doubts);
+        assert_true(device->possible_swaps > possible_swaps);
         assert_int_equal(sim_counts(bench.sim).writes, 0);
         ique_bench_close(&bench, 0);
     }
@@ -196,7 +196,7 @@ static void polling_follows_the_card(void **state)
     struct device *device = ique_bench_attach(&bench);
     (void)state;
     assert_ok(device_poll(device, &last_error));
-    assert_int_equal(device->doubts, 0);
+    assert_int_equal(device->possible_swaps, 0);
     sim_eject(bench.sim);
     assert_fails(device_poll(device, &last_error), DX_ERR_NO_CARD, "no card");
     assert_fails(device_read(device, 0, block, NULL, &last_error), DX_ERR_NO_CARD, "no card");
@@ -204,11 +204,11 @@ static void polling_follows_the_card(void **state)
     assert_ok(sim_insert(bench.sim, "large.bin", &last_error));
     assert_ok(device_poll(device, &last_error));
     assert_int_equal(device->geometry.frames, 8192);
-    assert_int_equal(device->doubts, 1);
+    assert_int_equal(device->possible_swaps, 1);
     assert_ok(sim_insert(bench.sim, "card.bin", &last_error));
     assert_ok(device_poll(device, &last_error));
     assert_int_equal(device->geometry.frames, 4096);
-    assert_int_equal(device->doubts, 2);
+    assert_int_equal(device->possible_swaps, 2);
 
     read_slots(device);
     assert_ok(sim_configure(bench.sim, "quiet-swap", &last_error));
@@ -216,7 +216,7 @@ static void polling_follows_the_card(void **state)
     assert_ok(device_read(device, CURRENT, block, NULL, &last_error));
     assert_ok(device_poll(device, &last_error));
     assert_int_equal(device->geometry.frames, 8192);
-    assert_int_equal(device->doubts, 3);
+    assert_int_equal(device->possible_swaps, 3);
     ique_bench_close(&bench, 0);
 }
 

@@ -65,7 +65,7 @@ static void both_kits_can_say_that_the_slot_is_empty(void **state)
     expect(READ_123, "FF*128 22 FF");
     expect(READ_123, "FF*128 22 31");
     assert_fails(device_read(device, 0x123, frame, NULL, &last_error), DX_ERR_NO_CARD, "no card");
-    assert_int_equal(device->doubts, 2);
+    assert_int_equal(device->possible_swaps, 2);
     expect(READ_123, "FF*128 22 4D");
     assert_fails(device->ops->read(device, 0x123, frame, &last_error), DX_ERR_PROTOCOL, "garbled");
 }

@@ -52,7 +52,7 @@ static void an_empty_slot_is_not_taken_for_data(void **state)
     expect("A2 00 FF", "FF*130");
     expect("A2 00 FF", "12*40 FF*90");
     assert_fails(device_read(device, 0xFF, frame, NULL, &last_error), DX_ERR_NO_CARD, "7.6 V");
-    assert_int_equal(device->doubts, 2);
+    assert_int_equal(device->possible_swaps, 2);
 }
 
 static void after_a_bad_reply_it_asks_for_the_name(void **state)

@@ -43,10 +43,10 @@ static void it_tells_the_kinds_of_card_apart(void **state)
     struct device *device = attach();
     expect(DETECT, "55 01");
     assert_ok(device_poll(device, &last_error));
-    assert_int_equal(device->doubts, 0);
+    assert_int_equal(device->possible_swaps, 0);
     expect_times(2, DETECT, "55 00");
     assert_fails(device_poll(device, &last_error), DX_ERR_NO_CARD, "no card");
-    assert_int_equal(device->doubts, 2);
+    assert_int_equal(device->possible_swaps, 2);
     expect_times(2, DETECT, "55 02");
     assert_fails(device_read(device, 0, frame, NULL, &last_error), DX_ERR_NO_CARD, "a PS2 card");
     assert_contains(last_error.advice, "third-party");
@@ -120,13 +120,13 @@ static void the_flag_shows_a_swap_before_anything_is_written(void **state)
     expect(DETECT, "55 01");
     expect(READ_0, FRAME_0("20"));
     assert_ok(device_poll(device, &last_error));
-    assert_int_equal(device->doubts, 0);
+    assert_int_equal(device->possible_swaps, 0);
 
     task_sleep(dialogue.loop, SECONDS(1));
     expect(DETECT, "55 01");
     expect(READ_0, FRAME_0("08"));
     assert_fails(write_123(), DX_ERR_CHANGED, "swapped");
-    assert_int_equal(device->doubts, 1);
+    assert_int_equal(device->possible_swaps, 1);
 }
 
 static void expect_identity(const char *status)

@@ -10,6 +10,7 @@ static enum dx_status directory_frames(struct medium *card, struct frame_list *o
 
 const struct filesystem mfs_filesystem = {
     .has_folders = true,
+    .optional = true,
     .directory_frames = directory_frames,
     .list = mfs_list,
     .locate = mfs_locate,

@@ -8,7 +8,7 @@
 enum { QUEUE_DEPTH = 8 };
 
 struct run {
-    const struct leo_invocation *call;
+    const struct tool_call *call;
     struct loop *loop;
     struct buffer *results;
     struct lines *warnings;
@@ -18,7 +18,7 @@ struct run {
     size_t count;
 };
 
-static enum dx_status check_consent(const struct leo_invocation *call, const struct leo_step *step,
+static enum dx_status check_consent(const struct tool_call *call, const struct leo_step *step,
                                     struct dx_error *err)
 {
     struct file_stamp image;
@@ -30,7 +30,7 @@ static enum dx_status check_consent(const struct leo_invocation *call, const str
     }
     if (!step->to || !file_stamp_read(step->to, &target))
         return DX_OK;
-    if (file_stamp_read(call->image, &image) && file_stamp_equal(&image, &target))
+    if (file_stamp_read(call->words[0], &image) && file_stamp_equal(&image, &target))
         return DX_FAIL(err, DX_ERR_USAGE, "%s is the image itself", step->to);
     if (call->confirmed)
         return DX_OK;
@@ -168,23 +168,25 @@ static enum dx_status execute(const struct run *run, struct dx_error *err)
     return DX_OK;
 }
 
-enum dx_status leo_script_run(struct loop *loop, struct trace *trace,
-                              const struct leo_invocation *call, struct buffer *results,
+enum dx_status leo_script_run(const struct tool_call *call, struct buffer *results,
                               struct lines *warnings, struct dx_error *err)
 {
     struct run run = { .call = call,
-                       .loop = loop,
+                       .loop = call->loop,
                        .results = results,
                        .warnings = warnings,
-                       .drive = leo_drive_create(loop, trace, QUEUE_DEPTH),
+                       .drive = leo_drive_create(call->loop, call->trace, QUEUE_DEPTH),
                        .steps = calloc(call->word_count + 1, sizeof *run.steps) };
     enum dx_status status = run.drive && run.steps ? DX_OK : DX_NO_MEMORY(err);
     if (status == DX_OK)
-        status = leo_script_parse(call->words, call->word_count, run.steps, &run.count, err);
+        status =
+            leo_script_parse(call->words + 1, call->word_count - 1, run.steps, &run.count, err);
     if (status == DX_OK)
-        status = leo_disk_open(loop, call->image, &run.disk, err);
+        status = leo_disk_open(call->loop, call->words[0], &run.disk, err);
     if (status == DX_OK)
         status = execute(&run, err);
+    if (status != DX_OK && status != DX_ERR_USAGE)
+        dx_prefix(err, "%s", call->words[0]);
     for (size_t i = 0; i < run.count; i++)
         buffer_release(&run.steps[i].data);
     free(run.steps);

@@ -35,11 +35,11 @@ enum dx_status console_read_with_spare(struct device *device, uint32_t block, ui
         DX_TRY(ique_read_block(&console->rdb, block, out, spare, &result, err));
         device->retries += i > 0;
     }
-    const uint32_t doubts = device->doubts;
+    const uint32_t possible_swaps = device->possible_swaps;
     if (result == 0 || result == IQUE_FAILED)
         guard_learn(&console->guard, block, result == 0 ? out : NULL);
     /* A card that was swapped unannounced may be of another size. */
-    console->greeted &= device->doubts == doubts;
+    console->greeted &= device->possible_swaps == possible_swaps;
     if (result == 0)
         return DX_OK;
     memset(out, 0, BBFS_BLOCK_SIZE);
@@ -68,7 +68,7 @@ static enum dx_status require_good(struct ique_player *console, uint32_t block,
 
 /* A swap need not show in the token, so the superblock is looked at last thing before a write. */
 static enum dx_status require_same_card(struct ique_player *console, const struct bbfs *current,
-                                        uint32_t doubts, struct dx_error *err)
+                                        uint32_t possible_swaps, struct dx_error *err)
 {
     uint8_t data[BBFS_BLOCK_SIZE];
     const enum dx_status status = console_read(&console->device, current->home, data, err);
@@ -76,7 +76,7 @@ static enum dx_status require_same_card(struct ique_player *console, const struc
         guard_doubt(&console->guard);
     else
         DX_TRY(status);
-    if (console->device.doubts != doubts)
+    if (console->device.possible_swaps != possible_swaps)
         return DX_FAIL(err, DX_ERR_CHANGED, "the card may have been swapped");
     return DX_OK;
 }
@@ -115,7 +115,7 @@ enum dx_status console_write(struct device *device, uint32_t block, const uint8_
                              struct dx_error *err)
 {
     struct ique_player *console = (struct ique_player *)device;
-    const uint32_t doubts = device->doubts;
+    const uint32_t possible_swaps = device->possible_swaps;
     struct bbfs current;
     DX_TRY(console_prepare(console, err));
     if (console->unconfirmed != 0 && console->unconfirmed == block) {
@@ -126,7 +126,7 @@ enum dx_status console_write(struct device *device, uint32_t block, const uint8_
     DX_TRY(guard_current(&console->guard, &current, err));
     DX_TRY(guard_check(&console->guard, &current, block, data, err));
     DX_TRY(require_good(console, block, err));
-    DX_TRY(require_same_card(console, &current, doubts, err));
+    DX_TRY(require_same_card(console, &current, possible_swaps, err));
     return store(console, &current, block, data, err);
 }
 

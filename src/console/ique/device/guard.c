@@ -18,7 +18,7 @@ void guard_forget(struct guard *guard)
 void guard_doubt(struct guard *guard)
 {
     guard_forget(guard);
-    guard->device->doubts++;
+    guard->device->possible_swaps++;
 }
 
 void guard_learn(struct guard *guard, uint32_t block, const uint8_t *data)
@@ -51,7 +51,7 @@ static struct bbfs_slots seen_slots(const struct guard *guard)
 enum dx_status guard_current(struct guard *guard, struct bbfs *out, struct dx_error *err)
 {
     struct device *device = guard->device;
-    const uint32_t doubts = device->doubts;
+    const uint32_t possible_swaps = device->possible_swaps;
     for (uint32_t index = BBFS_SLOTS; index-- > 0;) {
         uint8_t data[BBFS_BLOCK_SIZE];
         if (guard->states[index] != SLOT_UNSEEN)
@@ -61,7 +61,7 @@ enum dx_status guard_current(struct guard *guard, struct bbfs *out, struct dx_er
         if (status != DX_OK && status != DX_ERR_BAD_FRAME)
             return status;
     }
-    if (device->doubts != doubts)
+    if (device->possible_swaps != possible_swaps)
         return DX_FAIL(err, DX_ERR_CHANGED, "the card may have been swapped");
     const struct bbfs_slots slots = seen_slots(guard);
     if (!bbfs_choose(&slots, out))

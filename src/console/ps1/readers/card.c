@@ -54,13 +54,13 @@ void card_rest(const struct device *device)
 
 enum dx_status card_missing(struct device *device, struct dx_error *err)
 {
-    device->doubts++;
+    device->possible_swaps++;
     return device_no_card(ps1_card_type.noun, err);
 }
 
 enum dx_status card_reader_silent(struct device *device, const char *advice, struct dx_error *err)
 {
-    device->doubts++;
+    device->possible_swaps++;
     dx_error_set(err, DX_ERR_TIMEOUT, "the reader has stopped answering");
     dx_advise(err, "%s", advice);
     return DX_ERR_TIMEOUT;

@@ -167,7 +167,7 @@ static enum dx_status pass_or_garbled(struct adaptor *adaptor, uint8_t command, 
 static void take_flag(struct adaptor *adaptor, uint8_t flag)
 {
     if ((flag & FLAG_NEWLY_INSERTED) && adaptor->flag_cleared)
-        adaptor->device.doubts++;
+        adaptor->device.possible_swaps++;
     adaptor->flag_cleared = !(flag & FLAG_NEWLY_INSERTED);
     note_sighting(adaptor);
 }
@@ -212,12 +212,12 @@ static enum dx_status write_frame(struct device *device, uint32_t frame, const u
                                   struct dx_error *err)
 {
     struct adaptor *adaptor = adaptor_of(device);
-    const uint32_t doubts = device->doubts;
+    const uint32_t possible_swaps = device->possible_swaps;
     const int64_t started = loop_now(device->loop);
     uint8_t message[WRITE_SIZE] = { 0 };
     if (!card_just_seen(adaptor))
         DX_TRY(poll_card(device, err));
-    if (device->doubts != doubts)
+    if (device->possible_swaps != possible_swaps)
         return card_maybe_swapped(err);
     DX_TRY(card_check_lapse(device, started, &adaptor->write_held_back, err));
     card_pack(frame, data, message + AT_PACKET);
@@ -230,7 +230,7 @@ static enum dx_status write_frame(struct device *device, uint32_t frame, const u
     if (message[WRITE_END] != END_GOOD)
         return explain_failure(adaptor, err);
     take_flag(adaptor, message[AT_FLAG]);
-    return device->doubts == doubts ? DX_OK : card_maybe_swapped(err);
+    return device->possible_swaps == possible_swaps ? DX_OK : card_maybe_swapped(err);
 }
 
 static enum dx_status pass_to_pocket(struct adaptor *adaptor, uint8_t command,
