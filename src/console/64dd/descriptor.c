@@ -1,6 +1,6 @@
 #include "descriptor.h"
 
-#include "console/64dd/script/leo_script.h"
+#include "console/64dd/script/script.h"
 
 static const struct save_format *const save_formats[] = {
     &disk_file_format,

@@ -4,13 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "console/64dd/disk/disk.h"
-#include "console/64dd/script/leo_script.h"
+#include "console/64dd/drive/drive.h"
+#include "console/64dd/script/script.h"
 #include "descriptor.h"
 #include "dexc/base/text.h"
+#include "dexc/card/fs_helpers.h"
 
 enum { NEW_DISK_TYPE = 0 }; /* the one with the most room */
-
 enum { SCRIPT_WORDS = 256 };
 
 struct leo_device {
@@ -28,18 +28,13 @@ static struct leo_device *leo_of(struct device *device)
 
 static enum dx_status mount(struct leo_device *leo, struct dx_error *err)
 {
-    uint8_t id[LEO_ID_SIZE];
-    struct leo_request request = { .block = { [LEO_AT_CODE] = LEO_READ_DISK_ID },
-                                   .buffer = id,
-                                   .buffer_size = sizeof id };
-    leo_drive_insert(leo->drive, leo->disk);
-    if (leo_run(leo->drive, &request, err) != DX_OK) {
+    if (leo_drive_mount(leo->drive, leo->disk, err) != DX_OK) {
         if (err)
             err->status = DX_ERR_DAMAGED;
         return DX_ERR_DAMAGED;
     }
     leo->mounted = true;
-    leo->device.geometry = leo_ram_geometry(leo->disk->is.type);
+    leo->device.geometry = leo_ram_geometry(leo->disk->info.type);
     leo_disk_label(leo->disk, leo->device.label, sizeof leo->device.label);
     return DX_OK;
 }
@@ -60,7 +55,7 @@ static enum dx_status poll_disk(struct device *device, struct dx_error *err)
     /* An emulator's save can appear at any time. */
     lines_release(&device->warnings);
     leo_disk_warnings(leo->disk, &device->warnings);
-    return DX_OK;
+    return lines_status(&device->warnings, err);
 }
 
 static enum dx_status transfer(struct device *device, enum leo_code code, uint32_t frame,
@@ -70,9 +65,9 @@ static enum dx_status transfer(struct device *device, enum leo_code code, uint32
     struct leo_request request = { .block = { [LEO_AT_CODE] = (uint8_t)code } };
     request.buffer = data;
     request.buffer_size = geometry_frame_size(&device->geometry, frame);
-    put_be32(request.block + LEO_AT_LBA, leo_ram_start(leo->disk->is.type) + frame);
+    put_be32(request.block + LEO_AT_LBA, leo_ram_start(leo->disk->info.type) + frame);
     put_be32(request.block + LEO_AT_COUNT, 1);
-    leo_disk_protect(leo->disk, device->read_only);
+    leo->disk->read_only = device->read_only;
     return leo_run(leo->drive, &request, err);
 }
 
@@ -99,7 +94,7 @@ static void close_disk(struct device *device)
 
 static enum dx_status flush(struct device *device, struct dx_error *err)
 {
-    return leo_disk_commit(leo_of(device)->disk, err);
+    return patched_file_commit(leo_of(device)->disk->file, err);
 }
 
 static void discard(struct device *device)
@@ -109,9 +104,8 @@ static void discard(struct device *device)
 
 static enum dx_status describe(struct device *device, struct facts *facts, struct dx_error *err)
 {
-    (void)err;
     leo_disk_describe(leo_of(device)->disk, facts);
-    return DX_OK;
+    return facts_status(facts, err);
 }
 
 static enum dx_status export_as(struct device *device, const char *format, struct new_file *out,
@@ -121,15 +115,12 @@ static enum dx_status export_as(struct device *device, const char *format, struc
     const uint32_t possible_swaps = device->possible_swaps;
     DX_TRY(leo_disk_export(leo_of(device)->disk, format, out, notes, err));
     DX_TRY(poll_disk(device, err));
-    if (device->possible_swaps != possible_swaps) {
-        dx_error_set(err, DX_ERR_CHANGED,
-                     "another program changed the image while it was being read");
-        dx_advise(err, "close the emulator and try again");
-        return DX_ERR_CHANGED;
-    }
+    if (device->possible_swaps != possible_swaps)
+        return DX_FAIL_ADVISING(err, DX_ERR_CHANGED, "close the emulator and try again",
+                                "another program changed the image while it was being read");
     /* Saves that an emulator keeps beside the image are not in the new file. */
     lines_add_all(notes, &device->warnings);
-    return DX_OK;
+    return lines_status(notes, err);
 }
 
 /* On a drive of its own and without writing, so that the pane's disk stays as it was read. */
@@ -141,8 +132,8 @@ static enum dx_status run_script(struct device *device, const struct command_cal
     struct tool_call script = {
         .loop = device->loop, .words = words, .word_count = 1, .read_only = true
     };
-    struct buffer results = { 0 };
-    struct lines warnings = { 0 };
+    DX_AUTO(buffer) results = { 0 };
+    DX_AUTO(lines) warnings = { 0 };
     text_copy(line, sizeof line, call->argument);
     for (char *rest = line; rest && script.word_count < SCRIPT_WORDS;) {
         words[script.word_count] = strsep(&rest, " ");
@@ -150,12 +141,11 @@ static enum dx_status run_script(struct device *device, const struct command_cal
     }
     const enum dx_status status = leo_script_run(&script, &results, &warnings, err);
     /* A check condition is a result like any other here. */
-    const bool ran = results.size > 0;
+    if (results.size == 0 || status == DX_ERR_MEMORY)
+        return status;
     for (char *rest = (char *)results.data; rest && *rest != '\0';)
         lines_add(call->report, "%s", strsep(&rest, "\n"));
-    buffer_release(&results);
-    lines_release(&warnings);
-    return ran ? DX_OK : status;
+    return lines_status(call->report, err);
 }
 
 static const struct device_command commands[] = {
@@ -192,7 +182,7 @@ static enum dx_status open_file(struct loop *loop, struct trace *trace, const ch
     text_copy(leo->path, sizeof leo->path, path);
     enum dx_status status = leo_disk_open(loop, path, &leo->disk, err);
     if (status == DX_OK) {
-        leo->disk->overlook_id = true;
+        leo->disk->ignore_damaged_id = true;
         leo->drive = leo_drive_create(loop, trace, 1);
         status = leo->drive ? poll_disk(&leo->device, err) : DX_NO_MEMORY(err);
     }

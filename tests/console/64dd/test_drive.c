@@ -1,5 +1,5 @@
 /* Command blocks go in and come out as literal bytes. */
-#include "console/64dd/drive/leo.h"
+#include "console/64dd/drive/drive.h"
 #include "support/disks.h"
 #include "support/unit.h"
 
@@ -179,7 +179,7 @@ static void ranges_and_protection(void **state)
     assert_int_equal(condition_of("06000000 00000000 00000E1A 00000000"), 0);
     assert_int_equal(condition_of("05000000 00000000 00000000 00000006"), 0x04);
     exchange("07000000 00000000 000010C4", "07000000 02200000 000010C4");
-    leo_disk_protect(disk, true);
+    disk->read_only = true;
     assert_int_equal(condition_of("06000000 00000000 00000E1A 00000001"), 0x16);
     mount(6);
     assert_int_equal(condition_of("06000000 00000000 000010C3 00000001"), 0x21);

@@ -136,10 +136,8 @@ static void a_consoles_slot_is_read_and_carried_over(void **state)
 
 static void dates(void **state)
 {
-    char text[MFS_DATE_TEXT_SIZE];
     (void)state;
-    mfs_date_text(0x078B528F, text);
-    assert_string_equal(text, "1999-12-11 10:20:30");
+    assert_string_equal(mfs_date_text(0x078B528F).text, "1999-12-11 10:20:30");
     assert_int_equal(mfs_date_to_time(0), 0);
     assert_int_equal(mfs_date_to_time(UINT32_MAX), 0);
     const int64_t before = time(NULL);

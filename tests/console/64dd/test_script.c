@@ -2,7 +2,7 @@
 #include <jansson.h>
 #include <unistd.h>
 
-#include "console/64dd/script/leo_script.h"
+#include "console/64dd/script/script.h"
 #include "support/disks.h"
 #include "support/unit.h"
 

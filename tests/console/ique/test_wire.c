@@ -85,7 +85,7 @@ static int set_up(void **state)
     struct script *script = calloc(1, sizeof *script);
     require(script);
     script->link = (struct usb_link){ .ops = &ops, .loop = loop_create(LOOP_SIMULATED_TIME) };
-    script->rdb = (struct rdb){ .link = &script->link, .in_step = true };
+    script->rdb = (struct rdb){ .link = &script->link, .in_sync = true };
     *state = script;
     return 0;
 }
@@ -257,7 +257,7 @@ static void bad_replies_put_the_link_out_of_step(void **state)
         assert_ok(rdb_restart(&script->rdb, &last_error));
         assert_int_equal(ique_query(&script->rdb, IQUE_GET_SEQNO, 0, &result, &last_error),
                          i + 1 < ARRAY_LEN(replies) ? DX_ERR_PROTOCOL : DX_ERR_TIMEOUT);
-        assert_false(script->rdb.in_step);
+        assert_false(script->rdb.in_sync);
     }
     assert_int_equal(script->clearings, ARRAY_LEN(replies));
     assert_int_equal(script->resets, 0);
@@ -271,7 +271,7 @@ static void the_reply_to_another_command_is_refused(void **state)
          "< 1b 00 00 08 1f 00 00 00 1f e2 00 00 1e 00 01 00", "> 44");
     assert_fails(ique_query(&script->rdb, IQUE_GET_SEQNO, 0, &result, &last_error), DX_ERR_PROTOCOL,
                  "another command");
-    assert_false(script->rdb.in_step);
+    assert_false(script->rdb.in_sync);
 }
 
 static void silence_gets_one_reset_and_then_advice(void **state)

@@ -1,9 +1,9 @@
-/* What there is to tell about a disk image. */
+/* The facts, label and warnings of a disk image. */
 #include <ctype.h>
 #include <string.h>
 
 #include "dexc/base/text.h"
-#include "disk.h"
+#include "leo_disk.h"
 
 enum {
     ID_GAME = 0x00,
@@ -63,11 +63,6 @@ void leo_id_describe(const uint8_t id[LEO_ID_SIZE], struct facts *out)
                    show_field(id + ID_FREE, ID_FREE_SIZE, text));
 }
 
-static bool has_id(const struct leo_identity *is)
-{
-    return !bytes_all(is->id, LEO_ID_SIZE, 0);
-}
-
 static void describe_area(const char *key, const char *label, uint32_t type, uint32_t first,
                           uint32_t end, struct facts *out)
 {
@@ -79,14 +74,15 @@ static void describe_area(const char *key, const char *label, uint32_t type, uin
     facts_set_detail(out, key, ", LBA %u-%u", first, end - 1);
 }
 
-static const char *region_name(const struct leo_identity *is)
+/* NULL for a code that no console knows. */
+static const char *known_region(const struct leo_disk_info *info)
 {
-    const uint32_t region = get_be32(is->system + SYSTEM_REGION);
-    if (is->for_usa)
+    const uint32_t region = get_be32(info->system + SYSTEM_REGION);
+    if (info->for_usa)
         return "USA";
-    if (region == REGION_JAPAN || is->layout == LAYOUT_MASTER)
+    if (region == REGION_JAPAN || info->layout == LAYOUT_MASTER)
         return "Japan";
-    return region == 0 ? "none" : "unknown";
+    return region == 0 ? "none" : NULL;
 }
 
 void leo_mark_main_facts(struct facts *facts)
@@ -106,30 +102,32 @@ void leo_disk_describe(const struct leo_disk *disk, struct facts *out)
         [LAYOUT_MASTER] = "master (.d64)",
         [LAYOUT_RAM] = "writable area alone (.ram)",
     };
-    const struct leo_identity *is = &disk->is;
-    facts_add_text(out, "layout", "Layout", "%s", layouts[is->layout]);
-    facts_add_number(out, "disk_type", "Disk type", is->type, NULL);
-    describe_area("read_only_area", "Read-only area", is->type, 0, leo_ram_start(is->type), out);
-    describe_area("writable_area", "Writable area", is->type, leo_ram_start(is->type),
+    const struct leo_disk_info *info = &disk->info;
+    facts_add_text(out, "layout", "Layout", "%s", layouts[info->layout]);
+    facts_add_number(out, "disk_type", "Disk type", info->type, NULL);
+    describe_area("read_only_area", "Read-only area", info->type, 0, leo_ram_start(info->type),
+                  out);
+    describe_area("writable_area", "Writable area", info->type, leo_ram_start(info->type),
                   LEO_USER_BLOCKS, out);
-    if (is->layout != LAYOUT_RAM) {
+    if (info->layout != LAYOUT_RAM) {
         facts_add_text(out, "disk_kind", "Disk kind", "%s",
-                       is->development ? "development" : "retail");
-        facts_add_text(out, "region", "Region", "%s", region_name(is));
+                       info->development ? "development" : "retail");
+        facts_add_text(out, "region", "Region", "%s",
+                       known_region(info) ? known_region(info) : "unknown");
     }
-    if (has_id(is))
-        leo_id_describe(is->id, out);
+    if (!bytes_all(info->id, LEO_ID_SIZE, 0))
+        leo_id_describe(info->id, out);
     leo_mark_main_facts(out);
 }
 
 void leo_disk_label(const struct leo_disk *disk, char *out, size_t size)
 {
     char text[FIELD_TEXT_SIZE];
-    const struct leo_identity *is = &disk->is;
-    const char *name = is->layout == LAYOUT_RAM ? "RAM" : "disk";
-    if (!bytes_all(is->id + ID_GAME, ID_GAME_SIZE, 0))
-        name = show_field(is->id + ID_GAME, ID_GAME_SIZE, text);
-    text_format(out, size, "64DD %s type %u", name, is->type);
+    const struct leo_disk_info *info = &disk->info;
+    const char *name = info->layout == LAYOUT_RAM ? "RAM" : "disk";
+    if (!bytes_all(info->id + ID_GAME, ID_GAME_SIZE, 0))
+        name = show_field(info->id + ID_GAME, ID_GAME_SIZE, text);
+    text_format(out, size, "64DD %s type %u", name, info->type);
 }
 
 /* `size` is 0 where any will do. */
@@ -155,34 +153,34 @@ static void warn_of_save(const char *image, const char *extension, uint64_t size
 static void warn_of_saves(const struct leo_disk *disk, struct lines *out)
 {
     const char *image = patched_file_path(disk->file);
-    const struct geometry ram = leo_ram_geometry(disk->is.type);
+    const uint32_t ram_size = leo_ram_size(disk->info.type);
     char copy[16];
     text_copy(copy, sizeof copy, path_extension(image));
     const size_t length = strlen(copy);
-    /* These are an emulator's saves themselves. */
-    if (disk->is.layout == LAYOUT_RAM || ram.frames == 0 ||
+    /* A .ram, .ndr or .d6r file is itself an emulator's save. */
+    if (disk->info.layout == LAYOUT_RAM || ram_size == 0 ||
         (length > 0 && tolower((unsigned char)copy[length - 1]) == 'r'))
         return;
     if (length > 0) {
         copy[length - 1] = 'r';
         warn_of_save(image, copy, 0, "Project64 or mupen64plus", out);
     }
-    if (disk->is.layout != LAYOUT_PHYSICAL)
-        warn_of_save(image, "ram", geometry_size(&ram), "Project64 or mupen64plus", out);
+    if (disk->info.layout != LAYOUT_PHYSICAL)
+        warn_of_save(image, "ram", ram_size, "Project64 or mupen64plus", out);
     warn_of_save(image, "disk", LEO_PHYSICAL_SIZE, "ares", out);
 }
 
 void leo_disk_warnings(const struct leo_disk *disk, struct lines *out)
 {
-    const struct leo_identity *is = &disk->is;
+    const struct leo_disk_info *info = &disk->info;
     warn_of_saves(disk, out);
-    if (is->id_damaged)
+    if (info->id_damaged)
         lines_add(out, "both copies of the disk ID are damaged, so a console would refuse it");
-    if (!is->defects_valid)
+    if (!info->defects_valid)
         lines_add(out, "the lists of defect tracks are damaged, so emulators may refuse the disk");
-    if (is->ends_early)
+    if (info->ends_early)
         lines_add(out, "the file ends sooner than its header says; the rest reads as zeros");
-    if (is->mount_fault == LEO_NO_ERROR && strcmp(region_name(is), "unknown") == 0)
+    if (info->mount_fault == DISK_SOUND && !known_region(info))
         lines_add(out, "the disk's region, %08X, is not one that a console knows",
-                  get_be32(is->system + SYSTEM_REGION));
+                  get_be32(info->system + SYSTEM_REGION));
 }

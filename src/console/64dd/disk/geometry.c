@@ -76,6 +76,11 @@ uint32_t leo_ram_start(uint32_t type)
     return blocks - LEO_SYSTEM_BLOCKS;
 }
 
+uint32_t leo_ram_size(uint32_t type)
+{
+    return leo_span_size(type, leo_ram_start(type), LEO_USER_BLOCKS - leo_ram_start(type));
+}
+
 struct geometry leo_ram_geometry(uint32_t type)
 {
     static uint32_t tables[LEO_TYPES][LEO_LARGEST_RAM_BLOCKS + 1];
@@ -93,11 +98,8 @@ struct geometry leo_ram_geometry(uint32_t type)
 uint32_t leo_type_of_ram_size(uint64_t size)
 {
     uint32_t type = 0;
-    for (; type < LEO_TYPES; type++) {
-        const uint32_t start = leo_ram_start(type);
-        if (leo_span_size(type, start, LEO_USER_BLOCKS - start) == size)
-            break;
-    }
+    while (type < LEO_TYPES && leo_ram_size(type) != size)
+        type++;
     return type;
 }
 

@@ -1,10 +1,19 @@
-/* geometry.h - where each block of a disk lies, in a dump and on the platter. */
+/* geometry.h - where each block of a disk lies, in a dump and on the platter. An LBA is what
+ * commands take; a disk LBA also counts the system area, which comes first. Types are 0 to 6. */
 #ifndef DEXC_CONSOLE_64DD_DISK_GEOMETRY_H
 #define DEXC_CONSOLE_64DD_DISK_GEOMETRY_H
 
-#include "leo_disk.h"
+#include "dexc/card/geometry.h"
 
 enum {
+    LEO_TYPES = 7,
+    LEO_SYSTEM_BLOCKS = 24,
+    LEO_USER_BLOCKS = 4292,
+    LEO_LAST_LBA = LEO_USER_BLOCKS - 1,
+    LEO_DISK_BLOCKS = LEO_SYSTEM_BLOCKS + LEO_USER_BLOCKS,
+    LEO_LARGEST_BLOCK = 19720,
+    LEO_LARGEST_RAM_BLOCKS = 2874,
+    LEO_ID_SIZE = 32,
     LEO_ZONES = 16,
     LEO_SECTORS = 85,
     LEO_BLOCKS_PER_TRACK = 2,
@@ -36,6 +45,16 @@ struct leo_position {
     uint32_t block;  /* of the track's two */
     uint32_t offset; /* in a physical image */
 };
+
+/* The first writable LBA; LEO_USER_BLOCKS where there is none. */
+uint32_t leo_ram_start(uint32_t type);
+/* The bytes in `count` blocks from `lba`, all of which must exist. */
+uint32_t leo_span_size(uint32_t type, uint32_t lba, uint32_t count);
+uint32_t leo_ram_size(uint32_t type);
+/* The writable area as a medium. */
+struct geometry leo_ram_geometry(uint32_t type);
+/* The type whose writable area has this many bytes, or LEO_TYPES. */
+uint32_t leo_type_of_ram_size(uint64_t size);
 
 uint32_t leo_block_size(uint32_t type, uint32_t disk_lba);
 /* `disk_lba` may be one past the last. */

@@ -1,7 +1,7 @@
 /* Tells the layouts apart, by size and then by content. */
 #include <string.h>
 
-#include "disk.h"
+#include "leo_disk.h"
 
 const uint8_t leo_system_blocks[2][SYSTEM_COPIES] = { { 0, 1, 8, 9 }, { 2, 3, 10, 11 } };
 
@@ -19,67 +19,67 @@ static enum dx_status read_record(struct patched_file *file, uint32_t block, siz
     return DX_OK;
 }
 
-static enum dx_status find_system_data(struct patched_file *file, struct leo_identity *is,
+static enum dx_status find_system_data(struct patched_file *file, struct leo_disk_info *info,
                                        struct dx_error *err)
 {
-    is->mount_fault = LEO_READ_ERROR;
-    is->mount_cause = "no copy of the disk's system data is whole";
+    info->mount_fault = DISK_UNREADABLE;
+    info->mount_cause = "no copy of the disk's system data is whole";
     for (uint32_t i = 0; i < 2 * SYSTEM_COPIES; i++) {
         bool repeats = false;
-        is->development = i >= SYSTEM_COPIES;
-        DX_TRY(read_record(file, leo_system_blocks[is->development][i % SYSTEM_COPIES],
-                           is->development ? SYSTEM_DEVELOPMENT_RECORD_SIZE : SYSTEM_RECORD_SIZE,
-                           is->system, &repeats, err));
-        const uint32_t type = (uint32_t)is->system[SYSTEM_TYPE] - FORMAT_MARK;
-        if (is->system[SYSTEM_FORMAT] == FORMAT_MARK && type < LEO_TYPES) {
-            is->type = type;
-            is->mount_fault = LEO_NO_ERROR;
+        info->development = i >= SYSTEM_COPIES;
+        DX_TRY(read_record(file, leo_system_blocks[info->development][i % SYSTEM_COPIES],
+                           info->development ? SYSTEM_DEVELOPMENT_RECORD_SIZE : SYSTEM_RECORD_SIZE,
+                           info->system, &repeats, err));
+        const uint32_t type = (uint32_t)info->system[SYSTEM_TYPE] - FORMAT_MARK;
+        if (info->system[SYSTEM_FORMAT] == FORMAT_MARK && type < LEO_TYPES) {
+            info->type = type;
+            info->mount_fault = DISK_SOUND;
             break;
         }
-        if (!bytes_all(is->system, sizeof is->system, 0)) {
-            is->mount_fault = LEO_UNKNOWN_FORMAT;
-            is->mount_cause = "the system data names no known disk type";
+        if (!bytes_all(info->system, sizeof info->system, 0)) {
+            info->mount_fault = DISK_UNKNOWN_FORMAT;
+            info->mount_cause = "the system data names no known disk type";
         }
     }
     return DX_OK;
 }
 
 /* False unless the ROM and RAM ranges of the header suit the type. */
-static bool read_extents(struct leo_identity *is)
+static bool read_extents(struct leo_disk_info *info)
 {
-    const uint32_t own_start = leo_ram_start(is->type);
-    const uint32_t rom_end = get_be16(is->system + SYSTEM_ROM_END);
-    const uint32_t start = get_be16(is->system + SYSTEM_RAM_START);
-    const uint32_t end = get_be16(is->system + SYSTEM_RAM_END);
+    const uint32_t own_start = leo_ram_start(info->type);
+    const uint32_t rom_end = get_be16(info->system + SYSTEM_ROM_END);
+    const uint32_t start = get_be16(info->system + SYSTEM_RAM_START);
+    const uint32_t end = get_be16(info->system + SYSTEM_RAM_END);
     const bool no_ram = (start == NO_LBA && end == NO_LBA) || (start == own_start && end < start);
     if (rom_end >= own_start || (!no_ram && (start != own_start || end > LEO_LAST_LBA)))
         return false;
-    is->rom_blocks = rom_end + 1;
-    is->ram_blocks = no_ram ? 0 : end - start + 1;
+    info->rom_blocks = rom_end + 1;
+    info->ram_blocks = no_ram ? 0 : end - start + 1;
     return true;
 }
 
-static enum dx_status identify_dump(struct patched_file *file, struct leo_identity *is,
+static enum dx_status identify_dump(struct patched_file *file, struct leo_disk_info *info,
                                     struct dx_error *err)
 {
-    DX_TRY(find_system_data(file, is, err));
-    if (is->mount_fault != LEO_NO_ERROR)
+    DX_TRY(find_system_data(file, info, err));
+    if (info->mount_fault != DISK_SOUND)
         return DX_OK;
-    is->for_usa = get_be32(is->system + SYSTEM_REGION) == REGION_USA;
-    is->defects_valid = leo_defects_valid(is->system);
-    if (!is->defects_valid && is->layout == LAYOUT_PHYSICAL) {
-        is->mount_fault = LEO_UNKNOWN_FORMAT;
-        is->mount_cause = "the lists of defect tracks are damaged, so blocks cannot be found";
+    info->for_usa = get_be32(info->system + SYSTEM_REGION) == REGION_USA;
+    info->defects_valid = leo_defects_valid(info->system);
+    if (!info->defects_valid && info->layout == LAYOUT_PHYSICAL) {
+        info->mount_fault = DISK_UNKNOWN_FORMAT;
+        info->mount_cause = "the lists of defect tracks are damaged, so blocks cannot be found";
     }
-    read_extents(is);
+    read_extents(info);
 
     bool found = false;
-    for (uint32_t copy = 0; copy < 2 && bytes_all(is->id, sizeof is->id, 0); copy++) {
+    for (uint32_t copy = 0; copy < 2 && bytes_all(info->id, sizeof info->id, 0); copy++) {
         bool repeats = false;
-        DX_TRY(read_record(file, FIRST_ID_BLOCK + copy, sizeof is->id, is->id, &repeats, err));
+        DX_TRY(read_record(file, FIRST_ID_BLOCK + copy, sizeof info->id, info->id, &repeats, err));
         found |= repeats;
     }
-    is->id_damaged = !found;
+    info->id_damaged = !found;
     return DX_OK;
 }
 
@@ -88,61 +88,59 @@ static enum dx_status not_a_disk(struct dx_error *err)
     return DX_FAIL(err, DX_ERR_FORMAT, "not a 64DD disk image");
 }
 
-static enum dx_status check_master_size(struct leo_identity *is, uint64_t size,
+static enum dx_status check_master_size(struct leo_disk_info *info, uint64_t size,
                                         struct dx_error *err)
 {
-    const uint32_t least = MASTER_HEADER_SIZE + leo_span_size(is->type, 0, is->rom_blocks);
+    const uint32_t least = MASTER_HEADER_SIZE + leo_span_size(info->type, 0, info->rom_blocks);
     const uint32_t declared =
-        least + leo_span_size(is->type, leo_ram_start(is->type), is->ram_blocks);
+        least + leo_span_size(info->type, leo_ram_start(info->type), info->ram_blocks);
     /* mupen64plus can leave out the last blocks of its copy. */
-    is->ends_early =
+    info->ends_early =
         size >= least && size < declared && (size - MASTER_HEADER_SIZE) % LEO_SECTORS == 0;
-    if (size == declared || is->ends_early)
+    if (size == declared || info->ends_early)
         return DX_OK;
-    /* Without a RAM range, too little of the header is telling enough to blame the size. */
-    if (is->ram_blocks == 0)
+    /* Without a RAM range, the header is too little proof that this is a master at all. */
+    if (info->ram_blocks == 0)
         return not_a_disk(err);
-    dx_error_set(err, DX_ERR_DAMAGED,
-                 "this 64DD master has %llu bytes, but its header accounts for %u",
-                 (unsigned long long)size, declared);
-    dx_advise(err, "copy the file again from where it came from");
-    return DX_ERR_DAMAGED;
+    return DX_FAIL_ADVISING(err, DX_ERR_DAMAGED, "copy the file again from where it came from",
+                            "this 64DD master has %llu bytes, but its header accounts for %u",
+                            (unsigned long long)size, declared);
 }
 
-static enum dx_status identify_master(struct patched_file *file, struct leo_identity *is,
+static enum dx_status identify_master(struct patched_file *file, struct leo_disk_info *info,
                                       struct dx_error *err)
 {
     uint8_t header[MASTER_HEADER_SIZE];
     if (patched_file_size(file) < sizeof header)
         return not_a_disk(err);
     DX_TRY(patched_file_read(file, 0, header, sizeof header, err));
-    memcpy(is->system, header, sizeof is->system);
-    memcpy(is->id, header + MASTER_ID, sizeof is->id);
-    is->for_usa = header[MASTER_DESTINATION] == 1;
+    memcpy(info->system, header, sizeof info->system);
+    memcpy(info->id, header + MASTER_ID, sizeof info->id);
+    info->for_usa = header[MASTER_DESTINATION] == 1;
     /* mupen64plus leaves the mark of a full image on both bytes. */
-    is->type = header[SYSTEM_TYPE] & ~(uint32_t)FORMAT_MARK;
-    if ((header[SYSTEM_FORMAT] & ~FORMAT_MARK) != 0 || is->type >= LEO_TYPES ||
-        !bytes_all(header + SYSTEM_DEFECT_ENDS, LEO_ZONES, 0) || !read_extents(is))
+    info->type = header[SYSTEM_TYPE] & ~(uint32_t)FORMAT_MARK;
+    if ((header[SYSTEM_FORMAT] & ~FORMAT_MARK) != 0 || info->type >= LEO_TYPES ||
+        !bytes_all(header + SYSTEM_DEFECT_ENDS, LEO_ZONES, 0) || !read_extents(info))
         return not_a_disk(err);
-    return check_master_size(is, patched_file_size(file), err);
+    return check_master_size(info, patched_file_size(file), err);
 }
 
-enum dx_status leo_identify(struct patched_file *file, struct leo_identity *out,
+enum dx_status leo_identify(struct patched_file *file, struct leo_disk_info *out,
                             struct dx_error *err)
 {
     const uint64_t size = patched_file_size(file);
-    struct leo_identity is = { .type = leo_type_of_ram_size(size), .defects_valid = true };
+    struct leo_disk_info info = { .type = leo_type_of_ram_size(size), .defects_valid = true };
     if (size == LEO_LOGICAL_SIZE || size == LEO_PHYSICAL_SIZE) {
-        is.layout = size == LEO_LOGICAL_SIZE ? LAYOUT_LOGICAL : LAYOUT_PHYSICAL;
-        is.type = 0;
-        DX_TRY(identify_dump(file, &is, err));
-    } else if (size > 0 && is.type < LEO_TYPES) {
-        is.layout = LAYOUT_RAM;
+        info.layout = size == LEO_LOGICAL_SIZE ? LAYOUT_LOGICAL : LAYOUT_PHYSICAL;
+        info.type = 0;
+        DX_TRY(identify_dump(file, &info, err));
+    } else if (size > 0 && info.type < LEO_TYPES) {
+        info.layout = LAYOUT_RAM;
     } else {
-        is.layout = LAYOUT_MASTER;
-        is.development = true;
-        DX_TRY(identify_master(file, &is, err));
+        info.layout = LAYOUT_MASTER;
+        info.development = true;
+        DX_TRY(identify_master(file, &info, err));
     }
-    *out = is;
+    *out = info;
     return DX_OK;
 }

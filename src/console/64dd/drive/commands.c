@@ -1,13 +1,17 @@
-/* What each command does once it is through the gate. */
+/* What each command does once the drive's state lets it run. */
 #include <string.h>
+#include <time.h>
 
 #include "dexc/base/text.h"
-#include "drive.h"
+#include "drive_state.h"
 
 enum { RETAIL_DRIVE = 0x03, DEVELOPMENT_DRIVE = 0x04 };
+/* The clock is in BCD, runs from 1996 to 2095 and knows no time zone. */
+enum { YEAR, MONTH, DAY, HOUR, MINUTE, SECOND };
+enum { FIRST_YEAR = 96 };
 
-static enum leo_condition because(struct leo_request *request, enum leo_condition condition,
-                                  const char *cause)
+static enum leo_condition with_cause(struct leo_request *request, enum leo_condition condition,
+                                     const char *cause)
 {
     text_copy(request->cause, sizeof request->cause, cause);
     return condition;
@@ -16,7 +20,7 @@ static enum leo_condition because(struct leo_request *request, enum leo_conditio
 static void move_head(struct leo_drive *drive, uint32_t disk_lba)
 {
     const struct leo_position at =
-        leo_position(drive->disk->is.type, leo_disk_defects(drive->disk), disk_lba);
+        leo_position(drive->disk->info.type, leo_disk_defects(drive->disk), disk_lba);
     drive->mechanism.head = at.head;
     drive->mechanism.cylinder = at.cylinder;
     leo_set_motor(drive, LEO_MOTOR_ACTIVE);
@@ -29,7 +33,7 @@ static bool span_exists(uint32_t lba, uint32_t count)
 
 static enum leo_condition inquiry(struct leo_drive *drive, struct leo_request *request)
 {
-    const bool development = drive->disk && drive->disk->is.development;
+    const bool development = drive->disk && drive->disk->info.development;
     request->block[LEO_AT_DEVICE_TYPE] = 0;
     request->block[LEO_AT_VERSION] = development ? DEVELOPMENT_DRIVE : RETAIL_DRIVE;
     request->block[LEO_AT_DEVICE_COUNT] = 1;
@@ -46,7 +50,7 @@ static enum leo_condition rezero(struct leo_drive *drive, struct leo_request *re
 
 static enum leo_condition start_transfer(struct leo_drive *drive, struct leo_request *request)
 {
-    const uint32_t type = drive->disk->is.type;
+    const uint32_t type = drive->disk->info.type;
     const uint32_t lba = get_be32(request->block + LEO_AT_LBA);
     const uint32_t count = get_be32(request->block + LEO_AT_COUNT);
     if (!span_exists(lba, count))
@@ -54,7 +58,7 @@ static enum leo_condition start_transfer(struct leo_drive *drive, struct leo_req
     if (request->block[LEO_AT_CODE] == LEO_WRITE && lba < leo_ram_start(type))
         return LEO_WRITE_PROTECTED;
     if (leo_span_size(type, lba, count) > request->buffer_size)
-        return because(request, LEO_DATA_ERROR, "the buffer is too small");
+        return with_cause(request, LEO_DATA_ERROR, "the buffer is too small");
     leo_set_motor(drive, LEO_MOTOR_ACTIVE);
     return LEO_NO_ERROR;
 }
@@ -77,10 +81,12 @@ enum leo_condition leo_move_track(struct leo_drive *drive)
     do {
         struct dx_error err;
         uint8_t *data = request->buffer + moved;
-        if ((writing ? leo_disk_write(drive->disk, disk_lba, data, &err)
-                     : leo_disk_read(drive->disk, disk_lba, data, &err)) != DX_OK)
-            return because(request, writing ? LEO_WRITE_FAULT : LEO_READ_ERROR, err.message);
-        moved += leo_block_size(drive->disk->is.type, disk_lba++);
+        const enum dx_status status = writing ? leo_disk_write(drive->disk, disk_lba, data, &err)
+                                              : leo_disk_read(drive->disk, disk_lba, data, &err);
+        request->out_of_memory = status == DX_ERR_MEMORY;
+        if (status != DX_OK)
+            return with_cause(request, writing ? LEO_WRITE_FAULT : LEO_READ_ERROR, err.message);
+        moved += leo_block_size(drive->disk->info.type, disk_lba++);
         drive->blocks_done++;
     } while (disk_lba % LEO_BLOCKS_PER_TRACK != 0 && leo_blocks_left(drive) > 0);
     put_be32(request->block + LEO_AT_MOVED, moved);
@@ -109,7 +115,7 @@ static enum leo_condition start_stop(struct leo_drive *drive, struct leo_request
 
 static enum leo_condition read_capacity(struct leo_drive *drive, struct leo_request *request)
 {
-    const uint32_t type = drive->disk->is.type;
+    const uint32_t type = drive->disk->info.type;
     const uint32_t first =
         request->block[LEO_AT_CONTROL] & LEO_WRITABLE_AREA ? leo_ram_start(type) : 0;
     put_be32(request->block + LEO_AT_LBA, first);
@@ -120,7 +126,7 @@ static enum leo_condition read_capacity(struct leo_drive *drive, struct leo_requ
 
 static enum leo_condition translate(struct leo_drive *drive, struct leo_request *request)
 {
-    const uint32_t type = drive->disk->is.type;
+    const uint32_t type = drive->disk->info.type;
     const uint32_t lba = get_be32(request->block + LEO_AT_LBA);
     const uint32_t amount = get_be32(request->block + LEO_AT_COUNT);
     const bool to_blocks = request->block[LEO_AT_CONTROL] & LEO_BYTES_TO_BLOCKS;
@@ -147,26 +153,81 @@ static enum leo_condition mode_select(struct leo_drive *drive, struct leo_reques
     return LEO_NO_ERROR;
 }
 
-/* The gate lets no other command reach a new disk, so this is also where it is mounted. */
+/* No other command can use a new disk, so this is also where it is mounted. */
 static enum leo_condition read_disk_id(struct leo_drive *drive, struct leo_request *request)
 {
-    const struct leo_identity *is = &drive->disk->is;
+    const struct leo_disk_info *info = &drive->disk->info;
     drive->change_latched = true;
     move_head(drive, FIRST_ID_BLOCK);
-    if (is->mount_fault != LEO_NO_ERROR)
-        return because(request, is->mount_fault, is->mount_cause);
-    if (is->id_damaged && !drive->disk->overlook_id)
-        return because(request, LEO_READ_ERROR, "both copies of the disk ID are damaged");
+    if (info->mount_fault != DISK_SOUND)
+        return with_cause(
+            request, info->mount_fault == DISK_UNREADABLE ? LEO_READ_ERROR : LEO_UNKNOWN_FORMAT,
+            info->mount_cause);
+    if (info->id_damaged && !drive->disk->ignore_damaged_id)
+        return with_cause(request, LEO_READ_ERROR, "both copies of the disk ID are damaged");
     if (request->buffer_size < LEO_ID_SIZE)
-        return because(request, LEO_DATA_ERROR, "the buffer is too small");
-    memcpy(request->buffer, is->id, LEO_ID_SIZE);
+        return with_cause(request, LEO_DATA_ERROR, "the buffer is too small");
+    memcpy(request->buffer, info->id, LEO_ID_SIZE);
     drive->change_latched = false;
+    return LEO_NO_ERROR;
+}
+
+static void set_clock(struct leo_drive *drive, int64_t seconds)
+{
+    drive->clock_seconds = seconds;
+    drive->clock_set_at = loop_now(drive->loop);
+}
+
+void leo_clock_start(struct leo_drive *drive)
+{
+    const time_t now = time(NULL);
+    struct tm local = { 0 };
+    localtime_r(&now, &local);
+    set_clock(drive, now + local.tm_gmtoff);
+}
+
+static void encode_time(time_t seconds, uint8_t out[LEO_TIME_SIZE])
+{
+    struct tm at = { 0 };
+    gmtime_r(&seconds, &at);
+    const int fields[] = { at.tm_year % 100, at.tm_mon + 1, at.tm_mday,
+                           at.tm_hour,       at.tm_min,     at.tm_sec };
+    for (size_t i = 0; i < LEO_TIME_SIZE; i++)
+        out[i] = to_bcd((uint32_t)fields[i]);
+}
+
+static enum leo_condition read_timer(struct leo_drive *drive, struct leo_request *request)
+{
+    uint8_t *fields = request->block + LEO_AT_TIME;
+    encode_time(drive->clock_seconds + (loop_now(drive->loop) - drive->clock_set_at) / SECONDS(1),
+                fields);
+    request->block[LEO_AT_CENTURY] = from_bcd(fields[YEAR]) >= FIRST_YEAR ? 0x19 : 0x20;
+    return LEO_NO_ERROR;
+}
+
+static enum leo_condition write_timer(struct leo_drive *drive, struct leo_request *request)
+{
+    const uint8_t *fields = request->block + LEO_AT_TIME;
+    const int year = (int)from_bcd(fields[YEAR]);
+    struct tm at = { .tm_year = year >= FIRST_YEAR ? year : year + 100,
+                     .tm_mon = (int)from_bcd(fields[MONTH]) - 1,
+                     .tm_mday = (int)from_bcd(fields[DAY]),
+                     .tm_hour = (int)from_bcd(fields[HOUR]),
+                     .tm_min = (int)from_bcd(fields[MINUTE]),
+                     .tm_sec = (int)from_bcd(fields[SECOND]) };
+    /* Whatever is not BCD, or not in the calendar, comes back as something else. */
+    const time_t seconds = timegm(&at);
+    uint8_t read_back[LEO_TIME_SIZE];
+    encode_time(seconds, read_back);
+    if (memcmp(read_back, fields, sizeof read_back) != 0)
+        return LEO_BAD_TIME;
+    set_clock(drive, seconds);
     return LEO_NO_ERROR;
 }
 
 enum { PASS_ALL = PASS_RESET | PASS_NO_DISK | PASS_CHANGE };
 
-/* The two that have no function are the queue's own business. */
+/* drive.c handles the two that have no function. */
 static const struct leo_command commands[] = {
     [LEO_CLEAR_QUEUE] = { .name = "ClearQue", .size = 0x08 },
     [LEO_INQUIRY] = { .name = "Inquiry", .size = 0x10, .passes = PASS_ALL, .run = inquiry },
@@ -189,14 +250,11 @@ static const struct leo_command commands[] = {
                            .size = 0x0C,
                            .passes = PASS_CHANGE,
                            .run = read_disk_id },
-    [LEO_READ_TIMER] = { .name = "ReadTimer",
-                         .size = 0x10,
-                         .passes = PASS_ALL,
-                         .run = leo_read_timer },
+    [LEO_READ_TIMER] = { .name = "ReadTimer", .size = 0x10, .passes = PASS_ALL, .run = read_timer },
     [LEO_WRITE_TIMER] = { .name = "WriteTimer",
                           .size = 0x10,
                           .passes = PASS_ALL,
-                          .run = leo_write_timer },
+                          .run = write_timer },
 };
 
 const struct leo_command *leo_command(uint8_t code)

@@ -1,6 +1,6 @@
 /* The drive's condition codes, in words. */
 #include "dexc/base/text.h"
-#include "leo.h"
+#include "drive.h"
 
 struct condition {
     const char *name;
@@ -57,6 +57,8 @@ enum dx_status leo_request_status(const struct leo_request *request, struct dx_e
     char where[32] = "";
     if (number == LEO_NO_ERROR)
         return DX_OK;
+    if (request->out_of_memory)
+        return DX_NO_MEMORY(err);
     if (number == LEO_INVALID_CODE)
         text_format(where, sizeof where, " command %02X", code);
     else if (code == LEO_READ || code == LEO_WRITE || code == LEO_SEEK)

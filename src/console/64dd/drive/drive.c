@@ -1,11 +1,11 @@
-/* The queue, the gate in front of it, and the motor. */
-#include "drive.h"
+/* The command queue, the states that stop commands, and the motor. */
+#include "drive_state.h"
 
 #include <stdlib.h>
 
 enum { DEFAULT_STANDBY_SECONDS = 3, DEFAULT_SLEEP_SECONDS = 1 };
 
-static const char who[] = "leo";
+static const char trace_name[] = "leo";
 
 struct leo_drive *leo_drive_create(struct loop *loop, struct trace *trace, uint32_t depth)
 {
@@ -36,8 +36,8 @@ void leo_set_motor(struct leo_drive *drive, enum leo_motor motor)
     drive->motor_since = loop_now(drive->loop);
 }
 
-static void wind_down(struct leo_drive *drive, enum leo_motor from, enum leo_motor to,
-                      uint8_t seconds)
+static void slow_motor_after(struct leo_drive *drive, enum leo_motor from, enum leo_motor to,
+                             uint8_t seconds)
 {
     if (drive->mechanism.motor == from &&
         loop_now(drive->loop) - drive->motor_since >= SECONDS(seconds)) {
@@ -49,12 +49,12 @@ static void wind_down(struct leo_drive *drive, enum leo_motor from, enum leo_mot
 /* The idle delays are worked out on demand, so that an idle drive never wakes the program. */
 struct leo_mechanism leo_drive_mechanism(struct leo_drive *drive)
 {
-    wind_down(drive, LEO_MOTOR_ACTIVE, LEO_MOTOR_STANDBY, drive->mechanism.standby_seconds);
-    wind_down(drive, LEO_MOTOR_STANDBY, LEO_MOTOR_SLEEP, drive->mechanism.sleep_seconds);
+    slow_motor_after(drive, LEO_MOTOR_ACTIVE, LEO_MOTOR_STANDBY, drive->mechanism.standby_seconds);
+    slow_motor_after(drive, LEO_MOTOR_STANDBY, LEO_MOTOR_SLEEP, drive->mechanism.sleep_seconds);
     return drive->mechanism;
 }
 
-static uint8_t leo_state_bits(struct leo_drive *drive)
+static uint8_t state_bits(struct leo_drive *drive)
 {
     const enum leo_motor motor = leo_drive_mechanism(drive).motor;
     return (uint8_t)((drive->disk ? 0 : LEO_NO_DISK) |
@@ -65,7 +65,7 @@ static uint8_t leo_state_bits(struct leo_drive *drive)
 static void trace_block(const struct leo_drive *drive, enum trace_direction direction,
                         const uint8_t *block)
 {
-    trace_bytes(drive->trace, who, direction,
+    trace_bytes(drive->trace, trace_name, direction,
                 (struct bytes){ block, leo_command_size(block[LEO_AT_CODE]) });
 }
 
@@ -75,7 +75,7 @@ static void end_unposted(struct leo_drive *drive, struct leo_request *request,
     request->block[LEO_AT_STATUS] = condition == LEO_NO_ERROR ? LEO_GOOD : LEO_CHECK_CONDITION;
     request->block[LEO_AT_CONDITION] = (uint8_t)condition;
     trace_block(drive, TRACE_RECEIVED, request->block);
-    trace_note(drive->trace, who, "%s: %s", leo_command_name(request->block[LEO_AT_CODE]),
+    trace_note(drive->trace, trace_name, "%s: %s", leo_command_name(request->block[LEO_AT_CODE]),
                leo_condition_name((uint8_t)condition));
     event_raise(&drive->ended);
 }
@@ -94,7 +94,7 @@ void leo_drive_insert(struct leo_drive *drive, struct leo_disk *disk)
     drive->disk = disk;
     drive->change_latched = true;
     leo_set_motor(drive, LEO_MOTOR_SLEEP);
-    trace_note(drive->trace, who, "disk %s", disk ? "inserted" : "ejected");
+    trace_note(drive->trace, trace_name, "disk %s", disk ? "inserted" : "ejected");
     if (drive->running)
         end(drive, drive->running, LEO_EJECTED);
 }
@@ -104,7 +104,7 @@ void leo_drive_latch_reset(struct leo_drive *drive, bool latched)
     drive->reset_latched = latched;
 }
 
-static enum leo_condition gate(const struct leo_drive *drive, uint8_t passes)
+static enum leo_condition check_state(const struct leo_drive *drive, uint8_t passes)
 {
     if (drive->reset_latched)
         return passes & PASS_RESET ? LEO_NO_ERROR : LEO_WAS_RESET;
@@ -122,14 +122,14 @@ static enum leo_condition start_next(struct leo_drive *drive)
     drive->waiting = request->next;
     drive->running = request;
     drive->blocks_done = 0;
-    /* Even when the gate fails the command. */
+    /* Even when the command then fails. */
     if (request->block[LEO_AT_CODE] == LEO_TEST_UNIT_READY)
-        request->block[LEO_AT_STATE] = leo_state_bits(drive);
-    const enum leo_condition condition = gate(drive, command->passes);
+        request->block[LEO_AT_STATE] = state_bits(drive);
+    const enum leo_condition condition = check_state(drive, command->passes);
     return condition == LEO_NO_ERROR && command->run ? command->run(drive, request) : condition;
 }
 
-static void take_turn(void *context)
+static void advance_queue(void *context)
 {
     struct leo_drive *drive = context;
     if (!drive->running && !drive->waiting)
@@ -141,7 +141,7 @@ static void take_turn(void *context)
         end(drive, drive->running, condition);
     /* With no delay at all, a long transfer would not leave this pass of the loop. */
     if (drive->running || drive->waiting)
-        timer_start(drive->loop, &drive->turn, 1, take_turn, drive);
+        timer_start(drive->loop, &drive->turn, 1, advance_queue, drive);
 }
 
 static void clear_queue(struct leo_drive *drive)
@@ -167,7 +167,7 @@ static void enqueue(struct leo_drive *drive, struct leo_request *request)
     }
     request->next = NULL;
     *last = request;
-    timer_start(drive->loop, &drive->turn, 0, take_turn, drive);
+    timer_start(drive->loop, &drive->turn, 0, advance_queue, drive);
 }
 
 void leo_submit(struct leo_drive *drive, struct leo_request *request)
@@ -176,6 +176,7 @@ void leo_submit(struct leo_drive *drive, struct leo_request *request)
     request->block[LEO_AT_STATUS] = LEO_BUSY;
     request->block[LEO_AT_CONDITION] = LEO_NO_ERROR;
     request->cause[0] = '\0';
+    request->out_of_memory = false;
     if (code == LEO_READ || code == LEO_WRITE)
         put_be32(request->block + LEO_AT_MOVED, 0);
     trace_block(drive, TRACE_SENT, request->block);
@@ -201,4 +202,14 @@ enum dx_status leo_run(struct leo_drive *drive, struct leo_request *request, str
     leo_submit(drive, request);
     leo_wait(drive, request);
     return leo_request_status(request, err);
+}
+
+enum dx_status leo_drive_mount(struct leo_drive *drive, struct leo_disk *disk, struct dx_error *err)
+{
+    uint8_t id[LEO_ID_SIZE];
+    struct leo_request request = { .block = { [LEO_AT_CODE] = LEO_READ_DISK_ID },
+                                   .buffer = id,
+                                   .buffer_size = sizeof id };
+    leo_drive_insert(drive, disk);
+    return leo_run(drive, &request, err);
 }

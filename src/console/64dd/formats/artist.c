@@ -1,10 +1,8 @@
 #include "artist.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "dexc/base/text.h"
-#include "yay1.h"
 
 enum {
     TAG_SIZE = 4,
@@ -66,11 +64,61 @@ bool artist_read_header(struct bytes file, struct artist_header *out)
            take_number(&at, SIZE_DIGITS, &out->payload_size);
 }
 
+/* Yay1, the compression of pictures. */
+enum {
+    YAY1_AT_SIZE = 4,
+    YAY1_AT_LINKS = 8,
+    YAY1_AT_LITERALS = 12,
+    YAY1_HEADER_SIZE = 16,
+    DISTANCE_BITS = 12,
+    SHORT_RUN = 2,
+    LONG_RUN = 18,
+};
+
+struct yay1_reader {
+    struct bytes stream;
+    bool overrun;
+};
+
+static uint32_t take_byte(struct yay1_reader *reader, size_t *at)
+{
+    reader->overrun |= *at >= reader->stream.size;
+    return reader->overrun ? 0 : reader->stream.data[(*at)++];
+}
+
+/* Fills `out`. False if the stream is damaged or holds fewer than `size` bytes. */
+static bool yay1_decode(struct bytes stream, uint8_t *out, size_t size)
+{
+    if (stream.size < YAY1_HEADER_SIZE || memcmp(stream.data, "Yay1", YAY1_AT_SIZE) != 0 ||
+        get_be32(stream.data + YAY1_AT_SIZE) < size)
+        return false;
+    struct yay1_reader reader = { .stream = stream };
+    size_t flags_at = YAY1_HEADER_SIZE;
+    size_t links_at = get_be32(stream.data + YAY1_AT_LINKS);
+    size_t literals_at = get_be32(stream.data + YAY1_AT_LITERALS);
+    uint32_t flags = 0;
+    for (size_t made = 0, step = 0; made < size && !reader.overrun; step++) {
+        flags = step % 8 == 0 ? take_byte(&reader, &flags_at) : flags << 1;
+        if (flags & 0x80) {
+            out[made++] = (uint8_t)take_byte(&reader, &literals_at);
+            continue;
+        }
+        uint32_t link = take_byte(&reader, &links_at) << 8;
+        link |= take_byte(&reader, &links_at);
+        const size_t distance = (link & ((1U << DISTANCE_BITS) - 1)) + 1;
+        size_t length = link >> DISTANCE_BITS;
+        length = length != 0 ? length + SHORT_RUN : take_byte(&reader, &literals_at) + LONG_RUN;
+        if (distance > made)
+            return false;
+        for (; length > 0 && made < size; length--, made++)
+            out[made] = out[made - distance];
+    }
+    return !reader.overrun;
+}
+
 static enum dx_status damaged(const char *cause, struct dx_error *err)
 {
-    dx_error_set(err, DX_ERR_DAMAGED, "%s", cause);
-    dx_advise(err, "copy the file as it is instead");
-    return DX_ERR_DAMAGED;
+    return DX_FAIL_ADVISING(err, DX_ERR_DAMAGED, "copy the file as it is instead", "%s", cause);
 }
 
 enum dx_status artist_decode_picture(struct bytes file, struct picture *out, struct dx_error *err)
@@ -85,14 +133,12 @@ enum dx_status artist_decode_picture(struct bytes file, struct picture *out, str
                    ? damaged("the picture is cut short", err)
                    : decode_pixels(payload.data, header.width, header.height, out, err);
     }
-    uint8_t *pixels = malloc(size);
-    if (!pixels)
+    DX_AUTO(buffer) pixels = { 0 };
+    if (!buffer_extend(&pixels, size))
         return DX_NO_MEMORY(err);
-    const enum dx_status status = yay1_decode(payload, pixels, size)
-                                      ? decode_pixels(pixels, header.width, header.height, out, err)
-                                      : damaged("the picture's compressed data is damaged", err);
-    free(pixels);
-    return status;
+    if (!yay1_decode(payload, pixels.data, size))
+        return damaged("the picture's compressed data is damaged", err);
+    return decode_pixels(pixels.data, header.width, header.height, out, err);
 }
 
 /* Appends the mean of the pixels from (left, top) up to (right, bottom). */

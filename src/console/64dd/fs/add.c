@@ -3,9 +3,9 @@
 
 #include "console/64dd/descriptor.h"
 #include "dexc/base/text.h"
-#include "mfs.h"
+#include "operations.h"
 
-enum { NO_COPY_LIMIT = 0xFF, MOST_RENEWALS = 0xFF };
+enum { NO_COPY_LIMIT = 0xFF, MOST_WRITES = 0xFF };
 
 /* The console counts the very last block as free, but never uses it. */
 static bool is_usable(const struct mfs_volume *volume, uint32_t block)
@@ -73,10 +73,9 @@ static enum dx_status check_room(const struct mfs_volume *volume, const struct s
     const size_t room = usable_bytes(volume) + freed;
     if (room >= room_needed(save))
         return DX_OK;
-    dx_error_set(err, DX_ERR_FULL, "%s needs %u bytes, and the disk has room for %zu",
-                 save->info.name, save->info.size, room);
-    dx_advise(err, "delete something first");
-    return DX_ERR_FULL;
+    return DX_FAIL_ADVISING(err, DX_ERR_FULL, "delete something first",
+                            "%s needs %u bytes, and the disk has room for %zu", save->info.name,
+                            save->info.size, room);
 }
 
 static bool is_from_a_disk(const struct save *save)
@@ -84,19 +83,20 @@ static bool is_from_a_disk(const struct save *save)
     return get_be16(save->info.native + SLOT_ATTRIBUTES) & MFS_FILE;
 }
 
-/* A host file that replaces a game's keeps its codes and attributes, or the game might shun it. */
+/* A host file that replaces a game's keeps its codes and attributes, or the game might ignore it.
+ */
 static void fill_record(const struct save *save, const uint8_t *replaced, uint8_t *record)
 {
     if (is_from_a_disk(save)) {
         memcpy(record, save->info.native, SLOT_SIZE);
     } else if (replaced) {
         memcpy(record, replaced, SLOT_SIZE);
-        record[SLOT_RENEWALS] = (uint8_t)DX_MIN(record[SLOT_RENEWALS] + 1, MOST_RENEWALS);
+        record[SLOT_WRITE_COUNT] = (uint8_t)DX_MIN(record[SLOT_WRITE_COUNT] + 1, MOST_WRITES);
     } else {
         memset(record, 0, SLOT_SIZE);
         put_be16(record + SLOT_ATTRIBUTES, MFS_FILE);
         record[SLOT_COPIES] = NO_COPY_LIMIT;
-        record[SLOT_RENEWALS] = 1;
+        record[SLOT_WRITE_COUNT] = 1;
     }
     if (!is_from_a_disk(save)) {
         const uint32_t date = get_be32(save->info.native + SLOT_DATE);
@@ -156,7 +156,7 @@ static enum dx_status add_folder(struct mfs_volume *volume, struct mfs_target *t
     mfs_commit(volume, plan);
     if (attributes & MFS_LOCKED)
         lines_add(notes, "the copy of the locked folder %s is not locked", info->name);
-    return DX_OK;
+    return lines_status(notes, err);
 }
 
 enum dx_status mfs_plan_add(struct plan *plan, const struct save *save, bool replace,
@@ -166,11 +166,11 @@ enum dx_status mfs_plan_add(struct plan *plan, const struct save *save, bool rep
     struct mfs_target target;
     uint8_t record[SLOT_SIZE];
     DX_TRY(mfs_load_for_change(plan, &volume, err));
-    DX_TRY(mfs_reach(&volume, save->info.name, &target, err));
+    DX_TRY(mfs_resolve_path(&volume, save->info.name, &target, err));
     if (get_be16(save->info.native + SLOT_ATTRIBUTES) & MFS_FOLDER) {
         DX_TRY(add_folder(&volume, &target, &save->info, plan, notes, err));
         *number = mfs_entry_number(&volume, target.existing);
-        return DX_OK;
+        return plan_status(plan, err);
     }
     uint32_t slot = target.existing;
     if (slot != MFS_NONE && mfs_is_folder(&volume, slot))
@@ -194,7 +194,8 @@ enum dx_status mfs_plan_add(struct plan *plan, const struct save *save, bool rep
                   "%s is marked as encoded with a key from its disk's ID, so its game can "
                   "read it only on the disk that it was saved on",
                   save->info.name);
-    return DX_OK;
+    DX_TRY(lines_status(notes, err));
+    return plan_status(plan, err);
 }
 
 enum dx_status mfs_import_file(struct medium *card, const char *file_name, const char *wanted_name,
@@ -214,7 +215,7 @@ enum dx_status mfs_import_file(struct medium *card, const char *file_name, const
 
     out->info = (struct save_info){ .type = &leo_save_type, .size = (uint32_t)content.size };
     mfs_spell(path, out->info.name);
-    mfs_name_text(record, out->info.title);
+    text_copy(out->info.title, sizeof out->info.title, mfs_name(record).text);
     buffer_append(&out->payload, content.data, content.size);
     return buffer_status(&out->payload, err);
 }

@@ -1,8 +1,8 @@
-/* Finding damage, and mending what can be mended without giving up any file. */
+/* Finding damage, and repairing what can be repaired without losing a file. */
 #include <string.h>
 
 #include "dexc/base/text.h"
-#include "mfs.h"
+#include "operations.h"
 
 const char *mfs_fault_text(enum chain_fault fault)
 {
@@ -51,16 +51,15 @@ static uint32_t count_lost(const struct mfs_volume *volume)
 static void find_entry_faults(const struct mfs_volume *volume, uint32_t slot, struct lines *faults)
 {
     const struct mfs_node *node = &volume->nodes[slot];
-    char path[SAVE_NAME_SIZE];
-    mfs_path(volume, slot, path);
+    const struct mfs_text path = mfs_path(volume, slot);
     if (node->fault != CHAIN_SOUND)
-        lines_add(faults, "%s is damaged: %s", path, mfs_fault_text(node->fault));
-    if (node->stray)
-        lines_add(faults, "%s has lost its folder, and is shown in the root", path);
+        lines_add(faults, "%s is damaged: %s", path.text, mfs_fault_text(node->fault));
+    if (node->orphan)
+        lines_add(faults, "%s has lost its folder, and is shown in the root", path.text);
     if (repeats_a_name(volume, slot))
-        lines_add(faults, "%s is in the directory twice", path);
+        lines_add(faults, "%s is in the directory twice", path.text);
     if (repeats_an_id(volume, slot))
-        lines_add(faults, "the folder %s has the ID of another", path);
+        lines_add(faults, "the folder %s has the ID of another", path.text);
 }
 
 void mfs_find_faults(const struct mfs_volume *volume, struct lines *faults)
@@ -88,16 +87,16 @@ enum dx_status mfs_check(struct medium *card, struct lines *faults, struct dx_er
     struct mfs_volume volume;
     DX_TRY(mfs_load(card, &volume, err));
     mfs_find_faults(&volume, faults);
-    return DX_OK;
+    return lines_status(faults, err);
 }
 
-static void mend_root(struct mfs_volume *volume, struct lines *done)
+static void repair_root(struct mfs_volume *volume, struct lines *done)
 {
     const uint32_t slot = mfs_is_listed(volume, 0) ? mfs_free_slot(volume) : 0;
     if (volume->root_slot != MFS_NONE || slot == MFS_NONE)
         return;
     mfs_make_root(volume, slot);
-    mfs_survey(volume);
+    mfs_analyse(volume);
     lines_add(done, "made the root folder again");
 }
 
@@ -124,38 +123,30 @@ static bool end_chain(struct mfs_volume *volume, uint32_t slot)
     return false;
 }
 
-static void give_spare_name(struct mfs_volume *volume, uint32_t slot)
-{
-    char *name = (char *)mfs_edit_slot(volume, slot) + SLOT_NAME;
-    memset(name, 0, MFS_NAME_SIZE);
-    text_format(name, MFS_NAME_SIZE, "FOUND%u", slot);
-}
-
-static void mend_entry(struct mfs_volume *volume, uint32_t slot, struct lines *done)
+static void repair_entry(struct mfs_volume *volume, uint32_t slot, struct lines *done)
 {
     const size_t before = done->count;
     const enum chain_fault fault = volume->nodes[slot].fault;
     uint8_t *record = mfs_edit_slot(volume, slot);
-    char path[SAVE_NAME_SIZE];
-    mfs_path(volume, slot, path);
+    const struct mfs_text path = mfs_path(volume, slot);
     if ((fault == CHAIN_LONG || fault == CHAIN_BROKEN) && end_chain(volume, slot))
-        lines_add(done, "ended the chain of %s where its size says; see whether it is right", path);
-    if (volume->nodes[slot].stray) {
+        lines_add(done, "ended the chain of %s where its size says; see whether it is right",
+                  path.text);
+    if (volume->nodes[slot].orphan) {
         put_be16(record + SLOT_PARENT, mfs_folder_id(volume, MFS_ROOT));
-        lines_add(done, "moved %s into the root", path);
+        lines_add(done, "moved %s into the root", path.text);
     }
     if (repeats_an_id(volume, slot)) {
         put_be16(record + SLOT_START, mfs_unused_id(volume, slot));
-        lines_add(done, "gave the folder %s an ID of its own", path);
+        lines_add(done, "gave the folder %s an ID of its own", path.text);
     }
     if (repeats_a_name(volume, slot)) {
-        char name[MFS_TEXT_SIZE];
-        give_spare_name(volume, slot);
-        mfs_name_text(record, name);
-        lines_add(done, "renamed the second %s to %s", path, name);
+        memset(record + SLOT_NAME, 0, MFS_NAME_SIZE);
+        text_format((char *)record + SLOT_NAME, MFS_NAME_SIZE, "FOUND%u", slot);
+        lines_add(done, "renamed the second %s to %s", path.text, mfs_name(record).text);
     }
     if (done->count != before)
-        mfs_survey(volume);
+        mfs_analyse(volume);
 }
 
 static void free_lost_blocks(struct mfs_volume *volume, struct plan *plan, struct lines *done)
@@ -179,30 +170,27 @@ static void free_lost_blocks(struct mfs_volume *volume, struct plan *plan, struc
 enum dx_status mfs_plan_repair(struct plan *plan, struct lines *mended, struct dx_error *err)
 {
     struct mfs_volume volume;
-    struct lines done = { 0 };
+    DX_AUTO(lines) done = { 0 };
     DX_TRY(mfs_load(plan->draft, &volume, err));
-    if (volume.first_data != MFS_FIRST_DATA) {
-        dx_error_set(err, DX_ERR_UNSUPPORTED,
-                     "this early form of MFS keeps files where a backup table would go");
-        dx_advise(err, "copy the files to a newly formatted disk");
-        return DX_ERR_UNSUPPORTED;
-    }
+    if (volume.first_data != MFS_FIRST_DATA)
+        return DX_FAIL_ADVISING(err, DX_ERR_UNSUPPORTED, "copy the files to a newly formatted disk",
+                                "this early form of MFS keeps files where a backup table would go");
     if (volume.source == SOURCE_UNCHECKED)
         lines_add(&done, "gave the file table a new checksum and backup copy");
     else if (volume.source == SOURCE_BACKUP)
         lines_add(&done, "restored the file table from its backup copy");
     else if (volume.copies_differ)
         lines_add(&done, "wrote the backup copy of the file table again");
-    mend_root(&volume, &done);
+    repair_root(&volume, &done);
     for (uint32_t slot = 0; slot < volume.slots; slot++) {
         if (mfs_is_listed(&volume, slot))
-            mend_entry(&volume, slot, &done);
+            repair_entry(&volume, slot, &done);
     }
     free_lost_blocks(&volume, plan, &done);
     if (done.count > 0)
         mfs_commit(&volume, plan);
     plan->failed |= done.failed;
     lines_add_all(mended, &done);
-    lines_release(&done);
-    return DX_OK;
+    DX_TRY(lines_status(mended, err));
+    return plan_status(plan, err);
 }

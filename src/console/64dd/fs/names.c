@@ -1,6 +1,5 @@
 #include "names.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <utf8proc.h>
@@ -8,14 +7,17 @@
 #include "dexc/base/text.h"
 
 enum { FIRST_YEAR = 1996, LAST_YEAR = FIRST_YEAR + 127, TM_YEAR_ZERO = 1900 };
+enum { MOST_POINTS = 2 * SAVE_NAME_SIZE };
 
 static bool names_folder(const uint8_t *slot)
 {
     return get_be16(slot + SLOT_ATTRIBUTES) & MFS_FOLDER;
 }
 
-void mfs_name_text(const uint8_t *slot, char out[MFS_TEXT_SIZE])
+struct mfs_text mfs_name(const uint8_t *slot)
 {
+    struct mfs_text name;
+    char *out = name.text;
     text_decode((struct bytes){ slot + SLOT_NAME, MFS_NAME_SIZE }, TEXT_CP932, out, MFS_TEXT_SIZE);
     size_t length = strlen(out);
     if (length == 0)
@@ -32,16 +34,19 @@ void mfs_name_text(const uint8_t *slot, char out[MFS_TEXT_SIZE])
         if (*at == '/' || only_dots)
             *at = '_';
     }
+    return name;
 }
 
-/* Names from macOS arrive with their voicing marks split off. */
+/* Names from macOS arrive with their voicing marks split off, so they are composed first. */
 static bool encode(const char *text, uint8_t out[SAVE_NAME_SIZE], size_t *length)
 {
-    char *composed = (char *)utf8proc_NFC((const uint8_t *)text);
-    const bool encoded =
-        text_encode(composed ? composed : text, TEXT_CP932, out, SAVE_NAME_SIZE, length);
-    free(composed);
-    return encoded;
+    const utf8proc_option_t nfc = UTF8PROC_NULLTERM | UTF8PROC_STABLE | UTF8PROC_COMPOSE;
+    int32_t points[MOST_POINTS + 1];
+    const utf8proc_ssize_t count =
+        utf8proc_decompose((const uint8_t *)text, 0, points, MOST_POINTS, nfc);
+    if (count >= 0 && count <= MOST_POINTS && utf8proc_reencode(points, count, nfc) >= 0)
+        text = (const char *)points;
+    return text_encode(text, TEXT_CP932, out, SAVE_NAME_SIZE, length);
 }
 
 void mfs_spell(const char *text, char out[SAVE_NAME_SIZE])
@@ -55,7 +60,7 @@ void mfs_spell(const char *text, char out[SAVE_NAME_SIZE])
 }
 
 /* NULL if a console accepts every character. */
-static const char *find_objection(const uint8_t *raw, size_t length)
+static const char *find_problem(const uint8_t *raw, size_t length)
 {
     for (size_t i = 0; i < length; i++) {
         const uint8_t byte = raw[i];
@@ -77,9 +82,9 @@ static const char *store_field(uint8_t *field, size_t size, const char *text)
     size_t length = 0;
     if (!encode(text, raw, &length))
         return "it has a character that Shift-JIS lacks";
-    const char *objection = find_objection(raw, length);
-    if (objection)
-        return objection;
+    const char *problem = find_problem(raw, length);
+    if (problem)
+        return problem;
     if (length > size) {
         return size == MFS_NAME_SIZE ? "a name has at most 20 letters, or 10 Japanese ones"
                                      : "an extension has at most 5 letters";
@@ -92,43 +97,38 @@ enum dx_status mfs_set_name(uint8_t *slot, const char *text, struct dx_error *er
 {
     char name[SAVE_NAME_SIZE];
     uint8_t fields[MFS_FULL_NAME_SIZE] = { 0 };
-    mfs_name_text(slot, name);
-    if (slot[SLOT_NAME] != 0 && strcmp(name, text) == 0)
+    if (slot[SLOT_NAME] != 0 && strcmp(mfs_name(slot).text, text) == 0)
         return DX_OK;
 
     text_copy(name, sizeof name, text);
     char *dot = names_folder(slot) ? NULL : strrchr(name, '.');
-    const char *objection = NULL;
+    const char *problem = NULL;
     if (dot && dot[1] != '\0') {
         *dot = '\0';
-        objection = store_field(fields + MFS_NAME_SIZE, MFS_EXTENSION_SIZE, dot + 1);
+        problem = store_field(fields + MFS_NAME_SIZE, MFS_EXTENSION_SIZE, dot + 1);
     }
-    if (!objection)
-        objection =
-            name[0] == '\0' ? "the name is empty" : store_field(fields, MFS_NAME_SIZE, name);
-    if (objection) {
-        dx_error_set(err, DX_ERR_UNSUPPORTED, "\"%s\" cannot be a name on a 64DD disk: %s", text,
-                     objection);
-        dx_advise(err, "give it another name, such as %s",
-                  names_folder(slot) ? "SAVES" : "SAVE.DAT");
-        return DX_ERR_UNSUPPORTED;
-    }
+    if (!problem)
+        problem = name[0] == '\0' ? "the name is empty" : store_field(fields, MFS_NAME_SIZE, name);
+    if (problem)
+        return DX_FAIL_ADVISING(err, DX_ERR_UNSUPPORTED,
+                                names_folder(slot) ? "give it another name, such as SAVES"
+                                                   : "give it another name, such as SAVE.DAT",
+                                "\"%s\" cannot be a name on a 64DD disk: %s", text, problem);
     memcpy(slot + SLOT_NAME, fields, sizeof fields);
     return DX_OK;
 }
 
-void mfs_path(const struct mfs_volume *volume, uint32_t slot, char out[SAVE_NAME_SIZE])
+struct mfs_text mfs_path(const struct mfs_volume *volume, uint32_t slot)
 {
-    uint16_t lineage[MFS_MOST_SLOTS];
+    uint16_t ancestors[MFS_MOST_SLOTS];
     size_t depth = 0;
     for (; slot != MFS_ROOT; slot = volume->nodes[slot].folder)
-        lineage[depth++] = (uint16_t)slot;
-    text_copy(out, SAVE_NAME_SIZE, "/");
-    for (size_t length = 0; depth > 0 && length + 1 < SAVE_NAME_SIZE; length = strlen(out)) {
-        char name[MFS_TEXT_SIZE];
-        mfs_name_text(mfs_slot(volume, lineage[--depth]), name);
-        text_format(out + length, SAVE_NAME_SIZE - length, "/%s", name);
-    }
+        ancestors[depth++] = (uint16_t)slot;
+    struct mfs_text path = { "/" };
+    for (size_t used = 0; depth > 0 && used + 1 < sizeof path.text; used = strlen(path.text))
+        text_format(path.text + used, sizeof path.text - used, "/%s",
+                    mfs_name(mfs_slot(volume, ancestors[--depth])).text);
+    return path;
 }
 
 uint32_t mfs_find(const struct mfs_volume *volume, uint32_t folder, const char *name)
@@ -136,11 +136,10 @@ uint32_t mfs_find(const struct mfs_volume *volume, uint32_t folder, const char *
     char spelt[SAVE_NAME_SIZE];
     mfs_spell(name, spelt);
     for (uint32_t slot = 0; slot < volume->slots; slot++) {
-        char text[MFS_TEXT_SIZE];
         if (!mfs_is_listed(volume, slot) || volume->nodes[slot].folder != folder)
             continue;
-        mfs_name_text(mfs_slot(volume, slot), text);
-        if (strcmp(text, spelt) == 0 || strcmp(text, name) == 0)
+        const struct mfs_text own = mfs_name(mfs_slot(volume, slot));
+        if (strcmp(own.text, spelt) == 0 || strcmp(own.text, name) == 0)
             return slot;
     }
     return MFS_NONE;
@@ -183,13 +182,13 @@ int64_t mfs_date_to_time(uint32_t date)
     return at.tm_mon == month ? wall - zone_offset(wall - zone_offset(wall)) : 0;
 }
 
-void mfs_date_text(uint32_t date, char out[MFS_DATE_TEXT_SIZE])
+struct mfs_text mfs_date_text(uint32_t date)
 {
     const struct tm at = split_date(date);
-    if (date == 0)
-        text_copy(out, MFS_DATE_TEXT_SIZE, "none");
-    else
-        text_format(out, MFS_DATE_TEXT_SIZE, "%d-%02d-%02d %02d:%02d:%02d",
+    struct mfs_text out = { "none" };
+    if (date != 0)
+        text_format(out.text, sizeof out.text, "%d-%02d-%02d %02d:%02d:%02d",
                     at.tm_year + TM_YEAR_ZERO, at.tm_mon + 1, at.tm_mday, at.tm_hour, at.tm_min,
                     at.tm_sec);
+    return out;
 }

@@ -3,7 +3,7 @@
 #ifndef DEXC_CONSOLE_64DD_FS_VOLUME_H
 #define DEXC_CONSOLE_64DD_FS_VOLUME_H
 
-#include "console/64dd/disk/leo_disk.h"
+#include "console/64dd/disk/geometry.h"
 #include "dexc/card/fs_helpers.h"
 
 enum {
@@ -16,7 +16,7 @@ enum {
     HEADER_TYPE = 0x0F,
     HEADER_NAME = 0x10,
     HEADER_DATE = 0x24,
-    HEADER_RENEWALS = 0x28,
+    HEADER_WRITE_COUNT = 0x28,
     HEADER_CHECKSUM = 0x2C,
     VOLUME_NO_WRITES = 0x80,
     VOLUME_OWN_READS = 0x40,
@@ -39,7 +39,7 @@ enum {
     SLOT_NAME = 0x10,
     SLOT_EXTENSION = 0x24,
     SLOT_COPIES = 0x29,
-    SLOT_RENEWALS = 0x2A,
+    SLOT_WRITE_COUNT = 0x2A,
     SLOT_DATE = 0x2C,
     SLOT_SIZE = 48,
 
@@ -74,11 +74,11 @@ enum mfs_source {
 enum chain_fault { CHAIN_SOUND, CHAIN_BROKEN, CHAIN_SHORT, CHAIN_LONG, CHAIN_SHARED };
 
 struct mfs_node {
-    uint16_t folder;    /* the root, for a stray */
+    uint16_t folder;    /* the root, for an orphan */
     uint16_t blocks;    /* as far as its chain can be followed */
     uint32_t name_hash; /* equal for equal names, and quicker to compare */
     enum chain_fault fault;
-    bool stray; /* its folder is missing, or is inside itself */
+    bool orphan; /* its folder is missing, or is inside itself */
 };
 
 struct mfs_volume {
@@ -90,7 +90,7 @@ struct mfs_volume {
     bool copies_differ;
     uint8_t table[MFS_LARGEST_TABLE];
 
-    /* Worked out from the table by mfs_survey. */
+    /* Worked out from the table by mfs_analyse. */
     uint32_t root_slot;
     struct mfs_node nodes[MFS_MOST_SLOTS];
     uint16_t owners[LEO_LARGEST_RAM_BLOCKS]; /* a slot whose chain has the block, or MFS_NONE */
@@ -104,10 +104,10 @@ void mfs_blank(struct mfs_volume *out, const struct geometry *geometry,
                uint32_t date);
 void mfs_make_root(struct mfs_volume *volume, uint32_t slot);
 /* Call it after changing the table, before anything else is asked of the volume. */
-void mfs_survey(struct mfs_volume *volume);
+void mfs_analyse(struct mfs_volume *volume);
 /* Plans the writing of both copies, in an order that always leaves a good one. */
 void mfs_write_tables(struct plan *plan, const uint8_t *primary, const uint8_t *backup);
-/* Counts a renewal, sets the checksum, and plans the writing of the table. */
+/* Counts the write, sets the checksum, and plans the writing of the table. */
 void mfs_commit(struct mfs_volume *volume, struct plan *plan);
 
 const uint8_t *mfs_slot(const struct mfs_volume *volume, uint32_t slot);
@@ -122,6 +122,10 @@ uint16_t mfs_folder_id(const struct mfs_volume *volume, uint32_t folder);
 /* MFS_NONE if there is none. */
 uint32_t mfs_folder_with_id(const struct mfs_volume *volume, uint32_t id);
 uint32_t mfs_free_slot(const struct mfs_volume *volume);
+/* An entry's number is its slot's, except that slot 0, normally the root, counts as the last. */
+uint32_t mfs_entry_number(const struct mfs_volume *volume, uint32_t slot);
+enum dx_status mfs_entry_slot(const struct mfs_volume *volume, const struct entry *entry,
+                              uint32_t *slot, struct dx_error *err);
 
 uint32_t mfs_link(const struct mfs_volume *volume, uint32_t block);
 void mfs_set_link(struct mfs_volume *volume, uint32_t block, uint32_t link);

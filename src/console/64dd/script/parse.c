@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "dexc/base/text.h"
-#include "leo_script.h"
 #include "script.h"
 
 enum { LONGEST_WAIT = 600 };
@@ -110,20 +109,15 @@ static size_t parse_hex(const char *text, uint8_t *out, size_t size)
     return length;
 }
 
-static enum dx_status wrong_usage(struct dx_error *err)
-{
-    dx_advise(err, "`dexc leo --help` lists the commands");
-    return DX_ERR_USAGE;
-}
+#define WRONG_USAGE(err, ...)                                                                      \
+    DX_FAIL_ADVISING((err), DX_ERR_USAGE, "`dexc leo --help` lists the commands", __VA_ARGS__)
 
 static enum dx_status expected(const struct parser *parser, const char *what, struct dx_error *err)
 {
-    if (parser->next < parser->count)
-        dx_error_set(err, DX_ERR_USAGE, "%s needs %s, not \"%s\"", parser->command, what,
-                     parser->words[parser->next]);
-    else
-        dx_error_set(err, DX_ERR_USAGE, "%s needs %s", parser->command, what);
-    return wrong_usage(err);
+    if (parser->next == parser->count)
+        return WRONG_USAGE(err, "%s needs %s", parser->command, what);
+    return WRONG_USAGE(err, "%s needs %s, not \"%s\"", parser->command, what,
+                       parser->words[parser->next]);
 }
 
 static const char *peek(const struct parser *parser)
@@ -216,14 +210,12 @@ static enum dx_status parse_block(const char *word, uint8_t *block, struct dx_er
     const uint8_t code = block[LEO_AT_CODE];
     const bool known = code >= LEO_CLEAR_QUEUE && code <= LEO_WRITE_TIMER;
     const size_t size = known ? leo_command_size(code) : LEO_LARGEST_COMMAND;
-    if (length > 0 && length <= size)
-        return DX_OK;
     if (length == 0)
-        dx_error_set(err, DX_ERR_USAGE, "\"%s\" is neither a LEO command nor a block in hex", word);
-    else
-        dx_error_set(err, DX_ERR_USAGE, "a block with the code %02X has %zu bytes, not %zu", code,
-                     size, length);
-    return wrong_usage(err);
+        return WRONG_USAGE(err, "\"%s\" is neither a LEO command nor a block in hex", word);
+    if (length > size)
+        return WRONG_USAGE(err, "a block with the code %02X has %zu bytes, not %zu", code, size,
+                           length);
+    return DX_OK;
 }
 
 static enum dx_status take_step(struct parser *parser, struct leo_step *step, struct dx_error *err)

@@ -5,7 +5,7 @@
 #include "dexc/base/text.h"
 #include "script.h"
 
-enum { SHOWN_BYTES = 32 };
+enum { SHOWN_BYTES = 32, HEX_SIZE = 2 * SHOWN_BYTES + 1 };
 
 struct bytes leo_step_output(const struct leo_step *step)
 {
@@ -18,12 +18,11 @@ struct bytes leo_step_output(const struct leo_step *step)
     return (struct bytes){ step->data.data, size };
 }
 
-static json_t *hex_string(const uint8_t *data, size_t size)
+static const char *hex_text(const uint8_t *data, size_t size, char out[HEX_SIZE])
 {
-    char text[2 * SHOWN_BYTES + 1] = "";
     for (size_t i = 0; i < DX_MIN(size, SHOWN_BYTES); i++)
-        text_format(text + 2 * i, sizeof text - 2 * i, "%02X", data[i]);
-    return json_string(text);
+        text_format(out + 2 * i, HEX_SIZE - 2 * i, "%02X", data[i]);
+    return out;
 }
 
 static json_int_t field(const uint8_t *block, size_t offset)
@@ -53,12 +52,14 @@ static json_t *decode_transfer(const struct leo_step *step)
 {
     const uint8_t *block = step->request.block;
     const struct bytes data = leo_step_output(step);
+    char first[HEX_SIZE];
     char sum[sizeof "00000000"];
     text_format(sum, sizeof sum, "%08lX", crc32_z(0, data.data, data.size));
-    return json_pack("{sI sI sI so* ss*}", "lba", field(block, LEO_AT_LBA), "blocks",
-                     field(block, LEO_AT_COUNT), "bytes_moved", field(block, LEO_AT_MOVED),
-                     "first_bytes", data.size > 0 ? hex_string(data.data, data.size) : NULL,
-                     "crc32", data.size > 0 ? sum : NULL);
+    /* Not "s*", which would also leave a field out when memory runs short. */
+    return json_pack(data.size > 0 ? "{sI sI sI ss ss}" : "{sI sI sI}", "lba",
+                     field(block, LEO_AT_LBA), "blocks", field(block, LEO_AT_COUNT), "bytes_moved",
+                     field(block, LEO_AT_MOVED), "first_bytes",
+                     hex_text(data.data, data.size, first), "crc32", sum);
 }
 
 static json_t *decode_translation(const uint8_t *block)
@@ -71,14 +72,17 @@ static json_t *decode_translation(const uint8_t *block)
 
 static json_t *decode_id(const uint8_t *id)
 {
-    struct facts facts = { 0 };
-    json_t *fields = json_pack("{so}", "id", hex_string(id, LEO_ID_SIZE));
+    DX_AUTO(facts) facts = { 0 };
+    char digits[HEX_SIZE];
+    json_t *fields = json_pack("{ss}", "id", hex_text(id, LEO_ID_SIZE, digits));
     leo_id_describe(id, &facts);
     for (size_t i = 0; i < facts.count; i++)
-        json_object_set_new(fields, facts.items[i].key,
-                            json_string(fact_wording(&facts.items[i]).text));
-    facts_release(&facts);
-    return fields;
+        facts.failed |= json_object_set_new(fields, facts.items[i].key,
+                                            json_string(fact_wording(&facts.items[i]).text)) != 0;
+    if (!facts.failed)
+        return fields;
+    json_decref(fields);
+    return NULL;
 }
 
 static json_t *decode_time(const uint8_t *block)
@@ -120,9 +124,10 @@ json_t *leo_step_result(const struct leo_step *step)
 {
     const uint8_t *block = step->request.block;
     const uint8_t code = block[LEO_AT_CODE];
-    return json_pack("{ss so si si ss sb so}", "command", leo_command_name(code), "block",
-                     hex_string(block, leo_command_size(code)), "status", block[LEO_AT_STATUS],
-                     "condition", block[LEO_AT_CONDITION], "meaning",
+    char digits[HEX_SIZE];
+    return json_pack("{ss ss si si ss sb so}", "command", leo_command_name(code), "block",
+                     hex_text(block, leo_command_size(code), digits), "status",
+                     block[LEO_AT_STATUS], "condition", block[LEO_AT_CONDITION], "meaning",
                      leo_condition_name(block[LEO_AT_CONDITION]), "posted", step->posted, "result",
                      decode_body(step));
 }

@@ -1,15 +1,14 @@
-#include "leo_script.h"
+#include "script.h"
 
 #include <stdlib.h>
 
 #include "dexc/base/text.h"
-#include "script.h"
+#include "dexc/card/fs_helpers.h"
 
 enum { QUEUE_DEPTH = 8 };
 
 struct run {
     const struct tool_call *call;
-    struct loop *loop;
     struct buffer *results;
     struct lines *warnings;
     struct leo_disk *disk;
@@ -18,25 +17,22 @@ struct run {
     size_t count;
 };
 
-static enum dx_status check_consent(const struct tool_call *call, const struct leo_step *step,
-                                    struct dx_error *err)
+static enum dx_status check_confirmed(const struct tool_call *call, const struct leo_step *step,
+                                      struct dx_error *err)
 {
     struct file_stamp image;
     struct file_stamp target;
-    if (step->request.block[LEO_AT_CODE] == LEO_WRITE && !call->confirmed && !call->read_only) {
-        dx_error_set(err, DX_ERR_CANCELLED, "a Write replaces blocks, and cannot be undone");
-        dx_advise(err, "back the disk up, then add --yes");
-        return DX_ERR_CANCELLED;
-    }
+    if (step->request.block[LEO_AT_CODE] == LEO_WRITE && !call->confirmed && !call->read_only)
+        return DX_FAIL_ADVISING(err, DX_ERR_CANCELLED, "back the disk up, then add --yes",
+                                "a Write replaces blocks, and cannot be undone");
     if (!step->to || !file_stamp_read(step->to, &target))
         return DX_OK;
     if (file_stamp_read(call->words[0], &image) && file_stamp_equal(&image, &target))
         return DX_FAIL(err, DX_ERR_USAGE, "%s is the image itself", step->to);
     if (call->confirmed)
         return DX_OK;
-    dx_error_set(err, DX_ERR_EXISTS, "%s exists already", step->to);
-    dx_advise(err, "choose another name, or add --yes to replace it");
-    return DX_ERR_EXISTS;
+    return DX_FAIL_ADVISING(err, DX_ERR_EXISTS, "choose another name, or add --yes to replace it",
+                            "%s exists already", step->to);
 }
 
 static size_t buffer_size_for(const uint8_t *block, uint32_t type)
@@ -60,8 +56,8 @@ static void note_posted(void *context, enum leo_condition condition)
 
 static enum dx_status prepare(const struct run *run, struct leo_step *step, struct dx_error *err)
 {
-    const size_t size = buffer_size_for(step->request.block, leo_disk_type(run->disk));
-    DX_TRY(check_consent(run->call, step, err));
+    const size_t size = buffer_size_for(step->request.block, run->disk->info.type);
+    DX_TRY(check_confirmed(run->call, step, err));
     if (step->from)
         DX_TRY(file_read_stream(step->from, &step->data, err));
     if (size > 0 && step->data.size > size) {
@@ -88,7 +84,7 @@ static void perform(const struct run *run, struct leo_step *step)
             leo_wait(run->drive, &step->request);
         break;
     case ACTION_WAIT:
-        task_sleep(run->loop, SECONDS(step->seconds));
+        task_sleep(run->call->loop, SECONDS(step->seconds));
         break;
     case ACTION_EJECT:
     case ACTION_INSERT:
@@ -103,13 +99,8 @@ static void perform(const struct run *run, struct leo_step *step)
 
 static void perform_all(const struct run *run)
 {
-    uint8_t id[LEO_ID_SIZE];
-    struct leo_request boot = { .block = { [LEO_AT_CODE] = LEO_READ_DISK_ID },
-                                .buffer = id,
-                                .buffer_size = sizeof id };
-    leo_drive_insert(run->drive, run->disk);
-    /* If this fails the gate stays shut, and the commands that follow say so. */
-    leo_run(run->drive, &boot, NULL);
+    /* If this fails, so do the commands that need the disk, and they say why. */
+    leo_drive_mount(run->drive, run->disk, NULL);
     for (size_t i = 0; i < run->count; i++)
         perform(run, &run->steps[i]);
     for (size_t i = 0; i < run->count; i++)
@@ -126,8 +117,8 @@ static enum dx_status report_results(const struct run *run, struct dx_error *err
 {
     struct buffer *text = run->results;
     json_t *results = json_array();
-    json_t *told = json_array();
-    json_t *whole = json_pack("{so so}", "commands", results, "warnings", told);
+    json_t *warnings = json_array();
+    json_t *whole = json_pack("{so so}", "commands", results, "warnings", warnings);
     text->failed |= !whole;
     for (size_t i = 0; !text->failed && i < run->count; i++) {
         if (run->steps[i].action != ACTION_COMMAND)
@@ -138,29 +129,37 @@ static enum dx_status report_results(const struct run *run, struct dx_error *err
         text->failed |= json_array_append_new(results, result) != 0;
     }
     leo_disk_warnings(run->disk, run->warnings);
-    for (size_t i = 0; !text->failed && i < run->warnings->count; i++)
-        json_array_append_new(told, json_string(run->warnings->items[i]));
+    for (size_t i = 0; !text->failed && i < run->warnings->count; i++) {
+        char printable[2 * DX_MESSAGE_SIZE];
+        text_printable(run->warnings->items[i], printable, sizeof printable);
+        text->failed |= json_array_append_new(warnings, json_string(printable)) != 0;
+    }
     if (whole && run->call->json) {
-        json_dump_callback(whole, append_json, text, JSON_INDENT(2));
+        if (json_dump_callback(whole, append_json, text, JSON_INDENT(2)) != 0)
+            text->failed = true;
         buffer_printf(text, "\n");
     }
     json_decref(whole);
+    DX_TRY(lines_status(run->warnings, err));
     return buffer_status(text, err);
 }
 
-static enum dx_status execute(const struct run *run, struct dx_error *err)
+static enum dx_status execute(struct run *run, struct dx_error *err)
 {
+    const struct tool_call *call = run->call;
+    DX_TRY(leo_script_parse(call->words + 1, call->word_count - 1, run->steps, &run->count, err));
+    DX_TRY(leo_disk_open(call->loop, call->words[0], &run->disk, err));
     for (size_t i = 0; i < run->count; i++)
         DX_TRY(prepare(run, &run->steps[i], err));
-    leo_disk_protect(run->disk, run->call->read_only);
+    run->disk->read_only = call->read_only;
     perform_all(run);
     /* Before the results, so that no Write is shown as good that is not in the file. */
-    DX_TRY(leo_disk_commit(run->disk, err));
+    DX_TRY(patched_file_commit(run->disk->file, err));
     for (size_t i = 0; i < run->count; i++) {
         const struct leo_step *step = &run->steps[i];
         if (step->to && step->request.block[LEO_AT_STATUS] == LEO_GOOD)
             DX_TRY(file_store(step->to, leo_step_output(step),
-                              run->call->confirmed ? FILE_REPLACE : FILE_KEEP_EXISTING, err));
+                              call->confirmed ? FILE_REPLACE : FILE_KEEP_EXISTING, err));
     }
     DX_TRY(report_results(run, err));
     for (size_t i = 0; i < run->count; i++)
@@ -172,19 +171,11 @@ enum dx_status leo_script_run(const struct tool_call *call, struct buffer *resul
                               struct lines *warnings, struct dx_error *err)
 {
     struct run run = { .call = call,
-                       .loop = call->loop,
                        .results = results,
                        .warnings = warnings,
                        .drive = leo_drive_create(call->loop, call->trace, QUEUE_DEPTH),
                        .steps = calloc(call->word_count + 1, sizeof *run.steps) };
-    enum dx_status status = run.drive && run.steps ? DX_OK : DX_NO_MEMORY(err);
-    if (status == DX_OK)
-        status =
-            leo_script_parse(call->words + 1, call->word_count - 1, run.steps, &run.count, err);
-    if (status == DX_OK)
-        status = leo_disk_open(call->loop, call->words[0], &run.disk, err);
-    if (status == DX_OK)
-        status = execute(&run, err);
+    const enum dx_status status = run.drive && run.steps ? execute(&run, err) : DX_NO_MEMORY(err);
     if (status != DX_OK && status != DX_ERR_USAGE)
         dx_prefix(err, "%s", call->words[0]);
     for (size_t i = 0; i < run.count; i++)

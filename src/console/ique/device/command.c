@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "console/ique/superblock/superblock.h"
 #include "dexc/base/text.h"
 
 enum {
@@ -15,9 +14,9 @@ enum {
 
 enum { WORD = 4, LONGEST_NAME = 16, CENTURY = 100 };
 
-static const int64_t quick = SECONDS(2);
+static const int64_t usual_timeout = SECONDS(2);
 /* For the commands that make the console read many blocks by itself. */
-static const int64_t slow = SECONDS(10);
+static const int64_t long_timeout = SECONDS(10);
 
 static enum dx_status send_pair(struct rdb *rdb, uint32_t first, uint32_t second,
                                 struct dx_error *err)
@@ -32,12 +31,13 @@ static enum dx_status take_reply(struct rdb *rdb, uint32_t code, int32_t *result
                                  struct dx_error *err)
 {
     uint8_t reply[2 * WORD];
-    const int64_t patience = code == IQUE_INIT_FS || code == FILE_CHECKSUM ? slow : quick;
-    DX_TRY(rdb_receive(rdb, reply, sizeof reply, patience, err));
+    const int64_t timeout =
+        code == IQUE_INIT_FS || code == FILE_CHECKSUM ? long_timeout : usual_timeout;
+    DX_TRY(rdb_receive(rdb, reply, sizeof reply, timeout, err));
     *result = (int32_t)get_be32(reply + WORD);
     if (get_be32(reply) == REPLY_BASE - code)
         return DX_OK;
-    rdb->in_step = false;
+    rdb->in_sync = false;
     return DX_FAIL(err, DX_ERR_PROTOCOL, "the console answered another command than was sent");
 }
 
@@ -53,8 +53,8 @@ enum dx_status ique_read_block(struct rdb *rdb, uint32_t block, uint8_t *data, u
 {
     DX_TRY(send_pair(rdb, READ_BLOCK_SPARE, block, err));
     DX_TRY(take_reply(rdb, READ_BLOCK_SPARE, result, err));
-    DX_TRY(rdb_receive(rdb, data, BBFS_BLOCK_SIZE, quick, err));
-    return rdb_receive(rdb, spare, IQUE_SPARE_SIZE, quick, err);
+    DX_TRY(rdb_receive(rdb, data, BBFS_BLOCK_SIZE, usual_timeout, err));
+    return rdb_receive(rdb, spare, IQUE_SPARE_SIZE, usual_timeout, err);
 }
 
 enum dx_status ique_write_block(struct rdb *rdb, uint32_t block, const uint8_t *data,

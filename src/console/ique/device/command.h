@@ -5,9 +5,8 @@
 
 #include <time.h>
 
+#include "console/ique/superblock/superblock.h"
 #include "rdb.h"
-
-enum { IQUE_SPARE_SIZE = 16 };
 
 /* Those that are only an argument and a result. */
 enum ique_query {

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+enum { BAD_MARK_AT = 5, GOOD_MARK = 0xFF };
+
 #define REFUSE(err, ...) DX_FAIL((err), DX_ERR_PROTECTED, __VA_ARGS__)
 
 /* BBFS_SLOTS or more for a block that is no slot. */
@@ -10,31 +12,36 @@ static uint32_t slot_index(const struct guard *guard, uint32_t block)
     return block - bbfs_first_slot(guard->device->geometry.frames);
 }
 
+bool spare_marks_bad(const uint8_t *spare)
+{
+    return spare[BAD_MARK_AT] != GOOD_MARK;
+}
+
 void guard_forget(struct guard *guard)
 {
     memset(guard->states, 0, sizeof guard->states);
 }
 
-void guard_doubt(struct guard *guard)
+void guard_note_possible_swap(struct guard *guard)
 {
     guard_forget(guard);
     guard->device->possible_swaps++;
 }
 
-void guard_learn(struct guard *guard, uint32_t block, const uint8_t *data)
+void guard_note_read(struct guard *guard, uint32_t block, const uint8_t *data)
 {
     const uint32_t index = slot_index(guard, block);
     if (index >= BBFS_SLOTS)
         return;
     if (data && guard->states[index] == SLOT_SEEN &&
         memcmp(guard->slots[index], data, BBFS_BLOCK_SIZE) != 0)
-        guard_doubt(guard);
+        guard_note_possible_swap(guard);
     guard->states[index] = data ? SLOT_SEEN : SLOT_UNREADABLE;
     if (data)
         memcpy(guard->slots[index], data, BBFS_BLOCK_SIZE);
 }
 
-void guard_unlearn(struct guard *guard, uint32_t block)
+void guard_note_write(struct guard *guard, uint32_t block)
 {
     if (slot_index(guard, block) < BBFS_SLOTS)
         guard->states[slot_index(guard, block)] = SLOT_UNSEEN;
@@ -90,11 +97,9 @@ static enum dx_status check_files(const struct bbfs *current, const struct bbfs 
             touched = before;
         else if (after->used && !bbfs_is_save(after->name))
             touched = after;
-        if (!touched || (bbfs_same_entry(before, after) && same_chain(current, next, before)))
-            continue;
-        char name[BBFS_NAME_TEXT_SIZE];
-        bbfs_name_text(touched->name, name);
-        return REFUSE(err, "\"%s\" is not a save, and is never changed", name);
+        if (touched && !(bbfs_same_entry(before, after) && same_chain(current, next, before)))
+            return REFUSE(err, "\"%s\" is not a save, and is never changed",
+                          bbfs_name(touched->name).text);
     }
     return DX_OK;
 }

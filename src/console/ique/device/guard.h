@@ -8,20 +8,22 @@
 
 enum slot_state { SLOT_UNSEEN, SLOT_SEEN, SLOT_UNREADABLE };
 
-/* Starts as zeros, but for `device`, whose `read` must report to guard_learn. */
+/* Starts as zeros, but for `device`, whose `read` must report to guard_note_read. */
 struct guard {
     struct device *device;
     enum slot_state states[BBFS_SLOTS];
     uint8_t slots[BBFS_SLOTS][BBFS_BLOCK_SIZE];
 };
 
+bool spare_marks_bad(const uint8_t *spare);
+
 void guard_forget(struct guard *guard);
-/* The card may be another now: forgets all, and adds to the device's doubts. */
-void guard_doubt(struct guard *guard);
-/* A block was read; `data` is NULL if it is unreadable. A slot that has changed raises a doubt. */
-void guard_learn(struct guard *guard, uint32_t block, const uint8_t *data);
+/* The card may be another now: forgets all, and adds to the device's `possible_swaps`. */
+void guard_note_possible_swap(struct guard *guard);
+/* A block was read; `data` is NULL if it is unreadable. A changed slot is a possible swap. */
+void guard_note_read(struct guard *guard, uint32_t block, const uint8_t *data);
 /* A block is about to be written. */
-void guard_unlearn(struct guard *guard, uint32_t block);
+void guard_note_write(struct guard *guard, uint32_t block);
 
 /* The superblock in force. Reads the slots that it has not seen. */
 enum dx_status guard_current(struct guard *guard, struct bbfs *out, struct dx_error *err);

@@ -8,13 +8,14 @@
 #include "dexc/device/driver.h"
 #include "guard.h"
 
-enum { SPARE_SIZE = 16, BAD_MARK_AT = 5, GOOD_MARK = 0xFF, PAGES = 32 };
+enum { PAGES = 32 };
 
 struct nand {
     struct device device;
     struct patched_file *file;
     struct guard guard;
     bool marked_bad[BBFS_LARGE_CARD]; /* in the spares beside the dump */
+    bool marks_loaded;
 };
 
 /* 0 for a size that no card has. */
@@ -28,29 +29,29 @@ static uint32_t blocks_in(uint64_t size)
 
 /* Beside nand.bin lies spare.bin, and beside NAME.bin, NAME-spare.bin. They hold one spare for each
  * block or for each page. A dump does without them, and without ones in which no block is good. */
-static void load_marks(struct nand *nand, uint32_t blocks)
+static enum dx_status load_marks(struct nand *nand, uint32_t blocks, struct dx_error *err)
 {
     const char *dump = patched_file_path(nand->file);
     const bool usual = strcmp(path_name(dump), "nand.bin") == 0;
     const size_t cut = usual ? strlen("nand.bin") : strlen(path_extension(dump)) + 1;
     char path[PATH_MAX];
     struct file_stamp stamp;
-    struct buffer spares = { 0 };
+    DX_AUTO(buffer) spares = { 0 };
     bool any_good = false;
     text_format(path, sizeof path, "%.*s%sspare.bin", (int)(strlen(dump) - cut), dump,
                 usual ? "" : "-");
-    const size_t size = (size_t)blocks * SPARE_SIZE;
+    const size_t size = (size_t)blocks * IQUE_SPARE_SIZE;
     if (file_stamp_read(path, &stamp) && (stamp.size == size || stamp.size == size * PAGES) &&
         file_read(path, &spares, NULL) == DX_OK && spares.size == stamp.size) {
         for (size_t block = 0; block < blocks; block++) {
-            const uint8_t *spare = spares.data + block * (spares.size / blocks);
-            nand->marked_bad[block] = spare[BAD_MARK_AT] != GOOD_MARK;
+            nand->marked_bad[block] = spare_marks_bad(spares.data + block * (spares.size / blocks));
             any_good |= !nand->marked_bad[block];
         }
     }
     if (!any_good)
         memset(nand->marked_bad, 0, sizeof nand->marked_bad);
-    buffer_release(&spares);
+    nand->marks_loaded = !spares.failed;
+    return buffer_status(&spares, err);
 }
 
 static enum dx_status nand_poll(struct device *device, struct dx_error *err)
@@ -59,13 +60,14 @@ static enum dx_status nand_poll(struct device *device, struct dx_error *err)
     bool changed = false;
     const enum dx_status status = patched_file_refresh(nand->file, &changed, err);
     if (changed)
-        guard_doubt(&nand->guard);
+        guard_note_possible_swap(&nand->guard);
+    nand->marks_loaded &= !changed;
     DX_TRY(status);
     const uint32_t blocks = blocks_in(patched_file_size(nand->file));
     if (blocks == 0)
         return DX_FAIL(err, DX_ERR_FORMAT, "the file no longer has the size of an iQue card");
-    if (changed || device->geometry.frames == 0)
-        load_marks(nand, blocks);
+    if (!nand->marks_loaded)
+        DX_TRY(load_marks(nand, blocks, err));
     device->geometry = (struct geometry){ .frames = blocks, .frame_size = BBFS_BLOCK_SIZE };
     return DX_OK;
 }
@@ -78,7 +80,7 @@ static enum dx_status nand_read(struct device *device, uint32_t frame, uint8_t *
                              err));
     /* Zeros in both files stand for a block that the console could not read. */
     const bool missing = nand->marked_bad[frame] && bytes_all(out, BBFS_BLOCK_SIZE, 0);
-    guard_learn(&nand->guard, frame, missing ? NULL : out);
+    guard_note_read(&nand->guard, frame, missing ? NULL : out);
     if (missing)
         return DX_FAIL(err, DX_ERR_BAD_FRAME, "it was unreadable when this dump was made");
     return DX_OK;
@@ -93,7 +95,7 @@ static enum dx_status nand_write(struct device *device, uint32_t frame, const ui
     DX_TRY(guard_check(&nand->guard, &current, frame, data, err));
     if (nand->marked_bad[frame])
         return DX_FAIL(err, DX_ERR_BAD_FRAME, "block %u is marked as bad", frame);
-    guard_unlearn(&nand->guard, frame);
+    guard_note_write(&nand->guard, frame);
     return patched_file_write(nand->file, (uint64_t)frame * BBFS_BLOCK_SIZE,
                               (struct bytes){ data, BBFS_BLOCK_SIZE }, err);
 }

@@ -1,11 +1,12 @@
-/* The forms in which files leave an iQue card. The way back needs the card's tickets, so it is the
- * file system's. */
+/* The layout of a .sta, and the formats in which files leave an iQue card. Importing needs the
+ * card's tickets, so it is in fs/import.c. */
 #include <string.h>
 
 #include "console/ique/descriptor.h"
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
 #include "dexc/card/format.h"
+#include "dexc/card/singles.h"
 #include "save_layout.h"
 
 enum { LAYOUT_AT = 12, SIZE_FIELD = 4, CHIP_ALIGNMENT = 16384 };
@@ -60,11 +61,6 @@ void ique_layout_text(const struct ique_layout *layout, char *out, size_t size)
         text_copy(out, size, "no save chip");
 }
 
-static bool has_chip(const struct save_info *info, enum ique_chip chip)
-{
-    return ique_layout_of(info).sizes[chip] > 0;
-}
-
 static enum dx_status encode_chip(const struct save *save, enum ique_chip chip, bool swapped,
                                   struct buffer *out, struct dx_error *err)
 {
@@ -88,13 +84,6 @@ static void name_with(const struct save_info *info, const char *extension, char 
     text_file_name(name, out, size);
 }
 
-static enum dx_status encode_whole(const struct save *save, struct buffer *out,
-                                   struct dx_error *err)
-{
-    buffer_append(out, save->payload.data, save->payload.size);
-    return buffer_status(out, err);
-}
-
 static void own_name(const struct save_info *info, char *out, size_t size)
 {
     text_file_name(info->name, out, size);
@@ -106,87 +95,39 @@ const struct save_format ique_sta_format = {
     .extensions = "sta pak app rec sys db tmp u00 u01 u02 u03 u04 u05 u06 u07 u08 u09",
     .type = &ique_save_type,
     .rank = RANK_FILE,
-    .encode = encode_whole,
+    .encode = single_append_payload,
     .file_name = own_name,
 };
 
-static bool suits_eep(const struct save_info *info)
-{
-    return has_chip(info, IQUE_EEPROM);
-}
+/* Defines ique_NAME_format, an emulator's file with one chip, and suits_NAME. */
+#define CHIP_FORMAT(NAME, format_title, format_extensions, chip, swapped)                          \
+    static bool suits_##NAME(const struct save_info *info)                                         \
+    {                                                                                              \
+        return ique_layout_of(info).sizes[chip] > 0;                                               \
+    }                                                                                              \
+    static enum dx_status encode_##NAME(const struct save *save, struct buffer *out,               \
+                                        struct dx_error *err)                                      \
+    {                                                                                              \
+        return encode_chip(save, chip, swapped, out, err);                                         \
+    }                                                                                              \
+    static void name_##NAME(const struct save_info *info, char *out, size_t size)                  \
+    {                                                                                              \
+        name_with(info, #NAME, out, size);                                                         \
+    }                                                                                              \
+    const struct save_format ique_##NAME##_format = {                                              \
+        .name = #NAME,                                                                             \
+        .title = (format_title),                                                                   \
+        .extensions = (format_extensions),                                                         \
+        .type = &ique_save_type,                                                                   \
+        .rank = RANK_FILE,                                                                         \
+        .suits = suits_##NAME,                                                                     \
+        .encode = encode_##NAME,                                                                   \
+        .file_name = name_##NAME,                                                                  \
+    }
 
-static enum dx_status encode_eep(const struct save *save, struct buffer *out, struct dx_error *err)
-{
-    return encode_chip(save, IQUE_EEPROM, false, out, err);
-}
-
-static void name_eep(const struct save_info *info, char *out, size_t size)
-{
-    name_with(info, "eep", out, size);
-}
-
-const struct save_format ique_eep_format = {
-    .name = "eep",
-    .title = "Emulator EEPROM",
-    .extensions = "eep eeprom",
-    .type = &ique_save_type,
-    .rank = RANK_FILE,
-    .suits = suits_eep,
-    .encode = encode_eep,
-    .file_name = name_eep,
-};
-
-static bool suits_sra(const struct save_info *info)
-{
-    return has_chip(info, IQUE_SRAM);
-}
-
-static enum dx_status encode_sra(const struct save *save, struct buffer *out, struct dx_error *err)
-{
-    return encode_chip(save, IQUE_SRAM, true, out, err);
-}
-
-static void name_sra(const struct save_info *info, char *out, size_t size)
-{
-    name_with(info, "sra", out, size);
-}
-
-const struct save_format ique_sra_format = {
-    .name = "sra",
-    .title = "Project64 and Mupen64Plus SRAM",
-    .extensions = "sra",
-    .type = &ique_save_type,
-    .rank = RANK_FILE,
-    .suits = suits_sra,
-    .encode = encode_sra,
-    .file_name = name_sra,
-};
-
-static bool suits_fla(const struct save_info *info)
-{
-    return has_chip(info, IQUE_FLASHRAM);
-}
-
-static enum dx_status encode_fla(const struct save *save, struct buffer *out, struct dx_error *err)
-{
-    return encode_chip(save, IQUE_FLASHRAM, true, out, err);
-}
-
-static void name_fla(const struct save_info *info, char *out, size_t size)
-{
-    name_with(info, "fla", out, size);
-}
-
-const struct save_format ique_fla_format = {
-    .name = "fla",
-    .title = "Project64 and Mupen64Plus FlashRAM",
-    .extensions = "fla",
-    .type = &ique_save_type,
-    .rank = RANK_FILE,
-    .suits = suits_fla,
-    .encode = encode_fla,
-    .file_name = name_fla,
-};
+CHIP_FORMAT(eep, "Emulator EEPROM", "eep eeprom", IQUE_EEPROM, false);
+CHIP_FORMAT(sra, "Project64 and Mupen64Plus SRAM", "sra", IQUE_SRAM, true);
+CHIP_FORMAT(fla, "Project64 and Mupen64Plus FlashRAM", "fla", IQUE_FLASHRAM, true);
 
 static bool suits_ares(const struct save_info *info)
 {
@@ -223,7 +164,7 @@ static enum dx_status encode_mpk(const struct save *save, struct buffer *out, st
 {
     if (!suits_mpk(&save->info))
         return DX_FAIL(err, DX_ERR_MISMATCH, "\"%s\" is no Controller Pak", save->info.name);
-    return encode_whole(save, out, err);
+    return single_append_payload(save, out, err);
 }
 
 static void name_mpk(const struct save_info *info, char *out, size_t size)

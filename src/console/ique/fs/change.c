@@ -5,19 +5,19 @@
 
 #include "dexc/base/text.h"
 
-enum dx_status change_begin(struct plan *plan, struct change *change, struct dx_error *err)
+enum dx_status bbfs_change_begin(struct plan *plan, struct bbfs_change *change,
+                                 struct dx_error *err)
 {
     change->plan = plan;
     change->has_base = false;
-    if (plan->failed)
-        return DX_NO_MEMORY(err);
+    DX_TRY(plan_status(plan, err));
     DX_TRY(volume_open(plan->draft, &change->before, err));
     change->after = change->before.fs;
     return bbfs_require_sound(&change->after, err);
 }
 
-enum dx_status change_entry(struct change *change, const uint8_t name[BBFS_NAME_SIZE], size_t hint,
-                            size_t *index, struct dx_error *err)
+enum dx_status bbfs_change_entry(struct bbfs_change *change, const uint8_t name[BBFS_NAME_SIZE],
+                                 size_t hint, size_t *index, struct dx_error *err)
 {
     struct bbfs_file *files = change->after.files;
     const struct bbfs_file *existing = bbfs_find(&change->after, name);
@@ -36,7 +36,7 @@ enum dx_status change_entry(struct change *change, const uint8_t name[BBFS_NAME_
     return DX_FAIL(err, DX_ERR_FULL, "the card's directory is full: it has %u files", BBFS_FILES);
 }
 
-static void free_chain(struct change *change, const struct bbfs_file *file)
+static void free_chain(struct bbfs_change *change, const struct bbfs_file *file)
 {
     for (uint32_t block = file->first; block != BBFS_LAST; block = change->before.fs.table[block]) {
         change->after.table[block] = BBFS_FREE;
@@ -45,13 +45,13 @@ static void free_chain(struct change *change, const struct bbfs_file *file)
     }
 }
 
-void change_remove(struct change *change, size_t index)
+void bbfs_change_remove(struct bbfs_change *change, size_t index)
 {
     free_chain(change, &change->after.files[index]);
     change->after.files[index] = (struct bbfs_file){ 0 };
 }
 
-static size_t commit_steps(const struct change *change)
+static size_t commit_steps(const struct bbfs_change *change)
 {
     return change->after.blocks / BBFS_SMALL_CARD;
 }
@@ -66,7 +66,7 @@ static const uint8_t *slot_after(const struct plan *plan, size_t steps, uint32_t
     return medium_peek(plan->card, block);
 }
 
-static void take_base(struct change *change, size_t steps)
+static void take_base(struct bbfs_change *change, size_t steps)
 {
     const uint32_t first = bbfs_first_slot(change->after.blocks);
     change->base_slots.blocks = change->after.blocks;
@@ -75,14 +75,14 @@ static void take_base(struct change *change, size_t steps)
     bbfs_choose(&change->base_slots, &change->base);
 }
 
-static bool is_usable(const struct change *change, uint32_t block)
+static bool is_usable(const struct bbfs_change *change, uint32_t block)
 {
     return volume_is_free(&change->before, block) && change->base.table[block] == BBFS_FREE;
 }
 
-/* Takes back the commit that ends the plan, so that ours stands for both, if there is then still
- * room for `count` blocks. */
-static enum dx_status choose_base(struct change *change, uint32_t count, struct dx_error *err)
+/* Drops the commit that ends the plan, so that one commit covers both changes, unless `count`
+ * blocks are then no longer free. */
+static enum dx_status choose_base(struct bbfs_change *change, uint32_t count, struct dx_error *err)
 {
     struct plan *plan = change->plan;
     const size_t kept = plan->count - DX_MIN(plan->count, commit_steps(change));
@@ -104,52 +104,50 @@ static enum dx_status choose_base(struct change *change, uint32_t count, struct 
         medium_drop(plan->draft, step->frame);
         plan->failed |= earlier && !medium_store(plan->draft, step->frame, earlier);
     }
-    return plan->failed ? DX_NO_MEMORY(err) : DX_OK;
+    return plan_status(plan, err);
 }
 
 /* The card falls back on an older superblock if the newest decays, so the blocks that any of them
  * names, those of deleted saves among them, are taken last. */
-static void find_remembered(const struct bbfs_slots *slots, bool remembered[BBFS_LARGE_CARD])
+static void find_once_used(const struct bbfs_slots *slots, bool once_used[BBFS_LARGE_CARD])
 {
     struct bbfs older;
     for (uint32_t slot = 0; slot < BBFS_SLOTS; slot++) {
         if (!bbfs_decode(slots, slot, &older))
             continue;
         for (uint32_t block = 0; block < older.blocks; block++)
-            remembered[block] |= older.table[block] != BBFS_FREE;
+            once_used[block] |= older.table[block] != BBFS_FREE;
     }
 }
 
 /* From the top down, as the console places small files. */
-static void pick_blocks(const struct change *change, size_t count, struct frame_list *blocks)
+static void pick_blocks(const struct bbfs_change *change, size_t count, struct frame_list *blocks)
 {
-    bool remembered[BBFS_LARGE_CARD] = { false };
-    find_remembered(&change->base_slots, remembered);
+    bool once_used[BBFS_LARGE_CARD] = { false };
+    find_once_used(&change->base_slots, once_used);
     for (int pass = 0; pass < 2; pass++) {
         for (uint32_t block = change->after.blocks; block-- > 0 && blocks->count < count;) {
-            if (is_usable(change, block) && remembered[block] == (pass > 0))
+            if (is_usable(change, block) && once_used[block] == (pass > 0))
                 frame_list_add(blocks, block);
         }
     }
 }
 
-enum dx_status change_store(struct change *change, size_t index, uint32_t size,
-                            struct frame_list *blocks, struct dx_error *err)
+enum dx_status bbfs_change_store(struct bbfs_change *change, size_t index, uint32_t size,
+                                 struct frame_list *blocks, struct dx_error *err)
 {
     struct bbfs_file *file = &change->after.files[index];
     const uint32_t count = size / BBFS_BLOCK_SIZE;
     const uint32_t room = volume_free_blocks(&change->before);
-    if (room < count) {
-        dx_error_set(err, DX_ERR_FULL, "the save needs %u block%s, and the card has %u free", count,
-                     text_plural(count), room);
-        dx_advise(err, "make room first; an old save gives up its blocks only once the new one is "
-                       "stored");
-        return DX_ERR_FULL;
-    }
+    if (room < count)
+        return DX_FAIL_ADVISING(
+            err, DX_ERR_FULL,
+            "make room first; an old save gives up its blocks only once the new one is "
+            "stored",
+            "the save needs %u block%s, and the card has %u free", count, text_plural(count), room);
     DX_TRY(choose_base(change, count, err));
     pick_blocks(change, count, blocks);
-    if (blocks->failed)
-        return DX_NO_MEMORY(err);
+    DX_TRY(frames_status(blocks, err));
     free_chain(change, file);
     file->padding = file->size == size ? file->padding : 0;
     file->size = size;
@@ -174,7 +172,7 @@ static uint32_t highest_sequence(const struct bbfs_slots *slots)
 }
 
 /* The usable slots, going down from the current one and round. Returns how many were found. */
-static size_t pick_slots(const struct change *change, size_t count, uint32_t *out)
+static size_t pick_slots(const struct bbfs_change *change, size_t count, uint32_t *out)
 {
     const struct bbfs *base = &change->base;
     const uint32_t first = bbfs_first_slot(base->blocks);
@@ -188,14 +186,14 @@ static size_t pick_slots(const struct change *change, size_t count, uint32_t *ou
     return found;
 }
 
-static void write_part(struct change *change, enum bbfs_part part, uint32_t block)
+static void write_part(struct bbfs_change *change, enum bbfs_part part, uint32_t block)
 {
     uint8_t data[BBFS_BLOCK_SIZE];
     bbfs_encode(&change->after, part, data);
     plan_write(change->plan, block, data, STEP_COMMIT);
 }
 
-enum dx_status change_commit(struct change *change, struct dx_error *err)
+enum dx_status bbfs_change_commit(struct bbfs_change *change, struct dx_error *err)
 {
     struct bbfs *after = &change->after;
     const size_t parts = commit_steps(change);
@@ -216,5 +214,5 @@ enum dx_status change_commit(struct change *change, struct dx_error *err)
         write_part(change, BBFS_PART_CONTINUATION, slots[0]);
     }
     write_part(change, BBFS_PART_MAIN, slots[after->blocks == BBFS_LARGE_CARD]);
-    return change->plan->failed ? DX_NO_MEMORY(err) : DX_OK;
+    return plan_status(change->plan, err);
 }

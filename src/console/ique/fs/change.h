@@ -6,7 +6,7 @@
 
 #include "volume.h"
 
-struct change {
+struct bbfs_change {
     struct plan *plan;
     struct volume before; /* as the plan so far leaves the card */
     struct bbfs after;
@@ -18,15 +18,16 @@ struct change {
 };
 
 /* Refuses a damaged card. */
-enum dx_status change_begin(struct plan *plan, struct change *change, struct dx_error *err);
+enum dx_status bbfs_change_begin(struct plan *plan, struct bbfs_change *change,
+                                 struct dx_error *err);
 /* Gives the entry `index` a new chain for `size` bytes, whose blocks go to `blocks`. The old chain
  * is freed, but not used. */
-enum dx_status change_store(struct change *change, size_t index, uint32_t size,
-                            struct frame_list *blocks, struct dx_error *err);
+enum dx_status bbfs_change_store(struct bbfs_change *change, size_t index, uint32_t size,
+                                 struct frame_list *blocks, struct dx_error *err);
 /* The entry of that name, or else a free one, which gets the name. `hint` is tried first. */
-enum dx_status change_entry(struct change *change, const uint8_t name[BBFS_NAME_SIZE], size_t hint,
-                            size_t *index, struct dx_error *err);
-void change_remove(struct change *change, size_t index);
-enum dx_status change_commit(struct change *change, struct dx_error *err);
+enum dx_status bbfs_change_entry(struct bbfs_change *change, const uint8_t name[BBFS_NAME_SIZE],
+                                 size_t hint, size_t *index, struct dx_error *err);
+void bbfs_change_remove(struct bbfs_change *change, size_t index);
+enum dx_status bbfs_change_commit(struct bbfs_change *change, struct dx_error *err);
 
 #endif

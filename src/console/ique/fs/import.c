@@ -2,11 +2,11 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "admission.h"
 #include "console/ique/descriptor.h"
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
 #include "match.h"
+#include "save_rules.h"
 
 struct chip_file {
     const char *extensions;
@@ -66,10 +66,10 @@ static enum dx_status finish(const struct import *import, const uint8_t name[BBF
     uint8_t own[BBFS_NAME_SIZE];
     DX_TRY(buffer_status(&import->save->payload, err));
     info->size = (uint32_t)import->save->payload.size;
-    bbfs_name_text(name, info->name);
+    text_copy(info->name, sizeof info->name, bbfs_name(name).text);
     if (parse_name(import->file_name, own) && memcmp(own, name, sizeof own) == 0)
         memcpy(info->native, own, sizeof own);
-    return admit_save(&import->volume, name, info, NULL, err);
+    return check_new_save(&import->volume, name, info, NULL, err);
 }
 
 static enum dx_status import_unchanged(const struct import *import,
@@ -97,7 +97,7 @@ static bool fits(const struct ique_layout *layout, const void *context)
     return size > 0 && content.size == size;
 }
 
-/* With no ticket and no row in the list, the file itself has to say how large its chip is. */
+/* With no ticket and no row in the list, the chip's size is taken from the file. */
 static void assume_layout(const struct import *import, struct game *game)
 {
     static const struct ique_layout usual = { { [IQUE_EEPROM] = IQUE_LARGE_EEPROM_SIZE,
@@ -134,19 +134,18 @@ static enum dx_status convert(const struct import *import, const struct game *ga
     return finish(import, name, err);
 }
 
-static enum dx_status refuse_misfit(const struct import *import, const struct game *game,
-                                    struct dx_error *err)
+static enum dx_status refuse_wrong_size(const struct import *import, const struct game *game,
+                                        struct dx_error *err)
 {
     char chips[SAVE_TITLE_SIZE];
     ique_layout_text(&game->layout, chips, sizeof chips);
-    dx_error_set(err, DX_ERR_MISMATCH, "%s has %s, but \"%s\" is %s of %zu bytes",
-                 game->title[0] ? game->title : "that game", chips, import->file_name,
-                 ique_chip_name(import->chip_file->chip), import->content.size);
-    dx_advise(err, "make sure that it is this game's save, and that it is whole");
-    return DX_ERR_MISMATCH;
+    return DX_FAIL_ADVISING(
+        err, DX_ERR_MISMATCH, "make sure that it is this game's save, and that it is whole",
+        "%s has %s, but \"%s\" is %s of %zu bytes", game->title[0] ? game->title : "that game",
+        chips, import->file_name, ique_chip_name(import->chip_file->chip), import->content.size);
 }
 
-/* The full name of a .sta is taken at its word, whatever games the card has. */
+/* The full name of a .sta is used as it is, whatever games the card has. */
 static enum dx_status find_game(const struct import *import, struct game *game,
                                 uint8_t name[BBFS_NAME_SIZE], struct dx_error *err)
 {
@@ -185,7 +184,7 @@ static enum dx_status import_cartridge_save(const struct import *import, struct 
     if (!import->chip_file)
         return import_unchanged(import, name, err);
     if (!fits(&game.layout, import))
-        return refuse_misfit(import, &game, err);
+        return refuse_wrong_size(import, &game, err);
     return convert(import, &game, name, err);
 }
 
@@ -200,15 +199,11 @@ static enum dx_status find_only_pak(const struct volume *volume, uint8_t name[BB
     }
     if (count == 1)
         return DX_OK;
-    if (count == 0) {
-        dx_error_set(err, DX_ERR_NOT_FOUND, "the card has no Controller Pak to replace");
-        dx_advise(err, "make one in the console's menu first");
-        return DX_ERR_NOT_FOUND;
-    }
-    char first[BBFS_NAME_TEXT_SIZE];
-    bbfs_name_text(name, first);
+    if (count == 0)
+        return DX_FAIL_ADVISING(err, DX_ERR_NOT_FOUND, "make one in the console's menu first",
+                                "the card has no Controller Pak to replace");
     dx_error_set(err, DX_ERR_MISMATCH, "the card has %zu Controller Paks", count);
-    dx_advise(err, "say which to replace, as with --as %s", first);
+    dx_advise(err, "say which to replace, as with --as %s", bbfs_name(name).text);
     return DX_ERR_MISMATCH;
 }
 
@@ -223,7 +218,7 @@ static enum dx_status import_pak(const struct import *import, struct dx_error *e
     const bool named = parse_name(text, name) &&
                        (text_to_number(stem, &number) || bbfs_find(&import->volume.fs, name));
     if (!named && import->wanted_name)
-        DX_TRY(admit_name(text, name, err));
+        DX_TRY(parse_save_name(text, name, err));
     else if (!named)
         DX_TRY(find_only_pak(&import->volume, name, err));
     return import_unchanged(import, name, err);
@@ -294,14 +289,12 @@ static struct ique_layout layout_without_ticket(const char *file_name, size_t si
     uint8_t name[BBFS_NAME_SIZE];
     uint32_t id = 0;
     const bool has_id = parse_name(file_name, name) && game_id_of(name, &id);
-    for (size_t i = 0; has_id && known_game_at(i); i++) {
-        struct ique_layout known = { { 0 } };
-        known.sizes[known_game_at(i)->chip] = known_game_at(i)->size;
-        if (known_game_at(i)->family == game_family(id) &&
-            ique_layout_offset(&known, IQUE_CHIPS) == size)
-            return known;
-    }
-    return ique_layout_guess((uint32_t)size);
+    const struct known_game *known = has_id ? known_game_find(game_family(id)) : NULL;
+    struct ique_layout layout = { { 0 } };
+    if (known)
+        layout.sizes[known->chip] = known->size;
+    return ique_layout_offset(&layout, IQUE_CHIPS) == size ? layout
+                                                           : ique_layout_guess((uint32_t)size);
 }
 
 enum dx_status bbfs_read_loose(const char *file_name, struct bytes content, struct save *out,

@@ -1,9 +1,9 @@
 /* Adding, deleting and bringing back the saves of an iQue card. */
 #include <stdlib.h>
 
-#include "admission.h"
 #include "change.h"
 #include "dexc/base/text.h"
+#include "save_rules.h"
 
 static bool has_bad_block(const struct volume *volume, const struct bbfs_file *file)
 {
@@ -17,61 +17,58 @@ static bool has_bad_block(const struct volume *volume, const struct bbfs_file *f
 static enum dx_status holds_already(const struct volume *now, const struct bbfs_file *have,
                                     struct bytes content, bool *same, struct dx_error *err)
 {
-    struct buffer present = { 0 };
+    DX_AUTO(buffer) present = { 0 };
     *same = false;
     if (!have || have->size != content.size || has_bad_block(now, have))
         return DX_OK;
-    const enum dx_status status = volume_read(now, have, &present, err);
+    DX_TRY(volume_read(now, have, &present, err));
     *same = bytes_equal(buffer_bytes(&present), content);
-    buffer_release(&present);
-    return status;
+    return DX_OK;
 }
 
 enum dx_status bbfs_plan_add(struct plan *plan, const struct save *save, bool replace,
                              uint32_t *slot, struct lines *notes, struct dx_error *err)
 {
-    struct change change;
-    struct frame_list blocks = { 0 };
+    struct bbfs_change change;
+    DX_AUTO(frame_list) blocks = { 0 };
     uint8_t name[BBFS_NAME_SIZE];
     size_t index = 0;
     bool same = false;
-    DX_TRY(admit_name(save->info.name, name, err));
-    DX_TRY(change_begin(plan, &change, err));
-    DX_TRY(admit_save(&change.before, name, &save->info, notes, err));
+    DX_TRY(parse_save_name(save->info.name, name, err));
+    DX_TRY(bbfs_change_begin(plan, &change, err));
+    DX_TRY(check_new_save(&change.before, name, &save->info, notes, err));
     const struct bbfs_file *existing = bbfs_find(&change.before.fs, name);
     if (existing && !replace)
         return DX_FAIL(err, DX_ERR_EXISTS, "\"%s\" is already on the card", save->info.name);
-    DX_TRY(change_entry(&change, name, 0, &index, err));
+    DX_TRY(bbfs_change_entry(&change, name, 0, &index, err));
     *slot = (uint32_t)index + 1;
     if (save->payload.size == save->info.size)
         DX_TRY(holds_already(&change.before, existing, buffer_bytes(&save->payload), &same, err));
     if (same)
         return DX_OK;
-    const enum dx_status status = change_store(&change, index, save->info.size, &blocks, err);
-    for (size_t i = 0; status == DX_OK && i < blocks.count; i++)
+    DX_TRY(bbfs_change_store(&change, index, save->info.size, &blocks, err));
+    for (size_t i = 0; i < blocks.count; i++)
         plan_write_payload(plan, blocks.frames[i], save, i * BBFS_BLOCK_SIZE, STEP_FRESH_DATA);
-    frame_list_release(&blocks);
-    DX_TRY(status);
-    return change_commit(&change, err);
+    return bbfs_change_commit(&change, err);
 }
 
 enum dx_status bbfs_plan_remove(struct plan *plan, const struct entry *entry, struct dx_error *err)
 {
-    struct change change;
+    struct bbfs_change change;
     const struct bbfs_file *file = NULL;
-    DX_TRY(change_begin(plan, &change, err));
+    DX_TRY(bbfs_change_begin(plan, &change, err));
     DX_TRY(volume_file(&change.before, entry, &file, err));
     if (bbfs_is_protected(file->name))
         return refuse_protected(file->name, err);
-    change_remove(&change, volume_index(&change.before, file));
-    return change_commit(&change, err);
+    bbfs_change_remove(&change, volume_index(&change.before, file));
+    return bbfs_change_commit(&change, err);
 }
 
 enum dx_status bbfs_plan_repair(struct plan *plan, struct lines *mended, struct dx_error *err)
 {
-    struct change change;
+    struct bbfs_change change;
     uint32_t freed = 0;
-    DX_TRY(change_begin(plan, &change, err));
+    DX_TRY(bbfs_change_begin(plan, &change, err));
     for (uint32_t block = 0; block < change.after.blocks; block++) {
         if (volume_is_lost(&change.before, block)) {
             change.after.table[block] = BBFS_FREE;
@@ -81,10 +78,11 @@ enum dx_status bbfs_plan_repair(struct plan *plan, struct lines *mended, struct 
     if (freed == 0)
         return DX_OK;
     lines_add(mended, "freed %u block%s that no file owned", freed, text_plural(freed));
-    return change_commit(&change, err);
+    DX_TRY(lines_status(mended, err));
+    return bbfs_change_commit(&change, err);
 }
 
-/* True if it can be told without reading that the two files are one. */
+/* True if the two are known to be the same file without reading them. */
 static bool is_untouched(const struct volume *now, const struct bbfs_file *have,
                          const struct volume *goal, const struct bbfs_file *want)
 {
@@ -98,58 +96,47 @@ static bool is_untouched(const struct volume *now, const struct bbfs_file *have,
     return true;
 }
 
-static enum dx_status write_back(struct change *change, const struct bbfs_file *want, size_t hint,
-                                 struct bytes content, struct dx_error *err)
-{
-    struct frame_list blocks = { 0 };
-    size_t index = 0;
-    DX_TRY(change_entry(change, want->name, hint, &index, err));
-    const enum dx_status status = change_store(change, index, want->size, &blocks, err);
-    for (size_t i = 0; status == DX_OK && i < blocks.count; i++)
-        plan_write(change->plan, blocks.frames[i], content.data + i * BBFS_BLOCK_SIZE,
-                   STEP_FRESH_DATA);
-    frame_list_release(&blocks);
-    DX_TRY(status);
-    change->after.files[index].padding = want->padding;
-    return change_commit(change, err);
-}
-
 static enum dx_status restore_save(struct plan *plan, const struct volume *goal,
                                    const struct bbfs_file *want, struct dx_error *err)
 {
-    struct change change;
-    struct buffer content = { 0 };
+    struct bbfs_change change;
+    DX_AUTO(buffer) content = { 0 };
+    DX_AUTO(frame_list) blocks = { 0 };
+    size_t index = 0;
     bool same = false;
-    DX_TRY(change_begin(plan, &change, err));
+    DX_TRY(bbfs_change_begin(plan, &change, err));
     const struct bbfs_file *have = bbfs_find(&change.before.fs, want->name);
     if (is_untouched(&change.before, have, goal, want))
         return DX_OK;
-    enum dx_status status = volume_read(goal, want, &content, err);
-    if (status == DX_OK)
-        status = holds_already(&change.before, have, buffer_bytes(&content), &same, err);
-    if (status == DX_OK && !same)
-        status = write_back(&change, want, volume_index(goal, want), buffer_bytes(&content), err);
-    buffer_release(&content);
-    return status;
+    DX_TRY(volume_read(goal, want, &content, err));
+    DX_TRY(holds_already(&change.before, have, buffer_bytes(&content), &same, err));
+    if (same)
+        return DX_OK;
+    DX_TRY(bbfs_change_entry(&change, want->name, volume_index(goal, want), &index, err));
+    DX_TRY(bbfs_change_store(&change, index, want->size, &blocks, err));
+    for (size_t i = 0; i < blocks.count; i++)
+        plan_write(plan, blocks.frames[i], content.data + i * BBFS_BLOCK_SIZE, STEP_FRESH_DATA);
+    change.after.files[index].padding = want->padding;
+    return bbfs_change_commit(&change, err);
 }
 
 static enum dx_status remove_unwanted(struct plan *plan, const struct volume *goal,
                                       struct dx_error *err)
 {
-    struct change change;
+    struct bbfs_change change;
     bool removed = false;
-    DX_TRY(change_begin(plan, &change, err));
+    DX_TRY(bbfs_change_begin(plan, &change, err));
     for (size_t i = 0; i < BBFS_FILES; i++) {
         const struct bbfs_file *file = &change.before.fs.files[i];
         if (file->used && !bbfs_is_protected(file->name) && !bbfs_find(&goal->fs, file->name)) {
-            change_remove(&change, i);
+            bbfs_change_remove(&change, i);
             removed = true;
         }
     }
-    return removed ? change_commit(&change, err) : DX_OK;
+    return removed ? bbfs_change_commit(&change, err) : DX_OK;
 }
 
-/* For a restore that has nothing to write: is that because all is as wanted? */
+/* A restore with nothing to write must not report success while a protected file is missing. */
 static enum dx_status require_nothing_missing(struct plan *plan, const struct volume *goal,
                                               struct dx_error *err)
 {

@@ -19,12 +19,12 @@ enum dx_status volume_open(struct medium *medium, struct volume *out, struct dx_
     }
     if (!known)
         return DX_NEED_FRAMES;
-    if (!bbfs_choose(&out->slots, &out->fs)) {
-        dx_error_set(err, DX_ERR_UNFORMATTED, "the card has no valid superblock");
-        dx_advise(err, "keep a backup of it; an iQue card is never formatted, since its games and "
-                       "licences could not be put back");
-        return DX_ERR_UNFORMATTED;
-    }
+    if (!bbfs_choose(&out->slots, &out->fs))
+        return DX_FAIL_ADVISING(
+            err, DX_ERR_UNFORMATTED,
+            "keep a backup of it; an iQue card is never formatted, since its games and "
+            "licences could not be put back",
+            "the card has no valid superblock");
     bbfs_audit(&out->fs, &out->audit);
     return DX_OK;
 }
@@ -48,6 +48,14 @@ size_t volume_index(const struct volume *volume, const struct bbfs_file *file)
 enum bbfs_fault volume_fault(const struct volume *volume, const struct bbfs_file *file)
 {
     return volume->audit.faults[volume_index(volume, file)];
+}
+
+const struct bbfs_file *volume_system_file(const struct volume *volume, const char *text)
+{
+    uint8_t name[BBFS_NAME_SIZE];
+    const struct bbfs_file *file =
+        bbfs_name_parse(text, name) ? bbfs_find(&volume->fs, name) : NULL;
+    return file && file->size > 0 && volume_fault(volume, file) == BBFS_SOUND ? file : NULL;
 }
 
 enum dx_status volume_read(const struct volume *volume, const struct bbfs_file *file,

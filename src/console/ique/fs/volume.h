@@ -3,7 +3,7 @@
 #define DEXC_CONSOLE_IQUE_FS_VOLUME_H
 
 #include "console/ique/superblock/superblock.h"
-#include "dexc/card/fs.h"
+#include "dexc/card/fs_helpers.h"
 
 struct volume {
     struct medium *medium;
@@ -18,21 +18,17 @@ enum dx_status volume_file(const struct volume *volume, const struct entry *entr
                            const struct bbfs_file **out, struct dx_error *err);
 size_t volume_index(const struct volume *volume, const struct bbfs_file *file);
 enum bbfs_fault volume_fault(const struct volume *volume, const struct bbfs_file *file);
+/* NULL unless the file of that name is there, sound and not empty. */
+const struct bbfs_file *volume_system_file(const struct volume *volume, const char *text);
 /* Appends the content of a sound file. */
 enum dx_status volume_read(const struct volume *volume, const struct bbfs_file *file,
                            struct buffer *out, struct dx_error *err);
 bool volume_is_free(const struct volume *volume, uint32_t block);
 uint32_t volume_free_blocks(const struct volume *volume);
-/* Taken, but by no sound file. */
+/* Marked as used, but no sound file has it. */
 bool volume_is_lost(const struct volume *volume, uint32_t block);
 
 /* As fs.h describes them. */
-enum dx_status bbfs_list(struct medium *card, enum list_depth depth, struct listing *out,
-                         struct dx_error *err);
-enum dx_status bbfs_preview(struct medium *card, const struct entry *entry, struct preview *out,
-                            struct dx_error *err);
-enum dx_status bbfs_describe(struct medium *card, struct facts *out, struct dx_error *err);
-enum dx_status bbfs_check(struct medium *card, struct lines *faults, struct dx_error *err);
 enum dx_status bbfs_import(struct medium *card, const char *file_name, const char *wanted_name,
                            struct bytes content, struct save *out, struct dx_error *err);
 enum dx_status bbfs_plan_add(struct plan *plan, const struct save *save, bool replace,

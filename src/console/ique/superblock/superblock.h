@@ -1,6 +1,5 @@
-/* superblock.h - the superblock of an iQue card: which one counts, what it says, and what the
- * console would hold against it. Shared by the file system and by the drivers' guard. Does no I/O.
- */
+/* superblock.h - the superblock of an iQue card: which one is in force, what it says, and the
+ * checks that the console makes of it. Shared by the file system and the drivers. Does no I/O. */
 #ifndef DEXC_CONSOLE_IQUE_SUPERBLOCK_SUPERBLOCK_H
 #define DEXC_CONSOLE_IQUE_SUPERBLOCK_SUPERBLOCK_H
 
@@ -8,6 +7,7 @@
 
 enum {
     BBFS_BLOCK_SIZE = 16384,
+    IQUE_SPARE_SIZE = 16,   /* beside each block */
     BBFS_SMALL_CARD = 4096, /* blocks */
     BBFS_LARGE_CARD = 8192,
     BBFS_BOOT_BLOCKS = 0x40,
@@ -77,7 +77,7 @@ struct bbfs_audit {
 };
 
 void bbfs_audit(const struct bbfs *fs, struct bbfs_audit *out);
-/* Reads on from the file's name: "has a chain of blocks that runs in a circle". */
+/* To follow the file's name: "has a chain of blocks that runs in a circle". */
 const char *bbfs_fault_text(enum bbfs_fault fault);
 /* DX_ERR_DAMAGED, naming the first faulty file, unless such a card may be written to. */
 enum dx_status bbfs_require_sound(const struct bbfs *fs, struct dx_error *err);
@@ -96,8 +96,13 @@ enum bbfs_kind bbfs_kind_of(const uint8_t name[BBFS_NAME_SIZE]);
 bool bbfs_is_save(const uint8_t name[BBFS_NAME_SIZE]);
 /* These are neither written nor deleted. */
 bool bbfs_is_protected(const uint8_t name[BBFS_NAME_SIZE]);
+
+struct bbfs_name {
+    char text[BBFS_NAME_TEXT_SIZE];
+};
+
 /* Always printable. */
-void bbfs_name_text(const uint8_t name[BBFS_NAME_SIZE], char out[BBFS_NAME_TEXT_SIZE]);
+struct bbfs_name bbfs_name(const uint8_t name[BBFS_NAME_SIZE]);
 /* False unless `text` is a name that the console would keep. */
 bool bbfs_name_parse(const char *text, uint8_t out[BBFS_NAME_SIZE]);
 /* NULL if no file has the name. */

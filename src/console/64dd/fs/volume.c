@@ -108,11 +108,11 @@ static enum dx_status no_volume(const struct geometry *geometry, struct dx_error
 {
     if (geometry->frames == 0)
         return DX_FAIL(err, DX_ERR_UNFORMATTED, "this disk has no writable area, so no saves");
-    dx_error_set(err, DX_ERR_UNFORMATTED,
-                 "the writable area has no MFS file system: it is blank, or its game keeps saves "
-                 "in a form of its own");
-    dx_advise(err, "back it up or restore it whole; formatting would erase such saves");
-    return DX_ERR_UNFORMATTED;
+    return DX_FAIL_ADVISING(
+        err, DX_ERR_UNFORMATTED,
+        "back it up or restore it whole; formatting would erase such saves",
+        "the writable area has no MFS file system: it is blank, or its game keeps saves "
+        "in a form of its own");
 }
 
 enum dx_status mfs_load(struct medium *card, struct mfs_volume *out, struct dx_error *err)
@@ -143,7 +143,7 @@ enum dx_status mfs_load(struct medium *card, struct mfs_volume *out, struct dx_e
     if (out->source == SOURCE_UNCHECKED && !backup_signed &&
         (mfs_link(out, EARLY_FIRST_DATA) | mfs_link(out, EARLY_FIRST_DATA + 1)) != FAT_FREE)
         out->first_data = EARLY_FIRST_DATA;
-    mfs_survey(out);
+    mfs_analyse(out);
     return DX_OK;
 }
 
@@ -168,7 +168,7 @@ void mfs_blank(struct mfs_volume *out, const struct geometry *geometry,
     put_be32(out->table + HEADER_DATE, date);
     mfs_make_root(out, 0);
     memcpy(mfs_edit_slot(out, 0) + SLOT_COMPANY, codes, MFS_CODES_SIZE);
-    mfs_survey(out);
+    mfs_analyse(out);
 }
 
 static void write_copy(struct plan *plan, uint32_t first, const uint8_t *table)
@@ -180,7 +180,7 @@ static void write_copy(struct plan *plan, uint32_t first, const uint8_t *table)
         const uint8_t *data = table + geometry_offset(geometry, i);
         if (old && memcmp(old, data, geometry_frame_size(geometry, i)) == 0)
             continue;
-        /* Two like changes cancel out in an XOR, so a half-written copy could pass its checksum.
+        /* Two equal changes cancel out in an XOR, so a half-written copy could pass its checksum.
          * It goes without its signature until it is whole. */
         plan_update(plan, first, blank, STEP_COMMIT);
         plan_write(plan, first + i, data, STEP_COMMIT);
@@ -202,8 +202,24 @@ void mfs_write_tables(struct plan *plan, const uint8_t *primary, const uint8_t *
 void mfs_commit(struct mfs_volume *volume, struct plan *plan)
 {
     uint8_t *table = volume->table;
-    put_be16(table + HEADER_RENEWALS, (uint16_t)(get_be16(table + HEADER_RENEWALS) + 1));
+    put_be16(table + HEADER_WRITE_COUNT, (uint16_t)(get_be16(table + HEADER_WRITE_COUNT) + 1));
     put_be32(table + HEADER_CHECKSUM, 0);
     put_be32(table + HEADER_CHECKSUM, xor_words(table, volume->table_size));
     mfs_write_tables(plan, table, table);
+}
+
+uint32_t mfs_entry_number(const struct mfs_volume *volume, uint32_t slot)
+{
+    return slot == 0 ? volume->slots : slot;
+}
+
+enum dx_status mfs_entry_slot(const struct mfs_volume *volume, const struct entry *entry,
+                              uint32_t *slot, struct dx_error *err)
+{
+    *slot = entry->slot == volume->slots ? 0 : entry->slot;
+    if (*slot < volume->slots && mfs_is_listed(volume, *slot) &&
+        memcmp(mfs_slot(volume, *slot) + SLOT_NAME, entry->info.native + SLOT_NAME,
+               MFS_FULL_NAME_SIZE) == 0)
+        return DX_OK;
+    return DX_FAIL(err, DX_ERR_NOT_FOUND, "%s is no longer on the disk", entry->info.name);
 }

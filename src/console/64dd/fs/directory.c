@@ -2,62 +2,54 @@
 #include <string.h>
 
 #include "dexc/base/text.h"
-#include "mfs.h"
+#include "operations.h"
 
 enum { FIRST_SPARE_ID = 0x1000 };
 
 enum dx_status mfs_load_for_change(struct plan *plan, struct mfs_volume *out, struct dx_error *err)
 {
     DX_TRY(mfs_load(plan->draft, out, err));
-    if (out->source == SOURCE_UNCHECKED) {
-        dx_error_set(err, DX_ERR_DAMAGED,
-                     "neither copy of the file table passes its checksum, so it is only read");
-        dx_advise(err, "copy the files out, then check and repair the disk");
-        return DX_ERR_DAMAGED;
-    }
-    if (out->table[HEADER_PROTECTION] & VOLUME_NO_WRITES) {
-        dx_error_set(err, DX_ERR_PROTECTED, "the disk's volume is marked as write-protected");
-        dx_advise(err, "copy its files to another disk and change them there");
-        return DX_ERR_PROTECTED;
-    }
+    if (out->source == SOURCE_UNCHECKED)
+        return DX_FAIL_ADVISING(
+            err, DX_ERR_DAMAGED, "copy the files out, then check and repair the disk",
+            "neither copy of the file table passes its checksum, so it is only read");
+    if (out->table[HEADER_PROTECTION] & VOLUME_NO_WRITES)
+        return DX_FAIL_ADVISING(err, DX_ERR_PROTECTED,
+                                "copy its files to another disk and change them there",
+                                "the disk's volume is marked as write-protected");
     return DX_OK;
 }
 
 static enum dx_status check_own_lock(const struct mfs_volume *volume, uint32_t slot,
                                      struct dx_error *err)
 {
-    char path[SAVE_NAME_SIZE];
     if (!(mfs_attributes(volume, slot) & MFS_LOCKED))
         return DX_OK;
-    mfs_path(volume, slot, path);
-    dx_error_set(err, DX_ERR_PROTECTED, "%s is locked against changes", path);
-    dx_advise(err,
-              "to change it anyway, unlock it first, with F4 or `dexc edit --attributes unlock`");
-    return DX_ERR_PROTECTED;
+    return DX_FAIL_ADVISING(
+        err, DX_ERR_PROTECTED,
+        "to change it anyway, unlock it first, with F4 or `dexc edit --attributes unlock`",
+        "%s is locked against changes", mfs_path(volume, slot).text);
 }
 
 enum dx_status mfs_check_unlocked(const struct mfs_volume *volume, uint32_t slot,
                                   struct dx_error *err)
 {
-    char name[MFS_TEXT_SIZE];
-    mfs_name_text(mfs_slot(volume, slot), name);
-    if (strcmp(name, "zero3MByte.dat") == 0)
-        return DX_FAIL(err, DX_ERR_PROTECTED, "Japan Pro Golf Tour 64 needs %s as it is", name);
+    const struct mfs_text name = mfs_name(mfs_slot(volume, slot));
+    if (strcmp(name.text, "zero3MByte.dat") == 0)
+        return DX_FAIL(err, DX_ERR_PROTECTED, "Japan Pro Golf Tour 64 needs %s as it is",
+                       name.text);
     DX_TRY(check_own_lock(volume, slot, err));
     return check_own_lock(volume, volume->nodes[slot].folder, err);
 }
 
 enum dx_status mfs_name_taken(const struct mfs_volume *volume, uint32_t slot, struct dx_error *err)
 {
-    char path[SAVE_NAME_SIZE];
-    mfs_path(volume, slot, path);
-    dx_error_set(err, DX_ERR_EXISTS, "there is a %s %s already",
-                 mfs_is_folder(volume, slot) ? "folder" : "file", path);
-    dx_advise(err, "choose another name");
-    return DX_ERR_EXISTS;
+    return DX_FAIL_ADVISING(err, DX_ERR_EXISTS, "choose another name", "there is a %s %s already",
+                            mfs_is_folder(volume, slot) ? "folder" : "file",
+                            mfs_path(volume, slot).text);
 }
 
-/* A stray entry may still name the ID of a lost folder, and must not turn up in a new one. */
+/* An orphan may still name the ID of a lost folder, and must not turn up in a new one. */
 static bool id_is_used(const struct mfs_volume *volume, uint32_t id)
 {
     for (uint32_t slot = 0; slot < volume->slots; slot++) {
@@ -80,12 +72,10 @@ enum dx_status mfs_claim_slot(struct mfs_volume *volume, uint32_t folder,
 {
     DX_TRY(check_own_lock(volume, folder, err));
     *slot = mfs_free_slot(volume);
-    if (*slot == MFS_NONE) {
-        dx_error_set(err, DX_ERR_FULL, "the disk has all the %u files and folders that it can list",
-                     volume->slots - 1);
-        dx_advise(err, "delete something first");
-        return DX_ERR_FULL;
-    }
+    if (*slot == MFS_NONE)
+        return DX_FAIL_ADVISING(err, DX_ERR_FULL, "delete something first",
+                                "the disk has all the %u files and folders that it can list",
+                                volume->slots - 1);
     const uint16_t id = mfs_unused_id(volume, *slot);
     const uint32_t parent = folder == MFS_ROOT ? volume->root_slot : folder;
     uint8_t *own = mfs_edit_slot(volume, *slot);
@@ -95,7 +85,7 @@ enum dx_status mfs_claim_slot(struct mfs_volume *volume, uint32_t folder,
         put_be16(own + SLOT_START, id);
     if (bytes_all(own + SLOT_COMPANY, MFS_CODES_SIZE, 0) && parent != MFS_NONE)
         memcpy(own + SLOT_COMPANY, mfs_slot(volume, parent) + SLOT_COMPANY, MFS_CODES_SIZE);
-    mfs_survey(volume);
+    mfs_analyse(volume);
     return DX_OK;
 }
 
@@ -109,8 +99,8 @@ static enum dx_status make_folder(struct mfs_volume *volume, struct mfs_target *
     return mfs_claim_slot(volume, target->folder, record, &target->existing, err);
 }
 
-enum dx_status mfs_reach(struct mfs_volume *volume, const char *path, struct mfs_target *out,
-                         struct dx_error *err)
+enum dx_status mfs_resolve_path(struct mfs_volume *volume, const char *path, struct mfs_target *out,
+                                struct dx_error *err)
 {
     out->folder = MFS_ROOT;
     for (path += strspn(path, "/");; out->folder = out->existing) {
@@ -133,12 +123,12 @@ enum dx_status mfs_plan_make_folder(struct plan *plan, const char *path, struct 
     struct mfs_volume volume;
     struct mfs_target target;
     DX_TRY(mfs_load_for_change(plan, &volume, err));
-    DX_TRY(mfs_reach(&volume, path, &target, err));
+    DX_TRY(mfs_resolve_path(&volume, path, &target, err));
     if (target.existing != MFS_NONE)
         return mfs_name_taken(&volume, target.existing, err);
     DX_TRY(make_folder(&volume, &target, err));
     mfs_commit(&volume, plan);
-    return DX_OK;
+    return plan_status(plan, err);
 }
 
 enum dx_status mfs_plan_remove(struct plan *plan, const struct entry *entry, struct dx_error *err)
@@ -157,19 +147,18 @@ enum dx_status mfs_plan_remove(struct plan *plan, const struct entry *entry, str
     else
         mfs_drop_file(&volume, slot, plan);
     mfs_commit(&volume, plan);
-    return DX_OK;
+    return plan_status(plan, err);
 }
 
-static enum dx_status find_new_home(struct mfs_volume *volume, uint32_t slot, const char *name,
-                                    struct mfs_target *out, struct dx_error *err)
+static enum dx_status find_move_target(struct mfs_volume *volume, uint32_t slot, const char *name,
+                                       struct mfs_target *out, struct dx_error *err)
 {
-    char own[MFS_TEXT_SIZE];
     char path[SAVE_NAME_SIZE + MFS_TEXT_SIZE];
     const char *slash = strrchr(name, '/');
     if (slash) {
-        mfs_name_text(mfs_slot(volume, slot), own);
-        text_format(path, sizeof path, "%s%s", name, slash[1] == '\0' ? own : "");
-        return mfs_reach(volume, path, out, err);
+        const struct mfs_text own = mfs_name(mfs_slot(volume, slot));
+        text_format(path, sizeof path, "%s%s", name, slash[1] == '\0' ? own.text : "");
+        return mfs_resolve_path(volume, path, out, err);
     }
     out->folder = volume->nodes[slot].folder;
     out->existing = mfs_find(volume, out->folder, name);
@@ -182,7 +171,7 @@ static enum dx_status move(struct mfs_volume *volume, uint32_t slot, const char 
 {
     struct mfs_target target;
     DX_TRY(mfs_check_unlocked(volume, slot, err));
-    DX_TRY(find_new_home(volume, slot, name, &target, err));
+    DX_TRY(find_move_target(volume, slot, name, &target, err));
     if (target.existing != MFS_NONE && target.existing != slot)
         return mfs_name_taken(volume, target.existing, err);
     DX_TRY(check_own_lock(volume, target.folder, err));
@@ -215,11 +204,10 @@ static enum dx_status change_attributes(const char *words, uint32_t *attributes,
         text_format(word, sizeof word, "%.*s", (int)length, words);
         while (i < ARRAY_LEN(changes) && !text_has_word(changes[i].word, word))
             i++;
-        if (i == ARRAY_LEN(changes)) {
-            dx_error_set(err, DX_ERR_USAGE, "\"%s\" is no change of attributes", word);
-            dx_advise(err, "use lock, unlock, hide or show, with commas between them");
-            return DX_ERR_USAGE;
-        }
+        if (i == ARRAY_LEN(changes))
+            return DX_FAIL_ADVISING(err, DX_ERR_USAGE,
+                                    "use lock, unlock, hide or show, with commas between them",
+                                    "\"%s\" is no change of attributes", word);
         *attributes = (*attributes | changes[i].set) & ~changes[i].clear;
         words += length + strspn(words + length, ", ");
     } while (*words != '\0');
@@ -241,12 +229,12 @@ enum dx_status mfs_plan_edit(struct plan *plan, const struct entry *entry,
     memcpy(before, record, sizeof before);
     if (edit->attributes)
         DX_TRY(change_attributes(edit->attributes, &attributes, err));
-    /* Only a lock that is there both before and after stands in the way of a new name. */
+    /* A lock prevents renaming only if it is set both before and after this edit. */
     put_be16(record + SLOT_ATTRIBUTES, (uint16_t)(attributes & mfs_attributes(&volume, slot)));
     if (edit->name)
         DX_TRY(move(&volume, slot, edit->name, err));
     put_be16(record + SLOT_ATTRIBUTES, (uint16_t)attributes);
     if (memcmp(before, record, sizeof before) != 0)
         mfs_commit(&volume, plan);
-    return DX_OK;
+    return plan_status(plan, err);
 }

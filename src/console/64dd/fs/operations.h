@@ -1,23 +1,12 @@
-/* mfs.h - the operations of the 64DD's file system, as dexc/fs.h describes them. */
-#ifndef DEXC_CONSOLE_64DD_FS_MFS_H
-#define DEXC_CONSOLE_64DD_FS_MFS_H
+/* operations.h - the operations of the 64DD's file system, as fs.h describes them. */
+#ifndef DEXC_CONSOLE_64DD_FS_OPERATIONS_H
+#define DEXC_CONSOLE_64DD_FS_OPERATIONS_H
 
 #include "names.h"
 
-/* An entry's number is its slot's, except that slot 0, normally the root, counts as the last. */
-uint32_t mfs_entry_number(const struct mfs_volume *volume, uint32_t slot);
-enum dx_status mfs_entry_slot(const struct mfs_volume *volume, const struct entry *entry,
-                              uint32_t *slot, struct dx_error *err);
 const char *mfs_fault_text(enum chain_fault fault);
 void mfs_find_faults(const struct mfs_volume *volume, struct lines *faults);
 
-enum dx_status mfs_list(struct medium *card, enum list_depth depth, struct listing *out,
-                        struct dx_error *err);
-enum dx_status mfs_locate(struct medium *card, const struct entry *entry, struct frame_list *out,
-                          struct dx_error *err);
-enum dx_status mfs_preview(struct medium *card, const struct entry *entry, struct preview *out,
-                           struct dx_error *err);
-enum dx_status mfs_describe(struct medium *card, struct facts *out, struct dx_error *err);
 enum dx_status mfs_check(struct medium *card, struct lines *faults, struct dx_error *err);
 enum dx_status mfs_quick_image(struct medium *card, struct buffer *out, struct dx_error *err);
 enum dx_status mfs_import_file(struct medium *card, const char *file_name, const char *wanted_name,
@@ -49,8 +38,8 @@ struct mfs_target {
 };
 
 /* Makes the folders that are missing on the way. */
-enum dx_status mfs_reach(struct mfs_volume *volume, const char *path, struct mfs_target *out,
-                         struct dx_error *err);
+enum dx_status mfs_resolve_path(struct mfs_volume *volume, const char *path, struct mfs_target *out,
+                                struct dx_error *err);
 /* Puts a filled-in record into a free slot, as a member of `folder`. */
 enum dx_status mfs_claim_slot(struct mfs_volume *volume, uint32_t folder,
                               const uint8_t record[SLOT_SIZE], uint32_t *slot,

@@ -30,12 +30,12 @@ static void find_folders(struct mfs_volume *volume)
             folder = mfs_folder_with_id(volume, get_be16(mfs_slot(volume, slot) + SLOT_PARENT));
         volume->nodes[slot] = (struct mfs_node){
             .folder = (uint16_t)(folder == MFS_NONE ? MFS_ROOT : folder),
-            .stray = folder == MFS_NONE,
+            .orphan = folder == MFS_NONE,
         };
     }
     for (uint32_t slot = 0; slot < volume->slots; slot++) {
         if (is_inside_itself(volume, slot))
-            volume->nodes[slot] = (struct mfs_node){ .folder = MFS_ROOT, .stray = true };
+            volume->nodes[slot] = (struct mfs_node){ .folder = MFS_ROOT, .orphan = true };
     }
 }
 
@@ -66,7 +66,7 @@ static enum chain_fault follow_chain(struct mfs_volume *volume, uint32_t slot)
     return surplus ? CHAIN_LONG : CHAIN_SOUND;
 }
 
-/* A damaged chain that wanders into a sound file does not make that one suspect. */
+/* A sound file stays sound if a damaged chain runs into it. */
 static void find_shared_blocks(struct mfs_volume *volume)
 {
     uint16_t sound_owners[LEO_LARGEST_RAM_BLOCKS];
@@ -84,7 +84,7 @@ static void find_shared_blocks(struct mfs_volume *volume)
     }
 }
 
-void mfs_survey(struct mfs_volume *volume)
+void mfs_analyse(struct mfs_volume *volume)
 {
     find_root(volume);
     find_folders(volume);
@@ -105,16 +105,11 @@ bool mfs_block_is_free(const struct mfs_volume *volume, uint32_t block)
            mfs_link(volume, block) == FAT_FREE;
 }
 
-static bool is_set_aside(uint32_t link)
-{
-    return link == FAT_FOREIGN || link == FAT_PROHIBITED;
-}
-
 bool mfs_block_is_lost(const struct mfs_volume *volume, uint32_t block)
 {
     const uint32_t link = mfs_link(volume, block);
     return block >= volume->first_data && volume->owners[block] == MFS_NONE && link != FAT_FREE &&
-           !is_set_aside(link);
+           link != FAT_FOREIGN && link != FAT_PROHIBITED;
 }
 
 void mfs_chain(const struct mfs_volume *volume, uint32_t slot, struct frame_list *out)
@@ -126,15 +121,14 @@ void mfs_chain(const struct mfs_volume *volume, uint32_t slot, struct frame_list
 
 void mfs_drop_file(struct mfs_volume *volume, uint32_t slot, struct plan *plan)
 {
-    struct frame_list chain = { 0 };
+    DX_AUTO(frame_list) chain = { 0 };
     mfs_chain(volume, slot, &chain);
     plan->failed |= chain.failed;
     put_be16(mfs_edit_slot(volume, slot) + SLOT_ATTRIBUTES, 0);
-    mfs_survey(volume);
+    mfs_analyse(volume);
     for (size_t i = 0; i < chain.count; i++) {
         plan_keep(plan, chain.frames[i]);
         if (mfs_block_is_lost(volume, chain.frames[i]))
             mfs_set_link(volume, chain.frames[i], FAT_FREE);
     }
-    frame_list_release(&chain);
 }

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "mfs.h"
+#include "operations.h"
 
 enum dx_status mfs_plan_format(struct plan *plan, struct dx_error *err)
 {
@@ -26,7 +26,7 @@ enum dx_status mfs_plan_format(struct plan *plan, struct dx_error *err)
     }
     mfs_blank(&volume, geometry, name, codes, mfs_date_now());
     mfs_commit(&volume, plan);
-    return DX_OK;
+    return plan_status(plan, err);
 }
 
 /* Takes the files whose blocks are about to be written over off the list. */
@@ -45,13 +45,13 @@ static void unlist_overwritten(struct mfs_volume *volume, const struct medium *w
 }
 
 /* Too large for the stack. */
-struct restoring {
+struct restore_state {
     struct mfs_volume now;
     struct mfs_volume next;
     uint8_t tables[2 * MFS_LARGEST_TABLE];
 };
 
-/* The files that only the table's change takes away: undo needs their blocks as they are now. */
+/* Undo needs the blocks of the files that the new table drops, though they are not written. */
 static void keep_unlisted(const struct mfs_volume *now, struct mfs_volume *next,
                           struct medium *wanted, struct plan *plan)
 {
@@ -62,12 +62,12 @@ static void keep_unlisted(const struct mfs_volume *now, struct mfs_volume *next,
     }
 }
 
-static enum dx_status plan_restore(struct restoring *room, struct plan *plan, struct medium *wanted,
-                                   struct dx_error *err)
+static enum dx_status plan_restore(struct restore_state *state, struct plan *plan,
+                                   struct medium *wanted, struct dx_error *err)
 {
     const uint32_t frames = medium_geometry(plan->card)->frames;
-    struct mfs_volume *now = &room->now;
-    uint8_t *tables = room->tables;
+    struct mfs_volume *now = &state->now;
+    uint8_t *tables = state->tables;
     DX_TRY(restore_prepare(plan, wanted, err));
     if (frames == 0)
         return DX_OK;
@@ -78,7 +78,7 @@ static enum dx_status plan_restore(struct restoring *room, struct plan *plan, st
         return status;
 
     if (status == DX_OK)
-        keep_unlisted(now, &room->next, wanted, plan);
+        keep_unlisted(now, &state->next, wanted, plan);
     if (status == DX_OK && now->source != SOURCE_UNCHECKED)
         unlist_overwritten(now, wanted, plan);
     for (uint32_t frame = MFS_FIRST_DATA; frame < frames; frame++) {
@@ -86,14 +86,15 @@ static enum dx_status plan_restore(struct restoring *room, struct plan *plan, st
             plan_write(plan, frame, medium_peek(wanted, frame), STEP_DATA);
     }
     mfs_write_tables(plan, tables, tables + now->table_size);
-    return DX_OK;
+    return plan_status(plan, err);
 }
 
 enum dx_status mfs_plan_restore(struct plan *plan, struct medium *wanted, struct dx_error *err)
 {
-    struct restoring *room = malloc(sizeof *room);
-    const enum dx_status status = room ? plan_restore(room, plan, wanted, err) : DX_NO_MEMORY(err);
-    free(room);
+    struct restore_state *state = malloc(sizeof *state);
+    const enum dx_status status =
+        state ? plan_restore(state, plan, wanted, err) : DX_NO_MEMORY(err);
+    free(state);
     return status;
 }
 

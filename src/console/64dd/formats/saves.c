@@ -6,12 +6,7 @@
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
 #include "dexc/card/format.h"
-
-static enum dx_status encode_bare(const struct save *save, struct buffer *out, struct dx_error *err)
-{
-    buffer_append(out, save->payload.data, save->payload.size);
-    return buffer_status(out, err);
-}
+#include "dexc/card/singles.h"
 
 static void bare_name(const struct save_info *info, char *out, size_t size)
 {
@@ -24,7 +19,7 @@ const struct save_format disk_file_format = {
     .extensions = "",
     .type = &leo_save_type,
     .rank = RANK_FILE,
-    .encode = encode_bare,
+    .encode = single_append_payload,
     .file_name = bare_name,
 };
 
@@ -35,12 +30,9 @@ static bool is_picture(const struct save_info *info)
 
 static enum dx_status encode_png(const struct save *save, struct buffer *out, struct dx_error *err)
 {
-    struct picture picture = { 0 };
-    enum dx_status status = artist_decode_picture(buffer_bytes(&save->payload), &picture, err);
-    if (status == DX_OK)
-        status = picture_encode_png(&picture, out, err);
-    picture_release(&picture);
-    return status;
+    DX_AUTO(picture) picture = { 0 };
+    DX_TRY(artist_decode_picture(buffer_bytes(&save->payload), &picture, err));
+    return picture_encode_png(&picture, out, err);
 }
 
 static void png_name(const struct save_info *info, char *out, size_t size)
