@@ -21,7 +21,7 @@ void put_disk(const char *path, uint32_t type, struct bytes ram)
     assert_ok(new_file_commit(&file, FILE_REPLACE, &last_error));
 }
 
-void put_hollow_dump(const char *path, size_t size)
+void put_sparse_dump(const char *path, size_t size)
 {
     put_file(path, "", 0);
     assert_int_equal(truncate(path, (off_t)size), 0);

@@ -8,7 +8,7 @@
 /* A development disk with the game code DTSJ, in the layout that the extension names. */
 void put_disk(const char *path, uint32_t type, struct bytes ram);
 /* A file of that size with nothing but zeros, which takes no room. */
-void put_hollow_dump(const char *path, size_t size);
+void put_sparse_dump(const char *path, size_t size);
 /* Fills a block of a dump's system area with 85 copies of the record. */
 void put_system_block(const char *path, uint32_t block, struct bytes record, size_t record_size);
 void patch_file(const char *path, size_t offset, struct bytes data);

@@ -175,7 +175,7 @@ static void deleting_one_of_two_that_share_blocks_spares_the_other(void **state)
     assert_sound(disk);
 }
 
-static void strays_turn_up_in_the_root(void **state)
+static void orphans_turn_up_in_the_root(void **state)
 {
     (void)state;
     patch_table(disk, SLOT_AT(3, 2), hex("0077"));
@@ -270,7 +270,7 @@ int main(void)
         disk_test(a_broken_chain_is_never_read_or_given_up),
         disk_test(a_chain_that_runs_on_is_ended),
         disk_test(deleting_one_of_two_that_share_blocks_spares_the_other),
-        disk_test(strays_turn_up_in_the_root),
+        disk_test(orphans_turn_up_in_the_root),
         disk_test(the_root_and_folder_ids_are_mended),
         disk_test(repair_never_harms_and_needs_one_run),
     };

@@ -285,8 +285,8 @@ static void the_clock_refuses_impossible_times(void **state)
     exchange("0D", "0D000000 00000000 0020 950615120000");
 }
 
-/* ReadDiskId goes last, since it opens the gate. */
-static void assert_gate(uint8_t condition, const char *exempt)
+/* ReadDiskId goes last, since it lets the others run. */
+static void assert_stopped(uint8_t condition, const char *exempt)
 {
     const struct bytes codes = hex("01 02 03 04 05 06 07 08 09 0A 0B 0D 0E 0C");
     const struct bytes passing = hex(exempt);
@@ -300,19 +300,19 @@ static void assert_gate(uint8_t condition, const char *exempt)
     }
 }
 
-static void the_gate(void **state)
+static void each_state_stops_the_right_commands(void **state)
 {
     (void)state;
     leo_drive_latch_reset(drive, true);
-    assert_gate(0x2B, "01 02 0D 0E");
+    assert_stopped(0x2B, "01 02 0D 0E");
     assert_int_equal(condition_of("0F"), 0x1F);
     assert_int_equal(condition_of("04"), 0x2B);
     leo_drive_latch_reset(drive, false);
-    assert_gate(0x2A, "01 02 0B 0D 0E");
+    assert_stopped(0x2A, "01 02 0B 0D 0E");
     put_disk("disk.d64", 5, (struct bytes){ 0 });
     insert_file("disk.d64");
     exchange("03", "03000000 022F0000 06000000");
-    assert_gate(0x2F, "01 02 08 0B 0C 0D 0E");
+    assert_stopped(0x2F, "01 02 08 0B 0C 0D 0E");
     assert_memory_equal(memory, "DTSJ\2\1\1", 7);
     assert_int_equal(condition_of("04"), 0);
     leo_drive_insert(drive, disk);
@@ -374,7 +374,7 @@ static void ejecting_leaves_a_transfer_partial(void **state)
 static void mounting_needs_the_system_area(void **state)
 {
     (void)state;
-    put_hollow_dump("disk.ndd", 64931840);
+    put_sparse_dump("disk.ndd", 64931840);
     insert_file("disk.ndd");
     assert_int_equal(condition_of("0C"), 0x17);
     put_system_block("disk.ndd", 1, hex("E848D316 10 17"), 232);
@@ -421,7 +421,7 @@ int main(void)
         drive_test(mode_select_sets_the_delays),
         drive_test(the_clock_runs_and_knows_its_century),
         drive_test(the_clock_refuses_impossible_times),
-        drive_test(the_gate),
+        drive_test(each_state_stops_the_right_commands),
         drive_test(the_queue_keeps_order_and_has_a_limit),
         drive_test(clearing_the_queue_spares_the_running_command),
         drive_test(ejecting_leaves_a_transfer_partial),

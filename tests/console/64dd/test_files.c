@@ -341,9 +341,9 @@ static void attributes_are_changed(void **state)
                  "\"melt\"");
     assert_ok(edit("/B", (struct save_edit){ .name = "C", .attributes = "unlock, show" }));
     assert_int_equal(get_be16(entry_at(disk, "/C").info.native), 0x4000);
-    const uint16_t renewals = get_be16(medium_peek(disk, 0) + 0x28);
+    const uint16_t write_count = get_be16(medium_peek(disk, 0) + 0x28);
     assert_ok(edit("/C", (struct save_edit){ .name = "C", .attributes = "show" }));
-    assert_int_equal(get_be16(medium_peek(disk, 0) + 0x28), renewals);
+    assert_int_equal(get_be16(medium_peek(disk, 0) + 0x28), write_count);
 }
 
 static void a_copied_folder_keeps_its_codes_and_date(void **state)

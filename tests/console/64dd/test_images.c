@@ -95,7 +95,7 @@ static void put_retail(const char *path, size_t size)
     memcpy(record,
            hex("E848D316 1014 0001 00000000000000 010101010101010101 FFFFFFFF 80000400").data, 32);
     memcpy(record + 0xE0, hex("0001 0E1A 0E1A FFFF").data, 8);
-    put_hollow_dump(path, size);
+    put_sparse_dump(path, size);
     put_system_block(path, 8, (struct bytes){ record, sizeof record }, sizeof record);
     put_system_block(
         path, 14, hex("444D544A 01 00 01 00 50544E3634000000 0019991201093000 3031 4E4D412D4558"),
@@ -123,7 +123,7 @@ static void a_retail_dump_is_described(void **state)
 static void short_records_in_block_0_do_not_make_a_disk_retail(void **state)
 {
     (void)state;
-    put_hollow_dump("game", LOGICAL_SIZE);
+    put_sparse_dump("game", LOGICAL_SIZE);
     put_system_block("game", 0, hex("E848D316 1015"), 192);
     put_system_block("game", 11, hex("00000000 1015"), 192);
     open_disk("game");
@@ -174,7 +174,7 @@ static void saves_survive_every_layout(void **state)
 
 static void put_short_master(const char *path)
 {
-    put_hollow_dump(path, 192272);
+    put_sparse_dump(path, 192272);
     patch_file(path, 4, hex("00 05"));
     patch_file(path, 0xE0, hex("0001 0FF8 1007"));
 }
@@ -221,20 +221,20 @@ static void other_files_are_refused(void **state)
     static const size_t sizes[] = { 0, 511, 0x4F08, 32768, 131072, 174848, 1942081 };
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(sizes); i++) {
-        put_hollow_dump("x.d64", sizes[i]);
+        put_sparse_dump("x.d64", sizes[i]);
         assert_fails(try_open("x.d64"), DX_ERR_FORMAT, "not a 64DD disk");
     }
     put_short_master("m");
     assert_int_equal(truncate("m", 100000), 0);
     assert_fails(try_open("m"), DX_ERR_DAMAGED, "accounts for 192272");
-    put_hollow_dump("x", LOGICAL_SIZE);
+    put_sparse_dump("x", LOGICAL_SIZE);
     assert_fails(try_open("x"), DX_ERR_DAMAGED, "system data is whole (64DD error 23");
 }
 
 static void damage_outside_the_saves_does_not_lock_them_in(void **state)
 {
     (void)state;
-    put_hollow_dump("x", LOGICAL_SIZE);
+    put_sparse_dump("x", LOGICAL_SIZE);
     put_system_block("x", 0, hex("12345678 1015 0001 20"), 232);
     patch_file("x", 14 * 19720, hex("01"));
     patch_file("x", 15 * 19720, hex("01"));
@@ -263,10 +263,10 @@ static void an_emulators_save_is_pointed_out(void **state)
 {
     (void)state;
     put_retail("game.ndd", LOGICAL_SIZE);
-    put_hollow_dump("game.ram", 32768);
+    put_sparse_dump("game.ram", 32768);
     open_disk("game.ndd");
     assert_int_equal(device->warnings.count, 0);
-    put_hollow_dump("game.ram", 7142720);
+    put_sparse_dump("game.ram", 7142720);
     put_retail("game.ndr", LOGICAL_SIZE);
     put_retail("game.disk", PHYSICAL_SIZE);
     assert_ok(device_poll(device, &last_error));

@@ -57,14 +57,14 @@ static void the_console_is_guarded(void **state)
 {
     (void)state;
     make_card_with_a_bad_block();
-    struct ique_bench bench = ique_bench_open(0, "bad=0x101+0xffc,unreadable=0x102");
-    struct device *device = ique_bench_attach(&bench);
+    struct ique_bench player = ique_bench_open(0, "bad=0x101+0xffc,unreadable=0x102");
+    struct device *device = ique_bench_attach(&player);
     try_forbidden_writes(device);
     assert_fails(device_write(device, 0x101, block, &last_error), DX_ERR_BAD_FRAME, "bad");
     assert_fails(device_write(device, 0x102, block, &last_error), DX_ERR_BAD_FRAME, "reading");
     assert_fails(device_write(device, NEXT, newer(0, ""), &last_error), DX_ERR_BAD_FRAME, "bad");
-    assert_int_equal(sim_counts(bench.sim).writes, 0);
-    ique_bench_close(&bench, 0);
+    assert_int_equal(sim_counts(player.sim).writes, 0);
+    ique_bench_close(&player, 0);
 }
 
 static struct device *open_dump(const char *path)
@@ -160,64 +160,64 @@ static void read_slots(struct device *device)
 
 static void the_guard_learns_from_reads(void **state)
 {
-    struct ique_bench bench = ique_bench_open(4096, "erased,late-ready");
-    struct device *device = ique_bench_attach(&bench);
+    struct ique_bench player = ique_bench_open(4096, "erased,late-ready");
+    struct device *device = ique_bench_attach(&player);
     (void)state;
     read_slots(device);
     assert_true(bytes_all(block, sizeof block, 0xFF));
     assert_ok(device_write(device, FREE_BLOCK, block, &last_error));
     /* The block's own mark, and the superblock in force. */
-    assert_int_equal(sim_counts(bench.sim).reads, SLOTS + 2);
-    ique_bench_close(&bench, 0);
+    assert_int_equal(sim_counts(player.sim).reads, SLOTS + 2);
+    ique_bench_close(&player, 0);
 }
 
 static void swaps_stop_a_write(void **state)
 {
-    static const char *const manners[] = { "", "quiet-swap" };
+    static const char *const options[] = { "", "quiet-swap" };
     (void)state;
     ique_card_make("other.bin", 4096, 2);
     ique_card_patch("other.bin", 0x3FFB, hex("20"));
-    for (size_t i = 0; i < ARRAY_LEN(manners); i++) {
-        struct ique_bench bench = ique_bench_open(4096, manners[i]);
-        struct device *device = ique_bench_attach(&bench);
+    for (size_t i = 0; i < ARRAY_LEN(options); i++) {
+        struct ique_bench player = ique_bench_open(4096, options[i]);
+        struct device *device = ique_bench_attach(&player);
         read_slots(device);
         const uint32_t possible_swaps = device->possible_swaps;
-        assert_ok(sim_insert(bench.sim, "other.bin", &last_error));
+        assert_ok(sim_insert(player.sim, "other.bin", &last_error));
         assert_fails(device_write(device, FREE_BLOCK, block, &last_error), DX_ERR_CHANGED, NULL);
         assert_true(device->possible_swaps > possible_swaps);
-        assert_int_equal(sim_counts(bench.sim).writes, 0);
-        ique_bench_close(&bench, 0);
+        assert_int_equal(sim_counts(player.sim).writes, 0);
+        ique_bench_close(&player, 0);
     }
 }
 
 static void polling_follows_the_card(void **state)
 {
-    struct ique_bench bench = ique_bench_open(4096, "");
-    struct device *device = ique_bench_attach(&bench);
+    struct ique_bench player = ique_bench_open(4096, "");
+    struct device *device = ique_bench_attach(&player);
     (void)state;
     assert_ok(device_poll(device, &last_error));
     assert_int_equal(device->possible_swaps, 0);
-    sim_eject(bench.sim);
+    sim_eject(player.sim);
     assert_fails(device_poll(device, &last_error), DX_ERR_NO_CARD, "no card");
     assert_fails(device_read(device, 0, block, NULL, &last_error), DX_ERR_NO_CARD, "no card");
     ique_card_make("large.bin", 8192, 2);
-    assert_ok(sim_insert(bench.sim, "large.bin", &last_error));
+    assert_ok(sim_insert(player.sim, "large.bin", &last_error));
     assert_ok(device_poll(device, &last_error));
     assert_int_equal(device->geometry.frames, 8192);
     assert_int_equal(device->possible_swaps, 1);
-    assert_ok(sim_insert(bench.sim, "card.bin", &last_error));
+    assert_ok(sim_insert(player.sim, "card.bin", &last_error));
     assert_ok(device_poll(device, &last_error));
     assert_int_equal(device->geometry.frames, 4096);
     assert_int_equal(device->possible_swaps, 2);
 
     read_slots(device);
-    assert_ok(sim_configure(bench.sim, "quiet-swap", &last_error));
-    assert_ok(sim_insert(bench.sim, "large.bin", &last_error));
+    assert_ok(sim_configure(player.sim, "quiet-swap", &last_error));
+    assert_ok(sim_insert(player.sim, "large.bin", &last_error));
     assert_ok(device_read(device, CURRENT, block, NULL, &last_error));
     assert_ok(device_poll(device, &last_error));
     assert_int_equal(device->geometry.frames, 8192);
     assert_int_equal(device->possible_swaps, 3);
-    ique_bench_close(&bench, 0);
+    ique_bench_close(&player, 0);
 }
 
 static void reads_survive_a_poor_link(void **state)
@@ -226,8 +226,8 @@ static void reads_survive_a_poor_link(void **state)
                                           "flaky=0.3", "asleep,stall=1" };
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(faults); i++) {
-        struct ique_bench bench = ique_bench_open(4096, faults[i]);
-        struct device *device = ique_bench_attach(&bench);
+        struct ique_bench player = ique_bench_open(4096, faults[i]);
+        struct device *device = ique_bench_attach(&player);
         for (uint32_t frame = 0x40; frame < 0x50; frame++) {
             uint8_t stored[IQUE_BLOCK];
             ique_card_peek("card.bin", frame, stored);
@@ -235,52 +235,52 @@ static void reads_survive_a_poor_link(void **state)
             assert_memory_equal(block, stored, sizeof block);
         }
         assert_true(device->retries > 0);
-        ique_bench_close(&bench, 0);
+        ique_bench_close(&player, 0);
     }
 }
 
 static void an_unreadable_block_comes_as_zeros(void **state)
 {
-    struct ique_bench bench = ique_bench_open(4096, "unreadable=0x47");
-    struct device *device = ique_bench_attach(&bench);
+    struct ique_bench player = ique_bench_open(4096, "unreadable=0x47");
+    struct device *device = ique_bench_attach(&player);
     uint8_t spare[16];
     (void)state;
     assert_fails(device_read(device, 0x47, block, spare, &last_error), DX_ERR_BAD_FRAME, "71");
     assert_true(bytes_all(block, sizeof block, 0) && bytes_all(spare, sizeof spare, 0));
-    assert_int_equal(sim_counts(bench.sim).reads, 5);
-    ique_bench_close(&bench, 0);
+    assert_int_equal(sim_counts(player.sim).reads, 5);
+    ique_bench_close(&player, 0);
 }
 
 static void a_dead_console_is_given_up_within_seconds(void **state)
 {
-    struct ique_bench bench = ique_bench_open(4096, "die=1");
-    struct device *device = ique_bench_attach(&bench);
+    struct ique_bench player = ique_bench_open(4096, "die=1");
+    struct device *device = ique_bench_attach(&player);
     (void)state;
     assert_fails(device_read(device, 0, block, NULL, &last_error), DX_ERR_UNPLUGGED, "off and on");
     device->ops->set_busy(device, false);
-    assert_true(loop_now(bench.loop) < SECONDS(6));
-    ique_bench_close(&bench, 0);
+    assert_true(loop_now(player.loop) < SECONDS(6));
+    ique_bench_close(&player, 0);
 }
 
 static void a_commit_whose_reply_is_lost_is_not_repeated(void **state)
 {
-    struct ique_bench bench = ique_bench_open(4096, "stall=19");
-    struct device *device = ique_bench_attach(&bench);
+    struct ique_bench player = ique_bench_open(4096, "stall=19");
+    struct device *device = ique_bench_attach(&player);
     (void)state;
 
     assert_ok(device_write(device, NEXT, newer(0, ""), &last_error));
     assert_int_equal(device->retries, 1);
-    assert_int_equal(sim_counts(bench.sim).writes, 1);
+    assert_int_equal(sim_counts(player.sim).writes, 1);
     assert_int_equal(ique_card_superblock("card.bin"), NEXT);
-    ique_bench_close(&bench, 0);
+    ique_bench_close(&player, 0);
 }
 
 static void flushing_has_the_console_check_new_files(void **state)
 {
     (void)state;
     for (int worn = 0; worn <= 1; worn++) {
-        struct ique_bench bench = ique_bench_open(4096, worn ? "worn=0xfef" : "");
-        struct device *device = ique_bench_attach(&bench);
+        struct ique_bench player = ique_bench_open(4096, worn ? "worn=0xfef" : "");
+        struct device *device = ique_bench_attach(&player);
         memset(block, 0x11, sizeof block);
         assert_ok(device_write(device, FREE_BLOCK, block, &last_error));
         newer(0x2000 + 11 * 20, "3030313063643330 737461 01 0fef 0000 00004000");
@@ -291,7 +291,7 @@ static void flushing_has_the_console_check_new_files(void **state)
             assert_fails(device_flush(device, &last_error), DX_ERR_DAMAGED, "0010cd30.sta");
         else
             assert_ok(device_flush(device, &last_error));
-        ique_bench_close(&bench, 0);
+        ique_bench_close(&player, 0);
     }
 }
 

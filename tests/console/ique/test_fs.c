@@ -2,7 +2,7 @@
 #include "console/ique/descriptor.h"
 #include "console/ique/superblock/superblock.h"
 #include "console/n64/descriptor.h"
-#include "support/bbfs_desk.h"
+#include "support/bbfs_fixture.h"
 #include "support/ique_cards.h"
 #include "support/unit.h"
 
@@ -17,7 +17,7 @@ static void assert_bytes(const uint8_t *at, const char *digits)
 
 static void the_published_superblocks_come_out(void **state)
 {
-    struct desk *desk = *state;
+    struct bbfs_fixture *fixture = *state;
     struct bbfs empty = { .blocks = 4096, .sequence = 1 };
     for (uint32_t i = 0; i < empty.blocks; i++)
         empty.table[i] = i < 0x40 || i >= 0xFF0 ? 0xFFFD : 0;
@@ -26,10 +26,10 @@ static void the_published_superblocks_come_out(void **state)
     assert_bytes(block + 0x3FF4, "42 42 46 53 00 00 00 01 00 00 43 31");
     ique_card_poke("card.bin", 0xFF0, block);
 
-    assert_ok(desk_import(desk, "00200f70.sta", NULL, desk_noise(32768, 1)));
-    assert_ok(desk_add(desk, false));
-    assert_int_equal(desk->plan->count, 3);
-    const struct step *commit = &desk->plan->steps[2];
+    assert_ok(fixture_import(fixture, "00200f70.sta", NULL, seeded_bytes(32768, 1)));
+    assert_ok(fixture_add(fixture, false));
+    assert_int_equal(fixture->plan->count, 3);
+    const struct step *commit = &fixture->plan->steps[2];
     assert_int_equal(commit->frame, 0xFFF);
     assert_int_equal(commit->kind, STEP_COMMIT);
     assert_bytes(commit->data + 0x1FDC, "ff ff 0f ee");
@@ -47,62 +47,62 @@ static void put_variant(uint32_t from, uint32_t to, uint32_t number, char letter
     ique_card_poke("card.bin", to, block);
 }
 
-static char first_letter(struct desk *desk, uint32_t blocks)
+static char first_letter(struct bbfs_fixture *fixture, uint32_t blocks)
 {
-    desk_reopen(desk, blocks);
-    assert_ok(desk_list(desk, LIST_NAMES));
-    return desk->listing.entries[0].info.name[0];
+    fixture_reopen(fixture, blocks);
+    assert_ok(fixture_list(fixture, LIST_NAMES));
+    return fixture->listing.entries[0].info.name[0];
 }
 
 static void the_highest_valid_superblock_counts(void **state)
 {
-    struct desk *desk = *state;
+    struct bbfs_fixture *fixture = *state;
     put_variant(CURRENT, 0xFF1, 6, 'a');
     ique_card_poke("card.bin", 0xFFF, memset(block, 0xFF, sizeof block));
-    assert_int_equal(first_letter(desk, 4096), '0');
+    assert_int_equal(first_letter(fixture, 4096), '0');
     put_variant(CURRENT, 0xFF8, 0x80000000, 'b');
-    assert_int_equal(first_letter(desk, 4096), 'b');
+    assert_int_equal(first_letter(fixture, 4096), 'b');
     put_variant(CURRENT, 0xFF9, 0x80000000, 'c');
     put_variant(CURRENT, 0xFF7, 0x80000000, 'd');
-    assert_int_equal(first_letter(desk, 4096), 'd');
+    assert_int_equal(first_letter(fixture, 4096), 'd');
     block[0]--;
     ique_card_poke("card.bin", 0xFF7, block);
-    assert_int_equal(first_letter(desk, 4096), 'b');
+    assert_int_equal(first_letter(fixture, 4096), 'b');
 
-    desk_reopen(desk, 4096);
-    medium_mark_bad(desk->card, 0xFF8);
-    assert_ok(desk_list(desk, LIST_NAMES));
-    assert_int_equal(desk->listing.entries[0].info.name[0], 'c');
-    assert_true(
-        lines_mention(&desk->listing.warnings, "the superblock slot in block 4088 cannot be read"));
+    fixture_reopen(fixture, 4096);
+    medium_mark_bad(fixture->card, 0xFF8);
+    assert_ok(fixture_list(fixture, LIST_NAMES));
+    assert_int_equal(fixture->listing.entries[0].info.name[0], 'c');
+    assert_true(lines_mention(&fixture->listing.warnings,
+                              "the superblock slot in block 4088 cannot be read"));
 
     for (uint32_t slot = 0xFF0; slot <= 0xFFF; slot++)
         ique_card_poke("card.bin", slot, block);
-    desk_reopen(desk, 4096);
-    assert_fails(desk_list(desk, LIST_NAMES), DX_ERR_UNFORMATTED, "never formatted");
+    fixture_reopen(fixture, 4096);
+    assert_fails(fixture_list(fixture, LIST_NAMES), DX_ERR_UNFORMATTED, "never formatted");
 }
 
 static void a_large_card_has_two_part_superblocks(void **state)
 {
-    struct desk *desk = *state;
+    struct bbfs_fixture *fixture = *state;
     ique_card_make("card.bin", 8192, 1);
     put_variant(8189, 8180, 8, 'a');
-    assert_int_equal(first_letter(desk, 8192), '0');
-    assert_int_equal(desk->listing.free_units, 8192 - 80 - 18);
+    assert_int_equal(first_letter(fixture, 8192), '0');
+    assert_int_equal(fixture->listing.free_units, 8192 - 80 - 18);
 
-    assert_ok(desk_import(desk, "005d1870.sta", NULL, desk_noise(16384, 1)));
-    assert_ok(desk_add(desk, true));
-    const struct step *steps = desk->plan->steps;
-    assert_int_equal(desk->plan->count, 3);
+    assert_ok(fixture_import(fixture, "005d1870.sta", NULL, seeded_bytes(16384, 1)));
+    assert_ok(fixture_add(fixture, true));
+    const struct step *steps = fixture->plan->steps;
+    assert_int_equal(fixture->plan->count, 3);
     assert_int_equal(steps[0].frame, 8175);
     assert_int_equal(steps[1].frame, 8188);
     assert_int_equal(steps[2].frame, 8187);
     /* Number 8 is taken by the superblock that lacks its continuation. */
     assert_bytes(steps[1].data + 0x3FF4, "4242464c 00000009 0000");
     assert_bytes(steps[2].data + 0x3FF4, "42424653 00000009 1ffc");
-    desk_apply(desk);
+    fixture_apply(fixture);
     struct buffer stored = ique_card_file("card.bin", "005d1870.sta");
-    assert_true(bytes_equal(buffer_bytes(&stored), desk_noise(16384, 1)));
+    assert_true(bytes_equal(buffer_bytes(&stored), seeded_bytes(16384, 1)));
     buffer_release(&stored);
 }
 
@@ -114,49 +114,49 @@ static void saves_come_first_with_their_titles(void **state)
         { "1.pak", "Controller Pak 1" },
         { "ticket.sys", "" },
     };
-    struct desk *desk = *state;
-    assert_ok(desk_list(desk, LIST_NAMES));
-    assert_int_equal(desk->fetched, 16);
-    assert_true(desk->listing.entries[0].title_pending);
-    assert_ok(desk_list(desk, LIST_TITLES));
+    struct bbfs_fixture *fixture = *state;
+    assert_ok(fixture_list(fixture, LIST_NAMES));
+    assert_int_equal(fixture->fetched, 16);
+    assert_true(fixture->listing.entries[0].title_pending);
+    assert_ok(fixture_list(fixture, LIST_TITLES));
     /* The fourth block of the tickets holds none. */
-    assert_int_equal(desk->fetched, 16 + 3);
-    assert_int_equal(desk->listing.count, 11);
+    assert_int_equal(fixture->fetched, 16 + 3);
+    assert_int_equal(fixture->listing.count, 11);
     for (size_t i = 0; i < ARRAY_LEN(rows); i++) {
-        const struct entry *entry = &desk->listing.entries[i];
+        const struct entry *entry = &fixture->listing.entries[i];
         assert_string_equal(entry->info.name, rows[i][0]);
         assert_string_equal(entry->info.title, rows[i][1]);
         assert_int_equal(entry->kind, i < 3 ? ENTRY_SAVE : ENTRY_FILE);
         assert_ptr_equal(entry->holds, i == 2 ? &n64_card_type : NULL);
     }
-    assert_int_equal(desk->listing.free_bytes, (4096 - 80 - 18) * IQUE_BLOCK);
-    assert_int_equal(desk->listing.map[7], 4);
-    assert_string_equal(desk_entry(desk, "0097142d.app")->info.title, "Twin Chips, game");
+    assert_int_equal(fixture->listing.free_bytes, (4096 - 80 - 18) * IQUE_BLOCK);
+    assert_int_equal(fixture->listing.map[7], 4);
+    assert_string_equal(fixture_entry(fixture, "0097142d.app")->info.title, "Twin Chips, game");
 }
 
 static void poor_tickets_cost_only_their_titles(void **state)
 {
-    struct desk *desk = *state;
-    medium_mark_bad(desk->card, 0x40);
-    assert_string_equal(desk_entry(desk, "005d1870.sta")->info.title, "Dr. Mario 64");
+    struct bbfs_fixture *fixture = *state;
+    medium_mark_bad(fixture->card, 0x40);
+    assert_string_equal(fixture_entry(fixture, "005d1870.sta")->info.title, "Dr. Mario 64");
     for (uint64_t seed = 0; seed < 50; seed++) {
-        ique_card_poke("card.bin", 0x41, desk_noise(IQUE_BLOCK, seed).data);
-        memcpy(block, desk_noise(IQUE_BLOCK, seed).data, sizeof block);
+        ique_card_poke("card.bin", 0x41, seeded_bytes(IQUE_BLOCK, seed).data);
+        memcpy(block, seeded_bytes(IQUE_BLOCK, seed).data, sizeof block);
         put_be32(block + 4 + 0x2898, 6101104);
         put_be32(block + 4 + 0x44, get_be32(block + 4 + 0x44) & 0x1FFF1FFF);
         ique_card_poke("card.bin", 0x40, block);
-        desk_reopen(desk, 4096);
-        assert_int_equal(desk_entry(desk, "005d1870.sta")->info.size, 16384);
+        fixture_reopen(fixture, 4096);
+        assert_int_equal(fixture_entry(fixture, "005d1870.sta")->info.size, 16384);
     }
 }
 
-static enum dx_status check(struct desk *desk)
+static enum dx_status check(struct bbfs_fixture *fixture)
 {
     enum dx_status status = DX_OK;
-    lines_release(&desk->lines);
+    lines_release(&fixture->lines);
     do {
-        status = bbfs_filesystem.check(desk->card, &desk->lines, &last_error);
-    } while (desk_again(desk, status));
+        status = bbfs_filesystem.check(fixture->card, &fixture->lines, &last_error);
+    } while (fixture_fetch(fixture, status));
     return status;
 }
 
@@ -177,46 +177,47 @@ static void what_the_console_would_drop_is_found(void **state)
         { ENTRIES + 5 * ENTRY + 1, "1b", "name" },
         { ENTRIES + 5 * ENTRY, "00", "name" },
     };
-    struct desk *desk = *state;
-    assert_ok(check(desk));
-    assert_int_equal(desk->lines.count, 0);
+    struct bbfs_fixture *fixture = *state;
+    assert_ok(check(fixture));
+    assert_int_equal(fixture->lines.count, 0);
     for (size_t i = 0; i < ARRAY_LEN(faults); i++) {
         ique_card_make("card.bin", 4096, 1);
         ique_card_patch("card.bin", faults[i].offset, hex(faults[i].patch));
-        desk_reopen(desk, 4096);
-        assert_ok(check(desk));
-        require(desk->lines.count > 0);
-        assert_contains(desk->lines.items[0], faults[i].words);
-        assert_fails(desk_remove(desk, "005d1870.sta"), DX_ERR_DAMAGED, faults[i].words);
-        assert_true(desk->listing.entries[1].damaged);
-        assert_false(desk->listing.entries[0].damaged);
+        fixture_reopen(fixture, 4096);
+        assert_ok(check(fixture));
+        require(fixture->lines.count > 0);
+        assert_contains(fixture->lines.items[0], faults[i].words);
+        assert_fails(fixture_remove(fixture, "005d1870.sta"), DX_ERR_DAMAGED, faults[i].words);
+        assert_true(fixture->listing.entries[1].damaged);
+        assert_false(fixture->listing.entries[0].damaged);
     }
 }
 
 static void lost_blocks_are_freed_by_a_repair(void **state)
 {
-    struct desk *desk = *state;
+    struct bbfs_fixture *fixture = *state;
     ique_card_patch("card.bin", 0x200 * 2, hex("0201 ffff fffe"));
-    assert_ok(check(desk));
-    assert_true(lines_mention(&desk->lines, "no sound file owns 2 blocks marked as used"));
-    assert_ok(bbfs_filesystem.plan_repair(desk->plan, NULL, &last_error));
-    assert_bytes(desk->plan->steps[0].data + 0x400, "0000 0000 fffe");
+    assert_ok(check(fixture));
+    assert_true(lines_mention(&fixture->lines, "no sound file owns 2 blocks marked as used"));
+    assert_ok(bbfs_filesystem.plan_repair(fixture->plan, NULL, &last_error));
+    assert_bytes(fixture->plan->steps[0].data + 0x400, "0000 0000 fffe");
 }
 
 static void bad_blocks_and_slots_are_passed_over(void **state)
 {
-    struct desk *desk = *state;
-    assert_ok(desk_import(desk, "00200f70.sta", NULL, desk_noise(32768, 1)));
-    assert_fails(desk_add(desk, false), DX_ERR_EXISTS, "00200f70.sta");
-    medium_mark_bad(desk->card, 0xFEE);
-    medium_mark_bad(desk->card, 0xFFC);
-    assert_ok(desk_add(desk, true));
-    const struct step *steps = desk->plan->steps;
+    struct bbfs_fixture *fixture = *state;
+    assert_ok(fixture_import(fixture, "00200f70.sta", NULL, seeded_bytes(32768, 1)));
+    assert_fails(fixture_add(fixture, false), DX_ERR_EXISTS, "00200f70.sta");
+    medium_mark_bad(fixture->card, 0xFEE);
+    medium_mark_bad(fixture->card, 0xFFC);
+    assert_ok(fixture_add(fixture, true));
+    const struct step *steps = fixture->plan->steps;
     assert_int_equal(steps[1].frame, 0xFED);
     assert_int_equal(steps[2].frame, 0xFFB);
     assert_bytes(steps[2].data + 0x1FDA, "ffff fffe 0fed");
     assert_bytes(steps[2].data + 0x94, "0000 0000");
-    assert_true(frame_list_has(&desk->plan->kept, 0x4A) && frame_list_has(&desk->plan->kept, 0x4B));
+    assert_true(frame_list_has(&fixture->plan->kept, 0x4A) &&
+                frame_list_has(&fixture->plan->kept, 0x4B));
 }
 
 static void leave_one_block_free(void)
@@ -229,51 +230,53 @@ static void leave_one_block_free(void)
 
 static void freed_blocks_are_used_last_and_never_early(void **state)
 {
-    struct desk *desk = *state;
+    struct bbfs_fixture *fixture = *state;
     leave_one_block_free();
-    assert_ok(desk_import(desk, "00200f70.sta", NULL, desk_noise(32768, 1)));
-    assert_fails(desk_add(desk, true), DX_ERR_FULL, "needs 2 blocks, and the card has 1 free");
+    assert_ok(fixture_import(fixture, "00200f70.sta", NULL, seeded_bytes(32768, 1)));
+    assert_fails(fixture_add(fixture, true), DX_ERR_FULL,
+                 "needs 2 blocks, and the card has 1 free");
 
-    assert_ok(desk_import(desk, "005d1870.sta", NULL, desk_noise(16384, 1)));
-    assert_ok(desk_add(desk, true));
-    desk_apply(desk);
-    assert_ok(desk_import(desk, "005d1870.sta", NULL, desk_noise(16384, 2)));
-    assert_ok(desk_add(desk, true));
-    assert_int_equal(desk->plan->steps[0].frame, 0x47);
+    assert_ok(fixture_import(fixture, "005d1870.sta", NULL, seeded_bytes(16384, 1)));
+    assert_ok(fixture_add(fixture, true));
+    fixture_apply(fixture);
+    assert_ok(fixture_import(fixture, "005d1870.sta", NULL, seeded_bytes(16384, 2)));
+    assert_ok(fixture_add(fixture, true));
+    assert_int_equal(fixture->plan->steps[0].frame, 0x47);
 
     ique_card_make("card.bin", 4096, 1);
-    desk_reopen(desk, 4096);
+    fixture_reopen(fixture, 4096);
     for (uint32_t i = 0; i < 3; i++) {
-        assert_ok(desk_import(desk, "005d1870.sta", NULL, desk_noise(16384, 10 + i)));
-        assert_ok(desk_add(desk, true));
-        assert_int_equal(desk->plan->steps[0].frame, 0xFEF - i);
-        desk_apply(desk);
+        assert_ok(fixture_import(fixture, "005d1870.sta", NULL, seeded_bytes(16384, 10 + i)));
+        assert_ok(fixture_add(fixture, true));
+        assert_int_equal(fixture->plan->steps[0].frame, 0xFEF - i);
+        fixture_apply(fixture);
     }
 }
 
 static void a_save_that_is_there_already_is_not_written(void **state)
 {
-    struct desk *desk = *state;
+    struct bbfs_fixture *fixture = *state;
     struct buffer content = ique_card_file("card.bin", "00200f70.sta");
-    assert_ok(desk_import(desk, "00200f70.sta", NULL, buffer_bytes(&content)));
-    assert_ok(desk_add(desk, true));
-    assert_int_equal(desk->plan->count, 0);
+    assert_ok(fixture_import(fixture, "00200f70.sta", NULL, buffer_bytes(&content)));
+    assert_ok(fixture_add(fixture, true));
+    assert_int_equal(fixture->plan->count, 0);
     buffer_release(&content);
 }
 
 static void changes_share_a_commit_while_there_is_room(void **state)
 {
-    struct desk *desk = *state;
+    struct bbfs_fixture *fixture = *state;
     uint32_t slot = 0;
     for (size_t tight = 0; tight <= 1; tight++) {
         if (tight)
             leave_one_block_free();
-        desk_reopen(desk, 4096);
-        assert_ok(desk_import(desk, "00201b2c.u01", NULL, desk_noise(32768, 1)));
-        assert_ok(desk_remove(desk, "1.pak"));
-        assert_ok(bbfs_filesystem.plan_add(desk->plan, &desk->save, false, &slot, NULL, NULL));
-        const struct step *steps = desk->plan->steps;
-        assert_int_equal(desk->plan->count, 3 + tight);
+        fixture_reopen(fixture, 4096);
+        assert_ok(fixture_import(fixture, "00201b2c.u01", NULL, seeded_bytes(32768, 1)));
+        assert_ok(fixture_remove(fixture, "1.pak"));
+        assert_ok(
+            bbfs_filesystem.plan_add(fixture->plan, &fixture->save, false, &slot, NULL, NULL));
+        const struct step *steps = fixture->plan->steps;
+        assert_int_equal(fixture->plan->count, 3 + tight);
         assert_int_equal(steps[0].frame, tight ? 0xFFC : 0xFEF);
         assert_int_equal(steps[2 + tight].frame, 0xFFC - tight);
         assert_int_equal(get_be32(steps[2 + tight].data + 0x3FF8), 8 + tight);
@@ -283,56 +286,56 @@ static void changes_share_a_commit_while_there_is_room(void **state)
 
 static void only_saves_and_leftovers_are_deleted(void **state)
 {
-    struct desk *desk = *state;
-    assert_fails(desk_remove(desk, "ticket.sys"), DX_ERR_PROTECTED, "ticket.sys");
-    assert_fails(desk_remove(desk, "005d1870.rec"), DX_ERR_PROTECTED, "005d1870.rec");
-    assert_ok(desk_remove(desk, "temp.tmp"));
-    assert_ok(desk_remove(desk, "005d1870.sta"));
-    assert_int_equal(desk->plan->count, 1);
-    assert_true(bytes_all(desk->plan->steps[0].data + ENTRIES + 3 * (size_t)ENTRY, ENTRY, 0));
-    assert_true(frame_list_has(&desk->plan->kept, 0x47));
+    struct bbfs_fixture *fixture = *state;
+    assert_fails(fixture_remove(fixture, "ticket.sys"), DX_ERR_PROTECTED, "ticket.sys");
+    assert_fails(fixture_remove(fixture, "005d1870.rec"), DX_ERR_PROTECTED, "005d1870.rec");
+    assert_ok(fixture_remove(fixture, "temp.tmp"));
+    assert_ok(fixture_remove(fixture, "005d1870.sta"));
+    assert_int_equal(fixture->plan->count, 1);
+    assert_true(bytes_all(fixture->plan->steps[0].data + ENTRIES + 3 * (size_t)ENTRY, ENTRY, 0));
+    assert_true(frame_list_has(&fixture->plan->kept, 0x47));
 }
 
 /* Keeps in `past` what the plan is about to change, as the history does, and applies it. */
-static void apply_and_remember(struct desk *desk, struct medium *past)
+static void apply_and_remember(struct bbfs_fixture *fixture, struct medium *past)
 {
-    struct frame_list *frames = &desk->plan->kept;
-    for (size_t i = 0; i < desk->plan->count; i++) {
-        if (desk->plan->steps[i].kind != STEP_FRESH_DATA)
-            frame_list_add(frames, desk->plan->steps[i].frame);
+    struct frame_list *frames = &fixture->plan->kept;
+    for (size_t i = 0; i < fixture->plan->count; i++) {
+        if (fixture->plan->steps[i].kind != STEP_FRESH_DATA)
+            frame_list_add(frames, fixture->plan->steps[i].frame);
     }
     for (size_t i = 0; i < frames->count; i++) {
         ique_card_peek("card.bin", frames->frames[i], block);
         if (!medium_owns(past, frames->frames[i]))
             require(medium_store(past, frames->frames[i], block));
     }
-    desk_apply(desk);
-    plan_destroy(desk->plan);
-    desk->plan = plan_create(desk->card);
+    fixture_apply(fixture);
+    plan_destroy(fixture->plan);
+    fixture->plan = plan_create(fixture->card);
 }
 
 static void restoring_commits_the_old_saves_anew(void **state)
 {
-    struct desk *desk = *state;
+    struct bbfs_fixture *fixture = *state;
     const uint64_t before = ique_card_digest("card.bin");
-    struct medium *past = medium_overlay(desk->card);
-    assert_ok(desk_remove(desk, "1.pak"));
-    apply_and_remember(desk, past);
-    assert_ok(desk_import(desk, "0010cd30.sta", NULL, desk_noise(16384, 1)));
-    assert_ok(desk_add(desk, false));
-    apply_and_remember(desk, past);
-    assert_ok(desk_import(desk, "00200f70.sta", NULL, desk_noise(32768, 1)));
-    assert_ok(desk_add(desk, true));
-    apply_and_remember(desk, past);
+    struct medium *past = medium_overlay(fixture->card);
+    assert_ok(fixture_remove(fixture, "1.pak"));
+    apply_and_remember(fixture, past);
+    assert_ok(fixture_import(fixture, "0010cd30.sta", NULL, seeded_bytes(16384, 1)));
+    assert_ok(fixture_add(fixture, false));
+    apply_and_remember(fixture, past);
+    assert_ok(fixture_import(fixture, "00200f70.sta", NULL, seeded_bytes(32768, 1)));
+    assert_ok(fixture_add(fixture, true));
+    apply_and_remember(fixture, past);
     ique_card_poke("card.bin", 0x4A, memset(block, 0, sizeof block));
 
     enum dx_status status = DX_OK;
     do {
-        status = bbfs_filesystem.plan_restore(desk->plan, past, &last_error);
-    } while (desk_again(desk, status));
+        status = bbfs_filesystem.plan_restore(fixture->plan, past, &last_error);
+    } while (fixture_fetch(fixture, status));
     assert_ok(status);
-    assert_int_equal(desk->plan->count, 2 + 2 + 1);
-    desk_apply(desk);
+    assert_int_equal(fixture->plan->count, 2 + 2 + 1);
+    fixture_apply(fixture);
     assert_int_equal(ique_card_digest("card.bin"), before);
     ique_card_peek("card.bin", ique_card_superblock("card.bin"), block);
     assert_int_equal(get_be32(block + 0x3FF8), 7 + 3 + 1);
@@ -342,19 +345,19 @@ static void restoring_commits_the_old_saves_anew(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        desk_test(the_published_superblocks_come_out),
-        desk_test(the_highest_valid_superblock_counts),
-        desk_test(a_large_card_has_two_part_superblocks),
-        desk_test(saves_come_first_with_their_titles),
-        desk_test(poor_tickets_cost_only_their_titles),
-        desk_test(what_the_console_would_drop_is_found),
-        desk_test(lost_blocks_are_freed_by_a_repair),
-        desk_test(bad_blocks_and_slots_are_passed_over),
-        desk_test(freed_blocks_are_used_last_and_never_early),
-        desk_test(a_save_that_is_there_already_is_not_written),
-        desk_test(changes_share_a_commit_while_there_is_room),
-        desk_test(only_saves_and_leftovers_are_deleted),
-        desk_test(restoring_commits_the_old_saves_anew),
+        fixture_test(the_published_superblocks_come_out),
+        fixture_test(the_highest_valid_superblock_counts),
+        fixture_test(a_large_card_has_two_part_superblocks),
+        fixture_test(saves_come_first_with_their_titles),
+        fixture_test(poor_tickets_cost_only_their_titles),
+        fixture_test(what_the_console_would_drop_is_found),
+        fixture_test(lost_blocks_are_freed_by_a_repair),
+        fixture_test(bad_blocks_and_slots_are_passed_over),
+        fixture_test(freed_blocks_are_used_last_and_never_early),
+        fixture_test(a_save_that_is_there_already_is_not_written),
+        fixture_test(changes_share_a_commit_while_there_is_room),
+        fixture_test(only_saves_and_leftovers_are_deleted),
+        fixture_test(restoring_commits_the_old_saves_anew),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,16 +1,16 @@
 /* Saves on their way between an iQue card and emulators. */
 #include "console/ique/descriptor.h"
 #include "dexc/card/format.h"
-#include "support/bbfs_desk.h"
+#include "support/bbfs_fixture.h"
 #include "support/ique_cards.h"
 #include "support/unit.h"
 
 /* Returns the file that the format makes of the save on the card. */
-static struct buffer export_as(struct desk *desk, const char *name, const char *word,
+static struct buffer export_as(struct bbfs_fixture *fixture, const char *name, const char *word,
                                const char *file_name)
 {
     const struct save_format *format = save_format_find(&ique_save_type, word);
-    struct save save = { .info = desk_entry(desk, name)->info,
+    struct save save = { .info = fixture_entry(fixture, name)->info,
                          .payload = ique_card_file("card.bin", name) };
     struct buffer file = { 0 };
     char suggested[64];
@@ -44,12 +44,12 @@ static void each_kind_goes_in_and_comes_out(void **state)
         { "1.mpk", 32768, "1.pak", 32768, 0, false },
         { "00201b2c.u01", 16384, "00201b2c.u01", 16384, 0, false },
     };
-    struct desk *desk = *state;
+    struct bbfs_fixture *fixture = *state;
     for (size_t i = 0; i < ARRAY_LEN(rows); i++) {
-        const struct bytes file = desk_noise(rows[i].size, i);
-        assert_ok(desk_import(desk, rows[i].file_name, NULL, file));
-        assert_ok(desk_add(desk, true));
-        desk_apply(desk);
+        const struct bytes file = seeded_bytes(rows[i].size, i);
+        assert_ok(fixture_import(fixture, rows[i].file_name, NULL, file));
+        assert_ok(fixture_add(fixture, true));
+        fixture_apply(fixture);
         struct buffer stored = ique_card_file("card.bin", rows[i].name);
         require(stored.size == rows[i].stored_size);
         for (size_t at = 0; at < file.size; at++)
@@ -58,13 +58,13 @@ static void each_kind_goes_in_and_comes_out(void **state)
         if (file.size < 16384)
             assert_true(bytes_all(stored.data + file.size, 16384 - file.size, 0));
         struct buffer back =
-            export_as(desk, rows[i].name, path_extension(rows[i].file_name), rows[i].file_name);
+            export_as(fixture, rows[i].name, path_extension(rows[i].file_name), rows[i].file_name);
         assert_true(bytes_equal(buffer_bytes(&back), file));
         buffer_release(&stored);
         buffer_release(&back);
     }
-    struct buffer kept = export_as(desk, "0097142d.sta", "eep", "0097142d.eep");
-    assert_true(bytes_equal(buffer_bytes(&kept), desk_noise(2048, 5)));
+    struct buffer kept = export_as(fixture, "0097142d.sta", "eep", "0097142d.eep");
+    assert_true(bytes_equal(buffer_bytes(&kept), seeded_bytes(2048, 5)));
     buffer_release(&kept);
 }
 
@@ -92,11 +92,11 @@ static void the_game_is_found(void **state)
         { "Mario Kart 64.pak", NULL, 32768, "1.pak" },
         { "a.mpk", "1", 32768, "1.pak" },
     };
-    struct desk *desk = *state;
+    struct bbfs_fixture *fixture = *state;
     for (size_t i = 0; i < ARRAY_LEN(rows); i++) {
-        assert_ok(
-            desk_import(desk, rows[i].file_name, rows[i].wanted_name, desk_noise(rows[i].size, 1)));
-        assert_string_equal(desk->save.info.name, rows[i].name);
+        assert_ok(fixture_import(fixture, rows[i].file_name, rows[i].wanted_name,
+                                 seeded_bytes(rows[i].size, 1)));
+        assert_string_equal(fixture->save.info.name, rows[i].name);
     }
 }
 
@@ -128,46 +128,48 @@ static void what_does_not_fit_is_refused(void **state)
         { "005d1870.sta", "id.sys", 16384, DX_ERR_PROTECTED, "id.sys" },
         { "notes.txt", NULL, 10, DX_ERR_FORMAT, ".eep" },
     };
-    struct desk *desk = *state;
+    struct bbfs_fixture *fixture = *state;
     for (size_t i = 0; i < ARRAY_LEN(rows); i++)
-        assert_fails(
-            desk_import(desk, rows[i].file_name, rows[i].wanted_name, desk_noise(rows[i].size, 1)),
-            rows[i].status, rows[i].words);
+        assert_fails(fixture_import(fixture, rows[i].file_name, rows[i].wanted_name,
+                                    seeded_bytes(rows[i].size, 1)),
+                     rows[i].status, rows[i].words);
 }
 
 static void a_padded_small_eeprom_is_taken(void **state)
 {
-    struct desk *desk = *state;
+    struct bbfs_fixture *fixture = *state;
     uint8_t file[2048];
     memset(file, 0xFF, sizeof file);
-    assert_ok(desk_import(desk, "005d1870.eep", NULL, (struct bytes){ file, sizeof file }));
-    assert_true(bytes_all(desk->save.payload.data, 512, 0xFF));
-    assert_true(bytes_all(desk->save.payload.data + 512, 16384 - 512, 0));
+    assert_ok(fixture_import(fixture, "005d1870.eep", NULL, (struct bytes){ file, sizeof file }));
+    assert_true(bytes_all(fixture->save.payload.data, 512, 0xFF));
+    assert_true(bytes_all(fixture->save.payload.data + 512, 16384 - 512, 0));
 }
 
 static void files_of_another_card_are_checked_too(void **state)
 {
-    struct desk *desk = *state;
-    desk->save.info = desk_entry(desk, "ticket.sys")->info;
-    assert_fails(desk_add(desk, true), DX_ERR_PROTECTED, "ticket.sys");
-    desk->save.info = desk_entry(desk, "1.pak")->info;
-    strcpy(desk->save.info.name, "00200f70.sta");
-    assert_fails(desk_add(desk, true), DX_ERR_MISMATCH, "another kind");
-    desk->save.info = desk_entry(desk, "00200f70.sta")->info;
-    strcpy(desk->save.info.name, "00201358.sta");
-    assert_fails(desk_add(desk, true), DX_ERR_MISMATCH, "131072");
-    strcpy(desk->save.info.name, "004f60b7.sta");
-    assert_ok(desk_add(desk, true));
-    require(desk->lines.count == 1);
-    assert_contains(desk->lines.items[0], "no game on the card");
+    struct bbfs_fixture *fixture = *state;
+    fixture->save.info = fixture_entry(fixture, "ticket.sys")->info;
+    assert_fails(fixture_add(fixture, true), DX_ERR_PROTECTED, "ticket.sys");
+    fixture->save.info = fixture_entry(fixture, "1.pak")->info;
+    strcpy(fixture->save.info.name, "00200f70.sta");
+    assert_fails(fixture_add(fixture, true), DX_ERR_MISMATCH, "another kind");
+    fixture->save.info = fixture_entry(fixture, "00200f70.sta")->info;
+    strcpy(fixture->save.info.name, "00201358.sta");
+    assert_fails(fixture_add(fixture, true), DX_ERR_MISMATCH, "131072");
+    strcpy(fixture->save.info.name, "004f60b7.sta");
+    assert_ok(fixture_add(fixture, true));
+    require(fixture->lines.count == 1);
+    assert_contains(fixture->lines.items[0], "no game on the card");
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        desk_test(each_kind_goes_in_and_comes_out),       desk_test(the_game_is_found),
-        desk_test(what_does_not_fit_is_refused),          desk_test(a_padded_small_eeprom_is_taken),
-        desk_test(files_of_another_card_are_checked_too),
+        fixture_test(each_kind_goes_in_and_comes_out),
+        fixture_test(the_game_is_found),
+        fixture_test(what_does_not_fit_is_refused),
+        fixture_test(a_padded_small_eeprom_is_taken),
+        fixture_test(files_of_another_card_are_checked_too),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
