@@ -29,12 +29,12 @@ struct leo_step {
     enum leo_action action;
     uint32_t seconds;
     struct leo_request request;
-    bool queued;      /* the next step does not wait for it */
     const char *from; /* the file with a Write's data */
     const char *to;   /* the file for what was read, or NULL */
+    bool queued;      /* the next step does not wait for it */
 
-    struct buffer data;
     bool posted;
+    struct buffer data;
 };
 
 /* `steps` has room for one a word, and is zeroed. */
