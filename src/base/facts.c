@@ -1,8 +1,6 @@
 #include "dexc/base/facts.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,10 +8,8 @@
 
 DX_PRINTF(1, 0) static struct fact_wording printable(const char *format, va_list arguments)
 {
-    struct fact_wording raw;
     struct fact_wording result;
-    vsnprintf(raw.text, sizeof raw.text, format, arguments);
-    text_printable(raw.text, result.text, sizeof result.text);
+    text_printable_format(result.text, sizeof result.text, format, arguments);
     return result;
 }
 
@@ -52,10 +48,7 @@ void facts_add_number(struct facts *facts, const char *key, const char *label, u
     const struct fact fact = { .key = key, .label = label, .kind = FACT_NUMBER, .number = number };
     va_list arguments;
     va_start(arguments, words_format);
-    if (words_format)
-        add(facts, fact, printable(words_format, arguments).text, NULL);
-    else
-        add(facts, fact, "", NULL);
+    add(facts, fact, printable(words_format ? words_format : "", arguments).text, NULL);
     va_end(arguments);
 }
 
@@ -96,6 +89,8 @@ void facts_add_main(struct facts *facts, const struct facts *more)
                 add(facts, more->items[i], more->items[i].text, NULL);
         }
     }
+    if (facts)
+        facts->failed |= more->failed;
 }
 
 void facts_set_detail(struct facts *facts, const char *key, const char *format, ...)

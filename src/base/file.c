@@ -5,16 +5,13 @@
 #include <ftw.h>
 #include <poll.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "dexc/base/holder.h"
 #include "dexc/base/text.h"
 #include "dexc/base/worker.h"
-#include "file_reader.h"
 
 enum { READ_PIECE = 64 * 1024 };
 
@@ -46,6 +43,12 @@ bool file_stamp_equal(const struct file_stamp *a, const struct file_stamp *b)
 {
     return a->device == b->device && a->inode == b->inode && a->size == b->size &&
            a->changed_ns == b->changed_ns;
+}
+
+bool file_is_unchanged(const char *path, const struct file_stamp *stamp)
+{
+    struct file_stamp now;
+    return file_stamp_read(path, &now) && file_stamp_equal(&now, stamp);
 }
 
 bool file_exists(const char *path)
@@ -83,11 +86,9 @@ enum dx_status file_error(struct dx_error *err, int number, const char *action, 
         { EDQUOT, DX_ERR_FULL, "the disk quota is used up", "free some space and try again" },
     };
     for (size_t i = 0; i < ARRAY_LEN(known); i++) {
-        if (known[i].number == number) {
-            dx_error_set(err, known[i].status, "cannot %s %s: %s", action, path, known[i].cause);
-            dx_advise(err, "%s", known[i].advice);
-            return known[i].status;
-        }
+        if (known[i].number == number)
+            return DX_FAIL_ADVISING(err, known[i].status, known[i].advice, "cannot %s %s: %s",
+                                    action, path, known[i].cause);
     }
     return DX_FAIL(err, DX_ERR_IO, "cannot %s %s: %s", action, path, strerror(number));
 }
@@ -192,29 +193,6 @@ void file_sync_name(const char *path)
         worker_sync(fd);
         close(fd);
     }
-}
-
-enum dx_status file_check_no_writer(const char *path, struct dx_error *err)
-{
-    struct stat info;
-    struct holder holder;
-    /* An empty file has nothing to lose: scripts make one, and keep it open, to be filled. */
-    if (lstat(path, &info) != 0 || !S_ISREG(info.st_mode) || info.st_size == 0 ||
-        !holder_writing_file(path, &holder))
-        return DX_OK;
-    dx_error_set(err, DX_ERR_BUSY, "%s has %s open for writing, and its changes would be lost",
-                 holder.phrase, path_name(path));
-    dx_advise(err, "close that program and try again, or work on a copy");
-    return DX_ERR_BUSY;
-}
-
-enum dx_status file_remove(const char *path, struct dx_error *err)
-{
-    file_readers_close_on(path);
-    if (remove(path) != 0)
-        return file_error(err, errno, "delete", path);
-    file_sync_name(path);
-    return DX_OK;
 }
 
 static enum dx_status make_one_folder(const char *path, struct dx_error *err)

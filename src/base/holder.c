@@ -24,7 +24,7 @@ struct search {
     bool (*find)(struct search *search);
     bool found;
     uint32_t pid;
-    char lock_file[128]; /* one that does not say whose it is */
+    char lock_file[128]; /* set if one was found that names no process */
 };
 
 /* Returns how many bytes there were, or -1; they are followed by a NUL. */
@@ -85,8 +85,8 @@ static bool is_lock_on_target(struct search *search, const char *line)
     return !is_own(search->pid) && names_target(search, field_at(line, 5));
 }
 
-/* It holds a pid, in digits or in binary, and lapses with that process. */
-static bool lock_file_stands(struct search *search, const char *path)
+/* A lock file holds a pid, in digits or in binary, and counts only while that process lives. */
+static bool is_live_lock_file(struct search *search, const char *path)
 {
     char content[LINE_SIZE];
     if (!file_exists(path))
@@ -113,7 +113,7 @@ static bool find_port_lock(struct search *search)
     for (size_t i = 0; i < ARRAY_LEN(folders); i++) {
         char path[PATH_MAX];
         text_format(path, sizeof path, "%s/LCK..%s", folders[i], path_name(search->path));
-        if (lock_file_stands(search, path))
+        if (is_live_lock_file(search, path))
             return true;
     }
     return false;
@@ -204,7 +204,7 @@ static bool process_writes_file(struct search *search)
            any_line(maps, search, is_shared_mapping_of_target);
 }
 
-/* These refuse a lease for reasons of their own. */
+/* Network file systems may refuse a lease even if there is no writer. */
 static bool is_on_network(int fd)
 {
     static const uint32_t nfs = 0x6969;
@@ -260,16 +260,16 @@ static void describe(const struct search *search, struct holder *out)
     read_start(path, name, sizeof name);
     name[strcspn(name, "\n")] = '\0';
     text_printable(name, out->name, sizeof out->name);
-    text_copy(out->phrase, sizeof out->phrase, name[0] != '\0' ? out->name : "another program");
-    const size_t length = strlen(out->phrase);
+    const char *who = name[0] != '\0' ? out->name : "another program";
     if (out->pid != 0)
-        text_format(out->phrase + length, sizeof out->phrase - length, " (process %u)", out->pid);
+        text_format(out->phrase, sizeof out->phrase, "%s (process %u)", who, out->pid);
     else if (search->lock_file[0] != '\0')
-        text_format(out->phrase + length, sizeof out->phrase - length, " (by %s)",
-                    search->lock_file);
+        text_format(out->phrase, sizeof out->phrase, "%s (by %s)", who, search->lock_file);
+    else
+        text_copy(out->phrase, sizeof out->phrase, who);
 }
 
-static bool look(const char *path, bool (*find)(struct search *search), struct holder *out)
+static bool find_holder(const char *path, bool (*find)(struct search *search), struct holder *out)
 {
     char own_path[PATH_MAX];
     text_copy(own_path, sizeof own_path, path);
@@ -282,15 +282,15 @@ static bool look(const char *path, bool (*find)(struct search *search), struct h
 
 bool holder_of_port_lock(const char *path, struct holder *out)
 {
-    return look(path, find_port_lock, out);
+    return find_holder(path, find_port_lock, out);
 }
 
 bool holder_of_port(const char *path, struct holder *out)
 {
-    return look(path, find_port_user, out);
+    return find_holder(path, find_port_user, out);
 }
 
 bool holder_writing_file(const char *path, struct holder *out)
 {
-    return look(path, find_file_writer, out);
+    return find_holder(path, find_file_writer, out);
 }

@@ -1,43 +1,36 @@
 #include "dexc/base/lines.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "dexc/base/text.h"
 
-DX_PRINTF(2, 0) static void add(struct lines *lines, const char *format, va_list arguments)
+void lines_add(struct lines *lines, const char *format, ...)
 {
-    char raw[4 * DX_MESSAGE_SIZE];
-    char printable[sizeof raw];
-    vsnprintf(raw, sizeof raw, format, arguments);
-    text_printable(raw, printable, sizeof printable);
+    if (!lines)
+        return;
+    char text[4 * DX_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    text_printable_format(text, sizeof text, format, arguments);
+    va_end(arguments);
 
     char **items = array_grow(lines->items, lines->count, &lines->capacity, sizeof *items);
     if (items)
         lines->items = items;
-    char *copy = items ? strdup(printable) : NULL;
+    char *copy = items ? strdup(text) : NULL;
     if (copy)
         lines->items[lines->count++] = copy;
     else
         lines->failed = true;
 }
 
-void lines_add(struct lines *lines, const char *format, ...)
-{
-    if (!lines)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    add(lines, format, arguments);
-    va_end(arguments);
-}
-
 void lines_add_all(struct lines *lines, const struct lines *more)
 {
     for (size_t i = 0; i < more->count; i++)
         lines_add(lines, "%s", more->items[i]);
+    if (lines)
+        lines->failed |= more->failed;
 }
 
 bool lines_have(const struct lines *lines, const char *text)

@@ -1,4 +1,4 @@
-/* Writes a file under a temporary name, and then gives it its own. */
+/* Replacing and removing files. A new one is written under a temporary name, and then renamed. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -10,12 +10,35 @@
 #include <unistd.h>
 
 #include "dexc/base/file.h"
+#include "dexc/base/holder.h"
 #include "dexc/base/text.h"
 #include "dexc/base/worker.h"
 #include "file_reader.h"
 
 enum { LINK_DEPTH = 40, LOCK_TRIES = 200, LOCK_PAUSE_US = 1000 };
 enum { RECOVERY_TRIES = 10, RECOVERY_PAUSE_US = 200 * 1000, COPY_PIECE = 16 * 1024 };
+
+enum dx_status file_check_no_writer(const char *path, struct dx_error *err)
+{
+    struct stat info;
+    struct holder holder;
+    /* An empty file has nothing to lose: scripts make one, and keep it open, to be filled. */
+    if (lstat(path, &info) != 0 || !S_ISREG(info.st_mode) || info.st_size == 0 ||
+        !holder_writing_file(path, &holder))
+        return DX_OK;
+    return DX_FAIL_ADVISING(err, DX_ERR_BUSY, "close that program and try again, or work on a copy",
+                            "%s has %s open for writing, and its changes would be lost",
+                            holder.phrase, path_name(path));
+}
+
+enum dx_status file_remove(const char *path, struct dx_error *err)
+{
+    file_readers_close_on(path);
+    if (remove(path) != 0)
+        return file_error(err, errno, "delete", path);
+    file_sync_name(path);
+    return DX_OK;
+}
 
 /* Unlike realpath, this also follows a link to a file that does not exist yet. */
 static bool follow_links(const char *path, char out[PATH_MAX])
@@ -137,16 +160,17 @@ static bool move_by_copying(const char *from, const char *to, mode_t mode)
 
 enum content { CONTENT_OLD, CONTENT_NEW, CONTENT_NEITHER };
 
-/* A rename onto an old file has failed, and may have done anything. */
+/* A rename onto an old file has failed. On a share, it may still have deleted or replaced it. */
 struct recovery {
     const struct new_file *file;
     struct stat old;
     struct stat written;
-    enum content under_name;
+    enum content at_path;
 };
 
-/* By opening: a share goes on listing a deleted file while another client has it open. */
-static enum content look_under_name(const struct recovery *recovery)
+/* It opens the file, since a share goes on listing a deleted file while another client has it open.
+ */
+static enum content find_content(const struct recovery *recovery)
 {
     const struct stat *old = &recovery->old;
     struct stat now;
@@ -170,20 +194,20 @@ static void recover(void *context)
 {
     struct recovery *recovery = context;
     const struct new_file *file = recovery->file;
-    recovery->under_name = CONTENT_NEITHER;
-    for (uint32_t tries = 0; recovery->under_name == CONTENT_NEITHER && tries < RECOVERY_TRIES;
+    recovery->at_path = CONTENT_NEITHER;
+    for (uint32_t tries = 0; recovery->at_path == CONTENT_NEITHER && tries < RECOVERY_TRIES;
          tries++) {
         if (tries > 0)
             usleep(RECOVERY_PAUSE_US);
-        recovery->under_name = look_under_name(recovery);
-        if (recovery->under_name == CONTENT_NEITHER &&
+        recovery->at_path = find_content(recovery);
+        if (recovery->at_path == CONTENT_NEITHER &&
             (rename_unless_taken(file->temporary, file->path) == 0 ||
              move_by_copying(file->temporary, file->path, recovery->written.st_mode)))
-            recovery->under_name = CONTENT_NEW;
+            recovery->at_path = CONTENT_NEW;
     }
 }
 
-/* The temporary file may be all that is left, so it stays, under a name that shows if it can. */
+/* The temporary file may be all that is left, so it is kept, under a visible name if possible. */
 static enum dx_status keep_under_other_name(struct new_file *file, int failure,
                                             struct dx_error *err)
 {
@@ -212,18 +236,19 @@ static enum dx_status after_failed_rename(struct new_file *file, struct recovery
                                           int failure, struct dx_error *err)
 {
     worker_run(recover, recovery);
-    if (recovery->under_name == CONTENT_NEW)
+    if (recovery->at_path == CONTENT_NEW)
         return DX_OK;
-    if (recovery->under_name == CONTENT_NEITHER)
+    if (recovery->at_path == CONTENT_NEITHER)
         return keep_under_other_name(file, failure, err);
-    dx_error_set(err, DX_ERR_ACCESS, "replacing %s failed (%s), so it keeps its old content",
-                 path_name(file->path), strerror(failure));
-    dx_advise(err, "if it is on a share, close it on the other computers; or work on a copy");
-    return DX_ERR_ACCESS;
+    return DX_FAIL_ADVISING(
+        err, DX_ERR_ACCESS,
+        "if it is on a share, close it on the other computers; or work on a copy",
+        "replacing %s failed (%s), so it keeps its old content", path_name(file->path),
+        strerror(failure));
 }
 
-/* Makes looking and renaming one step among copies of this program; it is the folder's lock, since
- * the file must be closed. Should another program hold it, the look alone has to do. */
+/* Keeps another dexc from replacing the file between our check and our rename. The lock is on the
+ * folder, since the file must be closed. If it cannot be had, the check is made without it. */
 static int lock_folder_of(const char *path)
 {
     char folder[PATH_MAX];
@@ -234,13 +259,6 @@ static int lock_folder_of(const char *path)
          tries++)
         usleep(LOCK_PAUSE_US);
     return fd;
-}
-
-static bool is_unchanged(const struct new_file *file)
-{
-    struct file_stamp now;
-    return !file->replaces ||
-           (file_stamp_read(file->path, &now) && file_stamp_equal(&now, file->replaces));
 }
 
 enum dx_status file_unconfirmed(enum dx_status status, struct dx_error *err)
@@ -267,8 +285,8 @@ static void reopen(struct reopening *reopening)
         file->reopened ? file_open(file->path, file->reopened, &reopening->error) : DX_OK;
 }
 
-/* A server's virus scanner keeps a new file to itself for a moment. */
-static void reopen_patiently(void *context)
+/* A server's virus scanner keeps a new file locked for a moment. */
+static void retry_reopen(void *context)
 {
     struct reopening *reopening = context;
     for (uint32_t tries = 0; reopening->status != DX_OK && tries < RECOVERY_TRIES; tries++) {
@@ -278,14 +296,14 @@ static void reopen_patiently(void *context)
     }
 }
 
-static enum dx_status take_name(struct new_file *file, enum file_clash clash,
-                                struct reopening *reopening, struct dx_error *err)
+static enum dx_status rename_into_place(struct new_file *file, enum file_clash clash,
+                                        struct reopening *reopening, struct dx_error *err)
 {
     struct recovery recovery = { .file = file };
     if (stat(file->temporary, &recovery.written) != 0)
         return file_error(err, errno, "write", file->path);
     const int lock = file->replaces ? lock_folder_of(file->path) : -1;
-    const bool unchanged = is_unchanged(file);
+    const bool unchanged = !file->replaces || file_is_unchanged(file->path, file->replaces);
     const bool replacing =
         unchanged && clash == FILE_REPLACE && stat(file->path, &recovery.old) == 0;
     int failure = ESTALE;
@@ -323,14 +341,14 @@ enum dx_status new_file_commit(struct new_file *file, enum file_clash clash, str
     if (status == DX_OK && clash == FILE_REPLACE)
         status = file_check_no_writer(file->path, err);
     if (status == DX_OK)
-        status = take_name(file, clash, &reopening, err);
+        status = rename_into_place(file, clash, &reopening, err);
     if (status == DX_OK)
         file->temporary[0] = '\0';
     new_file_discard(file);
     DX_TRY(status);
     file_sync_name(file->path);
     if (reopening.status != DX_OK)
-        worker_run(reopen_patiently, &reopening);
+        worker_run(retry_reopen, &reopening);
     if (reopening.status != DX_OK && err)
         *err = reopening.error;
     return file_unconfirmed(reopening.status, err);

@@ -40,7 +40,7 @@ static enum dx_status reopen(struct patched_file *file, struct dx_error *err)
     return DX_OK;
 }
 
-/* It has been closed so that the file could be replaced, which may not have happened. */
+/* The reader was closed so that the file could be replaced. If it was not, reading can go on. */
 static enum dx_status resume_reading(struct patched_file *file, struct dx_error *err)
 {
     struct file_stamp now;
@@ -143,21 +143,20 @@ enum dx_status patched_file_write(struct patched_file *file, uint64_t offset, st
     return DX_OK;
 }
 
-static enum dx_status copy_patched(struct patched_file *file, struct new_file *copy,
-                                   struct dx_error *err)
+static enum dx_status commit_copy(struct patched_file *file, struct new_file *copy,
+                                  struct dx_error *err)
 {
-    uint8_t *piece = malloc(COPY_PIECE);
-    enum dx_status status = piece ? DX_OK : DX_NO_MEMORY(err);
-    for (uint64_t at = 0; status == DX_OK && at < file->size; at += COPY_PIECE) {
+    DX_AUTO(buffer) piece = { 0 };
+    if (!buffer_extend(&piece, COPY_PIECE))
+        return DX_NO_MEMORY(err);
+    for (uint64_t at = 0; at < file->size; at += COPY_PIECE) {
         const size_t size = (size_t)DX_MIN(file->size - at, (uint64_t)COPY_PIECE);
-        status = patched_file_read(file, at, piece, size, err);
-        if (status == DX_OK)
-            status = new_file_write(copy, (struct bytes){ piece, size }, err);
+        DX_TRY(patched_file_read(file, at, piece.data, size, err));
+        DX_TRY(new_file_write(copy, (struct bytes){ piece.data, size }, err));
         if (file->loop)
             task_breathe(file->loop);
     }
-    free(piece);
-    return status;
+    return new_file_commit(copy, FILE_REPLACE, err);
 }
 
 enum dx_status patched_file_commit(struct patched_file *file, struct dx_error *err)
@@ -169,9 +168,7 @@ enum dx_status patched_file_commit(struct patched_file *file, struct dx_error *e
     int fd = -1;
     copy.replaces = &file->reader.stamp;
     copy.reopened = &fd;
-    enum dx_status status = copy_patched(file, &copy, err);
-    if (status == DX_OK)
-        status = new_file_commit(&copy, FILE_REPLACE, err);
+    const enum dx_status status = commit_copy(file, &copy, err);
     new_file_discard(&copy);
     if (status == DX_OK)
         take_descriptor(file, fd);
@@ -187,7 +184,6 @@ void patched_file_discard(struct patched_file *file)
 
 enum dx_status patched_file_refresh(struct patched_file *file, bool *changed, struct dx_error *err)
 {
-    struct file_stamp now;
-    *changed = !file_stamp_read(file->path, &now) || !file_stamp_equal(&now, &file->reader.stamp);
+    *changed = !file_is_unchanged(file->path, &file->reader.stamp);
     return *changed ? reopen(file, err) : DX_OK;
 }

@@ -40,8 +40,7 @@ void path_parent(const char *path, char out[PATH_MAX])
 
 bool path_join(const char *folder, const char *name, char out[PATH_MAX])
 {
-    const size_t length = strlen(folder);
-    const char *slash = length > 0 && folder[length - 1] == '/' ? "" : "/";
+    const char *slash = path_ends_with_slash(folder) ? "" : "/";
     return snprintf(out, PATH_MAX, "%s%s%s", folder, slash, name) < PATH_MAX;
 }
 

@@ -3,58 +3,26 @@
 #include <errno.h>
 #include <fnmatch.h>
 #include <iconv.h>
-#include <stdarg.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <utf8proc.h>
 
 enum {
-    REPLACEMENT = 0xFFFD,
-    FILE_NAME_LIMIT = 200, /* leaves room for a number and an extension */
+    FILE_NAME_LIMIT = 200,   /* leaves room for a number and an extension */
+    NORMAL_LIMIT = PATH_MAX, /* characters; longer text is not normalised */
 };
 
-/* The 64DD's card suits, and the signs that musl's iconv takes for others than CP932's. */
+/* The 64DD's card suits, and the codes that musl's iconv maps differently from CP932. */
 static const struct {
     uint16_t code;
     int32_t character;
-} own_cp932[] = {
+} cp932_exceptions[] = {
     { 0x86A3, 0x2660 }, { 0x86A4, 0x2663 }, { 0x86A5, 0x2665 }, { 0x86A6, 0x2666 },
     { 0x815F, 0xFF3C }, { 0x8160, 0xFF5E }, { 0x8161, 0x2225 }, { 0x817C, 0xFF0D },
     { 0x8191, 0xFFE0 }, { 0x8192, 0xFFE1 }, { 0x81CA, 0xFFE2 },
 };
-
-struct writer {
-    char *out;
-    size_t size;
-    size_t length;
-    bool full;
-};
-
-static struct writer writer_start(char *out, size_t size)
-{
-    out[0] = '\0';
-    return (struct writer){ .out = out, .size = size };
-}
-
-static void put(struct writer *writer, int32_t character)
-{
-    uint8_t encoded[4];
-    const size_t length = (size_t)utf8proc_encode_char(character, encoded);
-    writer->full |= writer->length + length >= writer->size;
-    if (writer->full)
-        return;
-    memcpy(writer->out + writer->length, encoded, length);
-    writer->length += length;
-    writer->out[writer->length] = '\0';
-}
-
-/* Besides the control codes, what reorders or breaks a line. */
-static bool is_control(int32_t c)
-{
-    return c < 0x20 || (c >= 0x7F && c < 0xA0) || (c >= 0x2028 && c <= 0x202E) ||
-           (c >= 0x2066 && c <= 0x2069);
-}
 
 /* Takes one character; -1 and one byte where the text is not UTF-8. */
 static int32_t take_utf8(struct bytes *text)
@@ -107,9 +75,10 @@ static int32_t take_legacy(struct bytes *text, enum text_encoding encoding)
     uint8_t wide[4];
     size_t size = sizeof wide;
     int32_t character = lead < 0x80 ? lead : -1;
-    for (size_t i = 0; encoding == TEXT_CP932 && used == 2 && i < ARRAY_LEN(own_cp932); i++) {
-        if (own_cp932[i].code == get_be16(text->data))
-            character = own_cp932[i].character;
+    for (size_t i = 0; encoding == TEXT_CP932 && used == 2 && i < ARRAY_LEN(cp932_exceptions);
+         i++) {
+        if (cp932_exceptions[i].code == get_be16(text->data))
+            character = cp932_exceptions[i].character;
     }
     if (character < 0 && convert(encoding, true, text->data, used, wide, &size) &&
         size == sizeof wide)
@@ -131,14 +100,16 @@ static bool is_utf8(struct bytes text)
 static void decode(struct bytes raw, enum text_encoding encoding, bool keep_lines, char *out,
                    size_t size)
 {
-    struct writer writer = writer_start(out, size);
+    size_t length = 0;
+    out[0] = '\0';
     raw.size = raw.size > 0 ? strnlen((const char *)raw.data, raw.size) : 0;
     if (encoding == TEXT_UTF8_OR_CP1252)
         encoding = is_utf8(raw) ? TEXT_UTF8 : TEXT_CP1252;
-    while (raw.size > 0 && !writer.full) {
+    while (raw.size > 0) {
         const int32_t c = encoding == TEXT_UTF8 ? take_utf8(&raw) : take_legacy(&raw, encoding);
         const bool layout = keep_lines && (c == '\n' || c == '\r' || c == '\t');
-        put(&writer, is_control(c) && !layout ? REPLACEMENT : c);
+        if (!text_append(out, size, &length, text_is_control(c) && !layout ? TEXT_REPLACEMENT : c))
+            return;
     }
 }
 
@@ -159,9 +130,9 @@ static bool encode_character(int32_t character, enum text_encoding encoding, uin
         *size = (size_t)utf8proc_encode_char(character, out);
         return character >= 0;
     }
-    for (size_t i = 0; encoding == TEXT_CP932 && i < ARRAY_LEN(own_cp932); i++) {
-        if (own_cp932[i].character == character) {
-            put_be16(out, own_cp932[i].code);
+    for (size_t i = 0; encoding == TEXT_CP932 && i < ARRAY_LEN(cp932_exceptions); i++) {
+        if (cp932_exceptions[i].character == character) {
+            put_be16(out, cp932_exceptions[i].code);
             *size = 2;
             return true;
         }
@@ -187,48 +158,52 @@ bool text_encode(const char *text, enum text_encoding encoding, uint8_t *out, si
     return true;
 }
 
+/* NFKC, in `room`: it allocates nothing, since its callers could not report a failure. NULL if the
+ * text is too long or not UTF-8. */
+static char *normal_form(const char *text, bool fold_case, int32_t room[NORMAL_LIMIT])
+{
+    const utf8proc_option_t options = UTF8PROC_NULLTERM | UTF8PROC_STABLE | UTF8PROC_COMPOSE |
+                                      UTF8PROC_COMPAT |
+                                      (fold_case ? UTF8PROC_CASEFOLD | UTF8PROC_IGNORE : 0);
+    const utf8proc_ssize_t count =
+        utf8proc_decompose((const uint8_t *)text, 0, room, NORMAL_LIMIT, options);
+    if (count < 0 || count >= NORMAL_LIMIT || utf8proc_reencode(room, count, options) < 0)
+        return NULL;
+    return (char *)room;
+}
+
 void text_normalise(char *text, size_t size)
 {
-    char *normal = (char *)utf8proc_NFKC((const uint8_t *)text);
+    int32_t room[NORMAL_LIMIT];
+    char *normal = normal_form(text, false, room);
     if (!normal)
         return;
     size_t end = strlen(normal);
     while (end > 0 && normal[end - 1] == ' ')
         normal[--end] = '\0';
     text_copy(text, size, normal + strspn(normal, " "));
-    free(normal);
-}
-
-void text_printable(const char *text, char *out, size_t size)
-{
-    struct writer writer = writer_start(out, size);
-    for (struct bytes rest = string_bytes(text); rest.size > 0 && !writer.full;) {
-        const int32_t c = take_utf8(&rest);
-        if (c == '\n' || c == '\t')
-            put(&writer, ' ');
-        else if (c != '\r')
-            put(&writer, is_control(c) ? REPLACEMENT : c);
-    }
 }
 
 void text_file_name(const char *text, char *out, size_t size)
 {
-    struct writer writer = writer_start(out, DX_MIN(size, FILE_NAME_LIMIT));
+    size_t length = 0;
+    out[0] = '\0';
     for (struct bytes rest = string_bytes(text); rest.size > 0;) {
         const int32_t c = take_utf8(&rest);
         /* Windows and FAT refuse these, and the files end up on memory sticks. */
-        const bool unsafe = is_control(c) || c == REPLACEMENT ||
+        const bool unsafe = text_is_control(c) || c == TEXT_REPLACEMENT ||
                             (c < 0x80 && strchr("/\\:*?\"<>|", c)) ||
-                            (writer.length == 0 && (c == '.' || c == '-' || c == ' ')) ||
+                            (length == 0 && (c == '.' || c == '-' || c == ' ')) ||
                             (rest.size == 0 && (c == '.' || c == ' '));
-        put(&writer, unsafe ? '_' : c);
+        if (!text_append(out, DX_MIN(size, FILE_NAME_LIMIT), &length, unsafe ? '_' : c))
+            break;
     }
-    if (writer.length == 0)
-        put(&writer, '_');
+    if (length == 0)
+        text_copy(out, size, "_");
 }
 
-/* Drops a last character that lost its end. */
-static void mend_cut(char *text, size_t length)
+/* For text that has been cut after `length` bytes. */
+static void drop_partial_character(char *text, size_t length)
 {
     size_t start = length;
     while (start > 0 && length - start < 3 && ((uint8_t)text[start - 1] & 0xC0) == 0x80)
@@ -244,7 +219,7 @@ void text_copy(char *out, size_t size, const char *text)
     memmove(out, text, length);
     out[length] = '\0';
     if (cut)
-        mend_cut(out, length);
+        drop_partial_character(out, length);
 }
 
 void text_format(char *out, size_t size, const char *format, ...)
@@ -256,7 +231,7 @@ void text_format(char *out, size_t size, const char *format, ...)
     if (length < 0)
         out[0] = '\0';
     else if ((size_t)length >= size)
-        mend_cut(out, size - 1);
+        drop_partial_character(out, size - 1);
 }
 
 size_t text_width(const char *text)
@@ -269,44 +244,34 @@ size_t text_width(const char *text)
     return width;
 }
 
-static bool compare_folded(const char *a, const char *b, bool (*test)(const char *, const char *))
+/* Points both into `room` at their folded forms, or neither. */
+static void fold_both(const char **a, const char **b, int32_t room[2][NORMAL_LIMIT])
 {
-    char *folded_a = (char *)utf8proc_NFKC_Casefold((const uint8_t *)a);
-    char *folded_b = (char *)utf8proc_NFKC_Casefold((const uint8_t *)b);
-    const bool holds = folded_a && folded_b ? test(folded_a, folded_b) : test(a, b);
-    free(folded_a);
-    free(folded_b);
-    return holds;
-}
-
-static bool matches(const char *pattern, const char *text)
-{
-    return fnmatch(pattern, text, 0) == 0;
-}
-
-static bool contains(const char *text, const char *part)
-{
-    return strstr(text, part) != NULL;
-}
-
-static bool starts_with(const char *text, const char *prefix)
-{
-    return strncmp(text, prefix, strlen(prefix)) == 0;
+    const char *folded_a = normal_form(*a, true, room[0]);
+    const char *folded_b = normal_form(*b, true, room[1]);
+    if (folded_a && folded_b) {
+        *a = folded_a;
+        *b = folded_b;
+    }
 }
 
 bool text_matches(const char *pattern, const char *text)
 {
-    return compare_folded(pattern, text, matches);
+    int32_t room[2][NORMAL_LIMIT];
+    fold_both(&pattern, &text, room);
+    return fnmatch(pattern, text, 0) == 0;
 }
 
 bool text_contains(const char *text, const char *part)
 {
-    return compare_folded(text, part, contains);
+    int32_t room[2][NORMAL_LIMIT];
+    fold_both(&text, &part, room);
+    return strstr(text, part) != NULL;
 }
 
 bool text_starts_with(const char *text, const char *prefix)
 {
-    return starts_with(text, prefix);
+    return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
 bool text_to_number(const char *text, uint32_t *out)

@@ -4,34 +4,35 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "scheduler.h"
+#include "dexc/base/loop.h"
 
 /* Enough for a name look-up; musl's default is not. */
 enum { WORKER_STACK_SIZE = 512 * 1024 };
 
-static const int64_t close_patience = MILLISECONDS(500);
+static const int64_t close_timeout = MILLISECONDS(500);
 
-/* Belongs to the thread, which may outlast the task's patience. */
-struct order {
+/* Belongs to the thread, which may go on after the task has stopped waiting. */
+struct call {
     void (*work)(void *context);
     void *context;
     int running; /* a pipe's end, which is closed when the work is done */
 };
 
-static void *carry_out(void *context)
+static void *thread_main(void *context)
 {
-    const struct order order = *(struct order *)context;
+    const struct call call = *(struct call *)context;
     free(context);
-    order.work(order.context);
-    close(order.running);
+    call.work(call.context);
+    close(call.running);
     return NULL;
 }
 
 /* Signals are for the loop's thread. */
-static bool start_thread(pthread_t *thread, struct order *order)
+static bool start_thread(pthread_t *thread, struct call *call)
 {
     pthread_attr_t attributes;
     sigset_t all;
@@ -41,7 +42,7 @@ static bool start_thread(pthread_t *thread, struct order *order)
     pthread_attr_setstacksize(&attributes, WORKER_STACK_SIZE);
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    const bool started = pthread_create(thread, &attributes, carry_out, order) == 0;
+    const bool started = pthread_create(thread, &attributes, thread_main, call) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&attributes);
     return started;
@@ -49,21 +50,21 @@ static bool start_thread(pthread_t *thread, struct order *order)
 
 /* False, with nothing done, if there is no thread to be had. */
 static bool run_on_thread(struct loop *loop, void (*work)(void *context), void *context,
-                          int64_t patience)
+                          int64_t timeout)
 {
     pthread_t thread;
     int ends[2];
-    struct order *order = malloc(sizeof *order);
-    if (!order || pipe2(ends, O_CLOEXEC) != 0) {
-        free(order);
+    struct call *call = malloc(sizeof *call);
+    if (!call || pipe2(ends, O_CLOEXEC) != 0) {
+        free(call);
         return false;
     }
-    *order = (struct order){ work, context, ends[1] };
-    const bool started = start_thread(&thread, order);
+    *call = (struct call){ work, context, ends[1] };
+    const bool started = start_thread(&thread, call);
     if (!started) {
-        free(order);
+        free(call);
         close(ends[1]);
-    } else if (task_wait_fd(loop, ends[0], POLLIN, patience) != 0) {
+    } else if (task_wait_fd(loop, ends[0], POLLIN, timeout) != 0) {
         pthread_join(thread, NULL);
     } else {
         pthread_detach(thread);
@@ -72,10 +73,10 @@ static bool run_on_thread(struct loop *loop, void (*work)(void *context), void *
     return started;
 }
 
-static void run(void (*work)(void *context), void *context, int64_t patience)
+static void run(void (*work)(void *context), void *context, int64_t timeout)
 {
     struct loop *loop = loop_of_running_task();
-    if (loop && loop->clock == LOOP_REAL_TIME && run_on_thread(loop, work, context, patience))
+    if (loop && loop_is_real_time(loop) && run_on_thread(loop, work, context, timeout))
         return;
     work(context);
     /* A simulated clock would run ahead of a thread. Other tasks still get their turn. */
@@ -106,20 +107,14 @@ int worker_sync(int fd)
     return syncing.failure;
 }
 
-static void close_descriptor(void *context)
+static void close_descriptor(void *fd)
 {
-    const int fd = *(int *)context;
-    free(context);
-    close(fd);
+    close((int)(intptr_t)fd);
 }
 
 void worker_close(int fd)
 {
-    int *kept = malloc(sizeof *kept);
-    if (!kept) {
-        close(fd);
-        return;
-    }
-    *kept = fd;
-    run(close_descriptor, kept, close_patience);
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): by value, since the thread may outlive this call.
+     */
+    run(close_descriptor, (void *)(intptr_t)fd, close_timeout);
 }

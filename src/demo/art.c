@@ -2,7 +2,7 @@
 
 /* clang-format off */
 const struct art art_rover = {
-    .inks = {
+    .palette = {
         { 'n', 0x101838 }, { 'w', 0xF8F8F8 }, { 'b', 0x3878E8 }, { 'g', 0x50C868 },
         { 'r', 0xE83830 }, { 'd', 0x981828 }, { 'c', 0x88E0F8 }, { 'k', 0x282830 },
         { 's', 0xB8B8C8 }, { 'm', 0x8888A0 }, { 'e', 0x606078 }, { 'y', 0xF8D848 },
@@ -29,7 +29,7 @@ const struct art art_rover = {
 };
 
 const struct art art_knight = {
-    .inks = {
+    .palette = {
         { 'k', 0x303048 }, { 'w', 0xF8F8F8 }, { 's', 0xC8D0E0 }, { 'm', 0x8890B0 },
         { 'r', 0xF04040 }, { 'd', 0xA82038 }, { 'y', 0xF8C838 }, { 'o', 0xC08018 },
         { 'b', 0x3868D8 }, { 'B', 0x284098 }, { 'e', 0x101018 },
@@ -55,7 +55,7 @@ const struct art art_knight = {
 };
 
 const struct art art_star = {
-    .inks = {
+    .palette = {
         { 'y', 0xF8D838 }, { 'l', 0xF8F0A0 }, { 'o', 0xE89820 }, { 'k', 0x482818 },
         { 'p', 0xF87888 }, { 'w', 0xF8F8F8 }, { 'c', 0x78D8F8 }, { 'v', 0xB888F8 },
     },
@@ -80,7 +80,7 @@ const struct art art_star = {
 };
 
 const struct art art_cat = {
-    .inks = {
+    .palette = {
         { 'o', 0xF09838 }, { 'd', 0xB86020 }, { 'w', 0xF8F0E0 }, { 'p', 0xF890A0 },
         { 'k', 0x382020 }, { 'r', 0xE03040 }, { 'y', 0xF8D840 }, { 's', 0xC8B8A8 },
     },
@@ -105,7 +105,7 @@ const struct art art_cat = {
 };
 
 const struct art art_ramen = {
-    .inks = {
+    .palette = {
         { 's', 0xD8E0E8 }, { 't', 0x8890A8 }, { 'r', 0xD83030 }, { 'd', 0x902028 },
         { 'w', 0xF8F8F0 }, { 'y', 0xF8D878 }, { 'b', 0xC07830 }, { 'g', 0x58B848 },
         { 'n', 0x285038 }, { 'p', 0xF880A0 }, { 'o', 0xF8A020 }, { 'c', 0xD8A868 },
@@ -131,7 +131,7 @@ const struct art art_ramen = {
 };
 
 const struct art art_jellyfish = {
-    .inks = {
+    .palette = {
         { 'a', 0x104878 }, { 'b', 0x0C3460 }, { 'n', 0x082048 }, { 'p', 0xF888C8 },
         { 'l', 0xF8D0F0 }, { 'm', 0xC850B0 }, { 'v', 0x9868E0 }, { 'k', 0x381850 },
         { 'c', 0x78D0F0 },
@@ -157,7 +157,7 @@ const struct art art_jellyfish = {
 };
 
 const struct art art_lighthouse = {
-    .inks = {
+    .palette = {
         { 'n', 0x182050 }, { 'v', 0x383078 }, { 'u', 0x684888 }, { 'y', 0xF8E870 },
         { 'h', 0xB8A860 }, { 'w', 0xF8F8F8 }, { 's', 0xB8B8D0 }, { 'r', 0xE84040 },
         { 'd', 0xA02838 }, { 'k', 0x302838 }, { 'b', 0x2058A8 }, { 'c', 0x70B8E8 },
@@ -184,7 +184,7 @@ const struct art art_lighthouse = {
 };
 
 const struct art art_potion = {
-    .inks = {
+    .palette = {
         { 'g', 0xA8D0E8 }, { 'G', 0x6890B8 }, { 'w', 0xF8F8F8 }, { 'c', 0xC88848 },
         { 'C', 0x885028 }, { 'p', 0xC048E8 }, { 'P', 0x7828B0 }, { 'l', 0xF0A0F8 },
         { 'y', 0xF8E060 }, { 'e', 0x283050 },
@@ -210,7 +210,7 @@ const struct art art_potion = {
 };
 
 const struct art art_mountain = {
-    .inks = {
+    .palette = {
         { 'a', 0x584898 }, { 'b', 0xB86098 }, { 'c', 0xF89078 }, { 'd', 0xF8C888 },
         { 'r', 0xE83038 }, { 'w', 0xF8F8F8 }, { 's', 0xC0C8F0 }, { 'm', 0x4860B0 },
         { 'M', 0x303880 }, { 'g', 0x206050 }, { 'G', 0x103838 }, { 'p', 0xF8B8D0 },
@@ -237,7 +237,7 @@ const struct art art_mountain = {
 };
 
 const struct art art_ghost = {
-    .inks = {
+    .palette = {
         { 'w', 0xF8F8F8 }, { 's', 0xB8C0E8 }, { 'k', 0x282048 }, { 'p', 0xF898B0 },
         { 'y', 0xF8D848 }, { 'o', 0xF88028 }, { 'c', 0xE8D8A8 }, { 'b', 0xA87838 },
     },
@@ -262,7 +262,7 @@ const struct art art_ghost = {
 };
 
 const struct art art_frog = {
-    .inks = {
+    .palette = {
         { 'g', 0x68C848 }, { 'l', 0xA8E868 }, { 'd', 0x388838 }, { 'w', 0xF8F8F8 },
         { 'k', 0x183020 }, { 'p', 0xF88890 }, { 'y', 0xF0F0B0 }, { 't', 0x208878 },
         { 'T', 0x106058 }, { 'b', 0x58A8E8 },
@@ -288,7 +288,7 @@ const struct art art_frog = {
 };
 
 const struct art art_campfire = {
-    .inks = {
+    .palette = {
         { 'r', 0xE03820 }, { 'o', 0xF88820 }, { 'y', 0xF8D840 }, { 'w', 0xF8F8C8 },
         { 'b', 0x986030 }, { 'B', 0x603820 }, { 'c', 0xD8A868 }, { 's', 0x788090 },
         { 'S', 0x505868 },

@@ -4,14 +4,14 @@
 
 #include <stdint.h>
 
-enum { ART_SIDE = 16, ART_INKS = 15, POCKET_SIDE = 32 };
+enum { ART_SIDE = 16, ART_COLOURS = 15, POCKET_SIDE = 32 };
 
 /* One to three frames stand side by side, a space apart. A dot is transparent. */
 struct art {
     struct {
         char letter;
         uint32_t rgb;
-    } inks[ART_INKS];
+    } palette[ART_COLOURS];
     const char *rows[ART_SIDE];
 };
 

@@ -17,12 +17,12 @@ static const struct demo_save first_card[] = {
     { SAVE("BASLUS-99001RALLY", 2, rover, "Moon Rally  Career 84%") },
     { SAVE("BESLES-99003KNIGHT2", 1, knight, "Tiny Knights  File 2") },
     { SAVE("BISLPS-99004NEKO", 1, cat, "ねこまち日和　３日目") },
-    { SAVE("GAP", 1, ghost, ""), .fate = DEMO_GAP },
+    { SAVE("GAP", 1, ghost, ""), .state = DEMO_GAP },
     { SAVE("BASLUSP99005POND", 1, frog, "Pond Pals  Lily, age 3"), .pocket_icon = art_pocket_frog },
     { SAVE("BESCES-99006KEEPER", 2, lighthouse, "The Last Keeper  Night 41") },
     { SAVE("BASCUS-99007KETTLE", 1, potion, "Hex & Kettle  57 recipes") },
     { SAVE("BISLPM-99008RAMEN", 1, ramen, "らーめん一番星　屋台編") },
-    { SAVE("BASLUS-99009MOTEL", 1, ghost, "Boo Motel  Room 13"), .fate = DEMO_DELETED },
+    { SAVE("BASLUS-99009MOTEL", 1, ghost, "Boo Motel  Room 13"), .state = DEMO_DELETED },
     { 0 },
 };
 
@@ -116,14 +116,10 @@ static enum dx_status store(const char *path, struct bytes data, struct dx_error
 static enum dx_status store_raw(const char *path, const struct demo_save *const *cards,
                                 size_t count, struct dx_error *err)
 {
-    struct card_image image = { 0 };
-    enum dx_status status = DX_OK;
-    for (size_t i = 0; status == DX_OK && i < count; i++)
-        status = demo_card_build(cards[i], &image, err);
-    if (status == DX_OK)
-        status = store(path, buffer_bytes(&image.frames), err);
-    card_image_release(&image);
-    return status;
+    DX_AUTO(card_image) image = { 0 };
+    for (size_t i = 0; i < count; i++)
+        DX_TRY(demo_card_build(cards[i], &image, err));
+    return store(path, buffer_bytes(&image.frames), err);
 }
 
 enum dx_status demo_make_card(const char *path, struct dx_error *err)
@@ -153,35 +149,24 @@ static enum dx_status store_in(const char *folder, const char *name, const struc
 
 static enum dx_status store_card_file(const char *folder, size_t row, struct dx_error *err)
 {
-    struct card_image image = { 0 };
-    struct buffer file = { 0 };
-    enum dx_status status = demo_card_build(card_files[row].saves, &image, err);
-    if (status == DX_OK)
-        status = card_format_encode(card_format_find(image.type, card_files[row].format), &image,
-                                    &file, NULL, err);
-    if (status == DX_OK)
-        status = store_in(folder, card_files[row].file_name, &file, err);
-    card_image_release(&image);
-    buffer_release(&file);
-    return status;
+    DX_AUTO(card_image) image = { 0 };
+    DX_AUTO(buffer) file = { 0 };
+    DX_TRY(demo_card_build(card_files[row].saves, &image, err));
+    const struct card_format *format = card_format_find(image.type, card_files[row].format);
+    DX_TRY(card_format_encode(format, &image, &file, NULL, err));
+    return store_in(folder, card_files[row].file_name, &file, err);
 }
 
 static enum dx_status store_save_file(const char *folder, size_t row, struct dx_error *err)
 {
     const struct save_format *format = save_format_find(NULL, save_files[row].format);
-    struct save save = { 0 };
-    struct buffer file = { 0 };
-    enum dx_status status = demo_save_build(&save_files[row].save, &save, err);
-    if (status == DX_OK)
-        status = format->encode(&save, &file, err);
-    if (status == DX_OK) {
-        char name[NAME_MAX];
-        save_format_file_name(format, &save.info, name, sizeof name);
-        status = store_in(folder, name, &file, err);
-    }
-    save_release(&save);
-    buffer_release(&file);
-    return status;
+    DX_AUTO(save) save = { 0 };
+    DX_AUTO(buffer) file = { 0 };
+    char name[NAME_MAX];
+    DX_TRY(demo_save_build(&save_files[row].save, &save, err));
+    DX_TRY(format->encode(&save, &file, err));
+    save_format_file_name(format, &save.info, name, sizeof name);
+    return store_in(folder, name, &file, err);
 }
 
 enum dx_status demo_make_collection(const char *path, struct dx_error *err)

@@ -1,5 +1,4 @@
-/* The demo's iQue card: a sparse file, in which only the saves and the system files have content.
- */
+/* The demo's iQue card: a sparse file, in which only saves and system files have content. */
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -98,19 +97,10 @@ static enum dx_status add_game(struct builder *builder, const struct demo_game *
                     (struct bytes){ (const uint8_t *)game->title, strlen(game->title) }, err);
 }
 
-static enum dx_status add_pak(struct builder *builder, struct dx_error *err)
-{
-    struct card_image pak = { 0 };
-    enum dx_status status = demo_card_build(notes, &pak, err);
-    if (status == DX_OK)
-        status = add_file(builder, "1.pak", pak.frames.size, buffer_bytes(&pak.frames), err);
-    card_image_release(&pak);
-    return status;
-}
-
 static enum dx_status build(struct builder *builder, struct dx_error *err)
 {
     uint8_t block[BBFS_BLOCK_SIZE];
+    DX_AUTO(card_image) pak = { 0 };
     struct bbfs *fs = &builder->fs;
     for (uint32_t i = 0; i < fs->blocks; i++)
         fs->table[i] = bbfs_is_data_block(fs, i) ? BBFS_FREE : BBFS_RESERVED;
@@ -119,7 +109,8 @@ static enum dx_status build(struct builder *builder, struct dx_error *err)
     DX_TRY(add_tickets(builder, err));
     for (size_t i = 0; i < ARRAY_LEN(games); i++)
         DX_TRY(add_game(builder, &games[i], err));
-    DX_TRY(add_pak(builder, err));
+    DX_TRY(demo_card_build(notes, &pak, err));
+    DX_TRY(add_file(builder, "1.pak", pak.frames.size, buffer_bytes(&pak.frames), err));
     bbfs_encode(fs, BBFS_PART_MAIN, block);
     /* Being the last block, this also gives the file its size. */
     return put(builder, fs->blocks - 1, (struct bytes){ block, sizeof block }, err);

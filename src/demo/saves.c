@@ -25,10 +25,10 @@ static void fill_with_noise(const struct demo_save *recipe, uint8_t *data, size_
     }
 }
 
-static uint8_t ink_index(const struct art *art, char letter)
+static uint8_t palette_index(const struct art *art, char letter)
 {
-    for (size_t i = 0; i < ART_INKS; i++) {
-        if (art->inks[i].letter == letter)
+    for (size_t i = 0; i < ART_COLOURS; i++) {
+        if (art->palette[i].letter == letter)
             return (uint8_t)(i + 1);
     }
     return 0;
@@ -37,8 +37,8 @@ static uint8_t ink_index(const struct art *art, char letter)
 /* Returns the number of frames. */
 static size_t draw_icon(const struct art *art, uint8_t *payload)
 {
-    for (size_t i = 0; i < ART_INKS; i++) {
-        const uint32_t rgb = art->inks[i].rgb;
+    for (size_t i = 0; i < ART_COLOURS; i++) {
+        const uint32_t rgb = art->palette[i].rgb;
         put_le16(
             payload + PALETTE_AT + 2 * (i + 1),
             (uint16_t)(OPAQUE | (rgb >> 19 & 31) | (rgb >> 11 & 31) << 5 | (rgb >> 3 & 31) << 10));
@@ -48,7 +48,8 @@ static size_t draw_icon(const struct art *art, uint8_t *payload)
     for (size_t row = 0; row < frames * ART_SIDE; row++) {
         const char *letters = art->rows[row % ART_SIDE] + row / ART_SIDE * (ART_SIDE + 1);
         for (size_t x = 0; x < ART_SIDE; x += 2)
-            *out++ = (uint8_t)(ink_index(art, letters[x]) | ink_index(art, letters[x + 1]) << 4);
+            *out++ =
+                (uint8_t)(palette_index(art, letters[x]) | palette_index(art, letters[x + 1]) << 4);
     }
     return frames;
 }
@@ -113,42 +114,27 @@ enum dx_status demo_save_build(const struct demo_save *recipe, struct save *out,
     return buffer_status(&out->comment, err);
 }
 
-static enum dx_status add(struct medium *card, const struct demo_save *recipe, struct dx_error *err)
-{
-    struct save save = { 0 };
-    enum dx_status status = demo_save_build(recipe, &save, err);
-    if (status == DX_OK)
-        status = memory_card_add(card, &save, err);
-    save_release(&save);
-    return status;
-}
-
 static enum dx_status find(struct medium *card, const struct card_type *type,
                            const struct demo_save *recipe, struct entry *out, struct dx_error *err)
 {
-    struct listing listing = { 0 };
-    const enum dx_status status = type->fs->list(card, LIST_NAMES, &listing, err);
-    bool found = false;
-    for (size_t i = 0; status == DX_OK && i < listing.count && !found; i++) {
+    DX_AUTO(listing) listing = { 0 };
+    DX_TRY(type->fs->list(card, LIST_NAMES, &listing, err));
+    for (size_t i = 0; i < listing.count; i++) {
         *out = listing.entries[i];
-        found = !out->deleted && strcmp(out->info.name, recipe->name) == 0;
+        if (!out->deleted && strcmp(out->info.name, recipe->name) == 0)
+            return DX_OK;
     }
-    listing_release(&listing);
-    DX_TRY(status);
-    return found ? DX_OK : DX_FAIL(err, DX_ERR_NOT_FOUND, "%s is not on the card", recipe->name);
+    return DX_FAIL(err, DX_ERR_NOT_FOUND, "%s is not on the card", recipe->name);
 }
 
 static enum dx_status remove_save(struct medium *card, const struct entry *entry,
                                   struct dx_error *err)
 {
-    struct plan *plan = plan_create(card);
+    DX_AUTO_POINTER(plan) plan = plan_create(card);
     if (!plan)
         return DX_NO_MEMORY(err);
-    enum dx_status status = entry->info.type->home->fs->plan_remove(plan, entry, err);
-    if (status == DX_OK)
-        status = plan_apply(plan, err);
-    plan_destroy(plan);
-    return status;
+    DX_TRY(entry->info.type->home->fs->plan_remove(plan, entry, err));
+    return plan_apply(plan, err);
 }
 
 /* For a one-block save on a card whose last slot is still fresh. */
@@ -160,34 +146,30 @@ static enum dx_status leave_gap(struct medium *card, const struct demo_save *rec
     return medium_store(card, entry.slot, medium_peek(card, PS1_SLOTS)) ? DX_OK : DX_NO_MEMORY(err);
 }
 
-static enum dx_status fill(struct medium *card, const struct demo_save *recipes,
-                           struct card_image *out, struct dx_error *err)
+enum dx_status demo_card_build(const struct demo_save *recipes, struct card_image *out,
+                               struct dx_error *err)
 {
+    DX_AUTO_POINTER(medium) card = NULL;
+    out->type = recipes[0].icon ? &ps1_card_type : &n64_card_type;
+    DX_TRY(memory_card_create(out->type, &out->type->geometry, &card, err));
     for (size_t i = 0; recipes[i].name; i++) {
-        DX_TRY(add(card, &recipes[i], err));
-        if (i > 0 && recipes[i - 1].fate == DEMO_GAP)
+        DX_AUTO(save) save = { 0 };
+        DX_TRY(demo_save_build(&recipes[i], &save, err));
+        DX_TRY(memory_card_add(card, &save, err));
+        if (i > 0 && recipes[i - 1].state == DEMO_GAP)
             DX_TRY(leave_gap(card, &recipes[i - 1], err));
     }
     for (const struct demo_save *recipe = recipes; recipe->name; recipe++) {
         struct entry entry;
-        if (recipe->fate != DEMO_DELETED && !recipe->comment)
+        if (recipe->state != DEMO_DELETED && !recipe->comment)
             continue;
         DX_TRY(find(card, out->type, recipe, &entry, err));
-        if (recipe->fate == DEMO_DELETED)
-            DX_TRY(remove_save(card, &entry, err));
-        else
+        if (recipe->comment) {
             buffer_printf(&out->comments[entry.slot - 1], "%s", recipe->comment);
+            DX_TRY(buffer_status(&out->comments[entry.slot - 1], err));
+        }
+        if (recipe->state == DEMO_DELETED)
+            DX_TRY(remove_save(card, &entry, err));
     }
     return memory_card_image(card, &out->frames, err);
-}
-
-enum dx_status demo_card_build(const struct demo_save *recipes, struct card_image *out,
-                               struct dx_error *err)
-{
-    struct medium *card = NULL;
-    out->type = recipes[0].icon ? &ps1_card_type : &n64_card_type;
-    DX_TRY(memory_card_create(out->type, &out->type->geometry, &card, err));
-    const enum dx_status status = fill(card, recipes, out, err);
-    medium_destroy(card);
-    return status;
 }

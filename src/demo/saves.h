@@ -5,7 +5,7 @@
 #include "art.h"
 #include "dexc/card/format.h"
 
-enum demo_fate {
+enum demo_save_state {
     DEMO_LIVE,
     DEMO_DELETED, /* once the saves after it are on the card */
     DEMO_GAP,     /* leaves no trace, so that a later save is stored around its neighbour */
@@ -15,7 +15,7 @@ enum demo_fate {
 struct demo_save {
     const char *name;
     uint32_t units; /* blocks or pages */
-    enum demo_fate fate;
+    enum demo_save_state state;
     const char *comment;
 
     const char *title;      /* PlayStation, as the rest of this group */

@@ -5,14 +5,14 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-static const int64_t write_patience = SECONDS(2);
+static const int64_t write_timeout = SECONDS(2);
 
 static enum dx_status gone(const struct stream *stream, struct dx_error *err)
 {
-    dx_error_set(err, DX_ERR_UNPLUGGED, "%s",
-                 stream->networked ? "the connection was lost" : "the adapter was unplugged");
-    dx_advise(err, "%s", stream->networked ? "check the bridge" : "plug it in again");
-    return DX_ERR_UNPLUGGED;
+    if (stream->networked)
+        return DX_FAIL_ADVISING(err, DX_ERR_UNPLUGGED, "check the bridge",
+                                "the connection was lost");
+    return DX_FAIL_ADVISING(err, DX_ERR_UNPLUGGED, "plug it in again", "the adapter was unplugged");
 }
 
 enum dx_status fd_stream_write(struct stream *stream, struct bytes data, struct dx_error *err)
@@ -25,7 +25,7 @@ enum dx_status fd_stream_write(struct stream *stream, struct bytes data, struct 
             data.data += written;
             data.size -= (size_t)written;
         } else if ((written < 0 && errno != EAGAIN && errno != EINTR) ||
-                   task_wait_fd(stream->loop, fd, POLLOUT, write_patience) != POLLOUT) {
+                   task_wait_fd(stream->loop, fd, POLLOUT, write_timeout) != POLLOUT) {
             return gone(stream, err);
         }
     }
@@ -37,7 +37,7 @@ enum dx_status fd_stream_read(struct stream *stream, uint8_t *out, size_t capaci
 {
     const int fd = ((struct fd_stream *)stream)->fd;
     const int64_t deadline = loop_now(stream->loop) + timeout;
-    /* An idle port also reads as empty, so only "ready, yet empty" is its end. */
+    /* An idle port also reads as empty, so it has gone only if poll said that it was ready. */
     for (bool was_ready = false;;) {
         const ssize_t count = read(fd, out, capacity);
         if (count > 0) {

@@ -77,7 +77,7 @@ static enum dx_status write_bytes(struct stream *stream, struct bytes data, stru
 }
 
 /* Without the flush, closing waits 30 s for a device that does not read. */
-static void give_back(void *context)
+static void restore_port(void *context)
 {
     const struct serial_stream *serial = context;
     tcflush(serial->base.fd, TCIOFLUSH);
@@ -92,7 +92,7 @@ static void close_serial(struct stream *stream)
     const int64_t left = serial->sending_until - loop_now(stream->loop);
     if (left > 0)
         task_sleep(stream->loop, left);
-    worker_run(give_back, serial);
+    worker_run(restore_port, serial);
     worker_close(serial->base.fd);
     free(serial);
 }
@@ -123,7 +123,7 @@ enum dx_status serial_busy(const char *path, const struct holder *holder, struct
     return DX_ERR_BUSY;
 }
 
-static enum dx_status explain_refusal(const char *path, int number, struct dx_error *err)
+static enum dx_status open_error(const char *path, int number, struct dx_error *err)
 {
     struct holder holder;
     if (number == EBUSY || number == EWOULDBLOCK)
@@ -137,16 +137,14 @@ static enum dx_status explain_refusal(const char *path, int number, struct dx_er
                   group ? group->gr_name : "dialout");
         return DX_ERR_ACCESS;
     }
-    if (number == ENOENT || number == ENXIO || number == ENODEV) {
-        dx_error_set(err, DX_ERR_UNPLUGGED, "there is no such port");
-        dx_advise(err, "plug the adapter in; `dexc devices` lists the ports");
-        return DX_ERR_UNPLUGGED;
-    }
+    if (number == ENOENT || number == ENXIO || number == ENODEV)
+        return DX_FAIL_ADVISING(err, DX_ERR_UNPLUGGED,
+                                "plug the adapter in; `dexc devices` lists the ports",
+                                "there is no such port");
     if (number != ENOTTY)
         return DX_FAIL(err, DX_ERR_IO, "cannot open the port: %s", strerror(number));
-    dx_error_set(err, DX_ERR_IO, "this is not a working serial port");
-    dx_advise(err, "`dexc devices` lists the ports");
-    return DX_ERR_IO;
+    return DX_FAIL_ADVISING(err, DX_ERR_IO, "`dexc devices` lists the ports",
+                            "this is not a working serial port");
 }
 
 /* Returns 0 or an errno value. The locks come first: a port that has one is not to be changed. */
@@ -205,7 +203,7 @@ enum dx_status serial_open(const char *address, struct stream **out, struct dx_e
     worker_run(open_port, &opening);
     if (opening.failure != 0) {
         free(serial);
-        return explain_refusal(path, opening.failure, err);
+        return open_error(path, opening.failure, err);
     }
     *out = &serial->base.stream;
     return DX_OK;

@@ -3,6 +3,7 @@
 #include <libserialport.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
@@ -52,14 +53,16 @@ bool serial_describe_port(const char *address, struct serial_port *out)
 static bool is_real_port(const char *name)
 {
     char path[PATH_MAX];
-    struct buffer type = { 0 };
+    char type[3] = "";
+    int fd = -1;
     text_format(path, sizeof path, "%s/%s/device", terminals, name);
     if (name[0] == '.' || !file_exists(path))
         return false;
     text_format(path, sizeof path, "%s/%s/type", terminals, name);
-    file_read(path, &type, NULL);
-    const bool real = strcmp(buffer_text(&type), "0\n") != 0;
-    buffer_release(&type);
+    if (file_open(path, &fd, NULL) != DX_OK)
+        return true;
+    const bool real = read(fd, type, sizeof type - 1) <= 0 || strcmp(type, "0\n") != 0;
+    close(fd);
     return real;
 }
 

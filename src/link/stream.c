@@ -1,36 +1,6 @@
 #include "dexc/link/stream.h"
 
-#include <string.h>
-#include <sys/stat.h>
-
-#include "dexc/base/file.h"
-#include "dexc/base/text.h"
-#include "fd_stream.h"
-
-static const char tcp_scheme[] = "tcp://";
 static const int64_t drain_limit = SECONDS(10);
-
-bool stream_is_address(const char *address)
-{
-    struct stat info;
-    if (text_starts_with(address, tcp_scheme))
-        return true;
-    if (stat(address, &info) == 0)
-        return S_ISCHR(info.st_mode);
-    return text_starts_with(address, "/dev/") && !text_starts_with(address, "/dev/shm/");
-}
-
-enum dx_status stream_open(struct loop *loop, struct trace *trace, const char *address,
-                           struct stream **out, struct dx_error *err)
-{
-    DX_TRY(text_starts_with(address, tcp_scheme)
-               ? tcp_open(loop, address + strlen(tcp_scheme), out, err)
-               : serial_open(address, out, err));
-    (*out)->loop = loop;
-    (*out)->trace = trace;
-    text_printable(path_name(address), (*out)->name, sizeof(*out)->name);
-    return DX_OK;
-}
 
 void stream_close(struct stream *stream)
 {
@@ -53,14 +23,14 @@ enum dx_status stream_read_some(struct stream *stream, uint8_t *out, size_t capa
     return DX_OK;
 }
 
-enum dx_status stream_read(struct stream *stream, uint8_t *out, size_t size, int64_t patience,
+enum dx_status stream_read(struct stream *stream, uint8_t *out, size_t size, int64_t timeout,
                            struct dx_error *err)
 {
     enum dx_status status = DX_OK;
     size_t have = 0;
     while (status == DX_OK && have < size) {
         size_t got = 0;
-        status = stream->ops->read(stream, out + have, size - have, patience, &got, err);
+        status = stream->ops->read(stream, out + have, size - have, timeout, &got, err);
         have += got;
     }
     if (have > 0)

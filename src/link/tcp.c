@@ -12,7 +12,7 @@
 #include "dexc/base/worker.h"
 #include "fd_stream.h"
 
-static const int64_t connect_patience = SECONDS(4);
+static const int64_t connect_timeout = SECONDS(4);
 
 enum { TELNET_COMMAND = 0xFF, TELNET_WILL = 0xFB, TELNET_DONT = 0xFE };
 
@@ -38,11 +38,12 @@ static enum dx_status read_raw(struct stream *stream, uint8_t *out, size_t capac
         tcp->opening[tcp->opening_size++] = out[i];
     if (!opened_with_telnet(tcp))
         return DX_OK;
-    dx_error_set(err, DX_ERR_UNSUPPORTED, "this bridge speaks Telnet (RFC 2217), not raw bytes");
-    dx_advise(err, "set it to raw mode, which some call TCP server: for ser2net, change "
-                   "`accepter: telnet(rfc2217),tcp,PORT` to `accepter: tcp,PORT`, or `telnet` to "
-                   "`raw` in ser2net.conf");
-    return DX_ERR_UNSUPPORTED;
+    return DX_FAIL_ADVISING(
+        err, DX_ERR_UNSUPPORTED,
+        "set it to raw mode, which some call TCP server: for ser2net, change "
+        "`accepter: telnet(rfc2217),tcp,PORT` to `accepter: tcp,PORT`, or `telnet` to "
+        "`raw` in ser2net.conf",
+        "this bridge speaks Telnet (RFC 2217), not raw bytes");
 }
 
 static void close_tcp(struct stream *stream)
@@ -81,7 +82,7 @@ static int connect_to(struct loop *loop, const struct addrinfo *address, int *fd
     int failure = connect(*fd, address->ai_addr, address->ai_addrlen) == 0 ? 0 : errno;
     if (failure == EINPROGRESS) {
         failure = ETIMEDOUT;
-        if (task_wait_fd(loop, *fd, POLLOUT, connect_patience) != 0)
+        if (task_wait_fd(loop, *fd, POLLOUT, connect_timeout) != 0)
             getsockopt(*fd, SOL_SOCKET, SO_ERROR, &failure, &(socklen_t){ sizeof failure });
     }
     if (failure == 0)
@@ -113,11 +114,10 @@ enum dx_status tcp_open(struct loop *loop, const char *host_and_port, struct str
     for (const struct addrinfo *at = found.addresses; at && failure != 0; at = at->ai_next)
         failure = connect_to(loop, at, &fd);
     freeaddrinfo(found.addresses);
-    if (failure != 0) {
-        dx_error_set(err, DX_ERR_UNPLUGGED, "cannot connect: %s", strerror(failure));
-        dx_advise(err, "check that the bridge is running, in raw mode, on that port");
-        return DX_ERR_UNPLUGGED;
-    }
+    if (failure != 0)
+        return DX_FAIL_ADVISING(err, DX_ERR_UNPLUGGED,
+                                "check that the bridge is running, in raw mode, on that port",
+                                "cannot connect: %s", strerror(failure));
 
     struct tcp_stream *tcp = calloc(1, sizeof *tcp);
     if (!tcp) {

@@ -7,14 +7,13 @@
 
 enum { DEEPEST_PORT = 7 };
 
-struct usb_descriptor {
-    struct usb_descriptor *next;
+struct usb_watch {
+    struct usb_watch *next;
     int fd;
     struct watch watch;
 };
 
-/* Only a time of zero is safe to pass: a 32-bit libusb may have been built with a narrower time_t.
- */
+/* Only zero is safe to pass: a 32-bit libusb may have been built with a narrower time_t. */
 void usb_bus_take_events(struct usb_bus *bus)
 {
     struct timeval no_wait = { 0 };
@@ -32,13 +31,12 @@ static void on_ready(void *context, short happened)
 static void LIBUSB_CALL watch_descriptor(int fd, short events, void *context)
 {
     struct usb_bus *bus = context;
-    struct usb_descriptor *descriptor = calloc(1, sizeof *descriptor);
+    struct usb_watch *descriptor = malloc(sizeof *descriptor);
     if (!descriptor) {
-        bus->starved = true;
+        bus->out_of_memory = true;
         return;
     }
-    descriptor->fd = fd;
-    descriptor->next = bus->descriptors;
+    *descriptor = (struct usb_watch){ .next = bus->descriptors, .fd = fd };
     bus->descriptors = descriptor;
     watch_start(bus->loop, &descriptor->watch, fd, events, on_ready, bus);
 }
@@ -46,8 +44,8 @@ static void LIBUSB_CALL watch_descriptor(int fd, short events, void *context)
 static void LIBUSB_CALL forget_descriptor(int fd, void *context)
 {
     struct usb_bus *bus = context;
-    for (struct usb_descriptor **link = &bus->descriptors; *link; link = &(*link)->next) {
-        struct usb_descriptor *descriptor = *link;
+    for (struct usb_watch **link = &bus->descriptors; *link; link = &(*link)->next) {
+        struct usb_watch *descriptor = *link;
         if (descriptor->fd == fd) {
             *link = descriptor->next;
             watch_stop(&descriptor->watch);
@@ -66,7 +64,7 @@ static int LIBUSB_CALL on_hotplug(libusb_context *usb, libusb_device *device,
     return 0;
 }
 
-static bool join_loop(struct usb_bus *bus)
+static bool watch_descriptors(struct usb_bus *bus)
 {
     const struct libusb_pollfd **first = libusb_get_pollfds(bus->context);
     if (!first)
@@ -75,7 +73,7 @@ static bool join_loop(struct usb_bus *bus)
         watch_descriptor(first[i]->fd, first[i]->events, bus);
     libusb_free_pollfds(first);
     libusb_set_pollfd_notifiers(bus->context, watch_descriptor, forget_descriptor, bus);
-    return !bus->starved;
+    return !bus->out_of_memory;
 }
 
 enum dx_status usb_bus_open(struct loop *loop, void (*plugged)(void *context), void *context,
@@ -89,7 +87,7 @@ enum dx_status usb_bus_open(struct loop *loop, void (*plugged)(void *context), v
         free(bus);
         return DX_FAIL(err, DX_ERR_UNSUPPORTED, "this computer offers no access to USB");
     }
-    if (!join_loop(bus)) {
+    if (!watch_descriptors(bus)) {
         usb_bus_close(bus);
         return DX_NO_MEMORY(err);
     }

@@ -9,8 +9,8 @@
 struct usb_bus {
     struct loop *loop;
     libusb_context *context;
-    struct usb_descriptor *descriptors;
-    bool starved; /* a descriptor could not be watched for lack of memory */
+    struct usb_watch *descriptors;
+    bool out_of_memory; /* a descriptor could not be watched */
     void (*plugged)(void *context);
     void *plugged_context;
 };

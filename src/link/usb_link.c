@@ -1,4 +1,4 @@
-/* A link to a real device: one asynchronous bulk transfer in each direction. */
+/* USB links. One to a real device has one asynchronous bulk transfer in each direction. */
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -30,14 +30,13 @@ struct real_link {
 static enum dx_status unplugged(struct real_link *real, struct dx_error *err)
 {
     real->gone = true;
-    dx_error_set(err, DX_ERR_UNPLUGGED, "the device was unplugged or switched off");
-    dx_advise(err, "check its cable and its power");
-    return DX_ERR_UNPLUGGED;
+    return DX_FAIL_ADVISING(err, DX_ERR_UNPLUGGED, "check its cable and its power",
+                            "the device was unplugged or switched off");
 }
 
 /* Turns the result of a libusb call into ours. */
-static enum dx_status judge(struct real_link *real, int result, const char *action,
-                            struct dx_error *err)
+static enum dx_status from_libusb(struct real_link *real, int result, const char *action,
+                                  struct dx_error *err)
 {
     switch (result) {
     case LIBUSB_SUCCESS:
@@ -47,14 +46,14 @@ static enum dx_status judge(struct real_link *real, int result, const char *acti
     case LIBUSB_ERROR_NO_MEM:
         return DX_NO_MEMORY(err);
     case LIBUSB_ERROR_ACCESS:
-        dx_error_set(err, DX_ERR_ACCESS, "no permission to %s the USB device", action);
-        dx_advise(err, "copy the udev rule 70-dexc.rules to /etc/udev/rules.d and plug the device "
-                       "in again; over SSH you must also be in the group plugdev");
-        return DX_ERR_ACCESS;
+        return DX_FAIL_ADVISING(
+            err, DX_ERR_ACCESS,
+            "copy the udev rule 70-dexc.rules to /etc/udev/rules.d and plug the device "
+            "in again; over SSH you must also be in the group plugdev",
+            "no permission to %s the USB device", action);
     case LIBUSB_ERROR_BUSY:
-        dx_error_set(err, DX_ERR_BUSY, "another program is using the USB device");
-        dx_advise(err, "close that program and try again");
-        return DX_ERR_BUSY;
+        return DX_FAIL_ADVISING(err, DX_ERR_BUSY, "close that program and try again",
+                                "another program is using the USB device");
     default:
         return DX_FAIL(err, DX_ERR_PROTOCOL, "cannot %s the USB device: %s", action,
                        libusb_strerror(result));
@@ -74,7 +73,7 @@ static enum dx_status submit(struct real_link *real, struct pipe *pipe, struct d
         return DX_OK;
     libusb_fill_bulk_transfer(pipe->transfer, real->handle, pipe->endpoint, pipe->data.data,
                               (int)pipe->data.size, on_finished, pipe, 0);
-    DX_TRY(judge(real, libusb_submit_transfer(pipe->transfer), "talk to", err));
+    DX_TRY(from_libusb(real, libusb_submit_transfer(pipe->transfer), "talk to", err));
     pipe->state = PIPE_PENDING;
     return DX_OK;
 }
@@ -157,19 +156,21 @@ static enum dx_status real_clear_halts(struct usb_link *link, struct dx_error *e
     if (real->gone)
         return unplugged(real, err);
     trace_note(link->trace, link->name, "clear halts");
-    DX_TRY(judge(real, libusb_clear_halt(real->handle, real->in.endpoint), "restart", err));
-    return judge(real, libusb_clear_halt(real->handle, real->out.endpoint), "restart", err);
+    DX_TRY(from_libusb(real, libusb_clear_halt(real->handle, real->in.endpoint), "restart", err));
+    return from_libusb(real, libusb_clear_halt(real->handle, real->out.endpoint), "restart", err);
 }
 
 static enum dx_status claim(struct real_link *real, struct dx_error *err)
 {
     int active = 0;
     if (libusb_kernel_driver_active(real->handle, INTERFACE) == 1)
-        DX_TRY(judge(real, libusb_detach_kernel_driver(real->handle, INTERFACE), "take over", err));
+        DX_TRY(from_libusb(real, libusb_detach_kernel_driver(real->handle, INTERFACE), "take over",
+                           err));
     /* Setting the configuration that is active would reset the device. */
     if (libusb_get_configuration(real->handle, &active) != 0 || active != CONFIGURATION)
-        DX_TRY(judge(real, libusb_set_configuration(real->handle, CONFIGURATION), "set up", err));
-    DX_TRY(judge(real, libusb_claim_interface(real->handle, INTERFACE), "claim", err));
+        DX_TRY(from_libusb(real, libusb_set_configuration(real->handle, CONFIGURATION), "set up",
+                           err));
+    DX_TRY(from_libusb(real, libusb_claim_interface(real->handle, INTERFACE), "claim", err));
     real->claimed = true;
     return DX_OK;
 }
@@ -194,7 +195,7 @@ static enum dx_status real_reset(struct usb_link *link, struct dx_error *err)
     /* This is how libusb says that it has left, or come back as a new device. */
     if (result == LIBUSB_ERROR_NOT_FOUND)
         return unplugged(real, err);
-    DX_TRY(judge(real, result, "reset", err));
+    DX_TRY(from_libusb(real, result, "reset", err));
     return claim(real, err);
 }
 
@@ -237,8 +238,8 @@ static enum dx_status connect_device(struct real_link *real, const struct usb_pr
                        address->text);
     const int opened = libusb_open(device, &real->handle);
     libusb_unref_device(device);
-    DX_TRY(judge(real, opened, "open", err));
-    return real->bus->starved ? DX_NO_MEMORY(err) : claim(real, err);
+    DX_TRY(from_libusb(real, opened, "open", err));
+    return real->bus->out_of_memory ? DX_NO_MEMORY(err) : claim(real, err);
 }
 
 enum dx_status usb_link_open(struct usb_bus *bus, struct trace *trace,
@@ -259,4 +260,25 @@ enum dx_status usb_link_open(struct usb_bus *bus, struct trace *trace,
     else
         real_close(&real->link);
     return status;
+}
+
+enum dx_status usb_send(struct usb_link *link, struct bytes data, int64_t timeout,
+                        struct dx_error *err)
+{
+    trace_bytes(link->trace, link->name, TRACE_SENT, data);
+    return link->ops->send(link, data, timeout, err);
+}
+
+enum dx_status usb_receive(struct usb_link *link, int64_t timeout, struct bytes *got,
+                           struct dx_error *err)
+{
+    DX_TRY(link->ops->receive(link, timeout, got, err));
+    trace_bytes(link->trace, link->name, TRACE_RECEIVED, *got);
+    return DX_OK;
+}
+
+void usb_link_close(struct usb_link *link)
+{
+    if (link)
+        link->ops->close(link);
 }

@@ -3,9 +3,9 @@
 
 #include "model.h"
 
-enum heard { INIT, STATUS, READ, SEEK, WRITE, PAGE, LIGHT = 7, HANDSHAKE = 0x27 };
+enum command { INIT, STATUS, READ, SEEK, WRITE, PAGE, LIGHT = 7, HANDSHAKE = 0x27 };
 
-enum said {
+enum reply {
     POUT = 0x20,
     ERROR,
     NOCARD,
@@ -19,9 +19,9 @@ enum said {
     DATA,
 };
 
-enum { HEAD = 4, CUT_SHORT = 50 };
+enum { HEAD = 4, CUT_REPLY_SIZE = 50 };
 
-static const int64_t thinking_time = MILLISECONDS(10);
+static const int64_t reply_delay = MILLISECONDS(10);
 static const int64_t silence_limit = MILLISECONDS(10);
 /* Clients leave 50 ms after a command that gets no reply, less the time that it takes to send. */
 static const int64_t busy_time = MILLISECONDS(45);
@@ -30,32 +30,30 @@ static const int64_t handshake_window = MILLISECONDS(100);
 struct drive {
     struct sim *sim;
     bool n64;
-    size_t frame_size;
     uint8_t message[HEAD + 257];
     size_t length;
-    struct timer silence;
     bool awake;
     bool hung;
     int64_t handshake_until;
-    uint8_t last_said;
+    uint8_t last_reply;
     int64_t busy_until;
     uint32_t address;
-    bool sought;              /* a SEEK has come since the last write */
+    bool had_seek;            /* a SEEK has come since the last write */
     uint32_t known_insertion; /* the card that has been written to, or reported as new */
 };
 
-static int64_t say_after(struct drive *drive, int64_t delay, uint8_t code, struct bytes arguments)
+static int64_t send_reply(struct drive *drive, int64_t delay, uint8_t code, struct bytes arguments)
 {
     uint8_t reply[sizeof drive->message] = { 0x49, 0x41, 0x49, code };
     if (arguments.size > 0)
         memcpy(reply + HEAD, arguments.data, arguments.size);
-    drive->last_said = code;
+    drive->last_reply = code;
     return wire_send(drive->sim, delay, (struct bytes){ reply, HEAD + arguments.size });
 }
 
-static void say(struct drive *drive, uint8_t code)
+static void send_code(struct drive *drive, uint8_t code)
 {
-    say_after(drive, thinking_time, code, (struct bytes){ 0 });
+    send_reply(drive, reply_delay, code, (struct bytes){ 0 });
 }
 
 static bool old_firmware(const struct drive *drive)
@@ -69,30 +67,30 @@ static void identify(struct drive *drive)
                      : old_firmware(drive) ? "\x2BPSX\x44"
                                            : "\x1BPSX\x46";
     drive->handshake_until =
-        say_after(drive, thinking_time, ID, (struct bytes){ (const uint8_t *)id, 5 }) +
+        send_reply(drive, reply_delay, ID, (struct bytes){ (const uint8_t *)id, 5 }) +
         handshake_window;
 }
 
 static void report_status(struct drive *drive)
 {
-    const bool fresh = drive->known_insertion != slot_insertions(drive->sim);
+    const bool fresh = drive->known_insertion != drive->sim->slot->insertions;
     const uint8_t flag = fresh ? 0x10 : 0x00;
     const bool once = drive->n64 || old_firmware(drive);
     if (once)
-        drive->known_insertion = slot_insertions(drive->sim);
+        drive->known_insertion = drive->sim->slot->insertions;
     if (drive->n64)
-        say(drive, fresh ? CARD_NEW : CARD);
+        send_code(drive, fresh ? CARD_NEW : CARD);
     else
-        say_after(drive, thinking_time, CARD, (struct bytes){ &flag, fresh || !once });
+        send_reply(drive, reply_delay, CARD, (struct bytes){ &flag, fresh || !once });
 }
 
 static void send_frame(struct drive *drive, const uint8_t *address)
 {
     uint8_t frame[257];
-    size_t size = drive->frame_size + 1;
+    size_t size = drive->sim->model->frame_size + 1;
     if (get_le16(address) >= slot_frames(drive->sim)) {
         sim_violation(drive->sim);
-        say(drive, DATA);
+        send_code(drive, DATA);
         return;
     }
     const enum slot_result result = slot_read(drive->sim, get_le16(address), frame);
@@ -100,11 +98,11 @@ static void send_frame(struct drive *drive, const uint8_t *address)
     if (result == SLOT_UNREADABLE)
         frame[size - 1] ^= 0x5A;
     else if (result != SLOT_OK)
-        size = CUT_SHORT;
-    say_after(drive, thinking_time, DATA, (struct bytes){ frame, size });
+        size = CUT_REPLY_SIZE;
+    send_reply(drive, reply_delay, DATA, (struct bytes){ frame, size });
 }
 
-static bool is_mirror_image(uint8_t a, uint8_t b)
+static bool is_bit_reversed(uint8_t a, uint8_t b)
 {
     for (int bit = 0; bit < 8; bit++) {
         if ((a >> bit & 1) != (b >> (7 - bit) & 1))
@@ -116,27 +114,27 @@ static bool is_mirror_image(uint8_t a, uint8_t b)
 static void store_frame(struct drive *drive, uint8_t *arguments, size_t size)
 {
     uint8_t old[256];
-    wire_spoil(drive->sim, arguments, size);
+    wire_add_noise(drive->sim, arguments, size);
     if (!drive->n64) {
-        if (bytes_xor(arguments, size) != 0 || !is_mirror_image(arguments[0], arguments[2]) ||
-            !is_mirror_image(arguments[1], arguments[3])) {
-            say(drive, ERROR);
+        if (bytes_xor(arguments, size) != 0 || !is_bit_reversed(arguments[0], arguments[2]) ||
+            !is_bit_reversed(arguments[1], arguments[3])) {
+            send_code(drive, ERROR);
             return;
         }
         drive->address = get_be16(arguments);
         arguments += 4;
         if (!old_firmware(drive))
-            drive->known_insertion = slot_insertions(drive->sim);
+            drive->known_insertion = drive->sim->slot->insertions;
     }
     const bool same = slot_peek(drive->sim, drive->address, old) &&
-                      memcmp(old, arguments, drive->frame_size) == 0;
+                      memcmp(old, arguments, drive->sim->model->frame_size) == 0;
     if (slot_write(drive->sim, drive->address, arguments) != SLOT_OK)
-        say(drive, NOCARD);
+        send_code(drive, NOCARD);
     else
-        say(drive, same || old_firmware(drive) ? WRITE_SAME : WRITE_OK);
+        send_code(drive, same || old_firmware(drive) ? WRITE_SAME : WRITE_OK);
 }
 
-static void play_page_buttons(struct drive *drive, uint8_t flags, uint8_t count)
+static void turn_pages(struct drive *drive, uint8_t flags, uint8_t count)
 {
     const bool massive = flags & 0x01;
     const bool fast = flags & 0x80;
@@ -146,33 +144,33 @@ static void play_page_buttons(struct drive *drive, uint8_t flags, uint8_t count)
                    (fast ? per_page * (massive ? 443 : 216) / 100 : per_page * count);
     slot_turn_pages(drive->sim, (fast ? 10 : count) * (flags & 0x40 ? -1 : 1));
     for (; left > gap; left -= gap)
-        say_after(drive, gap, WAIT, (struct bytes){ 0 });
-    say_after(drive, left, CARD, (struct bytes){ 0 });
+        send_reply(drive, gap, WAIT, (struct bytes){ 0 });
+    send_reply(drive, left, CARD, (struct bytes){ 0 });
 }
 
 static void use_card(struct drive *drive, uint8_t code, uint8_t *arguments, size_t size)
 {
     if (code == SEEK || (code == READ && !sim_option(drive->sim, "seek-only")))
         drive->address = get_le16(arguments);
-    /* That a READ aims a write has never been seen on a drive. */
-    if (code == WRITE && drive->n64 && !drive->sought)
+    /* No source shows that a READ sets the address of a write, so a driver must SEEK. */
+    if (code == WRITE && drive->n64 && !drive->had_seek)
         sim_violation(drive->sim);
-    drive->sought = code == SEEK || (drive->sought && code != WRITE);
+    drive->had_seek = code == SEEK || (drive->had_seek && code != WRITE);
     if (!sim_has_card(drive->sim))
-        say(drive, NOCARD);
+        send_code(drive, NOCARD);
     else if (code == STATUS)
         report_status(drive);
     else if (code == SEEK)
-        say(drive, SEEK_OK);
+        send_code(drive, SEEK_OK);
     else if (code == READ)
         send_frame(drive, arguments);
     else if (code == WRITE)
         store_frame(drive, arguments, size);
     else
-        play_page_buttons(drive, arguments[0], arguments[1]);
+        turn_pages(drive, arguments[0], arguments[1]);
 }
 
-static void obey(struct drive *drive, uint8_t code, uint8_t *arguments, size_t size)
+static void run_command(struct drive *drive, uint8_t code, uint8_t *arguments, size_t size)
 {
     if (sim_fault_due(drive->sim, "pout")) {
         drive->awake = false;
@@ -182,15 +180,15 @@ static void obey(struct drive *drive, uint8_t code, uint8_t *arguments, size_t s
     if (code == HANDSHAKE && wire_now(drive->sim) <= drive->handshake_until)
         drive->awake = true;
 
-    const bool chatty = !drive->n64 && !sim_option(drive->sim, "terse");
+    const bool answers_all = !drive->n64 && !sim_option(drive->sim, "terse");
     if (code == INIT)
         identify(drive);
-    else if (code == HANDSHAKE && chatty)
-        say(drive, ERROR);
+    else if (code == HANDSHAKE && answers_all)
+        send_code(drive, ERROR);
     else if (!drive->awake)
-        say(drive, POUT);
-    else if (code == LIGHT && chatty)
-        say(drive, arguments[0] < 2 ? drive->last_said : ERROR);
+        send_code(drive, POUT);
+    else if (code == LIGHT && answers_all)
+        send_code(drive, arguments[0] < 2 ? drive->last_reply : ERROR);
     else if (code == LIGHT || code == HANDSHAKE)
         drive->busy_until = wire_now(drive->sim) + sim_scaled(drive->sim, busy_time);
     else
@@ -222,23 +220,23 @@ static size_t whole_length(const struct drive *drive)
     }
 }
 
-static void line_fell_silent(void *context)
+static void on_silence(void *context)
 {
     struct drive *drive = context;
     if (drive->n64 && whole_length(drive) > 0) {
         drive->hung = true;
         sim_violation(drive->sim);
     } else {
-        say_after(drive, 0, ERROR, (struct bytes){ 0 });
+        send_reply(drive, 0, ERROR, (struct bytes){ 0 });
     }
     drive->length = 0;
 }
 
 static void receive(struct sim *sim, uint8_t byte)
 {
-    struct drive *drive = sim_state(sim);
-    if (drive->hung || sim_dead(sim) || wire_baud(sim) != 38400 ||
-        (sim_option(sim, "needs-rts") && wire_rts_pulses(sim) == 0))
+    struct drive *drive = sim->state;
+    if (drive->hung || sim_dead(sim) || sim->wire.baud != 38400 ||
+        (sim_option(sim, "needs-rts") && sim->wire.rts_pulses == 0))
         return;
     if (drive->length == 0 &&
         ((wire_sending(sim) && !sim_option(sim, "late")) || wire_now(sim) < drive->busy_until))
@@ -246,40 +244,24 @@ static void receive(struct sim *sim, uint8_t byte)
     if (drive->length < sizeof drive->message)
         drive->message[drive->length++] = byte;
     if (drive->length != whole_length(drive)) {
-        timer_start(sim_loop(sim), &drive->silence, silence_limit, line_fell_silent, drive);
+        timer_start(sim->loop, &sim->timer, silence_limit, on_silence, drive);
         return;
     }
-    timer_stop(&drive->silence);
+    timer_stop(&sim->timer);
     const size_t size = drive->length - HEAD;
     drive->length = 0;
-    obey(drive, drive->message[3], drive->message + HEAD, size);
+    run_command(drive, drive->message[3], drive->message + HEAD, size);
 }
 
-static enum dx_status power_on(struct sim *sim, bool n64)
+static enum dx_status start(struct sim *sim, struct dx_error *err)
 {
-    *(struct drive *)sim_state(sim) = (struct drive){ .sim = sim,
-                                                      .n64 = n64,
-                                                      .frame_size = n64 ? 256 : 128,
-                                                      .handshake_until = -1,
-                                                      .last_said = POUT };
+    struct drive *drive = sim->state;
+    (void)err;
+    drive->sim = sim;
+    drive->n64 = sim->model == &n64_dexdrive_model;
+    drive->handshake_until = -1;
+    drive->last_reply = POUT;
     return DX_OK;
-}
-
-static enum dx_status start_ps1(struct sim *sim, struct dx_error *err)
-{
-    (void)err;
-    return power_on(sim, false);
-}
-
-static enum dx_status start_n64(struct sim *sim, struct dx_error *err)
-{
-    (void)err;
-    return power_on(sim, true);
-}
-
-static void stop(struct sim *sim)
-{
-    timer_stop(&((struct drive *)sim_state(sim))->silence);
 }
 
 const struct sim_model ps1_dexdrive_model = {
@@ -288,8 +270,7 @@ const struct sim_model ps1_dexdrive_model = {
     .state_size = sizeof(struct drive),
     .frame_size = 128,
     .frames = 1024,
-    .start = start_ps1,
-    .stop = stop,
+    .start = start,
     .receive = receive,
 };
 
@@ -299,7 +280,6 @@ const struct sim_model n64_dexdrive_model = {
     .state_size = sizeof(struct drive),
     .frame_size = 256,
     .frames = 128,
-    .start = start_n64,
-    .stop = stop,
+    .start = start,
     .receive = receive,
 };

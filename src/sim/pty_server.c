@@ -6,7 +6,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "core.h"
+#include "model.h"
 
 struct pty_server {
     struct sim *sim;

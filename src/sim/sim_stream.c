@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core.h"
 #include "dexc/base/text.h"
+#include "model.h"
 
 struct sim_stream {
     struct stream stream;
@@ -13,15 +13,6 @@ struct sim_stream {
     struct event arrived;
     bool rts_dropped;
 };
-
-static enum dx_status check_plugged(struct sim *sim, struct dx_error *err)
-{
-    if (!sim_unplugged(sim))
-        return DX_OK;
-    dx_error_set(err, DX_ERR_UNPLUGGED, "the adapter was unplugged");
-    dx_advise(err, "plug it in again");
-    return DX_ERR_UNPLUGGED;
-}
 
 static void deliver(void *host, struct bytes data)
 {
@@ -33,7 +24,7 @@ static void deliver(void *host, struct bytes data)
 static enum dx_status write_bytes(struct stream *stream, struct bytes data, struct dx_error *err)
 {
     struct sim *sim = ((struct sim_stream *)stream)->sim;
-    DX_TRY(check_plugged(sim, err));
+    DX_TRY(sim_check_plugged(sim, err));
     wire_from_host(sim, data);
     return DX_OK;
 }
@@ -43,9 +34,11 @@ static enum dx_status read_bytes(struct stream *stream, uint8_t *out, size_t cap
 {
     struct sim_stream *end = (struct sim_stream *)stream;
     const int64_t deadline = loop_now(stream->loop) + timeout;
-    DX_TRY(check_plugged(end->sim, err));
+    DX_TRY(sim_check_plugged(end->sim, err));
     while (end->input.size == 0) {
         const int64_t left = deadline - loop_now(stream->loop);
+        if (end->input.failed || end->sim->wire.out_of_memory)
+            return DX_NO_MEMORY(err);
         if (left <= 0)
             return DX_FAIL(err, DX_ERR_TIMEOUT, "no answer");
         event_wait(stream->loop, &end->arrived, left);
@@ -91,7 +84,7 @@ static const struct stream_ops sim_stream_ops = {
 enum dx_status sim_connect_stream(struct sim *sim, struct trace *trace, struct stream **out,
                                   struct dx_error *err)
 {
-    DX_TRY(check_plugged(sim, err));
+    DX_TRY(sim_check_plugged(sim, err));
     struct sim_stream *end = malloc(sizeof *end);
     if (!end)
         return DX_NO_MEMORY(err);
@@ -99,7 +92,8 @@ enum dx_status sim_connect_stream(struct sim *sim, struct trace *trace, struct s
         .stream = { .ops = &sim_stream_ops, .loop = sim->loop, .trace = trace }, .sim = sim
     };
     char name[sizeof end->stream.name];
-    text_format(name, sizeof name, "sim:%s", sim_has_card(sim) ? path_name(sim->slot.path) : "");
+    text_format(name, sizeof name, "sim:%s",
+                sim_has_card(sim) ? path_name(sim_card_file(sim)) : "");
     text_printable(name, end->stream.name, sizeof end->stream.name);
     wire_attach(sim, deliver, end);
     *out = &end->stream;

@@ -1,57 +1,39 @@
 /* The card in a simulated device: a raw image that is changed in place, and its faults. */
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core.h"
 #include "dexc/base/text.h"
+#include "model.h"
 
 bool sim_has_card(const struct sim *sim)
 {
-    return sim->slot.fd >= 0;
+    return sim->slots[0].fd >= 0;
 }
 
-static const struct slot *chosen(const struct sim *sim)
-{
-    return sim->second_chosen ? &sim->second_slot : &sim->slot;
-}
-
-static void eject(struct slot *slot)
+void slot_eject(struct slot *slot)
 {
     if (slot->fd >= 0)
         close(slot->fd);
     slot->fd = -1;
 }
 
-static void eject_chosen(struct sim *sim)
-{
-    eject(sim->second_chosen ? &sim->second_slot : &sim->slot);
-}
-
 const char *sim_card_file(const struct sim *sim)
 {
-    return sim->slot.path;
+    return sim->slots[0].path;
 }
 
 void sim_eject(struct sim *sim)
 {
-    eject(&sim->slot);
+    slot_eject(&sim->slots[0]);
 }
 
-void slot_release(struct sim *sim)
-{
-    eject(&sim->slot);
-    eject(&sim->second_slot);
-}
-
-static enum dx_status insert(const struct sim *sim, struct slot *slot, const char *path,
-                             struct dx_error *err)
+enum dx_status slot_insert(const struct sim *sim, struct slot *slot, const char *path,
+                           struct dx_error *err)
 {
     struct stat info;
-    eject(slot);
+    slot_eject(slot);
     if (path)
         text_copy(slot->path, sizeof slot->path, path);
     slot->fd = open(slot->path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
@@ -65,10 +47,9 @@ static enum dx_status insert(const struct sim *sim, struct slot *slot, const cha
     slot->frames = sim->model->frames ? sim->model->frames : (uint32_t)frames;
     if (!S_ISREG(info.st_mode) || frames == 0 || info.st_size > FILE_SIZE_LIMIT ||
         (uint64_t)info.st_size % ((uint64_t)slot->frames * sim->model->frame_size) != 0) {
-        eject(slot);
-        dx_error_set(err, DX_ERR_FORMAT, "%s is not a raw image for this simulator", slot->path);
-        dx_advise(err, "make one with `dexc convert` or `dexc format`");
-        return DX_ERR_FORMAT;
+        slot_eject(slot);
+        return DX_FAIL_ADVISING(err, DX_ERR_FORMAT, "make one with `dexc convert` or `dexc format`",
+                                "%s is not a raw image for this simulator", slot->path);
     }
     slot->pages = (uint32_t)(frames / slot->frames);
     slot->page = 0;
@@ -78,17 +59,7 @@ static enum dx_status insert(const struct sim *sim, struct slot *slot, const cha
 
 enum dx_status sim_insert(struct sim *sim, const char *path, struct dx_error *err)
 {
-    return insert(sim, &sim->slot, path, err);
-}
-
-enum dx_status slot_fill_second(struct sim *sim, const char *path, struct dx_error *err)
-{
-    return insert(sim, &sim->second_slot, path, err);
-}
-
-void slot_choose(struct sim *sim, bool second)
-{
-    sim->second_chosen = second;
+    return slot_insert(sim, &sim->slots[0], path, err);
 }
 
 void sim_observe(struct sim *sim, void (*stored)(void *context, struct bytes card), void *context)
@@ -99,29 +70,24 @@ void sim_observe(struct sim *sim, void (*stored)(void *context, struct bytes car
 
 uint32_t slot_frames(const struct sim *sim)
 {
-    return chosen(sim)->fd >= 0 ? chosen(sim)->frames : 0;
-}
-
-uint32_t slot_insertions(const struct sim *sim)
-{
-    return chosen(sim)->insertions;
+    return sim->slot->fd >= 0 ? sim->slot->frames : 0;
 }
 
 void slot_turn_pages(struct sim *sim, int32_t pages)
 {
-    const int32_t count = (int32_t)sim->slot.pages;
+    const int32_t count = (int32_t)sim->slot->pages;
     if (sim_has_card(sim))
-        sim->slot.page = (uint32_t)(((int32_t)sim->slot.page + pages % count + count) % count);
+        sim->slot->page = (uint32_t)(((int32_t)sim->slot->page + pages % count + count) % count);
 }
 
 static off_t offset_of(const struct sim *sim, uint32_t frame)
 {
     const uint32_t wrap = sim_option_number(sim, "wrap", 0);
-    frame = (wrap > 0 ? frame % wrap : frame) % chosen(sim)->frames;
-    return ((off_t)chosen(sim)->page * chosen(sim)->frames + frame) * sim->model->frame_size;
+    frame = (wrap > 0 ? frame % wrap : frame) % sim->slot->frames;
+    return ((off_t)sim->slot->page * sim->slot->frames + frame) * sim->model->frame_size;
 }
 
-static bool is_named(const struct sim *sim, const char *option, uint32_t frame)
+static bool option_equals(const struct sim *sim, const char *option, uint32_t frame)
 {
     return sim_option_number(sim, option, UINT32_MAX) == frame;
 }
@@ -130,7 +96,7 @@ bool slot_peek(const struct sim *sim, uint32_t frame, uint8_t *out)
 {
     const size_t size = sim->model->frame_size;
     return slot_frames(sim) > 0 &&
-           pread(chosen(sim)->fd, out, size, offset_of(sim, frame)) == (ssize_t)size;
+           pread(sim->slot->fd, out, size, offset_of(sim, frame)) == (ssize_t)size;
 }
 
 enum slot_result slot_read(struct sim *sim, uint32_t frame, uint8_t *out)
@@ -138,22 +104,21 @@ enum slot_result slot_read(struct sim *sim, uint32_t frame, uint8_t *out)
     if (!slot_peek(sim, frame, out))
         return SLOT_EMPTY;
     if (sim_fault_due(sim, "pull")) {
-        eject_chosen(sim);
+        slot_eject(sim->slot);
         return SLOT_PULLED;
     }
     sim->counts.reads++;
-    return is_named(sim, "unreadable", frame) ? SLOT_UNREADABLE : SLOT_OK;
+    return option_equals(sim, "unreadable", frame) ? SLOT_UNREADABLE : SLOT_OK;
 }
 
 static void store(struct sim *sim, uint32_t frame, const uint8_t *data, size_t size)
 {
-    if (pwrite(chosen(sim)->fd, data, size, offset_of(sim, frame)) < 0 || !sim->stored)
+    if (pwrite(sim->slot->fd, data, size, offset_of(sim, frame)) < 0 || !sim->stored)
         return;
-    struct buffer card = { 0 };
-    uint8_t *room = buffer_extend(&card, (size_t)chosen(sim)->frames * sim->model->frame_size);
-    if (room && pread(chosen(sim)->fd, room, card.size, offset_of(sim, 0)) == (ssize_t)card.size)
+    DX_AUTO(buffer) card = { 0 };
+    uint8_t *room = buffer_extend(&card, (size_t)sim->slot->frames * sim->model->frame_size);
+    if (room && pread(sim->slot->fd, room, card.size, offset_of(sim, 0)) == (ssize_t)card.size)
         sim->stored(sim->stored_context, buffer_bytes(&card));
-    buffer_release(&card);
 }
 
 enum slot_result slot_write(struct sim *sim, uint32_t frame, const uint8_t *data)
@@ -161,15 +126,15 @@ enum slot_result slot_write(struct sim *sim, uint32_t frame, const uint8_t *data
     const uint32_t size = sim->model->frame_size;
     if (slot_frames(sim) == 0)
         return SLOT_EMPTY;
-    if (is_named(sim, "cut", sim->counts.writes) || sim_fault_due(sim, "pull")) {
+    if (option_equals(sim, "cut", sim->counts.writes) || sim_fault_due(sim, "pull")) {
         sim_drop_option(sim, "cut");
         if (sim_option(sim, "tear"))
             store(sim, frame, data, 1 + sim_random(sim, size - 1));
-        eject_chosen(sim);
+        slot_eject(sim->slot);
         return SLOT_PULLED;
     }
     sim->counts.writes++;
-    if (!is_named(sim, "worn", frame) && !sim_chance(sim, "weak"))
+    if (!option_equals(sim, "worn", frame) && !sim_chance(sim, "weak"))
         store(sim, frame, data, size);
     return SLOT_OK;
 }

@@ -2,61 +2,72 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core.h"
+#include "model.h"
 
 enum { BITS_PER_BYTE = 10, OPENING_BAUD = 38400, ADAPTER_PACKET = 62 };
 
-/* Waking for every byte would cost more than it shows. */
+struct wire_message {
+    struct wire_message *next;
+    int64_t start; /* when its first byte is sent */
+    size_t size;
+    size_t done;
+    uint8_t data[];
+};
+
+/* Bytes reach the model in batches, since waking for each one would be slow. */
 static const int64_t batch_time = MILLISECONDS(4);
 static const int64_t lateness = MILLISECONDS(700);
 
-static int64_t crossed_at(const struct sim *sim, const struct run *run, size_t bytes)
+static int64_t crossed_at(const struct sim *sim, const struct wire_message *message, size_t bytes)
 {
-    return run->start + sim_scaled(sim, SECONDS(bytes * BITS_PER_BYTE) / sim->wire.baud);
+    return message->start + sim_scaled(sim, SECONDS(bytes * BITS_PER_BYTE) / sim->wire.baud);
 }
 
-static struct run *enqueue(struct sim *sim, struct direction *direction, int64_t delay,
-                           struct bytes data)
+static struct wire_message *enqueue(struct sim *sim, struct wire_queue *queue, int64_t delay,
+                                    struct bytes data)
 {
-    struct run *run = malloc(sizeof *run + data.size);
-    if (!run)
+    struct wire_message *message = malloc(sizeof *message + data.size);
+    sim->wire.out_of_memory |= !message;
+    if (!message)
         return NULL;
-    *run = (struct run){ .start = DX_MAX(wire_now(sim), direction->free_at) + delay,
-                         .size = data.size };
-    memcpy(run->data, data.data, data.size);
-    direction->free_at = crossed_at(sim, run, run->size);
-    struct run **link = &direction->first;
+    *message = (struct wire_message){ .start = DX_MAX(wire_now(sim), queue->free_at) + delay,
+                                      .size = data.size };
+    memcpy(message->data, data.data, data.size);
+    queue->free_at = crossed_at(sim, message, message->size);
+    struct wire_message **link = &queue->first;
     while (*link)
         link = &(*link)->next;
-    *link = run;
-    return run;
+    *link = message;
+    return message;
 }
 
-static void drop_first(struct direction *direction)
+static void drop_first(struct wire_queue *queue)
 {
-    struct run *run = direction->first;
-    direction->first = run->next;
-    free(run);
+    struct wire_message *message = queue->first;
+    queue->first = message->next;
+    free(message);
 }
 
-static void clear(struct direction *direction)
+static void clear(struct wire_queue *queue)
 {
-    timer_stop(&direction->timer);
-    while (direction->first)
-        drop_first(direction);
-    direction->free_at = 0;
+    timer_stop(&queue->timer);
+    while (queue->first)
+        drop_first(queue);
+    queue->free_at = 0;
 }
 
 static void hand_to_model(struct sim *sim, int64_t until)
 {
     struct wire *wire = &sim->wire;
-    for (struct run *run = wire->to_model.first; run; run = wire->to_model.first) {
-        while (run->done < run->size && crossed_at(sim, run, run->done + 1) <= until) {
-            wire->byte_arrival = crossed_at(sim, run, run->done + 1);
-            sim->model->receive(sim, run->data[run->done++]);
+    for (struct wire_message *message = wire->to_model.first; message;
+         message = wire->to_model.first) {
+        while (message->done < message->size &&
+               crossed_at(sim, message, message->done + 1) <= until) {
+            wire->byte_arrival = crossed_at(sim, message, message->done + 1);
+            sim->model->receive(sim, message->data[message->done++]);
             wire->byte_arrival = -1;
         }
-        if (run->done < run->size)
+        if (message->done < message->size)
             return;
         drop_first(&wire->to_model);
     }
@@ -67,10 +78,11 @@ static void carry_to_model(void *context)
     struct sim *sim = context;
     const int64_t now = loop_now(sim->loop);
     hand_to_model(sim, now);
-    const struct run *run = sim->wire.to_model.first;
-    if (run) {
+    const struct wire_message *message = sim->wire.to_model.first;
+    if (message) {
         timer_start(sim->loop, &sim->wire.to_model.timer,
-                    DX_MIN(crossed_at(sim, run, run->size) - now, batch_time), carry_to_model, sim);
+                    DX_MIN(crossed_at(sim, message, message->size) - now, batch_time),
+                    carry_to_model, sim);
     }
 }
 
@@ -94,17 +106,19 @@ static void carry_to_host(void *context)
 {
     struct sim *sim = context;
     struct wire *wire = &sim->wire;
-    for (struct run *run = wire->to_host.first; run; run = wire->to_host.first) {
-        const size_t end = DX_MIN(run->size, run->done + ADAPTER_PACKET);
-        const int64_t wait = next_tick(sim, crossed_at(sim, run, end)) - loop_now(sim->loop);
+    for (struct wire_message *message = wire->to_host.first; message;
+         message = wire->to_host.first) {
+        const size_t end = DX_MIN(message->size, message->done + ADAPTER_PACKET);
+        const int64_t wait = next_tick(sim, crossed_at(sim, message, end)) - loop_now(sim->loop);
         if (wait > 0) {
             timer_start(sim->loop, &wire->to_host.timer, wait, carry_to_host, sim);
             return;
         }
         if (wire->deliver)
-            wire->deliver(wire->host, (struct bytes){ run->data + run->done, end - run->done });
-        run->done = end;
-        if (run->done == run->size)
+            wire->deliver(wire->host,
+                          (struct bytes){ message->data + message->done, end - message->done });
+        message->done = end;
+        if (message->done == message->size)
             drop_first(&wire->to_host);
     }
 }
@@ -115,22 +129,22 @@ static void flip_a_bit(struct sim *sim, uint8_t *data, size_t size)
     data[at] ^= (uint8_t)(1U << sim_random(sim, 8));
 }
 
-void wire_spoil(struct sim *sim, uint8_t *data, size_t size)
+void wire_add_noise(struct sim *sim, uint8_t *data, size_t size)
 {
     if (size > 0 && sim_chance(sim, "noise"))
         flip_a_bit(sim, data, size);
 }
 
-static void spoil_reply(struct sim *sim, struct run *run)
+static void add_noise_to_reply(struct sim *sim, struct wire_message *message)
 {
     if (!sim_chance(sim, "noise"))
         return;
     if (sim_random(sim, 2) == 0) {
-        flip_a_bit(sim, run->data, run->size);
+        flip_a_bit(sim, message->data, message->size);
         return;
     }
-    const size_t lost = sim_random(sim, (uint32_t)run->size--);
-    memmove(run->data + lost, run->data + lost + 1, run->size - lost);
+    const size_t lost = sim_random(sim, (uint32_t)message->size--);
+    memmove(message->data + lost, message->data + lost + 1, message->size - lost);
 }
 
 static int64_t queue_reply(struct sim *sim, int64_t delay, struct bytes reply, bool may_be_late)
@@ -138,9 +152,9 @@ static int64_t queue_reply(struct sim *sim, int64_t delay, struct bytes reply, b
     if (sim_dead(sim) || reply.size == 0)
         return wire_now(sim);
     delay = sim_scaled(sim, delay) + (may_be_late && sim_chance(sim, "late") ? lateness : 0);
-    struct run *run = enqueue(sim, &sim->wire.to_host, delay, reply);
-    if (run)
-        spoil_reply(sim, run);
+    struct wire_message *message = enqueue(sim, &sim->wire.to_host, delay, reply);
+    if (message)
+        add_noise_to_reply(sim, message);
     if (!timer_running(&sim->wire.to_host.timer))
         timer_start(sim->loop, &sim->wire.to_host.timer, 0, carry_to_host, sim);
     return sim->wire.to_host.free_at;
@@ -167,27 +181,13 @@ bool wire_sending(const struct sim *sim)
     return sim->wire.to_host.free_at > wire_now(sim);
 }
 
-uint32_t wire_baud(const struct sim *sim)
-{
-    return sim->wire.baud;
-}
-
-uint32_t wire_rts_pulses(const struct sim *sim)
-{
-    return sim->wire.rts_pulses;
-}
-
-int64_t wire_opened_at(const struct sim *sim)
-{
-    return sim->wire.opened_at;
-}
-
 void wire_attach(struct sim *sim, void (*deliver)(void *host, struct bytes data), void *host)
 {
     sim->wire.deliver = deliver;
     sim->wire.host = host;
     sim->wire.baud = OPENING_BAUD;
     sim->wire.rts_pulses = 0;
+    sim->wire.out_of_memory = false;
     sim->wire.opened_at = loop_now(sim->loop);
 }
 

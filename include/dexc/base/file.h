@@ -20,6 +20,8 @@ struct file_stamp {
 bool file_stamp_read(const char *path, struct file_stamp *out);
 bool file_stamp_read_fd(int fd, struct file_stamp *out);
 bool file_stamp_equal(const struct file_stamp *a, const struct file_stamp *b);
+/* False too if it is gone. */
+bool file_is_unchanged(const char *path, const struct file_stamp *stamp);
 bool file_exists(const char *path);
 bool file_is_folder(const char *path);
 bool file_is_link(const char *path);

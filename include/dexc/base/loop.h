@@ -23,6 +23,9 @@ enum loop_clock { LOOP_REAL_TIME, LOOP_SIMULATED_TIME };
 struct loop *loop_create(enum loop_clock clock);
 void loop_destroy(struct loop *loop);
 int64_t loop_now(const struct loop *loop);
+bool loop_is_real_time(const struct loop *loop);
+/* NULL outside any task. */
+struct loop *loop_of_running_task(void);
 /* One pass: polls until something is due, then runs the callbacks and tasks that are. */
 void loop_turn(struct loop *loop);
 /* While this is set, any wait or turn of the loop aborts the program. It is for code, such as

@@ -41,7 +41,7 @@ struct dx_error {
     char advice[DX_MESSAGE_SIZE / 2];
 };
 
-/* All of these accept a NULL `err`. */
+/* All of these accept a NULL `err`, and make the paths and names in a message safe to show. */
 void dx_error_set(struct dx_error *err, enum dx_status status, const char *format, ...)
     DX_PRINTF(3, 4);
 void dx_advise(struct dx_error *err, const char *format, ...) DX_PRINTF(2, 3);

@@ -4,6 +4,7 @@
 #define DEXC_BASE_TEXT_H
 
 #include "dexc/base/bytes.h"
+#include "dexc/base/printable.h"
 
 enum text_encoding {
     TEXT_UTF8,
@@ -22,8 +23,6 @@ bool text_encode(const char *text, enum text_encoding encoding, uint8_t *out, si
                  size_t *length);
 /* NFKC, then trimmed, in place. */
 void text_normalise(char *text, size_t size);
-/* Any bytes, such as a file name, as one printable line of valid UTF-8. */
-void text_printable(const char *text, char *out, size_t size);
 /* One harmless path component, never empty: no separators, leading dot or dash, or controls. */
 void text_file_name(const char *text, char *out, size_t size);
 

@@ -42,8 +42,8 @@ void stream_close(struct stream *stream);
 enum dx_status stream_write(struct stream *stream, struct bytes data, struct dx_error *err);
 enum dx_status stream_read_some(struct stream *stream, uint8_t *out, size_t capacity,
                                 int64_t timeout, size_t *got, struct dx_error *err);
-/* Exactly `size` bytes, or DX_ERR_TIMEOUT once none has come for `patience`. */
-enum dx_status stream_read(struct stream *stream, uint8_t *out, size_t size, int64_t patience,
+/* Exactly `size` bytes, or DX_ERR_TIMEOUT once none has come for `timeout`. */
+enum dx_status stream_read(struct stream *stream, uint8_t *out, size_t size, int64_t timeout,
                            struct dx_error *err);
 /* Discards input until the line has been silent for `silence`; gives up on endless noise. */
 enum dx_status stream_drain(struct stream *stream, int64_t silence, struct dx_error *err);

@@ -26,9 +26,9 @@ bool flash_is_bad(const struct player *player, uint32_t block)
     return is_listed(player, "bad", block);
 }
 
-static bool is_slot(const struct player *player, uint32_t block)
+static bool is_superblock_area(const struct player *player, uint32_t block)
 {
-    return slot_frames(player->sim) - 1 - block < NAND_SLOTS;
+    return slot_frames(player->sim) - 1 - block < SUPERBLOCK_AREA;
 }
 
 static bool peek(const struct player *player, uint32_t block, uint8_t *out)
@@ -40,19 +40,20 @@ static bool peek_superblock(const struct player *player, uint32_t block, const c
                             uint8_t *out)
 {
     uint16_t sum = 0;
-    if (!is_slot(player, block) || !peek(player, block, out) || memcmp(out + MAGIC, magic, 4) != 0)
+    if (!is_superblock_area(player, block) || !peek(player, block, out) ||
+        memcmp(out + MAGIC, magic, 4) != 0)
         return false;
     for (size_t at = 0; at < NAND_BLOCK; at += 2)
         sum = (uint16_t)(sum + get_be16(out + at));
     return sum == GOOD_SUM;
 }
 
-static void find_newest(const struct player *player, struct loaded *newest)
+static void find_newest(const struct player *player, struct superblock *newest)
 {
     const uint32_t blocks = slot_frames(player->sim);
     newest->valid = false;
-    for (uint32_t i = 1; blocks > 0 && i <= NAND_SLOTS; i++) {
-        struct loaded found = { .valid = true, .blocks = { blocks - i } };
+    for (uint32_t i = 1; blocks > 0 && i <= SUPERBLOCK_AREA; i++) {
+        struct superblock found = { .valid = true, .blocks = { blocks - i } };
         if (!peek_superblock(player, blocks - i, "BBFS", found.data[0]))
             continue;
         const uint32_t sequence = get_be32(found.data[0] + SEQUENCE);
@@ -67,7 +68,7 @@ static void find_newest(const struct player *player, struct loaded *newest)
     }
 }
 
-static uint32_t table_entry(const struct loaded *loaded, uint32_t block)
+static uint32_t table_entry(const struct superblock *loaded, uint32_t block)
 {
     return get_be16(loaded->data[block / BLOCKS_PER_TABLE] + (size_t)block % BLOCKS_PER_TABLE * 2);
 }
@@ -83,9 +84,9 @@ int32_t flash_load(struct player *player)
 
 void flash_notice_change(struct player *player)
 {
-    if (player->insertions == slot_insertions(player->sim))
+    if (player->insertions == player->sim->slot->insertions)
         return;
-    player->insertions = slot_insertions(player->sim);
+    player->insertions = player->sim->slot->insertions;
     if (player->power_cut || !sim_option(player->sim, "quiet-swap")) {
         player->token = 0;
         player->change_unreported = !player->power_cut;
@@ -144,7 +145,7 @@ static int32_t read_data(struct player *player, uint32_t block, uint8_t *data)
     const enum slot_result result = slot_read(player->sim, block, data);
     if (result == SLOT_EMPTY || result == SLOT_PULLED)
         return RESULT_NO_CARD;
-    if (sim_option(player->sim, "erased") && is_slot(player, block) &&
+    if (sim_option(player->sim, "erased") && is_superblock_area(player, block) &&
         bytes_all(data, NAND_BLOCK, 0))
         memset(data, 0xFF, NAND_BLOCK);
     const bool fails = is_listed(player, "unreadable", block) || sim_chance(player->sim, "flaky");
@@ -162,15 +163,15 @@ int32_t flash_read(struct player *player, uint32_t block, uint8_t *data, uint8_t
     return result;
 }
 
-/* The console would let every one of these through. */
+/* A console allows these writes, but a driver must never make them. */
 static bool is_harmful(const struct player *player, uint32_t block)
 {
-    struct loaded newest = { 0 };
+    struct superblock newest = { 0 };
     find_newest(player, &newest);
     if (block < BOOT_BLOCKS || block >= slot_frames(player->sim) || flash_is_bad(player, block) ||
         !newest.valid)
         return true;
-    if (is_slot(player, block))
+    if (is_superblock_area(player, block))
         return block == newest.blocks[0] || block == newest.blocks[1];
     return table_entry(&newest, block) != 0;
 }
@@ -193,7 +194,7 @@ int32_t flash_write(struct player *player, uint32_t block, const uint8_t *data)
     return fails ? RESULT_FAILED : 0;
 }
 
-static const uint8_t *find_entry(const struct loaded *loaded, const char *name)
+static const uint8_t *find_entry(const struct superblock *loaded, const char *name)
 {
     for (size_t at = ENTRIES; loaded->valid && at + ENTRY <= MAGIC; at += ENTRY) {
         const char *entry = (const char *)loaded->data[0] + at;

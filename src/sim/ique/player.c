@@ -27,7 +27,7 @@ static void reply(struct player *player, int32_t result)
     uint8_t message[PAIR];
     put_be32(message, 0xFF - player->code);
     put_be32(message + WORD, (uint32_t)result);
-    port_tell(&player->port, message, sizeof message);
+    port_queue(&player->port, message, sizeof message);
 }
 
 static void finish(struct player *player, int32_t result)
@@ -41,13 +41,13 @@ static void read_block(struct player *player)
     uint8_t spare[NAND_SPARE];
     port_take_time(&player->port, MILLISECONDS(READ_MS));
     reply(player, flash_read(player, (uint16_t)player->argument, player->block, spare));
-    port_tell(&player->port, player->block, NAND_BLOCK);
+    port_queue(&player->port, player->block, NAND_BLOCK);
     if (player->code == READ_BLOCK_SPARE)
-        port_tell(&player->port, spare, sizeof spare);
+        port_queue(&player->port, spare, sizeof spare);
     player_await_command(player);
 }
 
-static void program(struct player *player)
+static void write_block(struct player *player)
 {
     port_take_time(&player->port, MILLISECONDS(WRITE_MS));
     finish(player, flash_write(player, (uint16_t)player->argument, player->block));
@@ -58,7 +58,7 @@ static void on_spare(struct player *player, const uint8_t *message)
 {
     if (!bytes_all(message, NAND_SPARE, 0xFF))
         sim_violation(player->sim);
-    program(player);
+    write_block(player);
 }
 
 static void on_block(struct player *player, const uint8_t *message)
@@ -67,7 +67,7 @@ static void on_block(struct player *player, const uint8_t *message)
     if (player->code == WRITE_BLOCK_SPARE)
         port_await(&player->port, NAND_SPARE, on_spare);
     else
-        program(player);
+        write_block(player);
 }
 
 static void scan_blocks(struct player *player)
@@ -77,7 +77,7 @@ static void scan_blocks(struct player *player)
         player->block[block] = flash_is_bad(player, block);
     port_take_time(&player->port, MILLISECONDS(SCAN_MS));
     reply(player, blocks > 0 ? (int32_t)blocks : RESULT_NO_CARD);
-    port_tell(&player->port, player->block, blocks);
+    port_queue(&player->port, player->block, blocks);
     player_await_command(player);
 }
 
@@ -172,22 +172,13 @@ void player_await_command(struct player *player)
 
 static enum dx_status start(struct sim *sim, struct dx_error *err)
 {
-    struct player *player = sim_state(sim);
+    struct player *player = sim->state;
     const uint32_t blocks = slot_frames(sim);
     if (sim_has_card(sim) && blocks != NAND_MOST_BLOCKS && blocks != NAND_MOST_BLOCKS / 2)
         return DX_FAIL(err, DX_ERR_FORMAT, "an iQue card's image has 64 or 128 MiB");
     player->sim = sim;
     flash_notice_change(player);
     flash_load(player);
-    return DX_OK;
-}
-
-static enum dx_status connect_usb(struct sim *sim, struct usb_link **out, struct dx_error *err)
-{
-    struct player *player = sim_state(sim);
-    (void)err;
-    port_open(player);
-    *out = &player->port.link;
     return DX_OK;
 }
 
@@ -198,5 +189,5 @@ const struct sim_model ique_model = {
     .frame_size = NAND_BLOCK,
     .start = start,
     .usb_driver = "ique",
-    .connect_usb = connect_usb,
+    .connect_usb = port_open,
 };

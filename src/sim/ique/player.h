@@ -4,7 +4,7 @@
 
 #include "../model.h"
 
-enum { NAND_BLOCK = 16384, NAND_SPARE = 16, NAND_MOST_BLOCKS = 8192, NAND_SLOTS = 16 };
+enum { NAND_BLOCK = 16384, NAND_SPARE = 16, NAND_MOST_BLOCKS = 8192, SUPERBLOCK_AREA = 16 };
 enum { RESULT_NO_CARD = -1, RESULT_FAILED = -2, RESULT_CHANGED = -4 };
 
 struct player;
@@ -23,14 +23,14 @@ struct port {
     struct buffer chunks; /* still to send, each after its length */
     size_t chunks_sent;
     bool unacknowledged;
-    struct buffer units; /* queued on the IN endpoint */
-    bool first_leaves_alone;
+    struct buffer units;   /* queued on the IN endpoint */
+    bool first_unit_alone; /* it makes a transfer of its own */
     struct buffer transfer;
     int64_t busy_until;
 };
 
 /* A superblock and its continuation, as the console has loaded them. */
-struct loaded {
+struct superblock {
     bool valid;
     uint32_t blocks[2];
     uint8_t data[2][NAND_BLOCK];
@@ -49,14 +49,14 @@ struct player {
     bool change_unreported;
     bool power_cut;
     bool woken; /* by a bus reset */
-    struct loaded loaded;
+    struct superblock loaded;
 };
 
 /* The port. */
-void port_open(struct player *player);
+struct usb_link *port_open(struct sim *sim);
 void port_take_time(struct port *port, int64_t duration);
 /* Queues a message for the host. */
-void port_tell(struct port *port, const uint8_t *data, size_t size);
+void port_queue(struct port *port, const uint8_t *data, size_t size);
 /* Sends what is queued, and then waits for a message of `size` bytes. */
 void port_await(struct port *port, size_t size, player_step *then);
 

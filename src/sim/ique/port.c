@@ -11,8 +11,7 @@ enum { TURNAROUND_US = 500 };
 void port_take_time(struct port *port, int64_t duration)
 {
     struct sim *sim = port->player->sim;
-    port->busy_until =
-        DX_MAX(port->busy_until, loop_now(sim_loop(sim))) + sim_scaled(sim, duration);
+    port->busy_until = DX_MAX(port->busy_until, loop_now(sim->loop)) + sim_scaled(sim, duration);
 }
 
 static int64_t bus_time(size_t size)
@@ -25,7 +24,7 @@ static void queue_unit(struct port *port, uint8_t first, const uint8_t *rest, si
     uint8_t unit[UNIT] = { first };
     if (count > 0)
         memcpy(unit + 1, rest, count);
-    port->first_leaves_alone |= port->units.size == 0;
+    port->first_unit_alone |= port->units.size == 0;
     buffer_append(&port->units, unit, sizeof unit);
 }
 
@@ -51,6 +50,8 @@ static void queue_chunk(struct port *port)
 
 static void advance(struct port *port)
 {
+    if (port->chunks.failed)
+        return;
     if (!port->unacknowledged && port->chunks_sent < port->chunks.size)
         queue_chunk(port);
     if (port->chunks_sent < port->chunks.size || port->listening || port->awaited == 0)
@@ -63,7 +64,7 @@ static void advance(struct port *port)
     queue_unit(port, READY, NULL, 0);
 }
 
-void port_tell(struct port *port, const uint8_t *data, size_t size)
+void port_queue(struct port *port, const uint8_t *data, size_t size)
 {
     for (size_t at = 0; at < size; at += CHUNK) {
         uint8_t length[UNIT];
@@ -71,8 +72,6 @@ void port_tell(struct port *port, const uint8_t *data, size_t size)
         buffer_append(&port->chunks, length, sizeof length);
         buffer_append(&port->chunks, data + at, get_be32(length));
     }
-    if (port->chunks.failed)
-        buffer_release(&port->chunks);
 }
 
 void port_await(struct port *port, size_t size, player_step *then)
@@ -85,8 +84,8 @@ void port_await(struct port *port, size_t size, player_step *then)
 
 static void take_data(struct port *port, const uint8_t *data, size_t size)
 {
-    const bool welcome = port->listening && !port->unacknowledged;
-    const size_t room = welcome ? port->awaited - port->message.size : 0;
+    const bool expected = port->listening && !port->unacknowledged;
+    const size_t room = expected ? port->awaited - port->message.size : 0;
     if (size > room)
         sim_violation(port->player->sim);
     buffer_append(&port->message, data, DX_MIN(size, room));
@@ -157,7 +156,7 @@ static enum dx_status port_send(struct usb_link *link, struct bytes data, int64_
 /* A transfer always ends in a short packet. */
 static size_t next_transfer_size(const struct port *port)
 {
-    if (port->first_leaves_alone)
+    if (port->first_unit_alone)
         return UNIT;
     return port->units.size - (port->units.size % PACKET == 0 ? UNIT : 0);
 }
@@ -167,6 +166,8 @@ static enum dx_status port_receive(struct usb_link *link, int64_t timeout, struc
 {
     struct port *port = (struct port *)link;
     DX_TRY(require_power(port, err));
+    if (port->message.failed || port->chunks.failed || port->units.failed)
+        return DX_NO_MEMORY(err);
     const int64_t wait = DX_MAX(port->busy_until - loop_now(link->loop), 0);
     const bool comes =
         port->units.size > 0 && !is_silent(port) && (timeout == FOREVER || wait <= timeout);
@@ -179,15 +180,16 @@ static enum dx_status port_receive(struct usb_link *link, int64_t timeout, struc
     buffer_append(&port->transfer, port->units.data, size);
     memmove(port->units.data, port->units.data + size, port->units.size - size);
     buffer_truncate(&port->units, port->units.size - size);
-    port->first_leaves_alone = false;
+    port->first_unit_alone = false;
     if (port->units.size > 0)
         port_take_time(port, bus_time(port->units.size));
     *got = buffer_bytes(&port->transfer);
     return buffer_status(&port->transfer, err);
 }
 
-static void port_release(struct port *port)
+static void port_close(struct usb_link *link)
 {
+    struct port *port = (struct port *)link;
     buffer_release(&port->held);
     buffer_release(&port->message);
     buffer_release(&port->chunks);
@@ -195,9 +197,9 @@ static void port_release(struct port *port)
     buffer_release(&port->transfer);
 }
 
-static void start_afresh(struct port *port)
+static void restart(struct port *port)
 {
-    port_release(port);
+    port_close(&port->link);
     port->chunks_sent = 0;
     port->listening = false;
     port->unacknowledged = false;
@@ -208,7 +210,7 @@ static enum dx_status port_clear_halts(struct usb_link *link, struct dx_error *e
 {
     struct port *port = (struct port *)link;
     DX_TRY(require_power(port, err));
-    start_afresh(port);
+    restart(port);
     return DX_OK;
 }
 
@@ -218,19 +220,16 @@ static enum dx_status port_reset(struct usb_link *link, struct dx_error *err)
     return port_clear_halts(link, err);
 }
 
-static void port_close(struct usb_link *link)
-{
-    port_release((struct port *)link);
-}
-
-void port_open(struct player *player)
+struct usb_link *port_open(struct sim *sim)
 {
     static const struct usb_link_ops ops = { .send = port_send,
                                              .receive = port_receive,
                                              .clear_halts = port_clear_halts,
                                              .reset = port_reset,
                                              .close = port_close };
+    struct player *player = sim->state;
     player->port.link.ops = &ops;
     player->port.player = player;
-    start_afresh(&player->port);
+    restart(&player->port);
+    return &player->port.link;
 }

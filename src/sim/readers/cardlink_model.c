@@ -1,11 +1,11 @@
-/* A PlayStation that runs PS1CardLink. It has no time-outs, and other things to do than listen. */
+/* A PlayStation that runs PS1CardLink. It has no time-outs, and misses bytes while it is busy. */
 #include <string.h>
 
 #include "ps1_card.h"
 #include "uart.h"
 
-enum heard { NONE, NAME = 0xA0, VERSION, READ, WRITE, SLOT };
-enum { RECEIVE_BUFFER = 8, OTHER_KIT_EMPTY = 0x31 };
+enum command { NONE, NAME = 0xA0, VERSION, READ, WRITE, SLOT };
+enum { RECEIVE_BUFFER = 8, FORK_NO_CARD = 0x31 };
 
 static const int64_t card_time = MILLISECONDS(7);
 static const int64_t idle_after = MILLISECONDS(900);
@@ -16,12 +16,11 @@ struct console {
     struct sim *sim;
     struct uart uart;
     uint8_t version;
-    uint8_t slot;
-    enum heard command; /* whose arguments are awaited */
-    enum heard run;     /* what the screen says that it is doing */
+    enum command command; /* whose arguments are awaited */
+    enum command shown;   /* what the screen says that it is doing */
     uint8_t arguments[SECTOR + 3];
     size_t count;
-    int64_t last_heard;
+    int64_t last_byte_at;
     int64_t card_deaf_until;
 };
 
@@ -29,22 +28,22 @@ static void choose_slot(struct console *console, uint8_t slot)
 {
     if (slot > 1)
         sim_violation(console->sim);
-    console->slot = slot;
-    slot_choose(console->sim, slot > 0);
+    console->sim->slot = &console->sim->slots[slot > 0];
 }
 
 static uint8_t status_of(const struct console *console, uint8_t end)
 {
-    return end == FLOATING && sim_option(console->sim, "fork") ? OTHER_KIT_EMPTY : end;
+    return end == FLOATING && sim_option(console->sim, "fork") ? FORK_NO_CARD : end;
 }
 
-static void answer_for_card(struct console *console, enum heard command, struct bytes reply)
+static void answer_for_card(struct console *console, enum command command, struct bytes reply)
 {
     struct uart *uart = &console->uart;
-    const int64_t end = uart_say(uart, uart_now(uart) + sim_scaled(console->sim, card_time), reply);
+    const int64_t end =
+        uart_send(uart, uart_now(uart) + sim_scaled(console->sim, card_time), reply);
     uart_ignore_until(uart,
-                      end + sim_scaled(console->sim, console->run == command ? 0 : redraw_time));
-    console->run = command;
+                      end + sim_scaled(console->sim, console->shown == command ? 0 : redraw_time));
+    console->shown = command;
 }
 
 static bool card_listens(const struct console *console)
@@ -65,13 +64,13 @@ static void read_sector(struct console *console)
 
 static void write_sector(struct console *console)
 {
-    wire_spoil(console->sim, console->arguments, sizeof console->arguments);
-    uint8_t end = SAID_BAD_SUM;
+    wire_add_noise(console->sim, console->arguments, sizeof console->arguments);
+    uint8_t end = END_BAD_SUM;
     if (bytes_xor(console->arguments, sizeof console->arguments) == 0)
         end = status_of(console, card_listens(console)
                                      ? card_write(console->sim, console->arguments, false)
                                      : FLOATING);
-    if (end == SAID_GOOD)
+    if (end == END_GOOD)
         console->card_deaf_until = card_wakes_at(
             console->sim, uart_now(&console->uart) + sim_scaled(console->sim, card_time));
     answer_for_card(console, WRITE, (struct bytes){ &end, 1 });
@@ -79,7 +78,7 @@ static void write_sector(struct console *console)
 
 static void take_argument(struct console *console, uint8_t byte)
 {
-    const enum heard command = console->command;
+    const enum command command = console->command;
     if (command == WRITE && console->count == SECTOR / 2 && sim_fault_due(console->sim, "overrun"))
         return;
     console->arguments[console->count++] = byte;
@@ -101,33 +100,33 @@ static void take_command(struct console *console, uint8_t byte)
         console->command = byte;
         console->count = 0;
     } else if (byte == NAME) {
-        uart_say(uart, uart_now(uart), (struct bytes){ (const uint8_t *)"PS1CLNK", 7 });
+        uart_send_text(uart, uart_now(uart), "PS1CLNK");
     } else if (byte == VERSION) {
-        uart_say_byte(uart, uart_now(uart), console->version);
+        uart_send_byte(uart, uart_now(uart), console->version);
     } else {
         uart_refuse(uart);
     }
 }
 
 /* The worst case: the host always finds an idle console reading its pad. */
-static void leave_idleness(struct console *console)
+static void leave_idle_loop(struct console *console)
 {
     struct sim *sim = console->sim;
-    console->run = NONE;
+    console->shown = NONE;
     uart_ignore_until(&console->uart, wire_now(sim) + sim_scaled(sim, pad_time));
     if (sim_option(sim, "fidget") && console->version >= 0x11)
-        choose_slot(console, !console->slot);
+        choose_slot(console, sim->slot == &sim->slots[0]);
 }
 
 static void receive(struct sim *sim, uint8_t byte)
 {
-    struct console *console = sim_state(sim);
+    struct console *console = sim->state;
     if (sim_dead(sim))
         return;
-    if (console->command == NONE && wire_now(sim) - console->last_heard >= idle_after)
-        leave_idleness(console);
-    console->last_heard = wire_now(sim);
-    if (!uart_hear(&console->uart, &byte)) {
+    if (console->command == NONE && wire_now(sim) - console->last_byte_at >= idle_after)
+        leave_idle_loop(console);
+    console->last_byte_at = wire_now(sim);
+    if (!uart_receive(&console->uart, &byte)) {
         if (console->command != NONE)
             sim_violation(sim);
     } else if (console->command == NONE) {
@@ -139,13 +138,13 @@ static void receive(struct sim *sim, uint8_t byte)
 
 static enum dx_status start(struct sim *sim, struct dx_error *err)
 {
-    struct console *console = sim_state(sim);
+    struct console *console = sim->state;
     const char *second = sim_option(sim, "slot2");
     console->sim = sim;
-    console->last_heard = loop_now(sim_loop(sim)) - idle_after;
+    console->last_byte_at = loop_now(sim->loop) - idle_after;
     DX_TRY(uart_start(&console->uart, sim, "1.0 1.1", 0x11, &console->version, err));
     console->uart.capacity = RECEIVE_BUFFER;
-    return second ? slot_fill_second(sim, second, err) : DX_OK;
+    return second ? slot_insert(sim, &sim->slots[1], second, err) : DX_OK;
 }
 
 const struct sim_model cardlink_model = {

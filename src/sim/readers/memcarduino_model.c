@@ -5,7 +5,7 @@
 #include "ps1_card.h"
 #include "uart.h"
 
-enum heard { NONE, TEST = 0x54, NAME = 0xA0, VERSION, READ, WRITE, INFO = 0xB0, BIOS, CLOCK };
+enum command { NONE, TEST = 0x54, NAME = 0xA0, VERSION, READ, WRITE, INFO = 0xB0, BIOS, CLOCK };
 enum { BIOS_START = 0x04000000 };
 
 /* The firmware's own waits. */
@@ -18,8 +18,8 @@ static const int64_t write_lead_in = MILLISECONDS(8);
 static const int64_t empty_slot_time = MILLISECONDS(40);
 static const int64_t counter_wrap_16 = MILLISECONDS(65);
 static const int64_t counter_wrap_32 = SECONDS(4295);
-/* A write needs a sign of the card that is younger than this. */
-static const int64_t just_before = MILLISECONDS(900);
+/* A driver may write only this soon after the card last answered. */
+static const int64_t write_window = MILLISECONDS(900);
 /* The wire hands bytes over in batches, so a deadline is acted on a little after it has passed. */
 static const int64_t batch_slack = MILLISECONDS(5);
 
@@ -43,13 +43,12 @@ struct firmware {
     struct uart uart;
     uint8_t version;
     uint32_t rts_pulses;
-    int64_t absent_until; /* it is booting or hung */
+    int64_t unresponsive_until; /* it is booting or hung */
 
-    enum heard command; /* whose arguments are awaited */
+    enum command command; /* whose arguments are awaited */
     uint8_t arguments[SECTOR + 3];
     size_t count;
     int64_t deadline;
-    struct timer timer;
 
     int64_t card_answered_until;
     int64_t card_deaf_until;
@@ -64,7 +63,7 @@ static int64_t after(const struct firmware *firmware, int64_t moment, int64_t du
 
 static void answer(struct firmware *firmware, int64_t moment, const uint8_t *reply, size_t size)
 {
-    uart_say(&firmware->uart, moment, (struct bytes){ reply, size });
+    uart_send(&firmware->uart, moment, (struct bytes){ reply, size });
     uart_ignore_until(&firmware->uart, moment);
 }
 
@@ -82,9 +81,9 @@ static void answer_for_card(struct firmware *firmware, int64_t moment, struct by
 {
     const uint8_t end = reply.data[reply.size - 1];
     moment = after(firmware, moment, end == FLOATING ? empty_slot_time : card_time);
-    firmware->card_answered_until = end == SAID_GOOD ? moment + just_before : 0;
+    firmware->card_answered_until = end == END_GOOD ? moment + write_window : 0;
     if (waits_on_counter && !firmware->board->avr)
-        firmware->absent_until = moment + counter_wrap_32;
+        firmware->unresponsive_until = moment + counter_wrap_32;
     else
         answer(firmware, after(firmware, moment, waits_on_counter ? counter_wrap_16 : 0),
                reply.data, reply.size);
@@ -106,9 +105,9 @@ static void write_sector(struct firmware *firmware, int64_t moment)
     const bool reached = reach_card(firmware);
     if (moment >= firmware->card_answered_until)
         sim_violation(firmware->sim);
-    wire_spoil(firmware->sim, firmware->arguments, sizeof firmware->arguments);
+    wire_add_noise(firmware->sim, firmware->arguments, sizeof firmware->arguments);
     const uint8_t end = reached ? card_write(firmware->sim, firmware->arguments, false) : FLOATING;
-    if (end == SAID_GOOD)
+    if (end == END_GOOD)
         firmware->card_deaf_until =
             card_wakes_at(firmware->sim, after(firmware, moment, card_time));
     answer_for_card(firmware, moment, (struct bytes){ &end, 1 },
@@ -120,10 +119,10 @@ static bool reach_pocket(struct firmware *firmware)
     return reach_card(firmware) && pocket_inserted(firmware->sim);
 }
 
-static void break_off(struct firmware *firmware, int64_t moment)
+static void abort_command(struct firmware *firmware, int64_t moment)
 {
     firmware->card_left_selected = true;
-    uart_say_byte(&firmware->uart, moment, FLOATING);
+    uart_send_byte(&firmware->uart, moment, FLOATING);
 }
 
 static void send_status(struct firmware *firmware, int64_t moment)
@@ -137,24 +136,24 @@ static void send_status(struct firmware *firmware, int64_t moment)
 
 static void send_bios(struct firmware *firmware, int64_t moment)
 {
-    uint8_t reply[2 + SECTOR + 1] = { 0x05, 0x80, [2 + SECTOR] = SAID_GOOD };
+    uint8_t reply[2 + SECTOR + 1] = { 0x05, 0x80, [2 + SECTOR] = END_GOOD };
     pocket_memory(BIOS_START + (uint32_t)firmware->arguments[0] * SECTOR, reply + 2);
     if (reach_pocket(firmware))
         answer(firmware, after(firmware, moment, card_time), reply, sizeof reply);
     else
-        break_off(firmware, moment);
+        abort_command(firmware, moment);
 }
 
-static size_t argument_count(enum heard command)
+static size_t argument_count(enum command command)
 {
     return command == WRITE ? SECTOR + 3 : command == CLOCK ? 8 : command == READ ? 2 : 1;
 }
 
-static void carry_out(struct firmware *firmware, int64_t moment)
+static void run_command(struct firmware *firmware, int64_t moment)
 {
-    const enum heard command = firmware->command;
+    const enum command command = firmware->command;
     firmware->command = NONE;
-    timer_stop(&firmware->timer);
+    timer_stop(&firmware->sim->timer);
     if (command == READ) {
         read_sector(firmware, after(firmware, moment, argument_wait));
     } else if (command == WRITE) {
@@ -163,7 +162,7 @@ static void carry_out(struct firmware *firmware, int64_t moment)
         send_bios(firmware, after(firmware, moment, argument_wait));
     } else {
         pocket_take_time(firmware->sim, &firmware->clock, firmware->arguments);
-        uart_say_byte(&firmware->uart, moment, SAID_GOOD);
+        uart_send_byte(&firmware->uart, moment, END_GOOD);
     }
 }
 
@@ -172,9 +171,9 @@ static void on_timer(void *context);
 /* The firmware's waits are not shortened at a higher speed, since the host is no quicker. */
 static void wait_until(struct firmware *firmware, int64_t moment, int64_t wait)
 {
-    struct loop *loop = sim_loop(firmware->sim);
+    struct loop *loop = firmware->sim->loop;
     firmware->deadline = DX_MAX(moment + wait, after(firmware, moment, wait));
-    timer_start(loop, &firmware->timer,
+    timer_start(loop, &firmware->sim->timer,
                 DX_MAX(firmware->deadline - loop_now(loop), 0) + batch_slack, on_timer, firmware);
 }
 
@@ -182,20 +181,20 @@ static void take_argument(struct firmware *firmware, uint8_t byte, int64_t momen
 {
     firmware->arguments[firmware->count++] = byte;
     if (firmware->count == argument_count(firmware->command))
-        carry_out(firmware, moment);
+        run_command(firmware, moment);
     else if (firmware->command == WRITE && firmware->count == 2)
         wait_until(firmware, firmware->deadline, data_budget);
     else if (firmware->command == WRITE && firmware->count == 2 + SECTOR)
         wait_until(firmware, moment, card_time);
 }
 
-/* Late data drops the command without a word; any other late byte counts as FF. */
+/* Late data drops the command with no reply; any other late byte counts as FF. */
 static void give_up_waiting(struct firmware *firmware, int64_t now)
 {
     while (firmware->command != NONE && now > firmware->deadline) {
         const bool in_data =
             firmware->command == WRITE && firmware->count >= 2 && firmware->count < 2 + SECTOR;
-        /* The host is right to hold the time back if the invitation reached it garbled. */
+        /* A host that got a garbled answer to CLOCK is right not to send the time. */
         if (firmware->command != CLOCK)
             sim_violation(firmware->sim);
         if (in_data || firmware->command == CLOCK)
@@ -211,7 +210,7 @@ static void on_timer(void *context)
     give_up_waiting(firmware, firmware->deadline + 1);
 }
 
-static void await_arguments(struct firmware *firmware, enum heard command, int64_t moment)
+static void await_arguments(struct firmware *firmware, enum command command, int64_t moment)
 {
     if (wire_sending(firmware->sim) && command != CLOCK)
         sim_violation(firmware->sim);
@@ -222,19 +221,14 @@ static void await_arguments(struct firmware *firmware, enum heard command, int64
     wait_until(firmware, moment, command == CLOCK ? data_budget : argument_wait);
 }
 
-static void invite_time(struct firmware *firmware, int64_t moment)
+static void begin_set_clock(struct firmware *firmware, int64_t moment)
 {
     if (!reach_pocket(firmware)) {
-        break_off(firmware, moment);
+        abort_command(firmware, moment);
         return;
     }
     answer(firmware, moment, (const uint8_t[]){ 0x00, 0x08 }, 2);
     await_arguments(firmware, CLOCK, moment);
-}
-
-static void say_text(struct firmware *firmware, int64_t moment, const char *text)
-{
-    uart_say(&firmware->uart, moment, (struct bytes){ (const uint8_t *)text, strlen(text) });
 }
 
 static void take_command(struct firmware *firmware, uint8_t byte, int64_t moment)
@@ -243,17 +237,17 @@ static void take_command(struct firmware *firmware, uint8_t byte, int64_t moment
     char banner[16];
     text_format(banner, sizeof banner, "MCDINO 0.%d\r\n", firmware->version);
     if (byte == NAME)
-        say_text(firmware, moment, "MCDINO");
+        uart_send_text(&firmware->uart, moment, "MCDINO");
     else if (byte == VERSION)
-        uart_say_byte(&firmware->uart, moment, firmware->version);
+        uart_send_byte(&firmware->uart, moment, firmware->version);
     else if (byte == READ || byte == WRITE || (recent && byte == BIOS))
         await_arguments(firmware, byte, moment);
     else if (recent && byte == TEST)
-        say_text(firmware, moment, banner);
+        uart_send_text(&firmware->uart, moment, banner);
     else if (recent && byte == INFO)
         send_status(firmware, moment);
     else if (recent && byte == CLOCK)
-        invite_time(firmware, moment);
+        begin_set_clock(firmware, moment);
     else
         uart_refuse(&firmware->uart);
 }
@@ -261,29 +255,29 @@ static void take_command(struct firmware *firmware, uint8_t byte, int64_t moment
 static void restart(struct firmware *firmware, int64_t boot_time)
 {
     firmware->command = NONE;
-    firmware->absent_until = after(firmware, wire_now(firmware->sim), boot_time);
+    firmware->unresponsive_until = after(firmware, wire_now(firmware->sim), boot_time);
 }
 
 static bool is_running(struct firmware *firmware)
 {
     struct sim *sim = firmware->sim;
-    if (firmware->board->reset_by_rts && wire_rts_pulses(sim) > firmware->rts_pulses) {
+    if (firmware->board->reset_by_rts && sim->wire.rts_pulses > firmware->rts_pulses) {
         static const uint8_t boot_text[] = "\x72\x6C\x00\x6C\x9C\x9E\x7C\x00\x8C\x6C\xE0\x7C";
         restart(firmware, MILLISECONDS(100));
         wire_send(sim, 0, (struct bytes){ boot_text, sizeof boot_text });
     }
-    firmware->rts_pulses = wire_rts_pulses(sim);
+    firmware->rts_pulses = sim->wire.rts_pulses;
     if (firmware->command == NONE && sim_fault_due(sim, "pout"))
         restart(firmware, DX_MAX(firmware->board->boot_time, MILLISECONDS(100)));
-    return !sim_dead(sim) && wire_now(sim) >= firmware->absent_until &&
-           wire_now(sim) >= after(firmware, wire_opened_at(sim), firmware->board->boot_time);
+    return !sim_dead(sim) && wire_now(sim) >= firmware->unresponsive_until &&
+           wire_now(sim) >= after(firmware, sim->wire.opened_at, firmware->board->boot_time);
 }
 
 static void receive(struct sim *sim, uint8_t byte)
 {
-    struct firmware *firmware = sim_state(sim);
+    struct firmware *firmware = sim->state;
     give_up_waiting(firmware, wire_now(sim));
-    if (!is_running(firmware) || !uart_hear(&firmware->uart, &byte))
+    if (!is_running(firmware) || !uart_receive(&firmware->uart, &byte))
         return;
     if (firmware->command == NONE)
         take_command(firmware, byte, uart_now(&firmware->uart));
@@ -293,28 +287,21 @@ static void receive(struct sim *sim, uint8_t byte)
 
 static enum dx_status start(struct sim *sim, struct dx_error *err)
 {
-    struct firmware *firmware = sim_state(sim);
+    struct firmware *firmware = sim->state;
     const char *board = sim_option(sim, "board");
     firmware->sim = sim;
-    firmware->clock.started = loop_now(sim_loop(sim));
+    firmware->clock.started = loop_now(sim->loop);
     for (size_t i = 0; i < ARRAY_LEN(boards); i++) {
         if (board ? strcmp(board, boards[i].name) == 0 : i == 0)
             firmware->board = &boards[i];
     }
-    if (!firmware->board) {
-        dx_error_set(err, DX_ERR_USAGE, "there is no board \"%s\" to simulate", board);
-        dx_advise(err, "choose from: uno leonardo pico esp");
-        return DX_ERR_USAGE;
-    }
+    if (!firmware->board)
+        return DX_FAIL_ADVISING(err, DX_ERR_USAGE, "choose from: uno leonardo pico esp",
+                                "there is no board \"%s\" to simulate", board);
     DX_TRY(uart_start(&firmware->uart, sim, "0.2 0.3 0.4 0.5 0.6 0.7 0.8 0.9", 0x06,
                       &firmware->version, err));
     firmware->uart.capacity = firmware->board->avr ? 64 : 256;
     return DX_OK;
-}
-
-static void stop(struct sim *sim)
-{
-    timer_stop(&((struct firmware *)sim_state(sim))->timer);
 }
 
 const struct sim_model memcarduino_model = {
@@ -324,6 +311,5 @@ const struct sim_model memcarduino_model = {
     .frame_size = SECTOR,
     .frames = SECTORS,
     .start = start,
-    .stop = stop,
     .receive = receive,
 };

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { SAID_RUNNING = 0xFD, SAID_PROTECTED = 0xFE, PULLED_AFTER = 50 };
+enum { END_RUNNING = 0xFD, END_PROTECTED = 0xFE, PULLED_AFTER = 50 };
 enum { SERIAL_REGISTER = 0x06000300, START_OF_1999 = 915148800 };
 
 /* A01234567 */
@@ -21,7 +21,7 @@ void card_read(struct sim *sim, uint32_t sector, uint8_t out[SECTOR + 2])
         return;
     }
     out[SECTOR] = bytes_xor(out, SECTOR) ^ (uint8_t)(sector >> 8) ^ (uint8_t)sector;
-    out[SECTOR + 1] = SAID_GOOD;
+    out[SECTOR + 1] = END_GOOD;
     if (result == SLOT_UNREADABLE) {
         /* Different each time, and never with the right XOR. */
         const uint32_t scramble = sim_random(sim, UINT32_MAX);
@@ -33,25 +33,25 @@ void card_read(struct sim *sim, uint32_t sector, uint8_t out[SECTOR + 2])
     }
 }
 
-uint8_t card_write(struct sim *sim, const uint8_t in[SECTOR + 3], bool careless)
+uint8_t card_write(struct sim *sim, const uint8_t in[SECTOR + 3], bool ignore_xor)
 {
     const uint32_t sector = get_be16(in);
     const bool sum_right = bytes_xor(in, SECTOR + 3) == 0;
     if (slot_frames(sim) == 0)
         return FLOATING;
-    if (!sum_right && !careless)
-        return SAID_BAD_SUM;
+    if (!sum_right && !ignore_xor)
+        return END_BAD_SUM;
     if (sector >= SECTORS) {
         sim_violation(sim);
         return FLOATING;
     }
     if (pocket_inserted(sim) && sector == sim_option_number(sim, "running", SECTORS))
-        return SAID_RUNNING;
+        return END_RUNNING;
     if (pocket_inserted(sim) && sim_option(sim, "protect") && sector >= 16 && sector <= 55)
-        return SAID_PROTECTED;
+        return END_PROTECTED;
     if (slot_write(sim, sector, in + 2) != SLOT_OK)
         return FLOATING;
-    return sum_right ? SAID_GOOD : SAID_BAD_SUM;
+    return sum_right ? END_GOOD : END_BAD_SUM;
 }
 
 int64_t card_wakes_at(const struct sim *sim, int64_t moment)
@@ -67,7 +67,7 @@ bool pocket_inserted(const struct sim *sim)
 
 static time_t unset_time(const struct sim *sim, const struct pocket_clock *clock)
 {
-    return START_OF_1999 + (loop_now(sim_loop(sim)) - clock->started) / SECONDS(1);
+    return START_OF_1999 + (loop_now(sim->loop) - clock->started) / SECONDS(1);
 }
 
 void pocket_status(const struct sim *sim, const struct pocket_clock *clock,

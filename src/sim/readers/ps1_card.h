@@ -9,15 +9,15 @@
 #define POCKET_OPTIONS "pocket running protect"
 
 enum { SECTOR = 128, SECTORS = 1024 };
-enum { SAID_GOOD = 0x47, SAID_BAD_SUM = 0x4E, FLOATING = 0xFF };
+enum { END_GOOD = 0x47, END_BAD_SUM = 0x4E, FLOATING = 0xFF };
 enum { POCKET_STATUS_SIZE = 19, POCKET_TIME_SIZE = 8 };
 
 /* The data, its XOR and the end byte; FF from where the card stopped answering. It brings the fault
  * flaky=P, a bit that flips on the way out of the card. */
 void card_read(struct sim *sim, uint32_t sector, uint8_t out[SECTOR + 2]);
-/* Takes the sector's number, data and XOR, and gives the end byte. A `careless` card stores the
- * data even if the XOR is wrong. */
-uint8_t card_write(struct sim *sim, const uint8_t in[SECTOR + 3], bool careless);
+/* Takes the sector's number, data and XOR, and gives the end byte. With `ignore_xor` the data is
+ * stored even if that is wrong. */
+uint8_t card_write(struct sim *sim, const uint8_t in[SECTOR + 3], bool ignore_xor);
 /* When a card listens again whose write ended at `moment`. It brings the fault deaf=MS. */
 int64_t card_wakes_at(const struct sim *sim, int64_t moment);
 

@@ -1,5 +1,4 @@
 /* The PS3 Memory Card Adaptor, behind a USB link of its own. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "ps1_card.h"
@@ -12,33 +11,30 @@ static const int64_t flash_time = MILLISECONDS(50);
 static const int64_t lateness = MILLISECONDS(700);
 
 struct adaptor {
+    struct usb_link link;
+    struct sim *sim;
+    uint8_t reply[HEAD + READ_BYTES];
+    size_t reply_size; /* 0 once it has been fetched */
+    int64_t ready_at;
     uint32_t written_insertion; /* the card whose flag a write has cleared */
     int64_t card_busy_until;
     bool told_of_ps2_card;
     struct pocket_clock clock;
 };
 
-struct cable {
-    struct usb_link link;
-    struct sim *sim;
-    uint8_t reply[HEAD + READ_BYTES];
-    size_t reply_size; /* 0 once it has been fetched */
-    int64_t ready_at;
-};
-
-static void clock_read(struct sim *sim, const uint8_t *in, uint8_t *out)
+static void exchange_read(struct sim *sim, const uint8_t *in, uint8_t *out)
 {
     const uint8_t head[] = { 0x5A, 0x5D, 0x00, in[4], 0x5C, 0x5D, in[4], in[5] };
     memcpy(out + 2, head, sizeof head);
     card_read(sim, get_be16(in + 4), out + 2 + sizeof head);
 }
 
-static void clock_write(struct sim *sim, const uint8_t *in, uint8_t *out)
+static void exchange_write(struct sim *sim, const uint8_t *in, uint8_t *out)
 {
-    struct adaptor *adaptor = sim_state(sim);
+    struct adaptor *adaptor = sim->state;
     uint8_t packet[SECTOR + 3];
     memcpy(packet, in + 4, sizeof packet);
-    wire_spoil(sim, packet + 2 + SECTOR, 1);
+    wire_add_noise(sim, packet + 2 + SECTOR, 1);
     memcpy(out + 2, (const uint8_t[]){ 0x5A, 0x5D, 0x00 }, 3);
     if (pocket_inserted(sim))
         memset(out + 5, 0, 2 + SECTOR);
@@ -47,13 +43,13 @@ static void clock_write(struct sim *sim, const uint8_t *in, uint8_t *out)
     out[WRITE_BYTES - 1] = card_write(sim, packet, true);
     if (slot_frames(sim) > 0)
         put_be16(out + WRITE_BYTES - 3, 0x5C5D);
-    adaptor->written_insertion = slot_insertions(sim);
-    adaptor->card_busy_until = loop_now(sim_loop(sim)) + sim_scaled(sim, card_time + flash_time);
+    adaptor->written_insertion = sim->slot->insertions;
+    adaptor->card_busy_until = loop_now(sim->loop) + sim_scaled(sim, card_time + flash_time);
 }
 
-static void clock_pocket(struct sim *sim, const uint8_t *in, uint8_t *out)
+static void exchange_pocket(struct sim *sim, const uint8_t *in, uint8_t *out)
 {
-    struct adaptor *adaptor = sim_state(sim);
+    struct adaptor *adaptor = sim->state;
     if (in[1] == 0x5A) {
         pocket_status(sim, &adaptor->clock, out + 2);
     } else if (in[1] == 0x5B && in[2] == 0x01 && in[8] == SECTOR) {
@@ -70,23 +66,23 @@ static void clock_pocket(struct sim *sim, const uint8_t *in, uint8_t *out)
 }
 
 /* Both hold READ_BYTES. A card that is not addressed, or does not know the command, gives FF. */
-static void clock_through_card(struct sim *sim, const uint8_t *in, size_t size, uint8_t *out)
+static void exchange_with_card(struct sim *sim, const uint8_t *in, size_t size, uint8_t *out)
 {
-    const struct adaptor *adaptor = sim_state(sim);
+    const struct adaptor *adaptor = sim->state;
     memset(out, FLOATING, READ_BYTES);
-    if (loop_now(sim_loop(sim)) < adaptor->card_busy_until) {
+    if (loop_now(sim->loop) < adaptor->card_busy_until) {
         sim_violation(sim);
         return;
     }
     if (in[0] != 0x81)
         return;
-    out[1] = adaptor->written_insertion == slot_insertions(sim) ? 0x00 : 0x08;
+    out[1] = adaptor->written_insertion == sim->slot->insertions ? 0x00 : 0x08;
     if (in[1] == 'R')
-        clock_read(sim, in, out);
+        exchange_read(sim, in, out);
     else if (in[1] == 'W' && size >= WRITE_BYTES)
-        clock_write(sim, in, out);
+        exchange_write(sim, in, out);
     else if (pocket_inserted(sim))
-        clock_pocket(sim, in, out);
+        exchange_pocket(sim, in, out);
 }
 
 static size_t refuse(uint8_t *reply)
@@ -101,7 +97,7 @@ static size_t pass_through(struct sim *sim, struct bytes request, uint8_t *reply
     const size_t size = request.size - HEAD;
     uint8_t in[READ_BYTES] = { 0 };
     if (size > READ_BYTES || get_le16(request.data + 2) != size ||
-        ((struct adaptor *)sim_state(sim))->told_of_ps2_card) {
+        ((struct adaptor *)sim->state)->told_of_ps2_card) {
         sim_violation(sim);
         return refuse(reply);
     }
@@ -110,17 +106,17 @@ static size_t pass_through(struct sim *sim, struct bytes request, uint8_t *reply
     memcpy(in, request.data + HEAD, size);
     reply[1] = 0x5A;
     put_le16(reply + 2, (uint16_t)size);
-    clock_through_card(sim, in, size, reply + HEAD);
+    exchange_with_card(sim, in, size, reply + HEAD);
     if (clone)
-        reply[request.size - 1] = SAID_GOOD;
+        reply[request.size - 1] = END_GOOD;
     /* USB has its own checksums, so noise can only come from the card's side. */
-    wire_spoil(sim, reply + HEAD, size);
+    wire_add_noise(sim, reply + HEAD, size);
     return request.size;
 }
 
-static size_t obey(struct sim *sim, struct bytes request, uint8_t *reply)
+static size_t run_request(struct sim *sim, struct bytes request, uint8_t *reply)
 {
-    struct adaptor *adaptor = sim_state(sim);
+    struct adaptor *adaptor = sim->state;
     reply[0] = 0x55;
     if (request.size == 2 && get_be16(request.data) == 0xAA40) {
         adaptor->told_of_ps2_card = sim_option(sim, "ps2") != NULL;
@@ -133,82 +129,71 @@ static size_t obey(struct sim *sim, struct bytes request, uint8_t *reply)
     return refuse(reply);
 }
 
-static enum dx_status check_plugged(struct usb_link *link, struct dx_error *err)
-{
-    if (!sim_unplugged(((struct cable *)link)->sim))
-        return DX_OK;
-    dx_error_set(err, DX_ERR_UNPLUGGED, "the adaptor was unplugged");
-    dx_advise(err, "plug it in again");
-    return DX_ERR_UNPLUGGED;
-}
-
 static enum dx_status take_request(struct usb_link *link, struct bytes data, int64_t timeout,
                                    struct dx_error *err)
 {
-    struct cable *cable = (struct cable *)link;
-    struct sim *sim = cable->sim;
+    struct adaptor *adaptor = (struct adaptor *)link;
+    struct sim *sim = adaptor->sim;
     (void)timeout;
-    DX_TRY(check_plugged(link, err));
+    DX_TRY(sim_check_plugged(sim, err));
     if (sim_dead(sim))
         return DX_OK;
-    if (cable->reply_size > 0)
+    if (adaptor->reply_size > 0)
         sim_violation(sim);
-    cable->reply_size = obey(sim, data, cable->reply);
-    cable->ready_at = loop_now(link->loop) + (sim_chance(sim, "late") ? lateness : 0) +
-                      (data.size > HEAD ? MILLISECONDS(sim_option_number(sim, "slow", 0)) : 0) +
-                      sim_scaled(sim, data.size > HEAD ? card_time : detect_time);
+    adaptor->reply_size = run_request(sim, data, adaptor->reply);
+    adaptor->ready_at = loop_now(link->loop) + (sim_chance(sim, "late") ? lateness : 0) +
+                        (data.size > HEAD ? MILLISECONDS(sim_option_number(sim, "slow", 0)) : 0) +
+                        sim_scaled(sim, data.size > HEAD ? card_time : detect_time);
     return DX_OK;
 }
 
 static enum dx_status give_reply(struct usb_link *link, int64_t timeout, struct bytes *got,
                                  struct dx_error *err)
 {
-    struct cable *cable = (struct cable *)link;
-    const int64_t wait = DX_MAX(cable->ready_at - loop_now(link->loop), 0);
-    DX_TRY(check_plugged(link, err));
-    if (cable->reply_size == 0 || wait > timeout) {
+    struct adaptor *adaptor = (struct adaptor *)link;
+    const int64_t wait = DX_MAX(adaptor->ready_at - loop_now(link->loop), 0);
+    DX_TRY(sim_check_plugged(adaptor->sim, err));
+    if (adaptor->reply_size == 0 || wait > timeout) {
         task_sleep(link->loop, timeout);
         return DX_FAIL(err, DX_ERR_TIMEOUT, "the device does not answer");
     }
     task_sleep(link->loop, wait);
-    *got = (struct bytes){ cable->reply, cable->reply_size };
-    cable->reply_size = 0;
+    *got = (struct bytes){ adaptor->reply, adaptor->reply_size };
+    adaptor->reply_size = 0;
     return DX_OK;
 }
 
-static enum dx_status drop_reply(struct usb_link *link, struct dx_error *err)
+static void drop_reply(struct usb_link *link)
 {
-    ((struct cable *)link)->reply_size = 0;
-    return check_plugged(link, err);
+    ((struct adaptor *)link)->reply_size = 0;
 }
 
-static void unplug(struct usb_link *link)
+static enum dx_status reset(struct usb_link *link, struct dx_error *err)
 {
-    free(link);
+    drop_reply(link);
+    return sim_check_plugged(((struct adaptor *)link)->sim, err);
 }
 
-static const struct usb_link_ops cable_ops = {
+static const struct usb_link_ops link_ops = {
     .send = take_request,
     .receive = give_reply,
-    .clear_halts = drop_reply,
-    .reset = drop_reply,
-    .close = unplug,
+    .clear_halts = reset,
+    .reset = reset,
+    .close = drop_reply,
 };
 
-static enum dx_status plug_in(struct sim *sim, struct usb_link **out, struct dx_error *err)
+static struct usb_link *connect_usb(struct sim *sim)
 {
-    struct cable *cable = malloc(sizeof *cable);
-    if (!cable)
-        return DX_NO_MEMORY(err);
-    *cable = (struct cable){ .link.ops = &cable_ops, .sim = sim };
-    *out = &cable->link;
-    return DX_OK;
+    return &((struct adaptor *)sim->state)->link;
 }
 
 static enum dx_status start(struct sim *sim, struct dx_error *err)
 {
+    struct adaptor *adaptor = sim->state;
     (void)err;
-    ((struct adaptor *)sim_state(sim))->clock.started = loop_now(sim_loop(sim));
+    adaptor->link.ops = &link_ops;
+    adaptor->sim = sim;
+    adaptor->clock.started = loop_now(sim->loop);
     return DX_OK;
 }
 
@@ -220,5 +205,5 @@ const struct sim_model ps3mca_model = {
     .frames = SECTORS,
     .start = start,
     .usb_driver = "ps3mca",
-    .connect_usb = plug_in,
+    .connect_usb = connect_usb,
 };

@@ -4,7 +4,7 @@
 
 #include "dexc/base/text.h"
 
-/* Faster than a person or a round trip, so part of one burst. */
+/* Bytes that are closer together than this were sent in one piece. */
 static const int64_t burst_gap = MILLISECONDS(1);
 
 enum dx_status uart_start(struct uart *uart, struct sim *sim, const char *versions,
@@ -21,19 +21,21 @@ enum dx_status uart_start(struct uart *uart, struct sim *sim, const char *versio
     *version = (uint8_t)((text[0] - '0') << 4 | (text[2] - '0'));
     *uart = (struct uart){
         .sim = sim,
-        .baud = sim_option_number(sim, "baud", *version < first_fast_version ? SLOW : FAST),
+        .baud =
+            sim_option_number(sim, "baud", *version < first_fast_version ? SLOW_BAUD : FAST_BAUD),
         .last_arrival = -burst_gap,
         .last_refusal = -burst_gap,
     };
-    if (uart->baud != SLOW && uart->baud != FAST)
-        return DX_FAIL(err, DX_ERR_USAGE, "the simulated baud rate is %d or %d", SLOW, FAST);
+    if (uart->baud != SLOW_BAUD && uart->baud != FAST_BAUD)
+        return DX_FAIL(err, DX_ERR_USAGE, "the simulated baud rate is %d or %d", SLOW_BAUD,
+                       FAST_BAUD);
     return DX_OK;
 }
 
-static uint8_t mishear(struct uart *uart, uint8_t byte)
+static uint8_t at_wrong_baud(struct uart *uart, uint8_t byte)
 {
     static const uint8_t stretched[] = { 0x00, 0x1C, 0xE0, 0xFC };
-    if (uart->baud == FAST)
+    if (uart->baud == FAST_BAUD)
         return stretched[byte % sizeof stretched];
     /* Several fast bytes run together into any byte at all. */
     if (wire_now(uart->sim) - uart->last_arrival < burst_gap)
@@ -42,10 +44,10 @@ static uint8_t mishear(struct uart *uart, uint8_t byte)
     return 0xFC;
 }
 
-bool uart_hear(struct uart *uart, uint8_t *byte)
+bool uart_receive(struct uart *uart, uint8_t *byte)
 {
-    if (wire_baud(uart->sim) != uart->baud)
-        *byte = mishear(uart, *byte);
+    if (uart->sim->wire.baud != uart->baud)
+        *byte = at_wrong_baud(uart, *byte);
     if (wire_now(uart->sim) >= uart->deaf_until) {
         uart->waiting = 0;
         return true;
@@ -68,21 +70,26 @@ void uart_ignore_until(struct uart *uart, int64_t moment)
 static int64_t transmit(struct uart *uart, int64_t moment, struct bytes reply, bool continues)
 {
     static const uint8_t noise[] = { 0xFE };
-    if (wire_baud(uart->sim) == uart->baud)
+    if (uart->sim->wire.baud == uart->baud)
         return wire_send_at(uart->sim, moment, reply, continues);
     if (sim_option(uart->sim, "hush"))
         return moment;
     return wire_send_at(uart->sim, moment, (struct bytes){ noise, sizeof noise }, continues);
 }
 
-int64_t uart_say(struct uart *uart, int64_t moment, struct bytes reply)
+int64_t uart_send(struct uart *uart, int64_t moment, struct bytes reply)
 {
     return transmit(uart, moment, reply, false);
 }
 
-int64_t uart_say_byte(struct uart *uart, int64_t moment, uint8_t byte)
+void uart_send_byte(struct uart *uart, int64_t moment, uint8_t byte)
 {
-    return uart_say(uart, moment, (struct bytes){ &byte, 1 });
+    uart_send(uart, moment, (struct bytes){ &byte, 1 });
+}
+
+void uart_send_text(struct uart *uart, int64_t moment, const char *text)
+{
+    uart_send(uart, moment, (struct bytes){ (const uint8_t *)text, strlen(text) });
 }
 
 void uart_refuse(struct uart *uart)
