@@ -168,8 +168,7 @@ struct recovery {
     enum content at_path;
 };
 
-/* It opens the file, since a share goes on listing a deleted file while another client has it open.
- */
+/* It opens the file: a share still lists a deleted one while another client has it open. */
 static enum content find_content(const struct recovery *recovery)
 {
     const struct stat *old = &recovery->old;

@@ -114,7 +114,6 @@ static void close_descriptor(void *fd)
 
 void worker_close(int fd)
 {
-    /* NOLINTNEXTLINE(performance-no-int-to-ptr): by value, since the thread may outlive this call.
-     */
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): the thread may outlive this call. */
     run(close_descriptor, (void *)(intptr_t)fd, close_timeout);
 }

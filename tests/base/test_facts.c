@@ -56,12 +56,25 @@ static void main_facts_come_by_rank_and_without_details(void **state)
     facts_release(&few);
 }
 
+static void a_copy_of_an_incomplete_list_is_incomplete(void **state)
+{
+    (void)state;
+    struct facts all = { 0 };
+    struct facts few = { 0 };
+    struct lines lines = { 0 };
+    facts_add_all(&all, &(struct facts){ .failed = true });
+    facts_add_main(&few, &all);
+    lines_add_all(&lines, &(struct lines){ .failed = true });
+    assert_true(all.failed && few.failed && lines.failed);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(values_keep_their_types),
         cmocka_unit_test(merging_keeps_the_first_of_a_key),
         cmocka_unit_test(main_facts_come_by_rank_and_without_details),
+        cmocka_unit_test(a_copy_of_an_incomplete_list_is_incomplete),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

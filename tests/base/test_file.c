@@ -14,7 +14,7 @@ static void assert_holds(const char *path, const char *digits)
     buffer_release(&content);
 }
 
-static void assert_no_litter(void)
+static void assert_no_temporary_file(void)
 {
     glob_t found;
     assert_int_equal(glob(".dexc-*", 0, NULL, &found), GLOB_NOMATCH);
@@ -44,7 +44,7 @@ static void a_file_that_appears_meanwhile_is_kept(void **state)
     assert_fails(new_file_commit(&file, FILE_KEEP_EXISTING, &last_error), DX_ERR_EXISTS,
                  "exists already");
     assert_holds("card", "07");
-    assert_no_litter();
+    assert_no_temporary_file();
 }
 
 static void a_file_that_changes_before_the_commit_is_kept(void **state)
@@ -56,11 +56,14 @@ static void a_file_that_changes_before_the_commit_is_kept(void **state)
     assert_true(file_stamp_read("card", &seen));
     assert_ok(new_file_open(&file, "card", &last_error));
     file.replaces = &seen;
+    assert_true(file_is_unchanged("card", &seen));
+    assert_false(file_is_unchanged("missing", &seen));
     assert_ok(file_store("card", hex("08"), FILE_REPLACE, &last_error));
+    assert_false(file_is_unchanged("card", &seen));
     assert_fails(new_file_commit(&file, FILE_REPLACE, &last_error), DX_ERR_CHANGED,
                  "another program");
     assert_holds("card", "08");
-    assert_no_litter();
+    assert_no_temporary_file();
 }
 
 static void a_write_that_fails_leaves_the_old_file(void **state)
@@ -75,7 +78,7 @@ static void a_write_that_fails_leaves_the_old_file(void **state)
     require(setrlimit(RLIMIT_FSIZE, &limit) == 0);
     assert_fails(status, DX_ERR_IO, "cannot write card");
     assert_holds("card", "07");
-    assert_no_litter();
+    assert_no_temporary_file();
 }
 
 static void a_full_disk_is_called_that(void **state)
@@ -123,7 +126,7 @@ static void patches_show_at_once_and_reach_the_file_at_the_commit(void **state)
     assert_true(changed);
     assert_int_equal(patched_file_size(file), 1);
     patched_file_close(file);
-    assert_no_litter();
+    assert_no_temporary_file();
 }
 
 static void paths_are_taken_apart(void **state)

@@ -1,12 +1,14 @@
 #include <poll.h>
 #include <signal.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "dexc/base/loop.h"
 #include "support/unit.h"
 
 static struct loop *loop;
-static struct event bell;
+static struct event event;
 static char order[16];
 
 static int start(void **state)
@@ -65,19 +67,19 @@ static void tasks_take_turns(void **state)
 static void wait_a_second(void *context)
 {
     (void)context;
-    note(event_wait(loop, &bell, SECONDS(1)) ? "r" : "t");
+    note(event_wait(loop, &event, SECONDS(1)) ? "r" : "t");
 }
 
 static void an_event_wakes_those_waiting_and_is_not_remembered(void **state)
 {
     (void)state;
-    event_raise(&bell);
+    event_raise(&event);
     assert_true(task_start(loop, wait_a_second, NULL));
     task_sleep(loop, SECONDS(2));
     assert_true(task_start(loop, wait_a_second, NULL));
     assert_true(task_start(loop, wait_a_second, NULL));
     task_sleep(loop, MILLISECONDS(10));
-    event_raise(&bell);
+    event_raise(&event);
     task_sleep(loop, SECONDS(2));
     assert_string_equal(order, "trr");
 }
@@ -110,16 +112,87 @@ static void a_signal_arrives_on_the_loop_and_not_before(void **state)
     assert_string_equal(order, "s");
 }
 
+static void sleep_while_forbidden(void *context)
+{
+    (void)context;
+    loop_forbid_waits(loop, true);
+    task_sleep(loop, 0);
+}
+
+static void wait_outside_a_task(void)
+{
+    sleep_while_forbidden(NULL);
+}
+
+static void wait_in_a_task(void)
+{
+    if (task_start(loop, sleep_while_forbidden, NULL))
+        loop_turn(loop);
+}
+
+static void turn_the_loop(void)
+{
+    struct timer timer = { 0 };
+    timer_start(loop, &timer, 0, note, "t");
+    loop_forbid_waits(loop, true);
+    loop_turn(loop);
+    timer_stop(&timer);
+}
+
+static void assert_aborts(void (*misuse)(void))
+{
+    int ends[2];
+    int status = 0;
+    DX_AUTO(buffer) message = { 0 };
+    require(pipe(ends) == 0);
+    const pid_t child = fork();
+    require(child >= 0);
+    if (child == 0) {
+        setrlimit(RLIMIT_CORE, &(struct rlimit){ 0 });
+        signal(SIGABRT, SIG_DFL);
+        dup2(ends[1], STDERR_FILENO);
+        misuse();
+        _exit(0);
+    }
+    close(ends[1]);
+    assert_ok(file_read_fd(ends[0], "the child", &message, &last_error));
+    close(ends[0]);
+    require(waitpid(child, &status, 0) == child);
+    assert_true(WIFSIGNALED(status));
+    assert_int_equal(WTERMSIG(status), SIGABRT);
+    assert_contains(buffer_text(&message), "a wait where none is allowed");
+}
+
+static void a_forbidden_wait_aborts(void **state)
+{
+    (void)state;
+    assert_aborts(wait_outside_a_task);
+    assert_aborts(wait_in_a_task);
+    assert_aborts(turn_the_loop);
+}
+
+static void waits_can_be_allowed_again(void **state)
+{
+    (void)state;
+    loop_forbid_waits(loop, true);
+    assert_true(task_start(loop, note, "a"));
+    loop_forbid_waits(loop, false);
+    task_sleep(loop, 1);
+    assert_string_equal(order, "a");
+}
+
+#define loop_test(test) cmocka_unit_test_setup_teardown(test, start, end)
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test_setup_teardown(timers_fire_in_order_and_can_be_moved_or_stopped, start,
-                                        end),
-        cmocka_unit_test_setup_teardown(tasks_take_turns, start, end),
-        cmocka_unit_test_setup_teardown(an_event_wakes_those_waiting_and_is_not_remembered, start,
-                                        end),
-        cmocka_unit_test_setup_teardown(a_descriptor_is_waited_for, start, end),
-        cmocka_unit_test_setup_teardown(a_signal_arrives_on_the_loop_and_not_before, start, end),
+        loop_test(timers_fire_in_order_and_can_be_moved_or_stopped),
+        loop_test(tasks_take_turns),
+        loop_test(an_event_wakes_those_waiting_and_is_not_remembered),
+        loop_test(a_descriptor_is_waited_for),
+        loop_test(a_signal_arrives_on_the_loop_and_not_before),
+        loop_test(a_forbidden_wait_aborts),
+        loop_test(waits_can_be_allowed_again),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -93,6 +93,17 @@ static void matching_ignores_case_and_width(void **state)
     assert_false(text_to_number("-1", &number));
 }
 
+static void text_too_long_to_fold_is_matched_as_it_is(void **state)
+{
+    static char text[PATH_MAX + 1];
+    (void)state;
+    memset(text, 'A', PATH_MAX - 1);
+    assert_true(text_contains(text, "aa"));
+    text[PATH_MAX - 1] = 'A';
+    assert_false(text_contains(text, "aa"));
+    assert_true(text_contains(text, "AA"));
+}
+
 static void a_line_is_found_only_whole(void **state)
 {
     DX_AUTO(lines) ports = { 0 };
@@ -112,6 +123,7 @@ int main(void)
         cmocka_unit_test(encoding_is_all_or_nothing),
         cmocka_unit_test(a_file_name_stays_one_harmless_component),
         cmocka_unit_test(matching_ignores_case_and_width),
+        cmocka_unit_test(text_too_long_to_fold_is_matched_as_it_is),
         cmocka_unit_test(a_line_is_found_only_whole),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,5 +1,5 @@
 /* The link on the real libusb. umockdev serves only other processes, so each test starts this
- * program again, with the name of the part that it is to play. */
+ * program again, with the name of the task that it is to do. */
 #include <unistd.h>
 
 #include "console/ique/descriptor.h"
@@ -30,7 +30,7 @@ static enum dx_status connect_console(struct usb_bus *bus, struct device **out)
 }
 
 /* Copies a block, or with "poll" stays until the console goes. */
-static enum dx_status use_console(struct usb_bus *bus, const char *part)
+static enum dx_status use_console(struct usb_bus *bus, const char *task)
 {
     uint8_t block[IQUE_BLOCK];
     struct device *device = NULL;
@@ -40,13 +40,13 @@ static enum dx_status use_console(struct usb_bus *bus, const char *part)
         status = device_write(device, 0x100, block, &last_error);
     if (status == DX_OK)
         printf("copied\n");
-    while (status == DX_OK && strcmp(part, "poll") == 0)
+    while (status == DX_OK && strcmp(task, "poll") == 0)
         status = device_poll(device, &last_error);
     device_close(device);
     return status;
 }
 
-static int play(const char *part)
+static int run_child(const char *task)
 {
     struct loop *loop = loop_create(LOOP_REAL_TIME);
     struct usb_bus *bus = NULL;
@@ -58,7 +58,7 @@ static int play(const char *part)
         event_wait(loop, &plugging, FOREVER);
     }
     if (status == DX_OK)
-        status = use_console(bus, part);
+        status = use_console(bus, task);
     if (status != DX_OK)
         printf("%s; %s\n", last_error.message, last_error.advice);
     usb_bus_close(bus);
@@ -74,11 +74,11 @@ static struct usb_rig *start(const char *options)
     return usb_rig_create(ique_descriptors(), spec);
 }
 
-static void start_part(struct usb_rig *rig, const char *part)
+static void start_child(struct usb_rig *rig, const char *task)
 {
     char self[PATH_MAX] = "";
     require(readlink("/proc/self/exe", self, sizeof self - 1) > 0);
-    usb_rig_start(rig, (const char *const[]){ self, part, NULL });
+    usb_rig_start(rig, (const char *const[]){ self, task, NULL });
 }
 
 static void finish(struct usb_rig *rig, enum dx_status status, const char *words)
@@ -97,7 +97,7 @@ static void blocks_cross_in_both_directions(void **state)
     for (size_t i = 0; i < ARRAY_LEN(options); i++) {
         uint8_t blocks[2][IQUE_BLOCK];
         struct usb_rig *rig = start(options[i]);
-        start_part(rig, "copy");
+        start_child(rig, "copy");
         finish(rig, DX_OK, "1 at 1.4\ncopied\n");
         ique_card_peek("card.bin", 0x47, blocks[0]);
         ique_card_peek("card.bin", 0x100, blocks[1]);
@@ -110,7 +110,7 @@ static void a_device_comes_and_goes(void **state)
     struct usb_rig *rig = start("");
     (void)state;
     usb_rig_unplug(rig);
-    start_part(rig, "poll");
+    start_child(rig, "poll");
     usb_rig_await(rig, "waiting");
     usb_rig_plug(rig);
     usb_rig_await(rig, "copied");
@@ -123,7 +123,7 @@ static void a_missing_permission_names_the_rule(void **state)
     struct usb_rig *rig = start("");
     (void)state;
     usb_rig_forbid(rig);
-    start_part(rig, "copy");
+    start_child(rig, "copy");
     finish(rig, DX_ERR_ACCESS, "70-dexc.rules");
 }
 
@@ -132,7 +132,7 @@ static void a_claimed_device_is_busy(void **state)
     struct usb_rig *rig = start("");
     (void)state;
     usb_rig_occupy(rig);
-    start_part(rig, "copy");
+    start_child(rig, "copy");
     finish(rig, DX_ERR_BUSY, "another program");
 }
 
@@ -159,5 +159,5 @@ int main(int count, char **arguments)
         scratch_test(a_missing_permission_names_the_rule), scratch_test(a_claimed_device_is_busy),
         scratch_test(the_rule_covers_every_usb_driver),
     };
-    return count > 1 ? play(arguments[1]) : cmocka_run_group_tests(tests, NULL, NULL);
+    return count > 1 ? run_child(arguments[1]) : cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -45,7 +45,7 @@ static void the_playstation_drive_checks_what_it_is_sent(void **state)
     assert_violations(0);
 }
 
-static void firmware_1_10_has_its_own_ways(void **state)
+static void firmware_1_10_reports_a_new_card_once_and_every_write_as_the_same(void **state)
 {
     (void)state;
     wake("ps1:a.mcr,fw110", IAI "40 2B 50 53 58 44");
@@ -153,7 +153,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         desk_test(it_pouts_without_a_prompt_handshake),
         desk_test(the_playstation_drive_checks_what_it_is_sent),
-        desk_test(firmware_1_10_has_its_own_ways),
+        desk_test(firmware_1_10_reports_a_new_card_once_and_every_write_as_the_same),
         desk_test(a_frame_takes_the_time_of_the_wire),
         desk_test(a_fast_jump_sends_twelve_waits_or_so_and_shows_another_page),
         desk_test(the_n64_drive_writes_where_it_last_looked_and_ignores_the_checksum),

@@ -6,7 +6,7 @@
 
 #define READY "15 00 00 00"
 
-static void say(const struct ique_bench *bench, const char *digits)
+static void send_hex(const struct ique_bench *bench, const char *digits)
 {
     assert_ok(usb_send(bench->link, hex(digits), SECONDS(1), &last_error));
 }
@@ -19,30 +19,30 @@ static struct bytes next_transfer(const struct ique_bench *bench)
     return got;
 }
 
-static void hear(const struct ique_bench *bench, const char *digits)
+static void assert_receives(const struct ique_bench *bench, const char *digits)
 {
     const struct bytes got = next_transfer(bench);
     assert_int_equal(got.size, hex(digits).size);
     assert_memory_equal(got.data, hex(digits).data, got.size);
 }
 
-static void hear_nothing(const struct ique_bench *bench)
+static void assert_silent(const struct ique_bench *bench)
 {
     struct bytes got = { 0 };
     assert_fails(usb_receive(bench->link, SECONDS(1), &got, &last_error), DX_ERR_TIMEOUT, NULL);
 }
 
-static void hear_reply(const struct ique_bench *bench, const char *digits)
+static void take_reply(const struct ique_bench *bench, const char *digits)
 {
-    hear(bench, "1b 00 00 08");
-    hear(bench, digits);
-    say(bench, "44");
+    assert_receives(bench, "1b 00 00 08");
+    assert_receives(bench, digits);
+    send_hex(bench, "44");
 }
 
 static struct ique_bench switch_on(const char *options)
 {
     const struct ique_bench bench = ique_bench_open(4096, options);
-    hear(&bench, READY);
+    assert_receives(&bench, READY);
     return bench;
 }
 
@@ -50,35 +50,35 @@ static void captured_token_and_led(void **state)
 {
     struct ique_bench bench = switch_on("");
     (void)state;
-    say(&bench, "43 00 00 00 43 17 00 00 42 00 00");
-    hear_reply(&bench, "1f 00 00 00 1f e8 00 00 1e 00 00 00" READY);
-    say(&bench, "43 00 00 00 43 16 00 00 42 00 01");
-    hear_reply(&bench, "1f 00 00 00 1f e9 00 00 1e 00 01 00" READY);
-    say(&bench, "43 00 00 00 43 17 00 00 42 00 00");
-    hear_reply(&bench, "1f 00 00 00 1f e8 00 00 1e 00 01 00 15 00 00 00");
-    say(&bench, "43 00 00 00 43 1d 00 00 42 00 02");
-    hear_reply(&bench, "1f 00 00 00 1f e2 00 00 1e 00 00 00 15 00 00 00");
-    say(&bench, "43 00 00 00 43 12 00 00 42 00 00");
-    hear_reply(&bench, "1f 00 00 00 1f ed 00 00 1e 00 00 00" READY);
-    say(&bench, "43 00 00 00 43 15 00 00 42 00 00");
-    hear_reply(&bench, "1f 00 00 00 1f ea 00 00 1e 10 00 00" READY);
+    send_hex(&bench, "43 00 00 00 43 17 00 00 42 00 00");
+    take_reply(&bench, "1f 00 00 00 1f e8 00 00 1e 00 00 00" READY);
+    send_hex(&bench, "43 00 00 00 43 16 00 00 42 00 01");
+    take_reply(&bench, "1f 00 00 00 1f e9 00 00 1e 00 01 00" READY);
+    send_hex(&bench, "43 00 00 00 43 17 00 00 42 00 00");
+    take_reply(&bench, "1f 00 00 00 1f e8 00 00 1e 00 01 00 15 00 00 00");
+    send_hex(&bench, "43 00 00 00 43 1d 00 00 42 00 02");
+    take_reply(&bench, "1f 00 00 00 1f e2 00 00 1e 00 00 00 15 00 00 00");
+    send_hex(&bench, "43 00 00 00 43 12 00 00 42 00 00");
+    take_reply(&bench, "1f 00 00 00 1f ed 00 00 1e 00 00 00" READY);
+    send_hex(&bench, "43 00 00 00 43 15 00 00 42 00 00");
+    take_reply(&bench, "1f 00 00 00 1f ea 00 00 1e 10 00 00" READY);
     sim_eject(bench.sim);
-    say(&bench, "43 00 00 00 43 17 00 00 42 00 00");
-    hear_reply(&bench, "1f 00 00 00 1f e8 ff ff 1e ff ff 00" READY);
+    send_hex(&bench, "43 00 00 00 43 17 00 00 42 00 00");
+    take_reply(&bench, "1f 00 00 00 1f e8 ff ff 1e ff ff 00" READY);
     ique_bench_close(&bench, 0);
 }
 
-static void hear_block(const struct ique_bench *bench, const char *start)
+static void take_block(const struct ique_bench *bench, const char *start)
 {
     for (int chunk = 0; chunk < 4; chunk++) {
-        hear(bench, "1b 00 10 00");
+        assert_receives(bench, "1b 00 10 00");
         const struct bytes units = next_transfer(bench);
         assert_int_equal(units.size, 5464);
         assert_int_equal(units.data[5460], 0x1D);
         if (chunk == 0)
             assert_memory_equal(units.data, hex(start).data, hex(start).size);
-        hear_nothing(bench);
-        say(bench, "44");
+        assert_silent(bench);
+        send_hex(bench, "44");
     }
 }
 
@@ -90,12 +90,12 @@ static void captured_read(void **state)
     memcpy(block + IQUE_BLOCK - 512, "iQue Player", sizeof "iQue Player");
     block[IQUE_BLOCK - 256 + 0x12] = 0x34;
     ique_card_poke("card.bin", 0x0FEC, block);
-    say(&bench, "43 00 00 00 43 11 00 00 42 0f ec");
-    hear_reply(&bench, "1f 00 00 00 1f ee 00 00 1e 00 00 00");
-    hear_block(&bench, "1f fd 21 00 1f 00 17 10 1f b1 4f 49");
-    hear(&bench, "1b 00 00 10");
+    send_hex(&bench, "43 00 00 00 43 11 00 00 42 0f ec");
+    take_reply(&bench, "1f 00 00 00 1f ee 00 00 1e 00 00 00");
+    take_block(&bench, "1f fd 21 00 1f 00 17 10 1f b1 4f 49");
+    assert_receives(&bench, "1b 00 00 10");
     /* The codes are a6 a9 97 and 6a aa 97. */
-    hear(&bench, "1f ffffff 1f ffffff 1f 00ffa6 1f a997ff 1f ff6aaa 1d 970000" READY);
+    assert_receives(&bench, "1f ffffff 1f ffffff 1f 00ffa6 1f a997ff 1f ff6aaa 1d 970000" READY);
     ique_bench_close(&bench, 0);
 }
 
@@ -103,27 +103,27 @@ static void a_failed_read_still_sends_its_data(void **state)
 {
     struct ique_bench bench = switch_on("unreadable=0xfe5,bad=7+0xfe5");
     (void)state;
-    say(&bench, "43 00 00 00 43 11 00 00 42 0f e5");
-    hear_reply(&bench, "1f 00 00 00 1f ee ff ff 1e ff fe 00");
-    hear_block(&bench, "1f");
-    hear(&bench, "1b 00 00 10");
-    hear(&bench, "1f000000 1f000000 1f000000 1f000000 1f000000 1d000000" READY);
+    send_hex(&bench, "43 00 00 00 43 11 00 00 42 0f e5");
+    take_reply(&bench, "1f 00 00 00 1f ee ff ff 1e ff fe 00");
+    take_block(&bench, "1f");
+    assert_receives(&bench, "1b 00 00 10");
+    assert_receives(&bench, "1f000000 1f000000 1f000000 1f000000 1f000000 1d000000" READY);
     ique_bench_close(&bench, 0);
 }
 
 static void write_ones(const struct ique_bench *bench, const char *command)
 {
     uint8_t unit[256];
-    say(bench, command);
-    hear(bench, READY);
+    send_hex(bench, command);
+    assert_receives(bench, READY);
     memset(unit, 0xFF, sizeof unit);
     unit[0] = 0x63;
     for (int i = 0; i <= 64; i++) {
         unit[1] = i < 64 ? 0xFE : 0x80;
         assert_ok(usb_send(bench->link, (struct bytes){ unit, unit[1] + 2U }, SECONDS(1), NULL));
     }
-    hear(bench, READY);
-    say(bench, "43 ff ff ff 43 ff ff ff 43 ff ff ff 43 ff ff ff 43 ff ff ff 41 ff");
+    assert_receives(bench, READY);
+    send_hex(bench, "43 ff ff ff 43 ff ff ff 43 ff ff ff 43 ff ff ff 43 ff ff ff 41 ff");
 }
 
 static void blocks_are_written(void **state)
@@ -132,11 +132,11 @@ static void blocks_are_written(void **state)
     uint8_t block[IQUE_BLOCK];
     (void)state;
     write_ones(&bench, "43 00 00 00 43 10 00 00 42 0f ef");
-    hear_reply(&bench, "1f 00 00 00 1f ef 00 00 1e 00 00 00" READY);
+    take_reply(&bench, "1f 00 00 00 1f ef 00 00 1e 00 00 00" READY);
     ique_card_peek("card.bin", 0x0FEF, block);
     assert_true(bytes_all(block, sizeof block, 0xFF));
     write_ones(&bench, "43 00 00 00 43 10 00 00 42 0f ee");
-    hear_reply(&bench, "1f 00 00 00 1f ef ff ff 1e ff fe 00" READY);
+    take_reply(&bench, "1f 00 00 00 1f ef ff ff 1e ff fe 00" READY);
     /* One past the end is the first boot block. */
     write_ones(&bench, "43 00 00 00 43 10 00 00 42 10 00");
     ique_card_peek("card.bin", 0, block);
@@ -146,12 +146,12 @@ static void blocks_are_written(void **state)
 
 static void check_file(const struct ique_bench *bench, const char *reply)
 {
-    say(bench, "43 00 00 00 43 1c 00 00 42 00 0d");
-    hear(bench, READY);
-    say(bench, "43 30 30 35 43 64 31 38 43 37 30 2e 43 73 74 61 43 00 00 00 41 00");
-    hear(bench, READY);
-    say(bench, "43 00 3f c0 43 00 00 00 42 40 00");
-    hear_reply(bench, reply);
+    send_hex(bench, "43 00 00 00 43 1c 00 00 42 00 0d");
+    assert_receives(bench, READY);
+    send_hex(bench, "43 30 30 35 43 64 31 38 43 37 30 2e 43 73 74 61 43 00 00 00 41 00");
+    assert_receives(bench, READY);
+    send_hex(bench, "43 00 3f c0 43 00 00 00 42 40 00");
+    take_reply(bench, reply);
 }
 
 static void files_are_summed(void **state)
@@ -170,12 +170,12 @@ static void ready_can_wait_for_the_ack(void **state)
 {
     struct ique_bench bench = switch_on("late-ready");
     (void)state;
-    say(&bench, "43 00 00 00 43 1e 0c 05 42 17 03");
-    hear_reply(&bench, "1f 00 00 00 1f e1 00 00 1e 00 00 00");
-    hear(&bench, READY);
-    say(&bench, "43 00 0e 1e 41 05");
-    hear(&bench, READY);
-    hear_nothing(&bench);
+    send_hex(&bench, "43 00 00 00 43 1e 0c 05 42 17 03");
+    take_reply(&bench, "1f 00 00 00 1f e1 00 00 1e 00 00 00");
+    assert_receives(&bench, READY);
+    send_hex(&bench, "43 00 0e 1e 41 05");
+    assert_receives(&bench, READY);
+    assert_silent(&bench);
     ique_bench_close(&bench, 0);
 }
 
@@ -183,11 +183,11 @@ static void data_without_ready_is_dropped(void **state)
 {
     struct ique_bench bench = switch_on("late-ready");
     (void)state;
-    say(&bench, "43 00 00 00 43 1d 00 00 42 00 02");
-    say(&bench, "43 00 00 00 43 17 00 00 42 00 00");
-    hear_reply(&bench, "1f 00 00 00 1f e2 00 00 1e 00 00 00");
-    hear(&bench, READY);
-    hear_nothing(&bench);
+    send_hex(&bench, "43 00 00 00 43 1d 00 00 42 00 02");
+    send_hex(&bench, "43 00 00 00 43 17 00 00 42 00 00");
+    take_reply(&bench, "1f 00 00 00 1f e2 00 00 1e 00 00 00");
+    assert_receives(&bench, READY);
+    assert_silent(&bench);
     ique_bench_close(&bench, 3);
 }
 
@@ -197,11 +197,11 @@ static void full_packets_are_held_until_a_clear_halt(void **state)
     const uint8_t packet[64] = { 0x63, 62, 0, 0, 0, 0x1D };
     (void)state;
     assert_ok(usb_send(bench.link, (struct bytes){ packet, sizeof packet }, SECONDS(1), NULL));
-    hear_nothing(&bench);
+    assert_silent(&bench);
     assert_ok(bench.link->ops->clear_halts(bench.link, &last_error));
-    hear(&bench, READY);
-    say(&bench, "43 00 00 00 43 1f 00 00 42 00 00");
-    hear_reply(&bench, "1f 00 00 00 1f e0 00 00 1e 12 34 00" READY);
+    assert_receives(&bench, READY);
+    send_hex(&bench, "43 00 00 00 43 1f 00 00 42 00 00");
+    take_reply(&bench, "1f 00 00 00 1f e0 00 00 1e 12 34 00" READY);
     ique_bench_close(&bench, 0);
 }
 

@@ -149,7 +149,7 @@ static void a_pocketstation_answers_more(void **state)
     assert_violations(0);
 }
 
-static void a_command_that_is_broken_off_spoils_the_next(void **state)
+static void an_aborted_command_makes_the_next_one_fail(void **state)
 {
     (void)state;
     desk_plug_fast("memcarduino:a.mcr,board=pico");
@@ -221,7 +221,7 @@ int main(void)
         desk_test(a_write_to_an_empty_slot_hangs_a_32_bit_board),
         desk_test(an_avr_board_buffers_64_bytes),
         desk_test(a_pocketstation_answers_more),
-        desk_test(a_command_that_is_broken_off_spoils_the_next),
+        desk_test(an_aborted_command_makes_the_next_one_fail),
         desk_test(wrong_options_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -13,7 +13,7 @@
 
 static const char node[] = "/dev/bus/usb/001/002";
 static const char system_path[] = "/sys/devices/1-4";
-static const int64_t patience = SECONDS(120);
+static const int64_t timeout = SECONDS(120);
 
 struct usb_rig {
     struct loop *loop;
@@ -138,10 +138,10 @@ void usb_rig_start(struct usb_rig *rig, const char *const *arguments)
 }
 
 /* False at the end of the output. */
-static bool hear_more(struct usb_rig *rig)
+static bool read_output(struct usb_rig *rig)
 {
     char piece[4096];
-    if (task_wait_fd(rig->loop, rig->child_output, POLLIN, patience) == 0)
+    if (task_wait_fd(rig->loop, rig->child_output, POLLIN, timeout) == 0)
         kill(rig->child, SIGKILL);
     const ssize_t got = read(rig->child_output, piece, sizeof piece);
     if (got > 0)
@@ -151,7 +151,7 @@ static bool hear_more(struct usb_rig *rig)
 
 void usb_rig_await(struct usb_rig *rig, const char *text)
 {
-    while (!strstr(usb_rig_output(rig), text) && hear_more(rig))
+    while (!strstr(usb_rig_output(rig), text) && read_output(rig))
         continue;
     assert_contains(usb_rig_output(rig), text);
 }
@@ -159,7 +159,7 @@ void usb_rig_await(struct usb_rig *rig, const char *text)
 int usb_rig_finish(struct usb_rig *rig)
 {
     int status = 0;
-    while (hear_more(rig))
+    while (read_output(rig))
         continue;
     close(rig->child_output);
     require(waitpid(rig->child, &status, 0) == rig->child);
