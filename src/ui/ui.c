@@ -172,8 +172,9 @@ static void clear_old_notice(struct ui *ui)
 
 static void take_input(struct ui *ui, struct input input)
 {
-    if (input.or_else != K_NONE && !keymap_find(&ui->settings.keymap, input.key, ui_in_viewer(ui)))
-        input.key = input.or_else;
+    if (input.alternative != K_NONE &&
+        !keymap_find(&ui->settings.keymap, input.key, ui_in_viewer(ui)))
+        input.key = input.alternative;
     const struct request *request = keymap_find(&ui->settings.keymap, input.key, false);
     ui->key_at = loop_now(ui->loop);
     ui->urgent = true;

@@ -4,9 +4,9 @@
 #include "dexc/base/text.h"
 #include "ui/action/request.h"
 #include "ui/term/canvas.h"
+#include "ui/term/colour_filter.h"
 #include "ui/term/decoder.h"
-#include "ui/term/painter.h"
-#include "ui/term/pen.h"
+#include "ui/term/renderer.h"
 #include "ui/widget/text_field.h"
 
 static const struct key_table no_keys;
@@ -92,19 +92,19 @@ static void terminfo_decides_what_a_function_key_is(void **state)
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(cases); i++) {
         const size_t length = strlen(cases[i][1]);
-        struct painter *painter = NULL;
+        struct renderer *renderer = NULL;
         struct key_table table;
         struct input input;
         setenv("TERM", cases[i][0], 1);
-        assert_ok(painter_create(&painter, &last_error));
-        key_table_fill(&table, painter_capability);
-        painter_destroy(painter);
+        assert_ok(renderer_create(&renderer, &last_error));
+        key_table_fill(&table, renderer_capability);
+        renderer_destroy(renderer);
         for (size_t part = 0; part < length; part++)
             assert_int_equal(decode_input(&table, bytes_of(cases[i][1], part), false, &input), 0);
         assert_int_equal(decode_input(&table, bytes_of(cases[i][1], length), false, &input),
                          length);
         assert_int_equal(input.key, key_parse(cases[i][2]));
-        assert_int_equal(input.or_else, key_parse(cases[i][3]));
+        assert_int_equal(input.alternative, key_parse(cases[i][3]));
     }
 }
 
@@ -205,7 +205,7 @@ static void only_colours_that_change_nothing_are_dropped(void **state)
     char frame[] = "\033[37m\033[44ma\033[2;3H\033[93m\033[44mb\033[0m\033[93m\033[48;5;1mc"
                    "\033[48;5;17m\033[48;5;17md\033[48;5;1m\0338\033[48;5;1m\033[";
     (void)state;
-    frame[pen_drop_repeats(frame, strlen(frame))] = '\0';
+    frame[drop_repeated_colours(frame, strlen(frame))] = '\0';
     assert_string_equal(frame, "\033[37m\033[44ma\033[2;3H\033[93mb\033[0m\033[93m\033[48;5;1mc"
                                "\033[48;5;17md\033[48;5;1m\0338\033[48;5;1m\033[");
 }

@@ -4,7 +4,7 @@
 #define DEXC_UI_ACTION_MONITOR_H
 
 #include "dexc/job/job.h"
-#include "ui/term/choices.h"
+#include "ui/widget/choices.h"
 
 struct tracked_job;
 struct ui;

@@ -101,18 +101,11 @@ static enum dx_status take_entry(void *context, const struct ini_entry *entry, s
     return keymap_bind(&settings->keymap, request, entry->value, err);
 }
 
-static void read_settings(ini_taker *take, void *context, struct lines *mistakes)
+static void read_settings(ini_callback *take, void *context, struct lines *mistakes)
 {
     char path[PATH_MAX];
-    if (!settings_path(path) || !file_exists(path))
-        return;
-    struct buffer text = { 0 };
-    struct dx_error err;
-    if (ini_load(path, &text, &err) == DX_OK)
-        ini_read(buffer_text(&text), path, take, context, mistakes);
-    else
-        lines_add(mistakes, "%s", err.message);
-    buffer_release(&text);
+    if (settings_path(path) && file_exists(path))
+        ini_read_file(path, take, context, mistakes);
 }
 
 void settings_load(struct settings *out, struct lines *mistakes)

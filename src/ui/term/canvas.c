@@ -41,8 +41,7 @@ bool canvas_resize(struct canvas *canvas, int width, int height)
 void canvas_release(struct canvas *canvas)
 {
     free(canvas->cells);
-    canvas->cells = NULL;
-    canvas->width = canvas->height = 0;
+    *canvas = (struct canvas){ 0 };
 }
 
 void canvas_clear(struct canvas *canvas)
@@ -114,12 +113,19 @@ bool canvas_can_show(const struct canvas *canvas, const char *text)
     return balance >= 0;
 }
 
+static struct canvas_cell *cell_at(struct canvas *canvas, int x, int y)
+{
+    if (!rect_holds((struct rect){ 0, 0, canvas->width, canvas->height }, x, y))
+        return NULL;
+    return canvas->cells + (size_t)y * (size_t)canvas->width + x;
+}
+
 /* Covering half of a wide character blanks the other half. */
 static void put(struct canvas *canvas, int x, int y, struct glyph glyph, struct style style)
 {
-    if (x < 0 || y < 0 || x + glyph.width > canvas->width || y >= canvas->height)
+    struct canvas_cell *cell = cell_at(canvas, x, y);
+    if (!cell || x + glyph.width > canvas->width)
         return;
-    struct canvas_cell *cell = canvas->cells + (size_t)y * (size_t)canvas->width + x;
     if (cell->character == 0 && x > 0)
         cell[-1].character = ' ';
     if (x + glyph.width < canvas->width && cell[glyph.width].character == 0)
@@ -127,13 +133,6 @@ static void put(struct canvas *canvas, int x, int y, struct glyph glyph, struct 
     cell[0] = (struct canvas_cell){ glyph.character, 0, style };
     if (glyph.width == 2)
         cell[1] = (struct canvas_cell){ 0, 0, style };
-}
-
-static struct canvas_cell *cell_at(struct canvas *canvas, int x, int y)
-{
-    if (!rect_holds((struct rect){ 0, 0, canvas->width, canvas->height }, x, y))
-        return NULL;
-    return canvas->cells + (size_t)y * (size_t)canvas->width + x;
 }
 
 void canvas_fill(struct canvas *canvas, struct rect rect, enum role role, const char *character)

@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <iconv.h>
 #include <ini.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "dexc/base/file.h"
@@ -59,31 +58,24 @@ static void append_plain(struct buffer *out, const char *text)
     }
 }
 
-enum dx_status ini_load(const char *path, struct buffer *out, struct dx_error *err)
+/* Appends the file as UTF-8 with plain line ends. */
+static enum dx_status load(const char *path, struct buffer *out, struct dx_error *err)
 {
-    struct buffer raw = { 0 };
-    char *text = NULL;
-    enum dx_status status = file_read(path, &raw, err);
-    if (status != DX_OK)
-        goto out;
-    const size_t size = DX_MIN(raw.size, INI_SIZE_LIMIT) * 3 + 2;
-    text = calloc(size, 1);
-    if (!text) {
-        status = DX_NO_MEMORY(err);
-    } else if (raw.size > INI_SIZE_LIMIT || !decode_file(buffer_bytes(&raw), text, size - 1)) {
-        status = DX_FAIL(err, DX_ERR_FORMAT, "%s is not a text file of settings", path);
-    } else {
-        append_plain(out, text);
-        status = buffer_status(out, err);
-    }
-out:
-    free(text);
-    buffer_release(&raw);
-    return status;
+    DX_AUTO(buffer) raw = { 0 };
+    DX_AUTO(buffer) decoded = { 0 };
+    DX_TRY(file_read(path, &raw, err));
+    const size_t size = DX_MIN(raw.size, INI_SIZE_LIMIT) * 3 + 1;
+    char *text = (char *)buffer_extend(&decoded, size);
+    if (!text)
+        return DX_NO_MEMORY(err);
+    if (raw.size > INI_SIZE_LIMIT || !decode_file(buffer_bytes(&raw), text, size))
+        return DX_FAIL(err, DX_ERR_FORMAT, "%s is not a text file of settings", path);
+    append_plain(out, text);
+    return buffer_status(out, err);
 }
 
 struct reading {
-    ini_taker *take;
+    ini_callback *take;
     void *context;
     char section[NAME_SIZE];
     int line;
@@ -163,7 +155,7 @@ static bool read_line(struct reading *reading, const char *text, size_t length)
     return ini_parse_string(line, on_entry, reading) == 0;
 }
 
-void ini_read(const char *text, const char *origin, ini_taker *take, void *context,
+void ini_read(const char *text, const char *origin, ini_callback *take, void *context,
               struct lines *mistakes)
 {
     struct reading reading = { .take = take, .context = context };
@@ -174,6 +166,16 @@ void ini_read(const char *text, const char *origin, ini_taker *take, void *conte
             lines_add(mistakes, "%s, line %d: %s", origin, reading.line, reading.err.message);
         text += length + (text[length] == '\n');
     }
+}
+
+void ini_read_file(const char *path, ini_callback *take, void *context, struct lines *mistakes)
+{
+    DX_AUTO(buffer) text = { 0 };
+    struct dx_error err;
+    if (load(path, &text, &err) == DX_OK)
+        ini_read(buffer_text(&text), path, take, context, mistakes);
+    else
+        lines_add(mistakes, "%s", err.message);
 }
 
 struct search {
@@ -216,22 +218,15 @@ static void rewrite(const char *text, struct search *search, const char *value, 
 enum dx_status ini_store(const char *path, const char *section, const char *name, const char *value,
                          struct dx_error *err)
 {
-    struct buffer before = { 0 };
-    struct buffer after = { 0 };
+    DX_AUTO(buffer) before = { 0 };
+    DX_AUTO(buffer) after = { 0 };
     char folder[PATH_MAX];
     path_parent(path, folder);
-    enum dx_status status =
-        file_exists(path) ? ini_load(path, &before, err) : folder_create(folder, err);
-    if (status == DX_OK) {
-        rewrite(buffer_text(&before), &(struct search){ .section = section, .name = name }, value,
-                &after);
-        status = buffer_status(&after, err);
-    }
-    if (status == DX_OK)
-        status = file_store(path, buffer_bytes(&after), FILE_REPLACE, err);
-    buffer_release(&before);
-    buffer_release(&after);
-    return status;
+    DX_TRY(file_exists(path) ? load(path, &before, err) : folder_create(folder, err));
+    rewrite(buffer_text(&before), &(struct search){ .section = section, .name = name }, value,
+            &after);
+    DX_TRY(buffer_status(&after, err));
+    return file_store(path, buffer_bytes(&after), FILE_REPLACE, err);
 }
 
 enum dx_status ini_switch(const struct ini_entry *entry, bool *out, struct dx_error *err)

@@ -14,14 +14,14 @@ struct ini_entry {
 };
 
 /* Fails with a message if the entry is a mistake. */
-typedef enum dx_status ini_taker(void *context, const struct ini_entry *entry,
-                                 struct dx_error *err);
+typedef enum dx_status ini_callback(void *context, const struct ini_entry *entry,
+                                    struct dx_error *err);
 
-/* Appends the file as UTF-8 with plain line ends. */
-enum dx_status ini_load(const char *path, struct buffer *out, struct dx_error *err);
 /* Passes on every entry. Each mistake adds "ORIGIN, line N: ..." to `mistakes`. */
-void ini_read(const char *text, const char *origin, ini_taker *take, void *context,
+void ini_read(const char *text, const char *origin, ini_callback *take, void *context,
               struct lines *mistakes);
+/* Likewise for a file. That it cannot be read is a mistake too. */
+void ini_read_file(const char *path, ini_callback *take, void *context, struct lines *mistakes);
 /* Sets one value in the file, which need not exist, and keeps its other lines. */
 enum dx_status ini_store(const char *path, const char *section, const char *name, const char *value,
                          struct dx_error *err);

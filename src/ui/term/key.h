@@ -42,7 +42,7 @@ struct input {
     uint32_t key;
     int x; /* of the mouse */
     int y;
-    uint32_t or_else; /* another key that this terminal sends alike, or K_NONE */
+    uint32_t alternative; /* another key that this terminal sends alike, or K_NONE */
 };
 
 bool key_is_text(uint32_t key);

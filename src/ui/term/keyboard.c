@@ -4,13 +4,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "decoder.h"
-
 enum { ESC = 0x1B };
 
-static const int64_t hasty_wait = MILLISECONDS(80);
+static const int64_t shortest_escape_delay = MILLISECONDS(80);
 static const int64_t sequence_wait = SECONDS(1);
-static const int64_t habit_time = MILLISECONDS(600);
+/* People who type Esc Esc or Esc 0 to close a dialog must not have the second key act too. */
+static const int64_t second_key_time = MILLISECONDS(600);
 static const int64_t double_click_time = MILLISECONDS(400);
 
 bool keyboard_read(struct keyboard *keyboard, int fd)
@@ -22,8 +21,9 @@ bool keyboard_read(struct keyboard *keyboard, int fd)
     if (count <= 0)
         return count < 0 && (errno == EAGAIN || errno == EINTR);
     if (keyboard->size == 0) {
-        keyboard->is_echo = keyboard->hasty_escape_at != 0 &&
-                            loop_now(keyboard->loop) - keyboard->hasty_escape_at < habit_time;
+        keyboard->follows_escape =
+            keyboard->quick_escape_at != 0 &&
+            loop_now(keyboard->loop) - keyboard->quick_escape_at < second_key_time;
     }
     keyboard->size += (size_t)count;
     return true;
@@ -66,7 +66,7 @@ static void note_click(struct keyboard *keyboard, struct input *click)
     keyboard->last_click_at = now;
 }
 
-bool keyboard_next(struct keyboard *keyboard, int64_t patience, struct input *out)
+bool keyboard_next(struct keyboard *keyboard, int64_t escape_delay, struct input *out)
 {
     if (take_report(keyboard, out))
         return true;
@@ -75,7 +75,8 @@ bool keyboard_next(struct keyboard *keyboard, int64_t patience, struct input *ou
         decode_input(keyboard->table, (struct bytes){ keyboard->bytes, keyboard->size },
                      keyboard->timed_out, out);
     if (length == 0) {
-        const int64_t wait = lone_escape ? DX_MAX(patience, hasty_wait) : sequence_wait;
+        const int64_t wait =
+            lone_escape ? DX_MAX(escape_delay, shortest_escape_delay) : sequence_wait;
         if (keyboard->size > 0 && (!lone_escape || !timer_running(&keyboard->timer)))
             timer_start(keyboard->loop, &keyboard->timer, wait, time_out, keyboard);
         return false;
@@ -85,10 +86,10 @@ bool keyboard_next(struct keyboard *keyboard, int64_t patience, struct input *ou
     keyboard->timed_out = false;
     if (out->key == K_STATUS_REPORT)
         return true;
-    if (keyboard->is_echo && patience > 0 && (lone_escape || out->key == '0'))
+    if (keyboard->follows_escape && escape_delay > 0 && (lone_escape || out->key == '0'))
         out->key = K_NONE;
-    keyboard->is_echo = false;
-    keyboard->hasty_escape_at = lone_escape && patience == 0 ? loop_now(keyboard->loop) : 0;
+    keyboard->follows_escape = false;
+    keyboard->quick_escape_at = lone_escape && escape_delay == 0 ? loop_now(keyboard->loop) : 0;
     if (out->key == K_CLICK)
         note_click(keyboard, out);
     return true;

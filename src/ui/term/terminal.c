@@ -11,9 +11,8 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "decoder.h"
 #include "keyboard.h"
-#include "painter.h"
+#include "renderer.h"
 
 /* sshd and TCP take megabytes before a write would block, so after a large frame the terminal is
  * asked for its status: the answer shows that the frame has arrived. */
@@ -25,34 +24,34 @@ static const char mouse_on[] = "\033[?1000h\033[?1006h";
 static const char mouse_off[] = "\033[?1006l\033[?1000l";
 static const int64_t answer_limit = SECONDS(3);
 static const int64_t first_answer_limit = MILLISECONDS(150);
-static const int64_t parting_limit = SECONDS(2);
-static const int64_t lookout_period = MILLISECONDS(200);
+static const int64_t closing_limit = SECONDS(2);
+static const int64_t foreground_check_period = MILLISECONDS(200);
 static const int fatal_signals[] = { SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT };
 
 struct terminal {
     struct loop *loop;
     int fd;
     struct termios original;
-    struct painter *painter;
+    struct renderer *renderer;
     struct key_table key_table;
     struct keyboard keyboard;
     struct watch watch;
     struct buffer unsent;
-    struct buffer last_words;
-    struct sigaction displaced[ARRAY_LEN(fatal_signals)];
-    stack_t displaced_stack;
+    struct buffer reset_codes;
+    struct sigaction old_actions[ARRAY_LEN(fatal_signals)];
+    stack_t old_stack;
     bool gone;
-    bool away; /* the shell has it, and this process runs in the background */
-    struct timer lookout;
+    bool in_background; /* the shell has the terminal */
+    struct timer foreground_check;
     bool wants_mouse;
     bool mouse;
-    bool answers;         /* it has answered a request for its status */
-    bool asked;           /* one is open */
-    struct timer overdue; /* runs while its answer is still expected */
-    size_t unconfirmed;   /* bytes since the last request */
+    bool answers;              /* it has answered a request for its status */
+    bool asked;                /* one is open */
+    struct timer answer_timer; /* runs while its answer is still expected */
+    size_t unconfirmed;        /* bytes since the last request */
 };
 
-static struct terminal *taken; /* for on_fatal_signal */
+static struct terminal *open_terminal; /* for on_fatal_signal */
 
 static void send_unsent(struct terminal *terminal);
 
@@ -60,8 +59,8 @@ void terminal_hang_up(struct terminal *terminal)
 {
     terminal->gone = true;
     watch_stop(&terminal->watch);
-    timer_stop(&terminal->overdue);
-    timer_stop(&terminal->lookout);
+    timer_stop(&terminal->answer_timer);
+    timer_stop(&terminal->foreground_check);
     keyboard_reset(&terminal->keyboard);
 }
 
@@ -83,7 +82,7 @@ static void on_ready(void *context, short happened)
 static void send_unsent(struct terminal *terminal)
 {
     struct buffer *unsent = &terminal->unsent;
-    if (terminal->gone || terminal->away)
+    if (terminal->gone || terminal->in_background)
         return;
     const ssize_t count = unsent->size > 0 ? write(terminal->fd, unsent->data, unsent->size) : 0;
     if (count < 0 && errno != EAGAIN && errno != EINTR) {
@@ -101,15 +100,16 @@ static void send_unsent(struct terminal *terminal)
 static void release_fatal_signals(const struct terminal *terminal)
 {
     for (size_t i = 0; i < ARRAY_LEN(fatal_signals); i++)
-        sigaction(fatal_signals[i], &terminal->displaced[i], NULL);
+        sigaction(fatal_signals[i], &terminal->old_actions[i], NULL);
 }
 
 static void on_fatal_signal(int number)
 {
-    const ssize_t written = write(taken->fd, taken->last_words.data, taken->last_words.size);
+    const ssize_t written =
+        write(open_terminal->fd, open_terminal->reset_codes.data, open_terminal->reset_codes.size);
     (void)written;
-    tcsetattr(taken->fd, TCSANOW, &taken->original);
-    release_fatal_signals(taken);
+    tcsetattr(open_terminal->fd, TCSANOW, &open_terminal->original);
+    release_fatal_signals(open_terminal);
     raise(number);
 }
 
@@ -118,10 +118,10 @@ static void catch_fatal_signals(struct terminal *terminal)
 {
     static uint8_t stack[SIGNAL_STACK_SIZE];
     const struct sigaction action = { .sa_handler = on_fatal_signal, .sa_flags = SA_ONSTACK };
-    taken = terminal;
-    sigaltstack(&(stack_t){ .ss_sp = stack, .ss_size = sizeof stack }, &terminal->displaced_stack);
+    open_terminal = terminal;
+    sigaltstack(&(stack_t){ .ss_sp = stack, .ss_size = sizeof stack }, &terminal->old_stack);
     for (size_t i = 0; i < ARRAY_LEN(fatal_signals); i++)
-        sigaction(fatal_signals[i], &action, &terminal->displaced[i]);
+        sigaction(fatal_signals[i], &action, &terminal->old_actions[i]);
 }
 
 static void set_raw(struct terminal *terminal)
@@ -136,11 +136,11 @@ static void set_raw(struct terminal *terminal)
 static enum dx_status open_own(struct terminal *terminal, struct dx_error *err)
 {
     enum { FLAGS = O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC };
-    if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO)) {
-        dx_error_set(err, DX_ERR_USAGE, "the two panes need a terminal");
-        dx_advise(err, "over SSH use ssh -t; dexc --help lists the commands, which need none");
-        return DX_ERR_USAGE;
-    }
+    if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO))
+        return DX_FAIL_ADVISING(
+            err, DX_ERR_USAGE,
+            "over SSH use ssh -t; dexc --help lists the commands, which need none",
+            "the two panes need a terminal");
     const char *name = ttyname(STDOUT_FILENO);
     terminal->fd = name ? open(name, FLAGS) : -1;
     if (terminal->fd < 0)
@@ -153,11 +153,11 @@ static enum dx_status open_own(struct terminal *terminal, struct dx_error *err)
 static void destroy(struct terminal *terminal)
 {
     terminal_hang_up(terminal);
-    painter_destroy(terminal->painter);
+    renderer_destroy(terminal->renderer);
     if (terminal->fd >= 0)
         close(terminal->fd);
     buffer_release(&terminal->unsent);
-    buffer_release(&terminal->last_words);
+    buffer_release(&terminal->reset_codes);
     free(terminal);
 }
 
@@ -171,15 +171,15 @@ enum dx_status terminal_open(struct loop *loop, struct terminal **out, struct dx
                                    .keyboard = { .loop = loop, .table = &terminal->key_table } };
     enum dx_status status = open_own(terminal, err);
     if (status == DX_OK)
-        status = painter_create(&terminal->painter, err);
+        status = renderer_create(&terminal->renderer, err);
     if (status != DX_OK) {
         destroy(terminal);
         return status;
     }
-    key_table_fill(&terminal->key_table, painter_capability);
-    if (painter_knows_mouse(terminal->painter))
-        buffer_printf(&terminal->last_words, "%s", mouse_off);
-    painter_last_words(terminal->painter, &terminal->last_words);
+    key_table_fill(&terminal->key_table, renderer_capability);
+    if (renderer_capability("kmous"))
+        buffer_printf(&terminal->reset_codes, "%s", mouse_off);
+    renderer_reset_codes(&terminal->reset_codes);
     catch_fatal_signals(terminal);
     set_raw(terminal);
     send_unsent(terminal);
@@ -189,28 +189,28 @@ enum dx_status terminal_open(struct loop *loop, struct terminal **out, struct dx
 
 static void switch_mouse(struct terminal *terminal, bool on)
 {
-    if (on != terminal->mouse && painter_knows_mouse(terminal->painter)) {
+    if (on != terminal->mouse && renderer_capability("kmous")) {
         terminal->mouse = on;
         buffer_printf(&terminal->unsent, "%s", on ? mouse_on : mouse_off);
     }
     send_unsent(terminal);
 }
 
-static void note_expiry(void *context)
+static void do_nothing(void *context)
 {
     (void)context;
 }
 
-/* An answer that came after we had left would be typed into the shell. */
-static void give_back(struct terminal *terminal)
+/* Waits for an open status request too: a late answer would be typed into the shell. */
+static void restore_terminal(struct terminal *terminal)
 {
     switch_mouse(terminal, false);
-    painter_leave(terminal->painter, &terminal->unsent);
+    renderer_leave(terminal->renderer, &terminal->unsent);
     send_unsent(terminal);
     struct timer limit = { 0 };
-    timer_start(terminal->loop, &limit, parting_limit, note_expiry, NULL);
+    timer_start(terminal->loop, &limit, closing_limit, do_nothing, NULL);
     while (!terminal->gone && timer_running(&limit) &&
-           (terminal->unsent.size > 0 || timer_running(&terminal->overdue))) {
+           (terminal->unsent.size > 0 || timer_running(&terminal->answer_timer))) {
         struct input ignored;
         loop_turn(terminal->loop);
         while (terminal_next_input(terminal, 0, &ignored))
@@ -227,18 +227,18 @@ void terminal_close(struct terminal *terminal)
         return;
     /* SIGHUP can also come from `kill`, with the terminal still there. */
     terminal->gone = false;
-    if (!terminal->away)
-        give_back(terminal);
+    if (!terminal->in_background)
+        restore_terminal(terminal);
     release_fatal_signals(terminal);
-    sigaltstack(&terminal->displaced_stack, NULL);
-    taken = NULL;
+    sigaltstack(&terminal->old_stack, NULL);
+    open_terminal = NULL;
     destroy(terminal);
 }
 
 void terminal_suspend(struct terminal *terminal, bool whole_group)
 {
-    if (!terminal->away)
-        give_back(terminal);
+    if (!terminal->in_background)
+        restore_terminal(terminal);
     struct sigaction ours;
     sigaction(SIGTSTP, &(struct sigaction){ .sa_handler = SIG_DFL }, &ours);
     kill(whole_group ? 0 : getpid(), SIGTSTP);
@@ -246,7 +246,7 @@ void terminal_suspend(struct terminal *terminal, bool whole_group)
 }
 
 /* A shell sends no signal when it brings a running job to the foreground. */
-static void look_out(void *context)
+static void check_foreground(void *context)
 {
     (void)context;
     raise(SIGCONT);
@@ -255,14 +255,15 @@ static void look_out(void *context)
 void terminal_refresh(struct terminal *terminal)
 {
     const pid_t foreground = tcgetpgrp(terminal->fd);
-    terminal->away = foreground > 0 && foreground != getpgrp();
-    if (terminal->away) {
+    terminal->in_background = foreground > 0 && foreground != getpgrp();
+    if (terminal->in_background) {
         watch_stop(&terminal->watch);
-        timer_start(terminal->loop, &terminal->lookout, lookout_period, look_out, NULL);
+        timer_start(terminal->loop, &terminal->foreground_check, foreground_check_period,
+                    check_foreground, NULL);
         return;
     }
     set_raw(terminal);
-    painter_forget(terminal->painter);
+    renderer_invalidate(terminal->renderer);
     switch_mouse(terminal, terminal->wants_mouse);
 }
 
@@ -277,7 +278,7 @@ bool terminal_fit(struct terminal *terminal, struct canvas *canvas)
     struct winsize size = { 0 };
     if (ioctl(terminal->fd, TIOCGWINSZ, &size) != 0 || size.ws_col == 0 || size.ws_row == 0)
         size = (struct winsize){ .ws_col = 80, .ws_row = 24 };
-    canvas->depth = painter_depth(terminal->painter);
+    canvas->depth = renderer_depth(terminal->renderer);
     canvas->utf8 = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
     return canvas_resize(canvas, DX_MIN(size.ws_col, LARGEST_SIDE),
                          DX_MIN(size.ws_row, LARGEST_SIDE));
@@ -285,9 +286,9 @@ bool terminal_fit(struct terminal *terminal, struct canvas *canvas)
 
 bool terminal_ready(const struct terminal *terminal, bool urgent)
 {
-    if (terminal->gone || terminal->away || terminal->unsent.size > 0)
+    if (terminal->gone || terminal->in_background || terminal->unsent.size > 0)
         return false;
-    if (!terminal->answers || !timer_running(&terminal->overdue))
+    if (!terminal->answers || !timer_running(&terminal->answer_timer))
         return true;
     return urgent && terminal->unconfirmed < URGENT_ALLOWANCE;
 }
@@ -295,29 +296,29 @@ bool terminal_ready(const struct terminal *terminal, bool urgent)
 void terminal_show(struct terminal *terminal, const struct canvas *canvas)
 {
     const size_t before = terminal->unsent.size;
-    painter_paint(terminal->painter, canvas, &terminal->unsent);
+    renderer_render(terminal->renderer, canvas, &terminal->unsent);
     terminal->unconfirmed += terminal->unsent.size - before;
     if (terminal->unconfirmed >= LARGE_FRAME && !terminal->asked) {
         buffer_printf(&terminal->unsent, "%s", ask_status);
         terminal->asked = true;
         terminal->unconfirmed = 0;
-        timer_start(terminal->loop, &terminal->overdue,
-                    terminal->answers ? answer_limit : first_answer_limit, note_expiry, NULL);
+        timer_start(terminal->loop, &terminal->answer_timer,
+                    terminal->answers ? answer_limit : first_answer_limit, do_nothing, NULL);
     }
     if (terminal->unsent.failed) {
         buffer_release(&terminal->unsent);
-        painter_forget(terminal->painter);
+        renderer_invalidate(terminal->renderer);
     }
     send_unsent(terminal);
 }
 
-bool terminal_next_input(struct terminal *terminal, int64_t patience, struct input *out)
+bool terminal_next_input(struct terminal *terminal, int64_t escape_delay, struct input *out)
 {
-    while (keyboard_next(&terminal->keyboard, patience, out)) {
+    while (keyboard_next(&terminal->keyboard, escape_delay, out)) {
         if (out->key == K_STATUS_REPORT) {
             terminal->answers = true;
             terminal->asked = false;
-            timer_stop(&terminal->overdue);
+            timer_stop(&terminal->answer_timer);
         } else if (out->key != K_NONE) {
             return true;
         }

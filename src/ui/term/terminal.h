@@ -27,7 +27,7 @@ void terminal_use_mouse(struct terminal *terminal, bool wanted);
 void terminal_suspend(struct terminal *terminal, bool whole_group);
 
 /* As keyboard_next. */
-bool terminal_next_input(struct terminal *terminal, int64_t patience, struct input *out);
+bool terminal_next_input(struct terminal *terminal, int64_t escape_delay, struct input *out);
 /* After a hang-up it is neither read nor written. */
 void terminal_hang_up(struct terminal *terminal);
 bool terminal_gone(const struct terminal *terminal);

@@ -5,7 +5,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "choices.h"
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
 #include "ini_file.h"
@@ -64,7 +63,7 @@ static const struct {
     [ROLE_KEY_LABEL] = { "key_label", ROLE_CURSOR },
 };
 
-/* A theme on its way in: the styles are as it writes them. */
+/* A theme that is being read: its colours are not yet those of the terminal. */
 struct draft {
     struct theme theme;
     bool given[ROLE_COUNT];
@@ -199,59 +198,52 @@ static int is_theme_file(const struct dirent *file)
 }
 
 /* Adds the path and the name of each of the user's themes. */
-static void find_user_themes(struct choices *out)
+bool theme_folder(char out[PATH_MAX])
 {
     char config[PATH_MAX];
+    return path_user_folder(USER_CONFIG, config) && path_join(config, "themes", out);
+}
+
+/* Looks for the file of the user's theme `wanted`, and on the way adds the names that are not yet
+ * in `names`. Either may be NULL. */
+static bool find_user_theme(const char *wanted, char path[PATH_MAX], struct lines *names)
+{
     char folder[PATH_MAX];
-    if (!path_user_folder(USER_CONFIG, config) || !path_join(config, "themes", folder))
-        return;
     struct dirent **files = NULL;
-    const int count = scandir(folder, &files, is_theme_file, alphasort);
+    const int count = theme_folder(folder) ? scandir(folder, &files, is_theme_file, alphasort) : 0;
+    bool found = false;
     for (int i = 0; i < count; i++) {
         const char *file = files[i]->d_name;
         char name[THEME_NAME_SIZE];
         text_format(name, sizeof name, "%.*s", (int)(strlen(file) - strlen(".ini")), file);
-        char path[PATH_MAX];
-        if (path_join(folder, file, path))
-            choices_add(out, path, name);
+        if (names && !lines_have(names, name))
+            lines_add(names, "%s", name);
+        if (wanted && !found && strcasecmp(name, wanted) == 0)
+            found = path_join(folder, file, path);
         free(files[i]);
     }
     free(files);
-}
-
-static void read_file_theme(struct draft *draft, const char *name, const char *path)
-{
-    struct buffer text = { 0 };
-    struct dx_error err;
-    const char *outer = draft->file_theme;
-    draft->file_theme = name;
-    if (ini_load(path, &text, &err) == DX_OK)
-        ini_read(buffer_text(&text), path, take_entry, draft, draft->mistakes);
-    else
-        lines_add(draft->mistakes, "%s", err.message);
-    draft->file_theme = outer;
-    buffer_release(&text);
+    return found;
 }
 
 /* The user's "dark" may be based on the built-in one. */
 static bool read_theme(struct draft *draft, const char *name)
 {
-    struct choices files = { 0 };
-    bool found = false;
-    if (!draft->file_theme || strcasecmp(draft->file_theme, name) != 0)
-        find_user_themes(&files);
-    for (size_t i = 0; i < files.count && !found; i++) {
-        found = strcasecmp(files.items[i].row, name) == 0;
-        if (found)
-            read_file_theme(draft, name, files.items[i].value);
+    const char *outer = draft->file_theme;
+    char path[PATH_MAX];
+    if ((!outer || strcasecmp(outer, name) != 0) && find_user_theme(name, path, NULL)) {
+        draft->file_theme = name;
+        ini_read_file(path, take_entry, draft, draft->mistakes);
+        draft->file_theme = outer;
+        return true;
     }
-    choices_release(&files);
-    for (size_t i = 0; i < ARRAY_LEN(built_ins) && !found; i++) {
-        found = strcasecmp(built_ins[i].name, name) == 0;
-        if (found)
+    for (size_t i = 0; i < ARRAY_LEN(built_ins); i++) {
+        if (strcasecmp(built_ins[i].name, name) == 0) {
             ini_read(built_ins[i].text, name, take_entry, draft, draft->mistakes);
+            return true;
+        }
     }
-    return found;
+    return false;
 }
 
 static uint32_t rgb_of(int32_t colour)
@@ -291,7 +283,7 @@ static void inherit(struct draft *draft, size_t role)
         role == ROLE_PANEL ? &plain : &draft->theme.styles[roles[role].parent];
     if (!draft->given[role]) {
         *style = *parent;
-        /* No theme may leave the cursor unseen by saying nothing. */
+        /* A theme that leaves the cursor out still gets a visible one. */
         if (role == ROLE_CURSOR)
             style->attributes ^= STYLE_REVERSE;
     }
@@ -320,11 +312,5 @@ void theme_names(struct lines *out)
 {
     for (size_t i = 0; i < ARRAY_LEN(built_ins); i++)
         lines_add(out, "%s", built_ins[i].name);
-    struct choices files = { 0 };
-    find_user_themes(&files);
-    for (size_t i = 0; i < files.count; i++) {
-        if (!lines_have(out, files.items[i].row))
-            lines_add(out, "%s", files.items[i].row);
-    }
-    choices_release(&files);
+    find_user_theme(NULL, NULL, out);
 }

@@ -2,6 +2,8 @@
 #ifndef DEXC_UI_TERM_THEME_H
 #define DEXC_UI_TERM_THEME_H
 
+#include <limits.h>
+
 #include "dexc/base/lines.h"
 #include "dexc/picture/cells.h"
 
@@ -71,5 +73,7 @@ bool theme_load(const char *name, enum colour_depth depth, struct theme *out,
                 struct lines *mistakes);
 /* The built-in themes, the default first, and then the user's. */
 void theme_names(struct lines *out);
+/* Where the user's themes are. False if there is no home. */
+bool theme_folder(char out[PATH_MAX]);
 
 #endif

@@ -1,7 +1,7 @@
 /* choices.h - the rows of a list, each with the value that it stands for. Unlike lines.h it keeps
  * any bytes as they are, since a value may be a file's name and a row has tabs between columns. */
-#ifndef DEXC_UI_TERM_CHOICES_H
-#define DEXC_UI_TERM_CHOICES_H
+#ifndef DEXC_UI_WIDGET_CHOICES_H
+#define DEXC_UI_WIDGET_CHOICES_H
 
 #include <stddef.h>
 
