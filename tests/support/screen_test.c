@@ -202,3 +202,11 @@ void put_settings(const char *name, const char *text)
     assert_ok(folder_create(folder, &last_error));
     put_file(path, text, strlen(text));
 }
+
+const char *settings_path(void)
+{
+    static char path[PATH_MAX];
+    char folder[PATH_MAX];
+    require(path_user_folder(USER_CONFIG, folder) && path_join(folder, "settings.ini", path));
+    return path;
+}

@@ -52,6 +52,7 @@ void expect_save_count(const char *path, size_t count);
 void expect_save(const char *path, const char *name, bool listed);
 
 int cell_colour(const VTermColor *colour);
+const char *settings_path(void);
 void put_settings(const char *name, const char *text);
 
 #endif

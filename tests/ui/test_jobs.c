@@ -231,7 +231,8 @@ static void pages_turn_with_a_bar(void **state)
     put_file("pages.mcr", pages.data, pages.size);
     buffer_release(&pages);
     buffer_release(&second);
-    launch("sim:ps1:pages.mcr", "/");
+    assert_ok(folder_create("empty", &last_error));
+launch("sim:ps1:pages.mcr", "empty");
     expect_text(CHARLIE);
     press(">");
     expect_colours("█", BRIGHT + CYAN, BLACK);

@@ -1,4 +1,4 @@
-/* Getting about, marking, looking and the mouse. */
+/* Moving around, marking, looking and the mouse. */
 #include "console/n64/descriptor.h"
 #include "support/screen_test.h"
 
@@ -44,7 +44,8 @@ static void marks_come_by_key_by_pattern_and_by_inversion(void **state)
 static void the_quick_search_and_the_order_move_the_cursor(void **state)
 {
     (void)state;
-    launch(DRIVE_A, "/");
+    assert_ok(folder_create("empty", &last_error));
+launch(DRIVE_A, "empty");
     expect_text(CHARLIE);
     press("Ctrl-s bis");
     expect_text("Search: bis");

@@ -155,7 +155,7 @@ static bool is_painted_to_the_corner(struct emulator *emulator, const void *cont
     return cell_colour(&cell.bg) != DEFAULT_COLOUR;
 }
 
-static void every_layer_survives_every_size(void **state)
+static void every_view_and_dialog_survives_every_size(void **state)
 {
     static const int sizes[][2] = { { 200, 60 }, { 57, 17 }, { 40, 12 },
                                     { 20, 8 },   { 100, 9 }, { 21, 50 } };
@@ -330,7 +330,7 @@ int main(void)
         screen_test(an_unknown_terminal_is_refused_with_advice),
         screen_test(japanese_titles_keep_the_columns_straight),
         screen_test(icons_move),
-        screen_test(every_layer_survives_every_size),
+        screen_test(every_view_and_dialog_survives_every_size),
         screen_test(a_wider_window_gets_more_and_a_narrow_one_a_single_pane),
         screen_test(signals_and_crashes_give_the_terminal_back),
         screen_test(ctrl_z_goes_to_the_shell_and_back),

@@ -19,32 +19,31 @@ static const char *extensions_of(const char *value)
     return value + (*value == ' ');
 }
 
-void format_list_add(struct dialog *dialog, const char *name, const char *title,
-                     const char *extensions)
+void format_list_add(struct form *form, const char *name, const char *title, const char *extensions)
 {
     const struct phrase row =
         phrase("%s%s\t%s", extensions[0] != '\0' ? "." : "", first_word(extensions).text, title);
-    dialog_add_row(dialog, phrase("%s %s", name, extensions).text, row.text);
+    dialog_add_row(&form->dialog, 0, phrase("%s %s", name, extensions).text, row.text);
 }
 
-void format_list_add_cards(struct dialog *dialog, const struct card_type *type)
+void format_list_add_cards(struct form *form, const struct card_type *type)
 {
     for (size_t i = 0; card_format_at(i); i++) {
         const struct card_format *format = card_format_at(i);
         const char *console = type ? "" : format->type->console;
         if (!type || format->type == type)
-            format_list_add(dialog, format->name, phrase("%s\t%s", format->title, console).text,
+            format_list_add(form, format->name, phrase("%s\t%s", format->title, console).text,
                             format->extensions);
     }
 }
 
-void format_list_add_images(struct dialog *dialog)
+void format_list_add_images(struct form *form)
 {
     for (size_t i = 0; driver_at(i); i++) {
         const char *words = driver_at(i)->file_formats;
         for (; words && words[0] != '\0'; words = extensions_of(words)) {
             const struct phrase word = first_word(words);
-            format_list_add(dialog, word.text, driver_at(i)->title, word.text);
+            format_list_add(form, word.text, driver_at(i)->title, word.text);
         }
     }
 }
@@ -57,23 +56,24 @@ static void set_extension(struct text_field *field, const char *extension)
     field->caret = strlen(field->text);
 }
 
-void format_list_follow(struct dialog *dialog, const char *path_label)
+void format_list_follow(struct ui *ui, struct form *form)
 {
-    struct text_field *field = &dialog_widget(dialog, path_label)->field;
-    const char *extensions = extensions_of(dialog_choice(dialog));
-    if (dialog->number != dialog->scroll.cursor)
+    (void)ui;
+    struct text_field *field = &dialog_widget(&form->dialog, ID_PATH)->field;
+    const char *extensions = extensions_of(dialog_choice(&form->dialog).value);
+    if (form->number != form->dialog.scroll.cursor)
         set_extension(field, first_word(extensions).text);
     const char *typed = path_extension(field->text);
-    for (size_t i = 0; i < dialog->rows.count && !text_has_word(extensions, typed); i++) {
-        if (text_has_word(extensions_of(dialog->rows.items[i].value), typed)) {
-            dialog->scroll.cursor = i;
+    for (size_t i = 0; i < form->dialog.rows.count && !text_has_word(extensions, typed); i++) {
+        if (text_has_word(extensions_of(form->dialog.rows.items[i].value), typed)) {
+            form->dialog.scroll.cursor = i;
             break;
         }
     }
-    dialog->number = (uint32_t)dialog->scroll.cursor;
+    form->number = (uint32_t)form->dialog.scroll.cursor;
 }
 
-struct phrase format_list_choice(const struct dialog *dialog)
+struct phrase format_list_choice(const struct form *form)
 {
-    return first_word(dialog_choice(dialog));
+    return first_word(dialog_choice(&form->dialog).value);
 }

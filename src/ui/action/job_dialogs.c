@@ -1,260 +1,179 @@
 /* The list of jobs, the questions that jobs ask, and stopping them. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "actions.h"
-#include "dexc/base/text.h"
-#include "ui/widget/dialog.h"
-#include "ui/widget/prose.h"
+#include "ui/widget/markup.h"
 
-enum { ICON_ROWS = 8, CLASH_WIDTH = 68, MOST_ENDED = 100 };
+enum { MOST_ENDED = 100 };
+enum { CANCEL_ONE, CANCEL_ALL };
 
-static void add_running_row(struct dialog *dialog, const struct tracked_job *tracked)
+static struct phrase running_row(const struct tracked_job *tracked)
 {
     const struct job_progress *progress = &tracked->shown;
     struct phrase state =
         phrase("%u%% %s", progress->permille / 10, progress->phase ? progress->phase : "");
     if (progress->cancelling || progress->state == JOB_QUEUED)
         state = phrase(progress->cancelling ? "stopping" : "waiting");
-    dialog_add_row(dialog, phrase("%u", tracked->number).text,
-                   phrase("%s\t%-14s", job_title(tracked->job), state.text).text);
+    return phrase("%s\t%-14s", job_title(tracked->job), state.text);
 }
 
-/* A row's value is a running job's number, or a space and how it ended. */
-static void update_jobs(struct ui *ui, struct dialog *dialog)
+/* The row of a running job has its number, and that of an ended one its outcome. */
+static void update_jobs(struct ui *ui, struct form *form)
 {
-    const struct choices *ended = &ui->monitor.ended;
-    const struct phrase chosen = phrase("%s", dialog_choice(dialog));
+    struct dialog *dialog = &form->dialog;
+    const uint32_t chosen = dialog_choice(dialog).number;
     dialog_clear_rows(dialog);
-    for (const struct tracked_job *tracked = ui->monitor.jobs; tracked; tracked = tracked->next) {
-        add_running_row(dialog, tracked);
-        if (strcmp(chosen.text, phrase("%u", tracked->number).text) == 0)
-            dialog->scroll.cursor = dialog->scroll.count - 1;
+    for (const struct tracked_job *tracked = ui->tracker.jobs; tracked; tracked = tracked->next) {
+        if (tracked->number == chosen)
+            dialog->scroll.cursor = dialog->scroll.count;
+        dialog_add_row(dialog, tracked->number, "", running_row(tracked).text);
     }
-    for (size_t i = 0; i < DX_MIN(ended->count, MOST_ENDED); i++) {
-        const struct choice *item = &ended->items[ended->count - 1 - i];
-        dialog_add_row(dialog, item->value, item->row);
+    for (size_t i = 0; i < DX_MIN(ui->ended_jobs.count, MOST_ENDED); i++) {
+        const struct choice *item = &ui->ended_jobs.items[ui->ended_jobs.count - 1 - i];
+        dialog_add_row(dialog, 0, item->value, item->row);
     }
-    struct buffer *note = dialog_note(dialog);
-    if (dialog_choice(dialog)[0] == ' ')
-        prose_add_sentence(note, dialog_choice(dialog) + 1);
+    markup_add_sentence(dialog_note(dialog), dialog_choice(dialog).value);
 }
 
-static void cancel_numbered(struct ui *ui, uint32_t number)
+static void cancel_chosen(struct ui *ui, struct form *form)
 {
-    const struct tracked_job *tracked = monitor_find(&ui->monitor, number);
-    if (tracked)
-        job_cancel(tracked->job);
-}
-
-static void cancel_chosen(struct ui *ui, struct dialog *dialog, int button)
-{
-    uint32_t number = 0;
-    if (button == 2)
-        monitor_cancel_all(&ui->monitor);
-    else if (text_to_number(dialog_choice(dialog), &number))
-        cancel_numbered(ui, number);
-    dialog->layer.closed = false;
+    tracker_cancel(&ui->tracker,
+                   form->button == CANCEL_ALL ? ALL_JOBS : dialog_choice(&form->dialog).number);
+    form->closed = false;
 }
 
 void do_show_jobs(struct ui *ui)
 {
-    static const struct dialog_setup setup = { "Jobs",
-                                               { "&Close", "Cancel &job", "Cancel &all" },
-                                               .pressed = cancel_chosen,
-                                               .update = update_jobs,
-                                               .width = 62 };
-    if (!ui->monitor.jobs && ui->monitor.ended.count == 0) {
+    if (!ui->tracker.jobs && ui->ended_jobs.count == 0) {
         ui_notify(ui, ROLE_HINT, "there have been no jobs yet");
         return;
     }
-    struct dialog *dialog = dialog_open(ui, &setup);
-    if (!dialog)
-        return;
-    dialog_add(dialog, WIDGET_LIST, "")->fixed_height = 4;
-    dialog_add_note(dialog, 3);
+    struct form *form = ui_open_form(ui, "Jobs", NULL, cancel_chosen);
+    form->update = update_jobs;
+    form->dialog.least_width = 62;
+    dialog_add_list(&form->dialog, 4);
+    dialog_add_note(&form->dialog, 3, "");
+    dialog_add_button(&form->dialog, "&Close", BUTTON_CANCEL);
+    dialog_add_button(&form->dialog, "Cancel &job", CANCEL_ONE);
+    dialog_add_button(&form->dialog, "Cancel &all", CANCEL_ALL);
 }
 
-static void close_when_ended(struct ui *ui, struct dialog *dialog)
+static void close_when_ended(struct ui *ui, struct form *form)
 {
-    dialog->layer.closed = !monitor_find(&ui->monitor, dialog->number);
+    form->closed = !tracker_find(&ui->tracker, form->number);
 }
 
-static void take_cancel_choice(struct ui *ui, struct dialog *dialog, int button)
+static void take_cancel_choice(struct ui *ui, struct form *form)
 {
-    if (button == 0)
-        cancel_numbered(ui, dialog->number);
-    else if (button == 2)
-        monitor_cancel_all(&ui->monitor);
+    tracker_cancel(&ui->tracker, form->button == CANCEL_ALL ? ALL_JOBS : form->number);
 }
 
 void do_cancel_job(struct ui *ui)
 {
-    const struct tracked_job *first = ui->monitor.jobs;
+    const struct tracked_job *first = ui->tracker.jobs;
     if (!first) {
         ui_notify(ui, ROLE_HINT, "no job is running; %s quits", ui_key(ui, "quit").text);
         return;
     }
-    if (job_only_looks(first->job)) {
+    if (job_only_reads(first->job)) {
         job_cancel(first->job);
         return;
     }
-    const struct dialog_setup setup = { "Cancel",
-                                        { "&Yes", "&No", first->next ? "&All jobs" : NULL },
-                                        .pressed = take_cancel_choice,
-                                        .update = close_when_ended };
-    struct dialog *dialog = dialog_open(ui, &setup);
-    if (!dialog)
-        return;
-    dialog->number = first->number;
-    buffer_printf(dialog_add_text(dialog), "Cancel this job? It will stop at a safe point.\n\n\f%s",
-                  job_title(first->job));
+    struct form *form = ui_open_form(ui, "Cancel", NULL, take_cancel_choice);
+    form->update = close_when_ended;
+    form->number = first->number;
+    buffer_printf(dialog_add_text(&form->dialog),
+                  "Cancel this job? It will stop at a safe point.\n\n\f%s", job_title(first->job));
+    dialog_add_button(&form->dialog, "&Yes", CANCEL_ONE);
+    dialog_add_button(&form->dialog, "&No", BUTTON_CANCEL);
+    if (first->next)
+        dialog_add_button(&form->dialog, "&All jobs", CANCEL_ALL);
 }
 
-static size_t jobs_worth_waiting_for(const struct ui *ui)
+static void take_quit_choice(struct ui *ui, struct form *form)
 {
-    size_t count = 0;
-    for (const struct tracked_job *tracked = ui->monitor.jobs; tracked; tracked = tracked->next)
-        count += !job_only_looks(tracked->job);
-    return count;
-}
-
-static void take_quit_choice(struct ui *ui, struct dialog *dialog, int button)
-{
-    (void)dialog;
-    if (button == 0)
-        ui->leaving = LEAVING_AFTER_JOBS;
-    else if (button == 1)
+    if (form->button == LEAVING_NOW)
         ui_leave(ui);
+    else
+        ui->leaving = LEAVING_AFTER_JOBS;
 }
 
 void do_quit(struct ui *ui)
 {
-    static const struct dialog_setup setup = { "Quit",
-                                               { "&Wait, then quit", "&Cancel and quit", "&Stay" },
-                                               .pressed = take_quit_choice };
-    const size_t count = jobs_worth_waiting_for(ui);
+    size_t count = 0;
+    for (const struct tracked_job *tracked = ui->tracker.jobs; tracked; tracked = tracked->next)
+        count += !job_only_reads(tracked->job);
     if (count == 0) {
         ui_leave(ui);
         return;
     }
-    struct dialog *dialog = dialog_open(ui, &setup);
-    if (dialog)
-        buffer_printf(dialog_add_text(dialog), "%zu job%s not ended yet.", count,
-                      count == 1 ? " has" : "s have");
+    struct dialog *dialog = &ui_open_form(ui, "Quit", NULL, take_quit_choice)->dialog;
+    buffer_printf(dialog_add_text(dialog), "%zu job%s not ended yet.", count,
+                  count == 1 ? " has" : "s have");
+    dialog_add_button(dialog, "&Wait, then quit", LEAVING_AFTER_JOBS);
+    dialog_add_button(dialog, "&Cancel and quit", LEAVING_NOW);
+    dialog_add_button(dialog, "&Stay", BUTTON_CANCEL);
 }
 
-static void answer(struct ui *ui, const struct dialog *dialog, enum answer given)
+/* Esc cancels the job at a clash, and is No to any other question. */
+static void take_answer(struct ui *ui, struct form *form)
 {
-    struct tracked_job *tracked = monitor_find(&ui->monitor, dialog->number);
-    if (tracked && job_question(tracked->job)) {
-        job_answer(tracked->job, given);
+    struct tracked_job *tracked = tracker_find(&ui->tracker, form->number);
+    const struct question *question = tracked ? job_question(tracked->job) : NULL;
+    if (!question)
+        return;
+    const enum answer escape = question->kind == QUESTION_CLASH ? ANSWER_CANCEL : ANSWER_NO;
+    job_answer(tracked->job, form->button == BUTTON_CANCEL ? escape : (enum answer)form->button);
+    tracked->asked = false;
+    tracked->submitted_at = loop_now(ui->loop);
+}
+
+static void close_unless_asking(struct ui *ui, struct form *form)
+{
+    struct tracked_job *tracked = tracker_find(&ui->tracker, form->number);
+    form->closed = !tracked || !job_question(tracked->job);
+    if (form->closed && tracked)
         tracked->asked = false;
-        tracked->submitted_at = loop_now(ui->loop);
-    }
 }
 
-static void take_answer(struct ui *ui, struct dialog *dialog, int button)
+static void add_clash(struct ui *ui, struct form *form, const struct tracked_job *tracked)
 {
-    static const enum answer answers[] = { ANSWER_YES, ANSWER_NO, ANSWER_ALL, ANSWER_NONE };
-    answer(ui, dialog, answers[button]);
-}
-
-static void decline(struct ui *ui, struct dialog *dialog)
-{
-    answer(ui, dialog, dialog->entry_count > 0 ? ANSWER_CANCEL : ANSWER_NO);
-}
-
-static void update_question(struct ui *ui, struct dialog *dialog)
-{
-    struct tracked_job *tracked = monitor_find(&ui->monitor, dialog->number);
-    if (!tracked || !job_question(tracked->job)) {
-        dialog->layer.closed = true;
-        if (tracked)
-            tracked->asked = false;
-        return;
-    }
-    struct store *stores[] = { tracked->store, tracked->target };
-    for (size_t i = 0; i < DX_MIN(dialog->entry_count, ARRAY_LEN(stores)); i++) {
-        if (stores[i] && dialog->previews[i].facts.count == 0 &&
-            store_preview(stores[i], &dialog->entries[i], &dialog->previews[i]))
-            ui->drawing_due = true;
-    }
-}
-
-static void paint_contender(struct ui *ui, struct rect room, const char *heading,
-                            const struct entry *entry, const struct preview *preview)
-{
-    canvas_text(&ui->canvas, room.x, room.y++, room.width, ROLE_DIALOG_TITLE, heading);
-    room.height--;
-    if (room.height >= ICON_ROWS && room.width >= 4 * ICON_ROWS && preview->icon.pixels) {
-        const struct rect part = { room.x, room.y, 2 * ICON_ROWS, ICON_ROWS };
-        const int used = canvas_picture(&ui->canvas, part, ROLE_DIALOG, &preview->icon).width + 1;
-        room.x += used;
-        room.width -= used;
-    }
-    const struct card_type *type = entry->units > 0 ? save_home(&entry->info) : NULL;
-    const struct phrase text = phrase("%s\n\f%s\n\f%s", entry_phrase(&ui->canvas, entry).text,
-                                      amount_phrase(type, entry->units, entry->info.size).text,
-                                      date_phrase(entry->modified).text);
-    const struct prose prose = { text.text, ROLE_DIALOG, ROLE_DIALOG_LABEL, ROLE_DIALOG_LABEL,
-                                 false };
-    prose_draw(&ui->canvas, room, &prose, 0);
-}
-
-static void paint_clash(struct ui *ui, struct dialog *dialog, struct rect rect)
-{
-    const struct tracked_job *tracked = monitor_find(&ui->monitor, dialog->number);
-    if (!tracked)
-        return;
-    const struct phrase headings[] = {
-        phrase("New, from %s", store_name(tracked->store)),
-        phrase("There now%s%s", tracked->target ? ", on " : "",
-               tracked->target ? store_name(tracked->target) : ""),
-    };
-    for (int i = 0; i < 2; i++) {
-        const struct rect half = { rect.x + i * (rect.width / 2 + 1), rect.y, rect.width / 2 - 1,
-                                   rect.height };
-        paint_contender(ui, half, headings[i].text, &dialog->entries[i], &dialog->previews[i]);
-    }
-}
-
-static void add_contenders(struct ui *ui, struct dialog *dialog, const struct question *question)
-{
-    dialog->entries = calloc(2, sizeof *dialog->entries);
-    if (!dialog->entries)
-        return;
-    dialog->entries[0] = question->incoming;
-    dialog->entries[1] = question->existing;
-    dialog->entry_count = 2;
+    const struct question *question = job_question(tracked->job);
+    struct store *target = tracked->target;
+    form->comparison.sides[0] =
+        (struct compared_save){ tracked->store, question->incoming,
+                                .heading = phrase("New, from %s", store_name(tracked->store)) };
+    form->comparison.sides[1] =
+        (struct compared_save){ target, question->existing,
+                                .heading = target ? phrase("There now, on %s", store_name(target))
+                                                  : phrase("There now") };
     const struct preview *shown = pane_preview(ui_pane(ui));
-    struct widget *both = dialog_add(dialog, WIDGET_PAINTED, "");
-    both->paint = paint_clash;
-    both->fixed_height = 1 + (shown && !shown->icon.pixels ? ICON_ROWS / 2 : ICON_ROWS);
+    const int rows = shown && !shown->icon.pixels ? COMPARISON_ICON_ROWS / 2 : COMPARISON_ICON_ROWS;
+    form->dialog.least_width = COMPARISON_WIDTH;
+    dialog_add_space(&form->dialog, 1 + rows);
+    dialog_add_button(&form->dialog, "&All", ANSWER_ALL);
+    dialog_add_button(&form->dialog, "Non&e", ANSWER_NONE);
+    dialog_add_button(&form->dialog, "&Cancel", BUTTON_CANCEL);
 }
 
 void ask_question(struct ui *ui, const struct tracked_job *tracked)
 {
     const struct question *question = job_question(tracked->job);
-    const bool clash = question->kind == QUESTION_CLASH;
-    const struct dialog_setup setup = {
-        job_title(tracked->job),
-        { "&Yes", "&No", clash ? "&All" : NULL, "Non&e", "&Cancel" },
-        .pressed = take_answer,
-        .cancelled = decline,
-        .update = update_question,
-        .width = clash ? CLASH_WIDTH : 0,
-        .alert = question->kind == QUESTION_CONFIRM && job_request(tracked->job)->kind != JOB_UNDO
-    };
-    struct dialog *dialog = dialog_open(ui, &setup);
-    if (!dialog) {
+    struct form *form = ui_open_form(ui, job_title(tracked->job), NULL, take_answer);
+    if (form->closed) {
         job_answer(tracked->job, ANSWER_CANCEL);
         return;
     }
-    dialog->number = tracked->number;
+    form->cancelled = take_answer;
+    form->update = close_unless_asking;
+    form->number = tracked->number;
+    form->dialog.alert =
+        question->kind == QUESTION_CONFIRM && job_request(tracked->job)->kind != JOB_UNDO;
     const struct phrase text =
         phrase("%s%s", question->text, strchr(question->text, '?') ? "" : "?");
-    prose_add_sentence(dialog_add_text(dialog), text.text);
-    if (clash)
-        add_contenders(ui, dialog, question);
+    markup_add_sentence(dialog_add_text(&form->dialog), text.text);
+    dialog_add_button(&form->dialog, "&Yes", ANSWER_YES);
+    dialog_add_button(&form->dialog, "&No", ANSWER_NO);
+    if (question->kind == QUESTION_CLASH)
+        add_clash(ui, form, tracked);
 }

@@ -1,14 +1,11 @@
-/* Choosing what a pane shows: by the user, or by a device that turns up. */
+/* What a pane shows: a place that the user picks, or a device that has been plugged in. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "actions.h"
+#include "dexc/base/file.h"
 #include "dexc/base/text.h"
-#include "ui/widget/dialog.h"
-#include "ui/widget/paths.h"
-#include "ui/widget/prose.h"
-
-static const char path_label[] = "Or type";
+#include "ui/widget/markup.h"
 
 static struct phrase device_state(const struct found_device *device)
 {
@@ -28,51 +25,51 @@ static struct phrase device_state(const struct found_device *device)
     return phrase("%s", device->error.message);
 }
 
-static void add_folder(struct dialog *dialog, const char *path, const char *description)
+static void add_folder(struct form *form, const char *path, const char *description)
 {
-    char shown[PATH_MAX];
-    if (!path || path[0] == '\0' || choices_find(&dialog->rows, path) < dialog->rows.count)
+    if (!path || path[0] == '\0' ||
+        choices_find(&form->dialog.rows, path) < form->dialog.rows.count)
         return;
-    path_abbreviate(path, shown);
-    dialog_add_row(dialog, path, phrase("%s\t%s", description, shown).text);
+    dialog_add_row(&form->dialog, 0, path,
+                   phrase("%s\t%s", description, path_phrase(path).text).text);
 }
 
-static void add_devices(const struct ui *ui, struct dialog *dialog, bool untried)
+static void add_devices(const struct ui *ui, struct form *form, bool untried)
 {
     for (size_t i = 0; session_device(ui->session, i); i++) {
         const struct found_device *device = session_device(ui->session, i);
         if ((device->state == FOUND_UNTRIED) == untried)
             dialog_add_row(
-                dialog, device->spec,
+                &form->dialog, 0, device->spec,
                 phrase("%s\t%s", path_name(device->spec), device_state(device).text).text);
     }
 }
 
-static void add_places(const struct ui *ui, struct dialog *dialog)
+static void add_places(const struct ui *ui, struct form *form)
 {
     const char *backups = session_backup_folder(ui->session);
     if (ui->demo) {
         for (size_t i = 0; i < DEMO_PLACES; i++) {
             struct phrase row = phrase("%s", ui->demo->places[i].description);
-            prose_capitalise(row.text);
-            dialog_add_row(dialog, ui->demo->places[i].spec, row.text);
+            markup_capitalise(row.text);
+            dialog_add_row(&form->dialog, 0, ui->demo->places[i].spec, row.text);
         }
-        dialog_add_row(dialog, backups, "Backups made in this demo");
+        dialog_add_row(&form->dialog, 0, backups, "Backups made in this demo");
         return;
     }
-    add_devices(ui, dialog, false);
-    add_folder(dialog, ui->start_folder, "This folder");
-    add_folder(dialog, backups, "Backups");
-    add_folder(dialog, getenv("HOME"), "Home");
-    add_devices(ui, dialog, true);
+    add_devices(ui, form, false);
+    add_folder(form, ui->start_folder, "This folder");
+    add_folder(form, backups, "Backups");
+    add_folder(form, getenv("HOME"), "Home");
+    add_devices(ui, form, true);
 }
 
-static void explain_choice(const struct ui *ui, struct dialog *dialog)
+static void explain_choice(const struct ui *ui, struct form *form)
 {
-    struct buffer *note = dialog_note(dialog);
+    struct buffer *note = dialog_note(&form->dialog);
     for (size_t i = 0; session_device(ui->session, i); i++) {
         const struct found_device *device = session_device(ui->session, i);
-        if (strcmp(device->spec, dialog_choice(dialog)) != 0)
+        if (strcmp(device->spec, dialog_choice(&form->dialog).value) != 0)
             continue;
         if (device->held) {
             buffer_printf(note, "Opening it would disturb that program. If your reader is on this "
@@ -85,7 +82,7 @@ static void explain_choice(const struct ui *ui, struct dialog *dialog)
             return;
         }
         if (device->state == FOUND_FAILED && device->error.advice[0] != '\0') {
-            prose_add_sentence(note, device->error.advice);
+            markup_add_sentence(note, device->error.advice);
             return;
         }
     }
@@ -93,18 +90,19 @@ static void explain_choice(const struct ui *ui, struct dialog *dialog)
 }
 
 /* Devices come and go while it is open; the cursor stays on what the user has moved it to. */
-static void update_picker(struct ui *ui, struct dialog *dialog)
+static void update_picker(struct ui *ui, struct form *form)
 {
     char chosen[PATH_MAX];
-    text_copy(chosen, sizeof chosen, dialog->scroll.cursor > 0 ? dialog_choice(dialog) : "");
-    dialog_clear_rows(dialog);
-    add_places(ui, dialog);
-    if (choices_find(&dialog->rows, chosen) < dialog->rows.count)
-        dialog->scroll.cursor = choices_find(&dialog->rows, chosen);
-    explain_choice(ui, dialog);
+    text_copy(chosen, sizeof chosen,
+              form->dialog.scroll.cursor > 0 ? dialog_choice(&form->dialog).value : "");
+    dialog_clear_rows(&form->dialog);
+    add_places(ui, form);
+    if (choices_find(&form->dialog.rows, chosen) < form->dialog.rows.count)
+        form->dialog.scroll.cursor = choices_find(&form->dialog.rows, chosen);
+    explain_choice(ui, form);
 }
 
-/* The place may be open already, and have given up. */
+/* The place may be open already and have failed, so it is told to try again. */
 static void open_by_name(struct ui *ui, const char *spec)
 {
     ui_open(ui, ui_pane(ui), spec);
@@ -116,13 +114,12 @@ static void open_by_name(struct ui *ui, const char *spec)
         store_reread(store);
 }
 
-static void open_picked(struct ui *ui, struct dialog *dialog, int button)
+static void open_picked(struct ui *ui, struct form *form)
 {
-    (void)button;
     char spec[PATH_MAX];
-    ui->hint_turn++;
-    if (!dialog_path(ui, dialog, path_label, spec))
-        text_copy(spec, sizeof spec, dialog_choice(dialog));
+    ui->hint_number++;
+    if (!dialog_path(&form->dialog, spec))
+        text_copy(spec, sizeof spec, dialog_choice(&form->dialog).value);
     if (strcmp(spec, session_backup_folder(ui->session)) == 0 && !file_exists(spec))
         ui_notify(ui, ROLE_WARNING, "there are no backups yet; %s makes one",
                   ui_key(ui, "backup").text);
@@ -132,31 +129,28 @@ static void open_picked(struct ui *ui, struct dialog *dialog, int button)
 
 void do_pick_place(struct ui *ui)
 {
-    const struct dialog_setup setup = { ui->active == 0 ? "Open in the left pane"
-                                                        : "Open in the right pane",
-                                        { "&Open", "&Cancel" },
-                                        .pressed = open_picked,
-                                        .update = update_picker,
-                                        .width = 66 };
-    struct dialog *dialog = dialog_open(ui, &setup);
-    if (!dialog)
-        return;
+    struct form *form = ui_open_form(
+        ui, ui->screen.active == 0 ? "Open in the left pane" : "Open in the right pane", "&Open",
+        open_picked);
+    form->update = update_picker;
+    form->dialog.least_width = 66;
     if (!ui->demo)
         session_discover(ui->session, SEARCH_AND_FOLLOW);
-    dialog_add(dialog, WIDGET_LIST, "")->fixed_height = 5;
-    dialog_add_field(dialog, WIDGET_PATH, path_label, "");
-    dialog_add_note(dialog, ui->demo ? 1 : 2);
+    dialog_add_list(&form->dialog, 5);
+    dialog_add_path(&form->dialog, "Or type", "");
+    dialog_add_note(&form->dialog, ui->demo ? 1 : 2, "");
 }
 
-static struct pane *vacant_pane(struct ui *ui)
+static struct pane *available_pane(struct ui *ui)
 {
     for (int side = 0; side < 2; side++) {
-        if (ui->panes[side].automatic && pane_is_folder(&ui->panes[side]))
-            return &ui->panes[side];
+        if (ui->screen.panes[side].automatic && pane_is_folder(&ui->screen.panes[side]))
+            return &ui->screen.panes[side];
     }
     for (int side = 0; side < 2; side++) {
-        if (ui->panes[side].automatic && store_state(ui->panes[side].store) == STORE_FAILED)
-            return &ui->panes[side];
+        if (ui->screen.panes[side].automatic &&
+            store_state(ui->screen.panes[side].store) == STORE_FAILED)
+            return &ui->screen.panes[side];
     }
     return NULL;
 }
@@ -164,7 +158,8 @@ static struct pane *vacant_pane(struct ui *ui)
 static bool is_in_a_pane(const struct ui *ui, const char *spec)
 {
     for (int side = 0; side < 2; side++) {
-        if (ui->panes[side].store && strcmp(store_spec(ui->panes[side].store), spec) == 0)
+        if (ui->screen.panes[side].store &&
+            strcmp(store_spec(ui->screen.panes[side].store), spec) == 0)
             return true;
     }
     return false;
@@ -173,21 +168,21 @@ static bool is_in_a_pane(const struct ui *ui, const char *spec)
 /* Which drive is on the left must not depend on which answered first. */
 static void order_devices(struct ui *ui)
 {
-    const struct pane *panes = ui->panes;
+    const struct pane *panes = ui->screen.panes;
     if (ui->key_at == 0 && !pane_is_folder(&panes[0]) && !pane_is_folder(&panes[1]) &&
         panes[1].store && strverscmp(store_spec(panes[0].store), store_spec(panes[1].store)) > 0) {
-        do_swap_panes(ui);
-        ui->active = 0;
+        screen_swap_panes(&ui->screen);
+        ui->screen.active = 0;
     }
 }
 
 /* A port that cannot be opened gets a pane for its advice. One that is busy or silent is probably
  * something else, and is left alone. */
-static void adopt(struct ui *ui, const struct found_device *device)
+static void show_device(struct ui *ui, const struct found_device *device)
 {
     const struct phrase spec = phrase("%s", device->spec);
     const bool wanted = device->state == FOUND_ANSWERS || device->error.status == DX_ERR_ACCESS;
-    struct pane *pane = wanted ? vacant_pane(ui) : NULL;
+    struct pane *pane = wanted ? available_pane(ui) : NULL;
     if (pane) {
         ui_open(ui, pane, spec.text);
         if (pane->store)
@@ -200,10 +195,10 @@ static void adopt(struct ui *ui, const struct found_device *device)
     }
 }
 
-/* A drive may have got its power since it was asked. */
+/* A drive may have been switched on since it was probed. */
 void look_again_for_devices(struct ui *ui)
 {
-    if (!ui->adopting)
+    if (!ui->shows_new_devices)
         return;
     for (size_t i = 0; session_device(ui->session, i); i++) {
         if (session_device(ui->session, i)->state == FOUND_FAILED)
@@ -212,19 +207,19 @@ void look_again_for_devices(struct ui *ui)
     session_discover(ui->session, SEARCH_AND_FOLLOW);
 }
 
-void adopt_devices(struct ui *ui)
+void show_new_devices(struct ui *ui)
 {
-    if (!ui->adopting)
+    if (!ui->shows_new_devices)
         return;
     for (size_t i = 0; session_device(ui->session, i); i++) {
         const struct found_device *device = session_device(ui->session, i);
         if (device->state != FOUND_ANSWERS && device->state != FOUND_FAILED)
             continue;
-        const struct phrase event = phrase("%d %s", device->state, device->spec);
-        if (lines_have(&ui->known_devices, event.text))
+        struct lines *seen = &ui->seen_devices[device->state == FOUND_ANSWERS];
+        if (lines_have(seen, device->spec))
             continue;
-        lines_add(&ui->known_devices, "%s", event.text);
+        lines_add(seen, "%s", device->spec);
         if (!is_in_a_pane(ui, device->spec))
-            adopt(ui, device);
+            show_device(ui, device);
     }
 }

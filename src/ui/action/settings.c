@@ -4,10 +4,16 @@
 
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
-#include "dexc/ui/ui.h"
+#include "dexc/store/session.h"
 #include "ui/term/ini_file.h"
 
 enum { LONGEST_ESCAPE_DELAY = 10000 };
+
+const char *const setting_names[SETTING_COUNT] = {
+    [SETTING_SHOW_DELETED] = "show_deleted",
+    [SETTING_ANIMATION] = "animation",
+    [SETTING_MOUSE] = "mouse",
+};
 
 static bool settings_path(char out[PATH_MAX])
 {
@@ -29,12 +35,10 @@ static enum dx_status take_screen_setting(struct settings *settings, const struc
 {
     if (strcmp(entry->name, "theme") == 0)
         return take_theme(settings, entry->value, err);
-    if (strcmp(entry->name, "animation") == 0)
-        return ini_switch(entry, &settings->animation, err);
-    if (strcmp(entry->name, "mouse") == 0)
-        return ini_switch(entry, &settings->mouse, err);
-    if (strcmp(entry->name, "show_deleted") == 0)
-        return ini_switch(entry, &settings->show_deleted, err);
+    for (size_t i = 0; i < SETTING_COUNT; i++) {
+        if (strcmp(entry->name, setting_names[i]) == 0)
+            return ini_switch(entry, &settings->on[i], err);
+    }
     if (strcmp(entry->name, "escape_delay") != 0)
         return DX_FAIL(err, DX_ERR_FORMAT, "there is no setting \"%s\"", entry->name);
     uint32_t delay = 0;
@@ -45,7 +49,7 @@ static enum dx_status take_screen_setting(struct settings *settings, const struc
     return DX_OK;
 }
 
-/* Under whichever section: a line that was put in the wrong one still has to protect its ports. */
+/* In any section, so that a misplaced line still protects its ports. */
 static bool is_never_probe(const struct ini_entry *entry)
 {
     return strcmp(entry->name, "never_probe") == 0;
@@ -93,12 +97,12 @@ static enum dx_status take_entry(void *context, const struct ini_entry *entry, s
     if (strcmp(entry->section, "keys") != 0)
         return DX_FAIL(err, DX_ERR_FORMAT, "%s is not under [screen], [keys] or [ports]",
                        entry->name);
-    const struct request *request = request_named(entry->name);
-    if (!request)
+    const struct action *action = keymap_action(&settings->keymap, entry->name);
+    if (!action)
         return DX_FAIL(err, DX_ERR_FORMAT, "there is no request \"%s\"", entry->name);
     if (entry->value[0] == '\0')
         return DX_FAIL(err, DX_ERR_FORMAT, "%s needs keys, or the word none", entry->name);
-    return keymap_bind(&settings->keymap, request, entry->value, err);
+    return keymap_bind(&settings->keymap, action, entry->value, err);
 }
 
 static void read_settings(ini_callback *take, void *context, struct lines *mistakes)
@@ -108,16 +112,15 @@ static void read_settings(ini_callback *take, void *context, struct lines *mista
         ini_read_file(path, take, context, mistakes);
 }
 
-void settings_load(struct settings *out, struct lines *mistakes)
+void settings_load(struct settings *out, const struct action *actions, struct lines *mistakes)
 {
-    *out = (struct settings){
-        .theme = "classic", .animation = true, .mouse = true, .escape_delay = 1000
-    };
-    keymap_reset(&out->keymap);
+    *out = (struct settings){ .theme = "classic", .escape_delay = 1000 };
+    out->on[SETTING_ANIMATION] = out->on[SETTING_MOUSE] = true;
+    keymap_reset(&out->keymap, actions);
     read_settings(take_entry, out, mistakes);
 }
 
-void ui_read_never_probe(struct lines *ports, struct lines *mistakes)
+void settings_read_never_probe(struct lines *ports, struct lines *mistakes)
 {
     read_settings(take_port_entry, ports, mistakes);
 }

@@ -8,19 +8,12 @@
 #include "format_list.h"
 #include "ui/widget/paths.h"
 
-static const char to_label[] = "To";
-static const char name_label[] = "As";
-static const char folder_label[] = "To folder";
-static const char file_label[] = "To file";
-static const char other_icon_label[] = "The &PocketStation's icon";
-
-/* Marks have done their work once a job has them. */
-static void submit_saves(struct ui *ui, const struct dialog *dialog,
-                         const struct job_request *request)
+/* The marks are cleared once a job has the marked saves. */
+static void submit_saves(struct ui *ui, const struct form *form, const struct job_request *request)
 {
     struct pane *pane = ui_pane(ui);
-    if (monitor_submit(ui, request, NULL) != 0 && pane->store == dialog->store &&
-        dialog->entry_count == pane->marked_count)
+    if (ui_submit(ui, request, NULL) && pane->store == form->store &&
+        form->entry_count == pane->marked_count)
         pane_clear_marks(pane);
 }
 
@@ -33,11 +26,11 @@ static void name_target(const struct pane *pane, char out[PATH_MAX])
         path_abbreviate(store_spec(pane->store), out);
 }
 
-static bool goes_to_other_pane(struct ui *ui, struct dialog *dialog)
+static bool goes_to_other_pane(struct ui *ui, struct form *form)
 {
     char name[PATH_MAX];
     name_target(ui_other_pane(ui), name);
-    return strcmp(dialog_text(dialog, to_label), name) == 0;
+    return strcmp(dialog_text(&form->dialog, ID_PATH), name) == 0;
 }
 
 static bool names_a_place(const char *spec)
@@ -50,36 +43,35 @@ static bool names_a_place(const char *spec)
            spec[strlen(spec) - 1] == '/';
 }
 
-static void start_transfer(struct ui *ui, struct dialog *dialog, int button)
+static void start_transfer(struct ui *ui, struct form *form)
 {
-    (void)button;
-    struct job_request request = dialog_request(dialog, (enum job_kind)dialog->number);
-    const char *name = dialog_text(dialog, name_label);
+    struct job_request request = form_request(form, (enum job_kind)form->number);
+    const char *name = dialog_text(&form->dialog, ID_FIELD);
     char spec[PATH_MAX];
     struct store *opened = NULL;
 
-    if (goes_to_other_pane(ui, dialog)) {
-        request.target = dialog->target;
+    if (goes_to_other_pane(ui, form)) {
+        request.target = form->target;
         request.target_folder =
             ui_other_pane(ui)->folder[0] != '\0' ? ui_other_pane(ui)->folder : NULL;
-        request.name = name && name[0] != '\0' ? name : NULL;
-    } else if (!dialog_path(ui, dialog, to_label, spec)) {
+        request.name = name[0] != '\0' ? name : NULL;
+    } else if (!dialog_path(&form->dialog, spec)) {
         return;
-    } else if (names_a_place(spec) || dialog->entry_count > 1) {
+    } else if (names_a_place(spec) || form->entry_count > 1) {
         request.target = opened = store_open(ui->session, spec);
     } else {
         request.path = spec;
     }
-    submit_saves(ui, dialog, &request);
+    submit_saves(ui, form, &request);
     store_release(opened);
 }
 
-static void describe_target(struct ui *ui, struct dialog *dialog)
+static void describe_target(struct ui *ui, struct form *form)
 {
     const struct pane *pane = ui_other_pane(ui);
     const struct listing *listing = store_listing(pane->store);
-    struct buffer *note = dialog_note(dialog);
-    if (!goes_to_other_pane(ui, dialog))
+    struct buffer *note = dialog_note(&form->dialog);
+    if (!goes_to_other_pane(ui, form))
         buffer_printf(note, "A card, a folder or a new single-save file. Tab completes.");
     else if (pane_is_folder(pane))
         buffer_printf(note, "Each save becomes a file in this folder.");
@@ -91,77 +83,65 @@ static void describe_target(struct ui *ui, struct dialog *dialog)
                       amount_phrase(listing->type, listing->free_units, 0).text);
 }
 
-static void ask_target(struct ui *ui, enum job_kind kind, bool cursor_only)
+static void ask_target(struct ui *ui, enum job_kind kind, enum selection selection)
 {
     const char *verb = kind == JOB_COPY ? "Copy" : "Move";
-    const struct dialog_setup setup = { verb,
-                                        { kind == JOB_COPY ? "C&opy" : "&Move", "&Cancel" },
-                                        .pressed = start_transfer,
-                                        .update = describe_target,
-                                        .width = 58 };
     const struct pane *other = ui_other_pane(ui);
-    struct dialog *dialog = other->store ? dialog_open_for_saves(ui, &setup, cursor_only) : NULL;
-    if (!dialog)
+    if (!other->store)
         return;
-    dialog->number = kind;
-    dialog_set_target(dialog, other->store);
-    buffer_printf(dialog_add_text(dialog), "%s %s", verb, dialog_saves_phrase(ui, dialog).text);
+    struct form *form = ui_open_saves_form(ui, selection, verb,
+                                           kind == JOB_COPY ? "C&opy" : "&Move", start_transfer);
+    if (!form)
+        return;
+    form->update = describe_target;
+    form->dialog.least_width = 58;
+    form->number = kind;
+    form_set_target(form, other->store);
+    buffer_printf(dialog_add_text(&form->dialog), "%s %s", verb,
+                  form_saves_phrase(form, &ui->canvas).text);
     char name[PATH_MAX];
     name_target(other, name);
-    dialog_add_field(dialog, WIDGET_PATH, to_label, name);
-    dialog_add_note(dialog, 1);
+    dialog_add_path(&form->dialog, "To", name);
+    dialog_add_note(&form->dialog, 1, "");
     const struct card_type *type = store_listing(other->store)->type;
-    if (type && type->fs->import_file && dialog->entry_count == 1) {
-        dialog_add_field(dialog, WIDGET_FIELD, name_label, "");
-        struct widget *help = dialog_add(dialog, WIDGET_TEXT, "");
-        help->fixed_height = 1;
-        buffer_printf(&help->text, "Another name for it there, if you want one.");
+    if (type && type->fs->import_file && form->entry_count == 1) {
+        dialog_add_field(&form->dialog, ID_FIELD, "As", "");
+        dialog_add_note(&form->dialog, 1, "Another name for it there, if you want one.");
     }
 }
 
-void do_copy_saves(struct ui *ui)
+void do_copy(struct ui *ui, int selection)
 {
-    ask_target(ui, JOB_COPY, false);
+    ask_target(ui, JOB_COPY, (enum selection)selection);
 }
 
-void do_move_saves(struct ui *ui)
+void do_move(struct ui *ui, int selection)
 {
-    ask_target(ui, JOB_MOVE, false);
+    ask_target(ui, JOB_MOVE, (enum selection)selection);
 }
 
-void do_copy_current(struct ui *ui)
+static void start_export(struct ui *ui, struct form *form)
 {
-    ask_target(ui, JOB_COPY, true);
-}
-
-void do_move_current(struct ui *ui)
-{
-    ask_target(ui, JOB_MOVE, true);
-}
-
-static void start_export(struct ui *ui, struct dialog *dialog, int button)
-{
-    (void)button;
     char folder[PATH_MAX];
-    if (!dialog_path(ui, dialog, folder_label, folder))
+    if (!dialog_path(&form->dialog, folder))
         return;
-    /* The slash has the job make the folder. */
+    /* A slash at the end tells the job to make the folder. */
     char target[PATH_MAX];
     if (!path_join(folder, "", target))
         return;
-    const struct phrase format = format_list_choice(dialog);
-    struct job_request request = dialog_request(dialog, JOB_COPY);
+    const struct phrase format = format_list_choice(form);
+    struct job_request request = form_request(form, JOB_COPY);
     request.format = format.text;
     request.target = store_open(ui->session, target);
-    submit_saves(ui, dialog, &request);
+    submit_saves(ui, form, &request);
     store_release(request.target);
 }
 
-/* What a folder has not read yet may be anything. */
-static bool suits_all(const struct save_format *format, const struct dialog *dialog)
+/* A file whose type is not known yet rules out no format. */
+static bool suits_all(const struct save_format *format, const struct form *form)
 {
-    for (size_t i = 0; i < dialog->entry_count; i++) {
-        const struct entry *entry = &dialog->entries[i];
+    for (size_t i = 0; i < form->entry_count; i++) {
+        const struct entry *entry = &form->entries[i];
         const struct save_info *info = &entry->info;
         if (!info->type || !format->type)
             continue;
@@ -174,67 +154,56 @@ static bool suits_all(const struct save_format *format, const struct dialog *dia
 
 void do_export_saves(struct ui *ui)
 {
-    static const struct dialog_setup setup = { "Export",
-                                               { "&Export", "&Cancel" },
-                                               .pressed = start_export };
-    struct dialog *dialog = dialog_open_for_saves(ui, &setup, false);
-    if (!dialog)
+    struct form *form = ui_open_saves_form(ui, MARKED_SAVES, "Export", "&Export", start_export);
+    if (!form)
         return;
-    buffer_printf(dialog_add_text(dialog), "Export %s as", dialog_saves_phrase(ui, dialog).text);
-    dialog_add(dialog, WIDGET_LIST, "");
+    buffer_printf(dialog_add_text(&form->dialog), "Export %s as",
+                  form_saves_phrase(form, &ui->canvas).text);
+    dialog_add_list(&form->dialog, 1);
     for (size_t i = 0; save_format_at(i); i++) {
         const struct save_format *format = save_format_at(i);
-        if (!suits_all(format, dialog))
+        if (!suits_all(format, form))
             continue;
-        if (format == save_format_default(&dialog->entries[0].info))
-            dialog->scroll.cursor = dialog->scroll.count;
-        format_list_add(dialog, format->name, format->title, format->extensions);
+        if (format == save_format_default(&form->entries[0].info))
+            form->dialog.scroll.cursor = form->dialog.scroll.count;
+        format_list_add(form, format->name, format->title, format->extensions);
     }
     const struct pane *other = ui_other_pane(ui);
-    dialog_add_field(dialog, WIDGET_PATH, folder_label,
-                     pane_is_folder(other) ? store_spec(other->store) : ui_base_folder(ui));
+    dialog_add_path(&form->dialog, "To folder",
+                    pane_is_folder(other) ? store_spec(other->store) : ui_base_folder(ui));
 }
 
-static void start_icon_export(struct ui *ui, struct dialog *dialog, int button)
+static void start_icon_export(struct ui *ui, struct form *form)
 {
-    (void)button;
     char path[PATH_MAX];
-    struct job_request request = dialog_request(dialog, JOB_ICON);
+    struct job_request request = form_request(form, JOB_ICON);
     request.path = path;
-    request.other_icon = dialog_checked(dialog, other_icon_label);
-    if (dialog_path(ui, dialog, file_label, path))
-        monitor_submit(ui, &request, NULL);
-}
-
-static void follow_file(struct ui *ui, struct dialog *dialog)
-{
-    (void)ui;
-    format_list_follow(dialog, file_label);
+    request.other_icon = dialog_checked(&form->dialog, ID_CHECK);
+    if (dialog_path(&form->dialog, path))
+        ui_submit(ui, &request, NULL);
 }
 
 void do_export_icon(struct ui *ui)
 {
-    static const struct dialog_setup setup = { "Export the icon",
-                                               { "&Export", "&Cancel" },
-                                               .pressed = start_icon_export,
-                                               .update = follow_file };
     const struct preview *preview = pane_preview(ui_pane(ui));
     if (preview && !preview->icon.pixels) {
         ui_notify(ui, ROLE_WARNING, "this has no icon");
         return;
     }
-    struct dialog *dialog = dialog_open_for_saves(ui, &setup, true);
-    if (!dialog)
+    struct form *form =
+        ui_open_saves_form(ui, CURRENT_SAVE, "Export the icon", "&Export", start_icon_export);
+    if (!form)
         return;
-    dialog_add(dialog, WIDGET_LIST, "");
-    format_list_add(dialog, "png", "the first frame", "png");
-    format_list_add(dialog, "gif", "all frames, animated", "gif");
+    form->update = format_list_follow;
+    dialog_add_list(&form->dialog, 1);
+    format_list_add(form, "png", "the first frame", "png");
+    format_list_add(form, "gif", "all frames, animated", "gif");
     char name[NAME_MAX];
-    text_file_name(path_name(dialog->entries[0].info.name), name, sizeof name);
-    dialog_add_field(dialog, WIDGET_PATH, file_label,
-                     phrase("%s/%s.%s", ui_base_folder(ui), name,
-                            preview && preview->icon.frames > 1 ? "gif" : "png")
-                         .text);
+    text_file_name(path_name(form->entries[0].info.name), name, sizeof name);
+    dialog_add_path(&form->dialog, "To file",
+                    phrase("%s/%s.%s", ui_base_folder(ui), name,
+                           preview && preview->icon.frames > 1 ? "gif" : "png")
+                        .text);
     if (preview && preview->other_icon.pixels)
-        dialog_add_check(dialog, other_icon_label, false);
+        dialog_add_check(&form->dialog, ID_CHECK, "The &PocketStation's icon", false);
 }

@@ -44,6 +44,11 @@ void canvas_release(struct canvas *canvas)
     *canvas = (struct canvas){ 0 };
 }
 
+struct canvas canvas_for_measuring(const struct canvas *canvas)
+{
+    return (struct canvas){ .theme = canvas->theme, .depth = canvas->depth, .utf8 = canvas->utf8 };
+}
+
 void canvas_clear(struct canvas *canvas)
 {
     const struct canvas_cell blank = { ' ', 0, canvas->theme->styles[ROLE_PANEL] };
@@ -252,17 +257,6 @@ void canvas_shadow(struct canvas *canvas, struct rect rect)
                 cell->character = ' ';
         }
     }
-}
-
-void canvas_scrollbar(struct canvas *canvas, struct rect track, enum role role, size_t top,
-                      size_t count)
-{
-    const size_t shown = (size_t)DX_MAX(track.height, 0);
-    if (count <= shown || shown == 0)
-        return;
-    const size_t length = DX_MAX(shown * shown / count, 1);
-    const size_t start = DX_MIN(top, count - shown) * (shown - length) / (count - shown);
-    canvas_fill(canvas, (struct rect){ track.x, track.y + (int)start, 1, (int)length }, role, "┃");
 }
 
 static uint32_t frame_to_show(struct canvas *canvas, const struct picture *picture)

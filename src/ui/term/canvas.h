@@ -45,6 +45,8 @@ struct rect rect_inset(struct rect rect, int across, int down);
 /* False when out of memory. */
 bool canvas_resize(struct canvas *canvas, int width, int height);
 void canvas_release(struct canvas *canvas);
+/* A canvas with no cells: drawing on it changes nothing, and tells how much room is needed. */
+struct canvas canvas_for_measuring(const struct canvas *canvas);
 /* Starts a new frame. */
 void canvas_clear(struct canvas *canvas);
 
@@ -67,9 +69,6 @@ void canvas_box(struct canvas *canvas, struct rect rect, enum role role);
 /* A line across a box. */
 void canvas_rule(struct canvas *canvas, struct rect box, int y, enum role role);
 void canvas_shadow(struct canvas *canvas, struct rect rect);
-/* On the right edge of a box, if there is more than fits. */
-void canvas_scrollbar(struct canvas *canvas, struct rect track, enum role role, size_t top,
-                      size_t count);
 /* As large as fits, at the top left of `room`; returns where it went. */
 struct rect canvas_picture(struct canvas *canvas, struct rect room, enum role behind,
                            const struct picture *picture);

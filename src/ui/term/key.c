@@ -46,6 +46,11 @@ bool key_is_mouse(uint32_t key)
     return key >= K_CLICK && key <= K_WHEEL_DOWN;
 }
 
+bool key_cancels(uint32_t key)
+{
+    return key == K_ESCAPE || key == K_F0 + 10 || key == (K_CTRL | 'g') || key == (K_CTRL | 'c');
+}
+
 static uint32_t parse_bare(const char *name)
 {
     for (size_t i = 0; i < ARRAY_LEN(names); i++) {

@@ -47,6 +47,8 @@ struct input {
 
 bool key_is_text(uint32_t key);
 bool key_is_mouse(uint32_t key);
+/* Does it close a dialog or a menu? */
+bool key_cancels(uint32_t key);
 /* "Ctrl-x j", "Shift-F2" and the like, in any letter case. K_NONE if there is no such key. */
 uint32_t key_parse(const char *name);
 void key_name(uint32_t key, char out[KEY_NAME_SIZE]);

@@ -24,4 +24,8 @@ void renderer_reset_codes(struct buffer *out);
 /* The next frame starts from a cleared screen. */
 void renderer_invalidate(struct renderer *renderer);
 
+/* Curses sets both colours whenever one changes. This takes out, in place, each sequence that sets
+ * a colour to what it already is. `frame` has a NUL after its `size` bytes. Returns the new size. */
+size_t drop_repeated_colours(char *frame, size_t size);
+
 #endif

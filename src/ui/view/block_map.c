@@ -1,4 +1,5 @@
-#include "block_map.h"
+/* Which parts of a card are in use, scaled to the room that there is. */
+#include "pane_draw.h"
 
 /* Where units share a cell, the later of these shows. */
 enum use { USE_FREE, USE_DELETED, USE_RESERVED, USE_SAVE, USE_DAMAGED, USE_CURRENT };

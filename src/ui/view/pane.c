@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
@@ -36,6 +35,21 @@ bool pane_is_folder(const struct pane *pane)
     return pane->store && store_kind(pane->store) == STORE_FOLDER;
 }
 
+bool pane_has_card(const struct pane *pane)
+{
+    const enum store_state state = pane->store ? store_state(pane->store) : STORE_FAILED;
+    return !pane_is_folder(pane) &&
+           (state == STORE_READY || state == STORE_READING || state == STORE_UNFORMATTED);
+}
+
+size_t count_live_saves(const struct listing *listing)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < listing->count; i++)
+        count += !listing->entries[i].deleted && listing->entries[i].kind == ENTRY_SAVE;
+    return count;
+}
+
 const struct entry *pane_entry(const struct pane *pane, size_t row)
 {
     if (row >= pane->scroll.count || pane->rows[row].index == ROW_PARENT)
@@ -48,6 +62,11 @@ const struct entry *pane_entry(const struct pane *pane, size_t row)
 const struct entry *pane_current(const struct pane *pane)
 {
     return pane_entry(pane, pane->scroll.cursor);
+}
+
+uint64_t pane_current_identity(const struct pane *pane)
+{
+    return pane_current(pane) ? pane->rows[pane->scroll.cursor].identity : 0;
 }
 
 static bool has_tree(const struct pane *pane)
@@ -65,40 +84,14 @@ static uint64_t mix(uint64_t hash, uint64_t value)
     return (hash ^ value) * 0x100000001B3;
 }
 
-/* Two saves on a card can share a name; in a folder, slots shift. */
+/* On a card the slot counts, as two saves can share a name. In a folder slots shift, so it does
+ * not. */
 static uint64_t identify(const struct pane *pane, const struct entry *entry)
 {
     uint64_t hash = 0xCBF29CE484222325;
     for (const char *c = entry->info.name; *c != '\0'; c++)
         hash = mix(hash, (uint8_t)*c);
     return mix(mix(hash, entry->deleted), pane_is_folder(pane) ? 0 : entry->slot);
-}
-
-static int compare_numbers(int64_t a, int64_t b)
-{
-    return (a > b) - (a < b);
-}
-
-/* A folder's titles arrive as it is scrolled, so they cannot order it. */
-static int compare_by_key(const struct pane *pane, const struct entry *a, const struct entry *b)
-{
-    const bool titled = !pane_is_folder(pane);
-    switch (pane->sort) {
-    case SORT_TITLE:
-        return titled ? strcasecmp(save_label(&a->info), save_label(&b->info)) : 0;
-    case SORT_NAME:
-        return strcasecmp(a->info.name, b->info.name);
-    case SORT_REGION:
-        return titled ? strcmp(a->info.region, b->info.region)
-                      : strcasecmp(path_extension(a->info.name), path_extension(b->info.name));
-    case SORT_SIZE:
-        return compare_numbers(a->info.size, b->info.size);
-    case SORT_DATE:
-        return compare_numbers(a->modified, b->modified);
-    case SORT_NATURAL:
-        break;
-    }
-    return 0;
 }
 
 static int compare_rows(const void *left, const void *right, void *context)
@@ -109,7 +102,7 @@ static int compare_rows(const void *left, const void *right, void *context)
     const struct entry *b = &entries[((const struct row *)right)->index];
     if ((a->kind == ENTRY_FOLDER) != (b->kind == ENTRY_FOLDER))
         return a->kind == ENTRY_FOLDER ? -1 : 1;
-    int order = compare_by_key(pane, a, b);
+    int order = sort_compare(pane->sort, pane_is_folder(pane), a, b);
     if (order == 0)
         order = a < b ? -1 : 1;
     return pane->reversed ? -order : order;
@@ -153,7 +146,7 @@ static size_t gather_rows(const struct pane *pane, struct row *rows)
 }
 
 /* Moves the marked rows to the front, in the order of their identities. */
-static size_t sift_marks(struct row *rows, size_t count)
+static size_t collect_marks(struct row *rows, size_t count)
 {
     size_t marked = 0;
     for (size_t i = 0; i < count; i++) {
@@ -170,7 +163,7 @@ static void rebuild(struct pane *pane)
     struct row *old = pane->rows;
     const bool had_cursor = pane->scroll.cursor < pane->scroll.count;
     const uint64_t current = had_cursor ? old[pane->scroll.cursor].identity : 0;
-    const size_t marks = sift_marks(old, pane->scroll.count);
+    const size_t marks = collect_marks(old, pane->scroll.count);
     pane->rows = calloc(store_listing(pane->store)->count + 1, sizeof *pane->rows);
     pane->scroll.count = pane->rows ? gather_rows(pane, pane->rows) : 0;
     pane->marked_count = 0;
@@ -189,13 +182,13 @@ static void rebuild(struct pane *pane)
     free(old);
 }
 
-static void find_sought(struct pane *pane)
+static void go_to_wanted_name(struct pane *pane)
 {
     for (size_t i = 0; i < pane->scroll.count; i++) {
         const struct entry *entry = pane_entry(pane, i);
-        if (entry && strcmp(entry->info.name, pane->sought) == 0) {
+        if (entry && strcmp(entry->info.name, pane->wanted_name) == 0) {
             pane->scroll.cursor = i;
-            pane->sought[0] = '\0';
+            pane->wanted_name[0] = '\0';
             return;
         }
     }
@@ -221,11 +214,11 @@ void pane_update(struct pane *pane)
         !folder_is_listed(pane))
         pane->folder[0] = '\0';
     rebuild(pane);
-    if (pane->sought[0] != '\0')
-        find_sought(pane);
+    if (pane->wanted_name[0] != '\0')
+        go_to_wanted_name(pane);
 }
 
-void pane_fetch(struct pane *pane)
+void pane_fetch_titles(struct pane *pane)
 {
     const size_t end = DX_MIN(pane->scroll.top + pane->scroll.page, pane->scroll.count);
     for (size_t row = pane->scroll.top; row < end; row++) {
@@ -233,28 +226,38 @@ void pane_fetch(struct pane *pane)
         if (entry && entry->title_pending)
             store_want_title(pane->store, (size_t)pane->rows[row].index);
     }
-    const struct entry *entry = pane_current(pane);
-    if (!entry) {
+}
+
+void pane_fetch_preview(struct pane *pane)
+{
+    const uint64_t identity = pane_current_identity(pane);
+    if (identity == 0) {
         pane->preview_key = 0;
         return;
     }
-    const uint64_t identity = pane->rows[pane->scroll.cursor].identity;
-    const uint64_t key = mix(mix(identity, pane->revision), entry->title_pending);
-    struct preview fresh = { 0 };
-    if (key != pane->preview_key && store_preview(pane->store, entry, &fresh)) {
-        preview_release(&pane->preview);
-        pane->preview = fresh;
-        pane->preview_key = key;
-        pane->preview_identity = identity;
-    } else {
-        preview_release(&fresh);
-    }
+    const struct entry entry = *pane_current(pane);
+    const uint64_t key = mix(mix(identity, pane->revision), entry.title_pending);
+    DX_AUTO(preview) fresh = { 0 };
+    if (key == pane->preview_key || !store_preview(pane->store, &entry, &fresh))
+        return;
+    preview_release(&pane->preview);
+    pane->preview = fresh;
+    pane->preview_key = key;
+    pane->preview_identity = identity;
+    fresh = (struct preview){ 0 };
+}
+
+void pane_set_order(struct pane *pane, enum sort_key sort, bool reversed)
+{
+    pane->sort = sort;
+    pane->reversed = reversed;
+    pane->stale = true;
 }
 
 const struct preview *pane_preview(const struct pane *pane)
 {
-    const bool current = pane->preview_key != 0 && pane_current(pane) &&
-                         pane->rows[pane->scroll.cursor].identity == pane->preview_identity;
+    const bool current =
+        pane->preview_key != 0 && pane->preview_identity == pane_current_identity(pane);
     return current ? &pane->preview : NULL;
 }
 
@@ -268,47 +271,14 @@ void pane_enter_folder(struct pane *pane, const char *path)
 
 void pane_seek(struct pane *pane, const char *name)
 {
-    text_copy(pane->sought, sizeof pane->sought, name);
-    if (pane->sought[0] == '/') {
+    text_copy(pane->wanted_name, sizeof pane->wanted_name, name);
+    if (pane->wanted_name[0] == '/') {
         char folder[PATH_MAX];
-        path_parent(pane->sought, folder);
+        path_parent(pane->wanted_name, folder);
         pane_enter_folder(pane, folder);
     } else {
-        find_sought(pane);
+        go_to_wanted_name(pane);
     }
-}
-
-static bool is_plain_ascii(const char *text)
-{
-    while (*text >= ' ' && *text < 0x7F && !strchr("*?", *text))
-        text++;
-    return *text == '\0';
-}
-
-/* Folding every name of a large folder would take too long for each key. */
-static bool search_matches(const char *text, const char *sought, bool anywhere)
-{
-    if (is_plain_ascii(sought))
-        return anywhere ? strcasestr(text, sought) != NULL
-                        : strncasecmp(text, sought, strlen(sought)) == 0;
-    char pattern[SAVE_TITLE_SIZE];
-    text_format(pattern, sizeof pattern, "%s%s*", anywhere ? "*" : "", sought);
-    return text[0] != '\0' && text_matches(pattern, text);
-}
-
-bool pane_search(struct pane *pane, const char *text, size_t first)
-{
-    const size_t count = pane->scroll.count;
-    for (size_t step = 0; count > 0 && step < 2 * count; step++) {
-        const size_t row = (first + step) % count;
-        const struct entry *entry = pane_entry(pane, row);
-        if (entry && (search_matches(entry->info.title, text, step >= count) ||
-                      search_matches(pane_entry_name(pane, entry), text, step >= count))) {
-            pane->scroll.cursor = row;
-            return true;
-        }
-    }
-    return false;
 }
 
 void pane_mark(struct pane *pane, size_t row, bool marked)
@@ -327,6 +297,12 @@ void pane_mark(struct pane *pane, size_t row, bool marked)
         pane->marked_units -= DX_MIN(entry->units, pane->marked_units);
         pane->marked_bytes -= DX_MIN(entry->info.size, pane->marked_bytes);
     }
+}
+
+void pane_toggle_mark(struct pane *pane)
+{
+    if (pane_current(pane))
+        pane_mark(pane, pane->scroll.cursor, !pane->rows[pane->scroll.cursor].marked);
 }
 
 void pane_mark_entry(struct pane *pane, const struct entry *entry)

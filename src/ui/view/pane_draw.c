@@ -2,10 +2,9 @@
 
 #include <ctype.h>
 
-#include "block_map.h"
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
-#include "ui/widget/prose.h"
+#include "ui/widget/markup.h"
 #include "wording.h"
 
 enum { LONGEST_MAP = 48 };
@@ -81,7 +80,7 @@ static void draw_footer(struct canvas *canvas, const struct pane *pane)
     }
 }
 
-/* What is marked, what is amiss and what is still being read. */
+/* What is marked, what is wrong and what is still being read. */
 static void draw_remarks(struct canvas *canvas, const struct pane *pane, int y)
 {
     const struct listing *listing = store_listing(pane->store);
@@ -113,33 +112,43 @@ static void describe_state(const struct pane *pane, const char *advice, struct b
     if (state == STORE_CONNECTING || state == STORE_READING)
         return;
     buffer_printf(text, "\n");
-    prose_add_error(text, store_error(pane->store));
+    markup_add_error(text, store_error(pane->store));
     if (advice[0] != '\0')
         buffer_printf(text, "\n\f%s\n", advice);
     if (pane->details.count > 0)
         buffer_printf(text, "\n");
-    prose_add_facts(text, &pane->details);
+    markup_add_facts(text, &pane->details);
 }
 
 static void draw_state(struct canvas *canvas, const struct pane *pane, const char *advice)
 {
-    struct buffer text = { 0 };
+    DX_AUTO(buffer) text = { 0 };
     describe_state(pane, advice, &text);
-    const struct prose prose = { buffer_text(&text), ROLE_PANEL, ROLE_LABEL, ROLE_HEADING, true };
     struct rect room = rect_inset(pane->area, 2, 1);
-    const int lines = prose_draw(canvas, (struct rect){ .width = room.width }, &prose, 0);
+    const int lines = markup_height(canvas, buffer_text(&text), room.width);
     const int above = DX_MAX(room.height - lines, 0) * 2 / 5;
     room.y += above;
     room.height -= above;
-    prose_draw(canvas, room, &prose, 0);
-    buffer_release(&text);
+    markup_draw(canvas, room, (struct markup_look){ ROLE_PANEL, ROLE_LABEL, ROLE_HEADING, true },
+                buffer_text(&text), 0);
 }
 
-void pane_draw(struct canvas *canvas, struct pane *pane, struct rect area, bool active,
-               const char *advice)
+void pane_lay_out(struct pane *pane, struct rect area)
 {
+    const int preview = preview_height(area);
     pane->area = area;
     pane->list = (struct rect){ 0 };
+    if (!pane->store || store_state(pane->store) != STORE_READY || area.width == 0)
+        return;
+    pane->list = (struct rect){ area.x + 1, area.y + 2, area.width - 2,
+                                area.height - 3 - (preview > 0 ? preview + 1 : 0) };
+    scroll_show(&pane->scroll, pane->list.height);
+}
+
+void pane_draw(struct canvas *canvas, const struct pane *pane, bool active, const char *advice)
+{
+    const struct rect area = pane->area;
+    const int preview = preview_height(area);
     canvas_box(canvas, area, ROLE_FRAME);
     if (!pane->store)
         return;
@@ -148,11 +157,6 @@ void pane_draw(struct canvas *canvas, struct pane *pane, struct rect area, bool 
         draw_state(canvas, pane, advice);
         return;
     }
-    const int preview = preview_height(area);
-    pane->list = (struct rect){ area.x + 1, area.y + 2, area.width - 2,
-                                area.height - 3 - (preview > 0 ? preview + 1 : 0) };
-    scroll_show(&pane->scroll, pane->list.height);
-    pane_fetch(pane);
     pane_draw_list(canvas, pane, active);
     draw_footer(canvas, pane);
     if (preview > 0) {

@@ -1,6 +1,6 @@
+/* A pane's rows, in columns. */
 #include "pane_draw.h"
 
-#include "dexc/base/text.h"
 #include "wording.h"
 
 static const struct {
@@ -36,13 +36,13 @@ static struct table lay_out(const struct pane *pane)
         type && type->columns[0].field != COLUMN_END ? type->columns : folder_columns;
     struct table table = { .count = 0 };
     int spare = pane->list.width + 2;
-    int sharers = 0;
+    int flexible = 0;
     for (; layout->field != COLUMN_END; layout++) {
         if (pane->list.width < layout->needs)
             continue;
         table.columns[table.count++] = *layout;
         spare -= layout->width + 3;
-        sharers += layout->width == 0;
+        flexible += layout->width == 0;
     }
     /* A row's first space holds its mark, so numbers there need none of their own. */
     const int slot_shift = table.columns[0].field == COLUMN_SLOT ? 1 : 0;
@@ -50,8 +50,8 @@ static struct table lay_out(const struct pane *pane)
     int x = pane->list.x + 1 - slot_shift;
     for (int i = 0; i < table.count; i++) {
         struct column *column = &table.columns[i];
-        if (column->width == 0 && sharers > 0) {
-            column->width = DX_MAX(spare, 0) / sharers--;
+        if (column->width == 0 && flexible > 0) {
+            column->width = DX_MAX(spare, 0) / flexible--;
             spare -= column->width;
         }
         table.x[i] = x;
@@ -69,13 +69,6 @@ enum sort_key pane_sort_key_at(const struct pane *pane, int x)
     return fields[table.columns[column].field].sort;
 }
 
-static struct phrase name_phrase(const struct pane *pane, const struct entry *entry)
-{
-    struct phrase name;
-    text_printable(pane_entry_name(pane, entry), name.text, sizeof name.text);
-    return phrase("%s%s", entry->kind == ENTRY_FOLDER ? "/" : "", name.text);
-}
-
 static struct phrase field_text(const struct canvas *canvas, const struct pane *pane,
                                 const struct entry *entry, enum column_field field)
 {
@@ -87,7 +80,8 @@ static struct phrase field_text(const struct canvas *canvas, const struct pane *
     case COLUMN_TITLE:
         return phrase("%s", entry->info.title);
     case COLUMN_NAME:
-        return name_phrase(pane, entry);
+        return phrase("%s%s", entry->kind == ENTRY_FOLDER ? "/" : "",
+                      printable_phrase(pane_entry_name(pane, entry)).text);
     case COLUMN_CODE:
         return phrase("%s", entry->info.code);
     case COLUMN_REGION:
@@ -119,7 +113,7 @@ static enum role entry_role(const struct entry *entry)
     return entry->kind == ENTRY_CARD || entry->holds ? ROLE_CARD : ROLE_PANEL;
 }
 
-/* So that no state is told by colour alone. */
+/* So that no state is shown by colour alone. */
 static const char *row_sign(const struct entry *entry, bool marked)
 {
     if (marked)
@@ -166,7 +160,7 @@ static void draw_row(struct canvas *canvas, const struct pane *pane, const struc
     canvas_text(canvas, table->x[main] - 1, y, 1, role, row_sign(entry, marked));
 }
 
-static void draw_heads(struct canvas *canvas, const struct pane *pane, const struct table *table)
+static void draw_headings(struct canvas *canvas, const struct pane *pane, const struct table *table)
 {
     bool arrow_due = pane->sort != SORT_NATURAL || pane->reversed;
     for (int i = 0; i < table->count; i++) {
@@ -181,15 +175,13 @@ static void draw_heads(struct canvas *canvas, const struct pane *pane, const str
     }
 }
 
-void pane_draw_list(struct canvas *canvas, struct pane *pane, bool active)
+void pane_draw_list(struct canvas *canvas, const struct pane *pane, bool active)
 {
     const struct table table = lay_out(pane);
     const struct scroll *scroll = &pane->scroll;
     draw_dividers(canvas, &table, pane->list.y - 1, pane->list.height + 1, ROLE_FRAME);
-    draw_heads(canvas, pane, &table);
+    draw_headings(canvas, pane, &table);
     for (size_t row = scroll->top; row < DX_MIN(scroll->top + scroll->page, scroll->count); row++)
         draw_row(canvas, pane, &table, row, active && row == scroll->cursor);
-    const struct rect track = { pane->list.x + pane->list.width, pane->list.y, 1,
-                                pane->list.height };
-    canvas_scrollbar(canvas, track, ROLE_FRAME, scroll->top, scroll->count);
+    scroll_draw_bar(canvas, scroll, pane->area, pane->list.y, ROLE_FRAME);
 }

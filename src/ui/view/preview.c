@@ -1,10 +1,10 @@
+/* The lower part of a pane: the entry under the cursor, or the place as a whole. */
 #include "pane_draw.h"
 
 #include <string.h>
 
-#include "block_map.h"
 #include "dexc/base/text.h"
-#include "ui/widget/prose.h"
+#include "ui/widget/markup.h"
 #include "wording.h"
 
 enum {
@@ -23,7 +23,7 @@ int preview_draw_picture(struct canvas *canvas, struct rect room, const struct l
     /* The map in the frame shows a small card well enough. */
     if (listing->total_units <= MAP_COLUMNS || (entry && entry->kind == ENTRY_FOLDER))
         return 0;
-    /* A large one, scaled to a small pane, would say no more than that. */
+    /* A large card, scaled to a small pane, would show no more than that map does. */
     if (listing->total_units > (uint32_t)(MAP_COLUMNS * room.height) && room.width <= MAP_COLUMNS)
         return 0;
     if (listing->total_units <= (uint32_t)(MAP_COLUMNS * room.height))
@@ -40,9 +40,8 @@ static void take_rows(struct rect *room, int rows)
 static void draw_wrapped(struct canvas *canvas, struct rect *room, int most_lines, enum role role,
                          const char *text)
 {
-    const struct prose prose = { text, role, role, role, false };
     const struct rect part = { room->x, room->y, room->width, DX_MIN(room->height, most_lines) };
-    const int lines = prose_draw(canvas, part, &prose, 0);
+    const int lines = markup_draw(canvas, part, MARKUP_PLAIN(role), text, 0);
     take_rows(room, DX_MIN(lines, part.height));
 }
 
@@ -62,7 +61,7 @@ static int value_column(const struct canvas *canvas, const struct facts *facts, 
     return labels + 1 + DX_MIN(values, 20) <= width ? labels + 1 : 0;
 }
 
-/* Where a label and its value do not both fit, a code or a date speaks for itself. */
+/* If a label and its value do not both fit, a code or a date is shown without its label. */
 static void draw_facts(struct canvas *canvas, struct rect *room, const struct facts *facts)
 {
     size_t count = 0;
@@ -88,23 +87,19 @@ static void draw_place(struct canvas *canvas, const struct pane *pane, struct re
 {
     const struct listing *listing = store_listing(pane->store);
     const struct card_type *type = listing->type;
-    struct buffer text = { 0 };
-    size_t live = 0;
+    DX_AUTO(buffer) text = { 0 };
     if (pane_is_folder(pane)) {
         buffer_printf(&text, "\f%s\n%zu item%s\n", store_name(pane->store), listing->count,
                       text_plural(listing->count));
     } else if (type) {
-        for (size_t i = 0; i < listing->count; i++)
-            live += !listing->entries[i].deleted && listing->entries[i].kind == ENTRY_SAVE;
+        const size_t live = count_live_saves(listing);
         buffer_printf(&text, "\f%s %s\n%zu save%s, %u of %u %ss free\n", type->console, type->noun,
                       live, text_plural(live), listing->free_units, listing->total_units,
                       type->unit);
     }
-    prose_add_lines(&text, &listing->warnings);
-    prose_add_facts(&text, &pane->details);
-    const struct prose prose = { buffer_text(&text), ROLE_PANEL, ROLE_LABEL, ROLE_HEADING, false };
-    prose_draw(canvas, room, &prose, 0);
-    buffer_release(&text);
+    markup_add_lines(&text, &listing->warnings);
+    markup_add_facts(&text, &pane->details);
+    markup_draw(canvas, room, MARKUP_PANEL, buffer_text(&text), 0);
 }
 
 /* So that the text does not jump aside when the icon arrives. */
@@ -135,7 +130,7 @@ static void draw_picture(struct canvas *canvas, const struct pane *pane, struct 
     room->width -= used + gap;
 }
 
-/* Games part their name from the state of play with a run of spaces. */
+/* Games put a run of spaces between their name and the player's progress: break the line there. */
 static void break_title(const struct canvas *canvas, char *title, int width)
 {
     char *gap = strstr(title, "  ");
@@ -157,14 +152,12 @@ struct caption {
 static struct caption caption_for(const struct canvas *canvas, const struct pane *pane,
                                   const struct entry *entry)
 {
-    struct phrase name;
-    text_printable(pane_entry_name(pane, entry), name.text, sizeof name.text);
+    const struct phrase name = printable_phrase(pane_entry_name(pane, entry));
     struct caption caption = { entry->info.title[0] != '\0' ? entry_phrase(canvas, entry) : name,
                                name };
     const char *titles = strstr(entry->info.title, ": ");
     if (!pane_is_folder(pane))
-        text_printable(store_comment(pane->store, entry), caption.remark.text,
-                       sizeof caption.remark.text);
+        caption.remark = printable_phrase(store_comment(pane->store, entry));
     else if (entry->kind == ENTRY_CARD)
         caption = (struct caption){ name, phrase("%s", titles ? titles + 2 : "") };
     else if (entry->kind == ENTRY_FOLDER || entry->title_pending)

@@ -1,103 +1,70 @@
 #include "screen.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
+#include "pane_draw.h"
+#include "ui/widget/markup.h"
 
-#include "dexc/base/text.h"
-#include "ui/widget/paths.h"
-#include "ui/widget/prose.h"
+enum { NARROWEST_PAIR = 56, LEAST_WIDTH = 20, LEAST_HEIGHT = 8 };
 
-struct pane *ui_pane(struct ui *ui)
+void screen_activate(struct screen *screen, int side)
 {
-    return &ui->panes[ui->active];
+    if (side != screen->active)
+        screen->panes[0].changed_last = screen->panes[1].changed_last = false;
+    screen->active = side;
 }
 
-struct pane *ui_other_pane(struct ui *ui)
+void screen_swap_panes(struct screen *screen)
 {
-    return &ui->panes[!ui->active];
+    const struct pane left = screen->panes[0];
+    screen->panes[0] = screen->panes[1];
+    screen->panes[1] = left;
+    screen->active = !screen->active;
 }
 
-void ui_activate(struct ui *ui, int side)
+bool screen_is_too_small(const struct canvas *canvas)
 {
-    if (side != ui->active)
-        ui->panes[0].changed_last = ui->panes[1].changed_last = false;
-    ui->active = side;
+    return canvas->width < LEAST_WIDTH || canvas->height < LEAST_HEIGHT;
 }
 
-void ui_open(struct ui *ui, struct pane *pane, const char *spec)
+void screen_fetch(struct screen *screen, const struct canvas *canvas)
 {
-    struct store *store = store_open(ui->session, spec);
-    if (!store) {
-        ui_notify(ui, ROLE_WARNING, "out of memory");
+    for (int side = 0; side < 2; side++) {
+        pane_update(&screen->panes[side]);
+        if (side == screen->active || (canvas->width >= NARROWEST_PAIR && !screen->viewer.open))
+            pane_fetch_preview(&screen->panes[side]);
+    }
+}
+
+void screen_lay_out(struct screen *screen, const struct canvas *canvas)
+{
+    const int height = canvas->height - bars_height(canvas, &screen->bars);
+    const int alone = screen->active == 0 ? canvas->width : 0;
+    const int split = canvas->width >= NARROWEST_PAIR ? canvas->width / 2 : alone;
+    pane_lay_out(&screen->panes[0], (struct rect){ 0, 1, split, height - 1 });
+    pane_lay_out(&screen->panes[1], (struct rect){ split, 1, canvas->width - split, height - 1 });
+    menu_lay_out(&screen->menu, canvas);
+    if (screen->viewer.open)
+        viewer_lay_out(&screen->viewer, canvas, &screen->panes[screen->active],
+                       (struct rect){ 0, 0, canvas->width, height });
+}
+
+void screen_draw(struct canvas *canvas, const struct screen *screen)
+{
+    canvas_clear(canvas);
+    if (screen_is_too_small(canvas)) {
+        markup_draw(canvas, (struct rect){ 0, 0, canvas->width, canvas->height },
+                    (struct markup_look){ .text = ROLE_PANEL, .centred = true },
+                    "The window is too small", 0);
         return;
     }
-
-    pane_show(pane, store);
-}
-
-const char *ui_base_folder(const struct ui *ui)
-{
-    for (int i = 0; i < 2; i++) {
-        const struct pane *pane = &ui->panes[ui->active ^ i];
-        if (pane_is_folder(pane))
-            return store_spec(pane->store);
+    bars_draw(canvas, &screen->bars);
+    if (screen->viewer.open) {
+        viewer_draw(canvas, &screen->viewer, &screen->panes[screen->active]);
+        return;
     }
-    return ui->start_folder;
-}
-
-void ui_push(struct ui *ui, struct layer *layer, const struct layer_ops *ops)
-{
-    *layer = (struct layer){ .ops = ops, .below = ui->top };
-    ui->top = layer;
-    ui->searching = false;
-    ui->drawing_due = true;
-}
-
-bool ui_in_viewer(const struct ui *ui)
-{
-    const struct layer *layer = ui->top;
-    while (layer && !layer->ops->is_viewer)
-        layer = layer->below;
-    return layer != NULL;
-}
-
-void ui_notify(struct ui *ui, enum role role, const char *format, ...)
-{
-    char text[2 * DX_MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    char *path = strstr(text, " /");
-    if (path) {
-        char abbreviated[PATH_MAX];
-        path_abbreviate(++path, abbreviated);
-        text_copy(path, sizeof text - (size_t)(path - text), abbreviated);
+    for (int side = 0; side < 2; side++) {
+        if (screen->panes[side].area.width > 0)
+            pane_draw(canvas, &screen->panes[side], side == screen->active,
+                      screen->advice[side].text);
     }
-    text_printable(text, ui->notice.text, sizeof ui->notice.text);
-    prose_capitalise(ui->notice.text);
-    ui->notice_role = role;
-    ui->notice_at = loop_now(ui->loop);
-    ui->drawing_due = true;
-}
-
-struct phrase ui_key(const struct ui *ui, const char *request)
-{
-    struct phrase name;
-    key_name(keymap_key(&ui->settings.keymap, request_named(request), 0), name.text);
-    return name;
-}
-
-void ui_redraw(void *context)
-{
-    struct ui *ui = context;
-    ui->drawing_due = true;
-}
-
-void ui_leave(struct ui *ui)
-{
-    ui->leaving = LEAVING_NOW;
-    ui->drawing_due = true;
-    monitor_cancel_all(&ui->monitor);
+    menu_draw(canvas, &screen->menu);
 }

@@ -1,21 +1,29 @@
-/* viewer.h - the save under the cursor on the whole screen: its icon and fields, or its bytes. */
+/* viewer.h - the save under a pane's cursor on the whole screen: its icon and fields, or its bytes.
+ */
 #ifndef DEXC_UI_VIEW_VIEWER_H
 #define DEXC_UI_VIEW_VIEWER_H
 
-#include "screen.h"
+#include "pane.h"
+#include "ui/widget/hex_view.h"
+#include "ui/widget/phrase.h"
 
-void viewer_open(struct ui *ui);
+/* Starts as { 0 }, which is closed. */
+struct viewer {
+    bool open;
+    uint64_t identity; /* of the entry, as the pane has it */
+    bool hex;
+    bool other_icon;
+    struct scroll fields;
+    uint32_t reading; /* the job that fetches the bytes, or 0 */
+    bool has_bytes;
+    struct hex_view bytes;
+    struct phrase search;
+    struct rect box;
+};
 
-/* Its requests, for when it is the top layer. */
-void viewer_close(struct ui *ui);
-void viewer_switch_icon(struct ui *ui);
-void viewer_switch_hex(struct ui *ui);
-void viewer_go_to(struct ui *ui);
-void viewer_search(struct ui *ui);
-void viewer_search_again(struct ui *ui);
-void viewer_page_down(struct ui *ui);
-void viewer_page_up(struct ui *ui);
-void viewer_previous(struct ui *ui);
-void viewer_next(struct ui *ui);
+/* For both, the pane's cursor must be on an entry. */
+void viewer_lay_out(struct viewer *viewer, const struct canvas *canvas, const struct pane *pane,
+                    struct rect box);
+void viewer_draw(struct canvas *canvas, const struct viewer *viewer, const struct pane *pane);
 
 #endif

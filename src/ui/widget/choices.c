@@ -5,7 +5,7 @@
 
 #include "dexc/base/bytes.h"
 
-void choices_add(struct choices *choices, const char *value, const char *row)
+void choices_add(struct choices *choices, uint32_t number, const char *value, const char *row)
 {
     struct choice *items =
         array_grow(choices->items, choices->count, &choices->capacity, sizeof *items);
@@ -19,7 +19,15 @@ void choices_add(struct choices *choices, const char *value, const char *row)
         return;
     memcpy(both, value, value_size);
     memcpy(both + value_size, row, row_size);
-    items[choices->count++] = (struct choice){ both, both + value_size };
+    items[choices->count++] = (struct choice){ number, both, both + value_size };
+}
+
+struct phrase choice_take_column(const char **row)
+{
+    const char *start = *row;
+    const size_t length = strcspn(start, "\t");
+    *row += length + (start[length] == '\t');
+    return phrase("%.*s", (int)length, start);
 }
 
 size_t choices_find(const struct choices *choices, const char *value)
@@ -33,7 +41,7 @@ size_t choices_find(const struct choices *choices, const char *value)
 void choices_release(struct choices *choices)
 {
     for (size_t i = 0; i < choices->count; i++)
-        free(choices->items[i].value);
+        free((char *)choices->items[i].value);
     free(choices->items);
     *choices = (struct choices){ 0 };
 }

@@ -3,20 +3,26 @@
 #ifndef DEXC_UI_WIDGET_CHOICES_H
 #define DEXC_UI_WIDGET_CHOICES_H
 
-#include <stddef.h>
+#include "phrase.h"
+
+/* A row stands for a number, a text or both. */
+struct choice {
+    uint32_t number;
+    const char *value;
+    const char *row;
+};
 
 /* Starts as { 0 }. */
 struct choices {
-    struct choice {
-        char *value;
-        const char *row;
-    } * items;
+    struct choice *items;
     size_t count;
     size_t capacity;
 };
 
-/* Adds nothing when out of memory. */
-void choices_add(struct choices *choices, const char *value, const char *row);
+/* Copies the texts. Adds nothing when out of memory. */
+void choices_add(struct choices *choices, uint32_t number, const char *value, const char *row);
+/* Takes the next column from a row. */
+struct phrase choice_take_column(const char **row);
 /* The first with this value, or `count`. */
 size_t choices_find(const struct choices *choices, const char *value);
 void choices_release(struct choices *choices);

@@ -8,7 +8,7 @@
 
 enum { OFFSET_WIDTH = 9, GROUP = 8, LONGEST_SOUGHT = 128 };
 
-struct needle {
+struct pattern {
     uint8_t bytes[LONGEST_SOUGHT];
     size_t size;
     bool any_case;
@@ -39,18 +39,20 @@ static void draw_row(const struct hex_view *view, struct canvas *canvas, struct 
     }
 }
 
-void hex_view_draw(struct hex_view *view, struct canvas *canvas, struct rect room)
+void hex_view_lay_out(struct hex_view *view, struct rect room)
 {
     const size_t top_offset = view->scroll.top * view->row_size;
     view->row_size = 32;
     while (view->row_size > 4 &&
            OFFSET_WIDTH + hex_width(view->row_size) + (int)view->row_size > room.width)
         view->row_size /= 2;
-    view->scroll =
-        (struct scroll){ .count = (view->bytes.size + view->row_size - 1) / view->row_size,
-                         .top = top_offset / view->row_size,
-                         .page = (size_t)room.height };
-    scroll_slide(&view->scroll, MOTION_NONE);
+    view->scroll.top = top_offset / view->row_size;
+    scroll_fit(&view->scroll, (view->bytes.size + view->row_size - 1) / view->row_size,
+               room.height);
+}
+
+void hex_view_draw(struct canvas *canvas, const struct hex_view *view, struct rect room)
+{
     for (int row = 0; row < room.height && view->scroll.top + (size_t)row < view->scroll.count;
          row++)
         draw_row(view, canvas, (struct rect){ room.x, room.y + row, room.width, 1 },
@@ -68,27 +70,27 @@ bool hex_view_go_to(struct hex_view *view, size_t offset)
     return true;
 }
 
-static struct needle hex_needle(const char *text)
+static struct pattern parse_hex(const char *text)
 {
-    struct needle needle = { .size = 0 };
+    struct pattern pattern = { .size = 0 };
     for (text += strspn(text, " "); *text != '\0'; text += 2 + strspn(text + 2, " ")) {
         if (!isxdigit((unsigned char)text[0]) || !isxdigit((unsigned char)text[1]) ||
-            needle.size == LONGEST_SOUGHT)
-            return (struct needle){ .size = 0 };
-        needle.bytes[needle.size++] =
+            pattern.size == LONGEST_SOUGHT)
+            return (struct pattern){ .size = 0 };
+        pattern.bytes[pattern.size++] =
             (uint8_t)strtoul((char[]){ text[0], text[1], '\0' }, NULL, 16);
     }
-    return needle;
+    return pattern;
 }
 
-static bool is_at(const struct hex_view *view, size_t offset, const struct needle *needle)
+static bool is_at(const struct hex_view *view, size_t offset, const struct pattern *pattern)
 {
-    if (needle->size == 0 || needle->size > view->bytes.size - offset)
+    if (pattern->size == 0 || pattern->size > view->bytes.size - offset)
         return false;
-    for (size_t i = 0; i < needle->size; i++) {
+    for (size_t i = 0; i < pattern->size; i++) {
         const uint8_t byte = view->bytes.data[offset + i];
-        if (byte != needle->bytes[i] &&
-            (!needle->any_case || tolower(byte) != tolower(needle->bytes[i])))
+        if (byte != pattern->bytes[i] &&
+            (!pattern->any_case || tolower(byte) != tolower(pattern->bytes[i])))
             return false;
     }
     return true;
@@ -96,17 +98,17 @@ static bool is_at(const struct hex_view *view, size_t offset, const struct needl
 
 bool hex_view_search(struct hex_view *view, const char *sought)
 {
-    struct needle needles[] = { hex_needle(sought), { .any_case = true } };
-    if (!text_encode(sought, TEXT_CP932, needles[1].bytes, LONGEST_SOUGHT, &needles[1].size))
-        needles[1].size = 0;
-    needles[1].any_case = needles[1].size == strlen(sought);
+    struct pattern patterns[] = { parse_hex(sought), { .any_case = true } };
+    if (!text_encode(sought, TEXT_CP932, patterns[1].bytes, LONGEST_SOUGHT, &patterns[1].size))
+        patterns[1].size = 0;
+    patterns[1].any_case = patterns[1].size == strlen(sought);
     const size_t first = view->found_size > 0 ? view->found_at + 1 : 0;
     for (size_t step = 0; step < view->bytes.size; step++) {
         const size_t offset = (first + step) % view->bytes.size;
-        for (size_t i = 0; i < ARRAY_LEN(needles); i++) {
-            if (is_at(view, offset, &needles[i])) {
+        for (size_t i = 0; i < ARRAY_LEN(patterns); i++) {
+            if (is_at(view, offset, &patterns[i])) {
                 hex_view_go_to(view, offset);
-                view->found_size = needles[i].size;
+                view->found_size = patterns[i].size;
                 return true;
             }
         }

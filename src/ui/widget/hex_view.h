@@ -14,7 +14,8 @@ struct hex_view {
     size_t found_size;
 };
 
-void hex_view_draw(struct hex_view *view, struct canvas *canvas, struct rect room);
+void hex_view_lay_out(struct hex_view *view, struct rect room);
+void hex_view_draw(struct canvas *canvas, const struct hex_view *view, struct rect room);
 /* False if there is no such offset. */
 bool hex_view_go_to(struct hex_view *view, size_t offset);
 /* The next place, round the end, that holds `sought` as pairs of hex digits, as text in any letter

@@ -40,8 +40,7 @@ void scroll_slide(struct scroll *scroll, enum motion motion)
     scroll->cursor = scroll->top;
 }
 
-/* It jumps by half a window, as Midnight Commander does: a step would resend every row each time.
- */
+/* Jumps by half a window, as Midnight Commander does: scrolling by a row resends every row. */
 void scroll_show(struct scroll *scroll, int rows)
 {
     scroll->page = (size_t)DX_MAX(rows, 1);
@@ -51,10 +50,28 @@ void scroll_show(struct scroll *scroll, int rows)
     scroll->top = DX_MIN(scroll->top, last_top(scroll));
 }
 
+void scroll_fit(struct scroll *scroll, size_t count, int rows)
+{
+    scroll->count = count;
+    scroll->page = (size_t)DX_MAX(rows, 0);
+    scroll_slide(scroll, MOTION_NONE);
+}
+
 bool scroll_pick(struct scroll *scroll, int row)
 {
     if (row < 0 || (size_t)row >= scroll->page || scroll->top + (size_t)row >= scroll->count)
         return false;
     scroll->cursor = scroll->top + (size_t)row;
     return true;
+}
+
+void scroll_draw_bar(struct canvas *canvas, const struct scroll *scroll, struct rect box, int y,
+                     enum role role)
+{
+    if (scroll->count <= scroll->page || scroll->page == 0)
+        return;
+    const size_t length = DX_MAX(scroll->page * scroll->page / scroll->count, 1);
+    const size_t start = scroll->top * (scroll->page - length) / last_top(scroll);
+    canvas_fill(canvas, (struct rect){ box.x + box.width - 1, y + (int)start, 1, (int)length },
+                role, "┃");
 }

@@ -133,8 +133,7 @@ void text_field_click(struct text_field *field, const struct canvas *canvas, int
     field->untouched = false;
 }
 
-/* Shows as much before the caret as fits; returns the caret's column. */
-static int follow_caret(struct text_field *field, const struct canvas *canvas, int width)
+void text_field_lay_out(struct text_field *field, const struct canvas *canvas, int width)
 {
     const char *caret = field->text + field->caret;
     const char *first = field->text;
@@ -142,20 +141,19 @@ static int follow_caret(struct text_field *field, const struct canvas *canvas, i
     while (first < caret && column >= width - (*caret != '\0'))
         column -= canvas_step(canvas, &first);
     field->first = (size_t)(first - field->text);
-    return column;
 }
 
-void text_field_draw(struct text_field *field, struct canvas *canvas, struct rect rect,
+void text_field_draw(struct canvas *canvas, const struct text_field *field, struct rect rect,
                      bool focused)
 {
-    const int column = follow_caret(field, canvas, rect.width);
     const enum role role = focused && field->untouched ? ROLE_INPUT_SELECTED : ROLE_INPUT;
     canvas_fill(canvas, rect, ROLE_INPUT, " ");
     canvas_text(canvas, rect.x, rect.y, rect.width, role, field->text + field->first);
     if (field->first > 0)
         canvas_text(canvas, rect.x, rect.y, 1, role, "…");
     if (focused) {
-        canvas->caret_x = rect.x + column;
+        canvas->caret_x = rect.x + canvas_measure(canvas, field->text + field->first) -
+                          canvas_measure(canvas, field->text + field->caret);
         canvas->caret_y = rect.y;
     }
 }

@@ -18,7 +18,9 @@ void text_field_set(struct text_field *field, const char *text);
 /* False for a key that means nothing here. */
 bool text_field_key(struct text_field *field, uint32_t key);
 void text_field_click(struct text_field *field, const struct canvas *canvas, int column);
-void text_field_draw(struct text_field *field, struct canvas *canvas, struct rect rect,
+/* Scrolls it so that the caret is shown, with as much before it as fits. */
+void text_field_lay_out(struct text_field *field, const struct canvas *canvas, int width);
+void text_field_draw(struct canvas *canvas, const struct text_field *field, struct rect rect,
                      bool focused);
 
 #endif

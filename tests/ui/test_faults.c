@@ -1,5 +1,5 @@
 /* The screen when the disk stalls or a stack overflows. Given arguments, this program is dexc with
- * those mishaps built in. */
+ * those faults built in. */
 #include <fcntl.h>
 #include <signal.h>
 #include <sys/wait.h>
@@ -36,7 +36,7 @@ int rename(const char *old, const char *new)
     return renameat(AT_FDCWD, old, AT_FDCWD, new);
 }
 
-static void launch_with_mishaps(void)
+static void launch_with_faults(void)
 {
     /* AddressSanitizer would bring a signal stack of its own. */
     const struct emulator_options options = { .variable =
@@ -48,7 +48,7 @@ static void launch_with_mishaps(void)
 static void keys_work_while_a_job_and_a_setting_wait_for_the_disk(void **state)
 {
     (void)state;
-    launch_with_mishaps();
+    launch_with_faults();
     put_file("stall", "", 0);
     press("F9 o a");
     expect_file("stalled");
@@ -66,7 +66,7 @@ static void an_overflow_gives_the_terminal_back(void **state)
 {
     struct termios modes;
     (void)state;
-    launch_with_mishaps();
+    launch_with_faults();
     put_file("overflow", "", 0);
     press("F8 Enter");
     require(emulator_wait_for_exit(&terminal));

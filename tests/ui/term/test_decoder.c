@@ -1,13 +1,8 @@
-/* From a terminal's bytes to requests, and the bytes that go back. */
+/* From a terminal's bytes to keys, and their names. */
 #include "support/unit.h"
 
-#include "dexc/base/text.h"
-#include "ui/action/request.h"
-#include "ui/term/canvas.h"
-#include "ui/term/colour_filter.h"
 #include "ui/term/decoder.h"
 #include "ui/term/renderer.h"
-#include "ui/widget/text_field.h"
 
 static const struct key_table no_keys;
 
@@ -151,63 +146,23 @@ static void any_bytes_are_used_up(void **state)
     }
 }
 
-static void no_two_requests_share_a_name_a_key_or_a_hot_key(void **state)
+static void every_key_has_a_name_that_reads_back(void **state)
 {
-    struct keymap keymap;
+    static const uint32_t modifiers[] = { 0, K_SHIFT, K_ALT, K_CTRL, K_AFTER_CTRL_X };
     (void)state;
-    keymap_reset(&keymap);
-    for (size_t i = 0; request_at(i); i++) {
-        const struct request *request = request_at(i);
-        struct keymap alone = { .count = 0 };
-        assert_ok(keymap_bind(&alone, request, request->keys, &last_error));
-        for (size_t key = 0; key < alone.count; key++)
-            assert_int_equal(keymap_key(&keymap, request, key), alone.bindings[key].key);
-        assert_ptr_equal(request_named(request->name), request);
-        const bool in_menu = request->group <= GROUP_OPTIONS && !request->unlisted;
-        assert_true(in_menu ? label_hotkey(request->label) != 0 : alone.count > 0);
-        for (size_t other = 0; other < i && in_menu; other++) {
-            if (request_at(other)->group == request->group)
-                assert_int_not_equal(label_hotkey(request_at(other)->label),
-                                     label_hotkey(request->label));
+    for (uint32_t key = K_ESCAPE; key <= K_F0 + FUNCTION_KEYS; key++) {
+        for (size_t i = 0; i < ARRAY_LEN(modifiers) && !key_is_mouse(key) && key != K_F0; i++) {
+            char name[KEY_NAME_SIZE];
+            key_name(key | modifiers[i], name);
+            assert_int_equal(key_parse(name), key | modifiers[i]);
         }
     }
-}
-
-static void the_manual_names_every_request(void **state)
-{
-    struct buffer manual = get_file(DEXC_SOURCE "/docs/keys.md");
-    (void)state;
-    for (size_t i = 0; request_at(i); i++) {
-        char name[64];
-        text_format(name, sizeof name, "`%s`", request_at(i)->name);
-        assert_contains(buffer_text(&manual), name);
+    for (uint32_t key = ' '; key <= '~'; key++) {
+        char name[KEY_NAME_SIZE];
+        key_name(key, name);
+        assert_int_equal(key_parse(name), key);
+        assert_null(strpbrk(name, " ,;#"));
     }
-    buffer_release(&manual);
-}
-
-static void a_field_is_edited_by_characters_and_words(void **state)
-{
-    static const uint32_t keys[] = { K_LEFT, K_BACKSPACE,  K_END, K_CTRL | 'w',
-                                     K_HOME, K_CTRL | 'y', L'é' };
-    struct text_field field = { .caret = 0 };
-    (void)state;
-    text_field_set(&field, "saves/ほしの");
-    for (size_t i = 0; i < ARRAY_LEN(keys); i++)
-        assert_true(text_field_key(&field, keys[i]));
-    assert_string_equal(field.text, "ほのésaves/");
-    text_field_set(&field, "old");
-    text_field_key(&field, 'n');
-    assert_string_equal(field.text, "n");
-}
-
-static void only_colours_that_change_nothing_are_dropped(void **state)
-{
-    char frame[] = "\033[37m\033[44ma\033[2;3H\033[93m\033[44mb\033[0m\033[93m\033[48;5;1mc"
-                   "\033[48;5;17m\033[48;5;17md\033[48;5;1m\0338\033[48;5;1m\033[";
-    (void)state;
-    frame[drop_repeated_colours(frame, strlen(frame))] = '\0';
-    assert_string_equal(frame, "\033[37m\033[44ma\033[2;3H\033[93mb\033[0m\033[93m\033[48;5;1mc"
-                               "\033[48;5;17md\033[48;5;1m\0338\033[48;5;1m\033[");
 }
 
 int main(void)
@@ -218,10 +173,7 @@ int main(void)
         cmocka_unit_test(terminfo_decides_what_a_function_key_is),
         cmocka_unit_test(unknown_sequences_are_swallowed_whole),
         cmocka_unit_test(any_bytes_are_used_up),
-        cmocka_unit_test(no_two_requests_share_a_name_a_key_or_a_hot_key),
-        cmocka_unit_test(the_manual_names_every_request),
-        cmocka_unit_test(a_field_is_edited_by_characters_and_words),
-        cmocka_unit_test(only_colours_that_change_nothing_are_dropped),
+        cmocka_unit_test(every_key_has_a_name_that_reads_back),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

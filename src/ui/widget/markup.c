@@ -1,4 +1,4 @@
-#include "prose.h"
+#include "markup.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -7,11 +7,11 @@
 
 enum { LINE_SIZE = 4096, LABEL_GAP = 2 };
 
-struct typesetter {
+struct writer {
     struct canvas *canvas;
     struct rect rect;
-    int line; /* counted from the first that is shown */
     bool centred;
+    int line; /* counted from the first that is shown */
 };
 
 static int span_width(const struct canvas *canvas, const char *start, const char *end)
@@ -39,7 +39,7 @@ static int label_width(const struct canvas *canvas, const char *text)
     return widest;
 }
 
-int prose_width(const struct canvas *canvas, const char *text)
+int markup_width(const struct canvas *canvas, const char *text)
 {
     const int labels = label_width(canvas, text);
     int widest = 0;
@@ -72,64 +72,71 @@ static const char *line_end(const struct canvas *canvas, const char *start, cons
     return end;
 }
 
-static void put_span(struct typesetter *setter, int indent, int width, enum role role,
+static void put_span(struct writer *writer, int indent, int width, enum role role,
                      const char *start, const char *end)
 {
-    if (setter->line < 0 || setter->line >= setter->rect.height)
+    if (writer->line < 0 || writer->line >= writer->rect.height)
         return;
     char line[LINE_SIZE];
     text_format(line, sizeof line, "%.*s", (int)(end - start), start);
-    const int spare = setter->centred ? width - span_width(setter->canvas, start, end) : 0;
-    canvas_text(setter->canvas, setter->rect.x + indent + spare / 2, setter->rect.y + setter->line,
+    const int spare = writer->centred ? width - span_width(writer->canvas, start, end) : 0;
+    canvas_text(writer->canvas, writer->rect.x + indent + spare / 2, writer->rect.y + writer->line,
                 width, role, line);
 }
 
-static void put_wrapped(struct typesetter *setter, int indent, enum role role, const char *start,
+static void put_wrapped(struct writer *writer, int indent, enum role role, const char *start,
                         const char *end)
 {
-    const int width = setter->rect.width - indent;
+    const int width = writer->rect.width - indent;
     do {
-        const char *stop = line_end(setter->canvas, start, end, width);
-        put_span(setter, indent, width, role, start, stop);
-        setter->line++;
+        const char *stop = line_end(writer->canvas, start, end, width);
+        put_span(writer, indent, width, role, start, stop);
+        writer->line++;
         start = stop + strspn(stop, " ");
     } while (start < end);
 }
 
-int prose_draw(struct canvas *canvas, struct rect rect, const struct prose *prose, int first)
+int markup_draw(struct canvas *canvas, struct rect rect, struct markup_look look, const char *text,
+                int first)
 {
-    struct typesetter setter = { canvas, rect, -first, prose->centred };
-    const int widest_label = label_width(canvas, prose->text);
+    struct writer writer = { canvas, rect, .line = -first };
+    const int widest_label = label_width(canvas, text);
     const int labels = DX_MIN(widest_label, rect.width / 2);
-    for (const char *text = prose->text; *text != '\0'; text = next_paragraph(text)) {
+    for (; *text != '\0'; text = next_paragraph(text)) {
         const char *tab = text + strcspn(text, "\t\n");
         const char *end = text + strcspn(text, "\n");
-        setter.centred = prose->centred;
+        writer.centred = look.centred;
         if (*text == '\f') {
-            put_wrapped(&setter, 0, prose->heading_role, text + 1, end);
+            put_wrapped(&writer, 0, look.heading, text + 1, end);
         } else if (*tab == '\t') {
-            setter.centred = false;
-            put_span(&setter, 0, labels - 1, prose->label_role, text, tab);
-            put_wrapped(&setter, labels, prose->role, tab + 1, end);
+            writer.centred = false;
+            put_span(&writer, 0, labels - 1, look.label, text, tab);
+            put_wrapped(&writer, labels, look.text, tab + 1, end);
         } else {
-            put_wrapped(&setter, 0, prose->role, text, end);
+            put_wrapped(&writer, 0, look.text, text, end);
         }
     }
-    return setter.line + first;
+    return writer.line + first;
 }
 
-void prose_capitalise(char *sentence)
+int markup_height(const struct canvas *canvas, const char *text, int width)
+{
+    struct canvas empty = canvas_for_measuring(canvas);
+    return markup_draw(&empty, (struct rect){ .width = width }, MARKUP_PLAIN(ROLE_PANEL), text, 0);
+}
+
+void markup_capitalise(char *sentence)
 {
     const size_t letters = strspn(sentence, "abcdefghijklmnopqrstuvwxyz");
     if (letters > 0 && strchr(" ,", sentence[letters]) && !text_starts_with(sentence, "dexc "))
         sentence[0] = (char)toupper((unsigned char)sentence[0]);
 }
 
-void prose_add_sentence(struct buffer *text, const char *sentence)
+void markup_add_sentence(struct buffer *text, const char *sentence)
 {
     char line[LINE_SIZE];
     text_printable(sentence, line, sizeof line);
-    prose_capitalise(line);
+    markup_capitalise(line);
     const size_t length = strlen(line);
     const char *last_word = strrchr(line, ' ');
     /* A full stop after a path or a command would be copied with it. */
@@ -138,16 +145,16 @@ void prose_add_sentence(struct buffer *text, const char *sentence)
     buffer_printf(text, "%s%s\n", line, closed ? "" : ".");
 }
 
-void prose_add_lines(struct buffer *text, const struct lines *lines)
+void markup_add_lines(struct buffer *text, const struct lines *lines)
 {
     for (size_t i = 0; i < lines->count; i++) {
         if (lines->count > 1)
             buffer_printf(text, "·\t");
-        prose_add_sentence(text, lines->items[i]);
+        markup_add_sentence(text, lines->items[i]);
     }
 }
 
-void prose_add_facts(struct buffer *text, const struct facts *facts)
+void markup_add_facts(struct buffer *text, const struct facts *facts)
 {
     const struct fact *fact = NULL;
     for (size_t i = 0; (fact = facts_shown_at(facts, i)); i++) {
@@ -157,11 +164,11 @@ void prose_add_facts(struct buffer *text, const struct facts *facts)
     }
 }
 
-void prose_add_error(struct buffer *text, const struct dx_error *error)
+void markup_add_error(struct buffer *text, const struct dx_error *error)
 {
-    prose_add_sentence(text, error->message);
+    markup_add_sentence(text, error->message);
     if (error->advice[0] != '\0') {
         buffer_printf(text, "\n");
-        prose_add_sentence(text, error->advice);
+        markup_add_sentence(text, error->advice);
     }
 }

@@ -1,0 +1,80 @@
+#include "tracker.h"
+
+#include <stdlib.h>
+
+struct tracked_job *tracker_submit(struct tracker *tracker, struct session *session,
+                                   const struct job_request *request)
+{
+    struct tracked_job *tracked = calloc(1, sizeof *tracked);
+    struct job *job = tracked ? job_submit(session, request) : NULL;
+    if (!job) {
+        free(tracked);
+        return NULL;
+    }
+    *tracked = (struct tracked_job){
+        .job = job,
+        .number = ++tracker->last_number,
+        .store = request->store ? store_retain(request->store) : NULL,
+        .target = request->target ? store_retain(request->target) : NULL,
+        .shown = job_progress(job),
+    };
+    struct tracked_job **link = &tracker->jobs;
+    while (*link)
+        link = &(*link)->next;
+    *link = tracked;
+    return tracked;
+}
+
+struct tracked_job *tracker_find(const struct tracker *tracker, uint32_t number)
+{
+    struct tracked_job *tracked = tracker->jobs;
+    while (tracked && tracked->number != number)
+        tracked = tracked->next;
+    return tracked;
+}
+
+void tracker_cancel(struct tracker *tracker, uint32_t number)
+{
+    for (struct tracked_job *tracked = tracker->jobs; tracked; tracked = tracked->next) {
+        if (number == ALL_JOBS || number == tracked->number)
+            job_cancel(tracked->job);
+    }
+}
+
+void tracker_remove(struct tracked_job **link)
+{
+    struct tracked_job *tracked = *link;
+    *link = tracked->next;
+    store_release(tracked->store);
+    store_release(tracked->target);
+    free(tracked);
+}
+
+void tracker_forget_removed(const struct tracker *tracker, struct session *session)
+{
+    for (size_t i = 0; session_job(session, i);) {
+        const struct tracked_job *tracked = tracker->jobs;
+        while (tracked && tracked->job != session_job(session, i))
+            tracked = tracked->next;
+        if (tracked)
+            i++;
+        else
+            job_forget(session_job(session, i));
+    }
+}
+
+bool job_only_reads(const struct job *job)
+{
+    const struct job_request *request = job_request(job);
+    switch (request->kind) {
+    case JOB_LIST:
+    case JOB_READ:
+    case JOB_DIFF:
+    case JOB_FIND:
+    case JOB_INFO:
+    case JOB_HISTORY:
+        return true;
+    default:
+        return request->kind == JOB_CHECK && !request->repair;
+    }
+}
