@@ -101,8 +101,8 @@ static void draw_if_due(struct ui *ui)
     if (!terminal_ready(ui->terminal, ui->urgent))
         return;
     ui->urgent = ui->drawing_due = false;
-fetch_previews(ui);
-update(ui);
+    fetch_previews(ui);
+    update(ui);
     /* A key's frame keeps the icons as they are, so that it stays short. */
     if (!ui->settings.on[SETTING_ANIMATION])
         ui->canvas.animation_time = FOREVER;

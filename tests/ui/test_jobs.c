@@ -232,7 +232,7 @@ static void pages_turn_with_a_bar(void **state)
     buffer_release(&pages);
     buffer_release(&second);
     assert_ok(folder_create("empty", &last_error));
-launch("sim:ps1:pages.mcr", "empty");
+    launch("sim:ps1:pages.mcr", "empty");
     expect_text(CHARLIE);
     press(">");
     expect_colours("█", BRIGHT + CYAN, BLACK);

@@ -45,7 +45,7 @@ static void the_quick_search_and_the_order_move_the_cursor(void **state)
 {
     (void)state;
     assert_ok(folder_create("empty", &last_error));
-launch(DRIVE_A, "empty");
+    launch(DRIVE_A, "empty");
     expect_text(CHARLIE);
     press("Ctrl-s bis");
     expect_text("Search: bis");

@@ -1,7 +1,6 @@
 /* Settings and themes, as the screen shows them. */
 #include "support/screen_test.h"
 
-
 static void a_theme_is_previewed_and_kept_only_when_accepted(void **state)
 {
     (void)state;

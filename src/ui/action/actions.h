@@ -1,5 +1,6 @@
-/* actions.h - what the actions do, and the steps of the main loop that go with them. Each do_ function
- * works on the active pane, whose needs have been checked. A file calls only those below it here. */
+/* actions.h - what the actions do, and the steps of the main loop that go with them. Each do_
+ * function works on the active pane, whose needs have been checked. A file calls only those below
+ * it here. */
 #ifndef DEXC_UI_ACTION_ACTIONS_H
 #define DEXC_UI_ACTION_ACTIONS_H
 

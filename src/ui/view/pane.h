@@ -6,7 +6,6 @@
 #include "sort.h"
 #include "ui/widget/scroll.h"
 
-
 enum { ROW_PARENT = -1 };
 
 struct row {

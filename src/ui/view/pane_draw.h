@@ -15,7 +15,8 @@ enum sort_key pane_sort_key_at(const struct pane *pane, int x);
 
 /* Which parts of the card are in use: fills the rows of `room` one after another, with at most a
  * cell for each unit, and picks out `current`, which may be NULL. Returns the columns used. */
-int block_map_draw(struct canvas *canvas, struct rect room, const struct listing *listing, const struct entry *current);
+int block_map_draw(struct canvas *canvas, struct rect room, const struct listing *listing,
+                   const struct entry *current);
 /* The icon, or in its place the save's share of the card; returns the columns used. */
 int preview_draw_picture(struct canvas *canvas, struct rect room, const struct listing *listing,
                          const struct entry *entry, const struct picture *icon);

@@ -20,7 +20,8 @@ int sort_compare(enum sort_key key, bool in_folder, const struct entry *a, const
     case SORT_NAME:
         return strcasecmp(a->info.name, b->info.name);
     case SORT_REGION:
-        return in_folder ? strcasecmp(path_extension(a->info.name), path_extension(b->info.name)) : strcmp(a->info.region, b->info.region);
+        return in_folder ? strcasecmp(path_extension(a->info.name), path_extension(b->info.name))
+                         : strcmp(a->info.region, b->info.region);
     case SORT_SIZE:
         return (a->info.size > b->info.size) - (a->info.size < b->info.size);
     case SORT_DATE:

@@ -21,7 +21,8 @@ static void no_two_actions_share_a_name_a_key_or_a_hot_key(void **state)
             assert_int_equal(keymap_key(&keymap, action, key), alone.bindings[key].key);
         assert_ptr_equal(keymap_action(&keymap, action->name), action);
         assert_true(is_in_a_menu(action) ? label_hotkey(action->label) != 0 : alone.count > 0);
-        for (const struct action *other = action_table; other < action && is_in_a_menu(action); other++) {
+        for (const struct action *other = action_table; other < action && is_in_a_menu(action);
+             other++) {
             if (other->group == action->group)
                 assert_int_not_equal(label_hotkey(other->label), label_hotkey(action->label));
         }
@@ -104,7 +105,8 @@ static void the_menus_hold_every_listed_action(void **state)
         }
         assert_int_not_equal(label_hotkey(menu->titles[index]), 0);
         for (int other = 0; other < index; other++)
-            assert_int_not_equal(label_hotkey(menu->titles[other]), label_hotkey(menu->titles[index]));
+            assert_int_not_equal(label_hotkey(menu->titles[other]),
+                                 label_hotkey(menu->titles[index]));
     }
     for (const struct action *action = action_table; action->name; action++) {
         const int menus = action->group == GROUP_PANE ? 2 : 1;
@@ -116,7 +118,8 @@ static void a_pane_with_no_place_allows_only_options_and_quitting(void **state)
 {
     (void)state;
     for (const struct action *action = action_table; action->name; action++)
-        assert_int_equal(!unmet_need(action, &(struct pane){ 0 }, false), action->group == GROUP_OPTIONS || action->run == do_quit);
+        assert_int_equal(!unmet_need(action, &(struct pane){ 0 }, false),
+                         action->group == GROUP_OPTIONS || action->run == do_quit);
 }
 
 /* A hint that names a key that is not there is empty. */

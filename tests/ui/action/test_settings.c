@@ -14,7 +14,8 @@ static void check_usual_settings(void)
     assert_string_equal(mistakes.count > 0 ? mistakes.items[0] : "", "");
     assert_true(text_has_word("dark", settings.theme));
     assert_false(settings.on[SETTING_ANIMATION]);
-    assert_ptr_equal(keymap_find(&settings.keymap, K_CTRL | 'k', false), keymap_action(&settings.keymap, "copy"));
+    assert_ptr_equal(keymap_find(&settings.keymap, K_CTRL | 'k', false),
+                     keymap_action(&settings.keymap, "copy"));
     assert_null(keymap_find(&settings.keymap, K_F0 + 5, false));
 }
 
@@ -56,7 +57,8 @@ static void each_mistake_is_named_with_its_line_and_the_rest_holds(void **state)
     for (size_t i = 0; i < ARRAY_LEN(wanted); i++)
         assert_contains(mistakes.items[i], wanted[i]);
     assert_false(settings.on[SETTING_ANIMATION]);
-    assert_ptr_equal(keymap_find(&settings.keymap, K_F0 + 5, false), keymap_action(&settings.keymap, "copy"));
+    assert_ptr_equal(keymap_find(&settings.keymap, K_F0 + 5, false),
+                     keymap_action(&settings.keymap, "copy"));
     lines_release(&mistakes);
 }
 

@@ -76,7 +76,8 @@ static void every_role_has_a_name_in_the_manual_and_comes_from_the_panel(void **
     bool named[ROLE_COUNT + 1] = { false };
     char *rest = NULL;
     (void)state;
-    for (char *word = strtok_r((char *)manual.data, "`", &rest); word; word = strtok_r(NULL, "`", &rest)) {
+    for (char *word = strtok_r((char *)manual.data, "`", &rest); word;
+         word = strtok_r(NULL, "`", &rest)) {
         if (word[strspn(word, "abcdefghijklmnopqrstuvwxyz_")] == '\0')
             named[role_named(word)] = true;
     }

@@ -5,8 +5,12 @@
 
 static void every_sort_key_has_a_label_and_orders_entries(void **state)
 {
-    static const struct entry first = { .info = { .name = "a.bin", .title = "Ant", .region = "EU", .size = 1 }, .modified = 1 };
-    static const struct entry second = { .info = { .name = "B.MCS", .title = "bee", .region = "US", .size = 2 }, .modified = 2 };
+    static const struct entry first = {
+        .info = { .name = "a.bin", .title = "Ant", .region = "EU", .size = 1 }, .modified = 1
+    };
+    static const struct entry second = {
+        .info = { .name = "B.MCS", .title = "bee", .region = "US", .size = 2 }, .modified = 2
+    };
     (void)state;
     for (enum sort_key key = 0; key < SORT_KEYS; key++) {
         require(sort_labels[key] && sort_labels[key][0] != '\0');
