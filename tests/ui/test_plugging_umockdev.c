@@ -29,8 +29,7 @@ int access(const char *name, int type)
     return next(strstr(name, "/lock/") ? name + 1 : name, type);
 }
 
-/* A simulated drive keeps its own pty open, and must not be taken for a program that uses the port.
- */
+/* A simulated drive keeps its own pty open, which must not count as a use of the port. */
 DIR *opendir(const char *name)
 {
     DIR *(*next)(const char *) = NULL;

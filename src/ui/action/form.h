@@ -1,5 +1,4 @@
-/* form.h - a dialog together with the places and saves that it is about, and what its buttons do.
- */
+/* form.h - a dialog, the places and saves that it is about, and what its buttons do. */
 #ifndef DEXC_UI_ACTION_FORM_H
 #define DEXC_UI_ACTION_FORM_H
 

@@ -32,7 +32,7 @@ struct action {
     const char *label; /* in a menu, with '&' before its hot key, and in the help */
     const char *keys;  /* by default */
 
-    /* An action has one of these three. */
+    /* An action has `run`, or `run_with` and its argument, or a motion. */
     void (*run)(struct ui *ui);
     void (*run_with)(struct ui *ui, int argument);
     int argument;

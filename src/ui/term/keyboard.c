@@ -41,7 +41,7 @@ static void consume(struct keyboard *keyboard, size_t length)
     memmove(keyboard->bytes, keyboard->bytes + length, keyboard->size);
 }
 
-/* A status report can arrive between Esc and its digit, so it is taken out of turn. */
+/* A status report can arrive between Esc and its digit, so it is taken ahead of the Esc. */
 static bool take_report(struct keyboard *keyboard, struct input *out)
 {
     if (keyboard->size < 2 || keyboard->bytes[0] != ESC)

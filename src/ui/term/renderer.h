@@ -25,8 +25,7 @@ void renderer_reset_codes(struct buffer *out);
 void renderer_invalidate(struct renderer *renderer);
 
 /* Curses sets both colours whenever one changes. This takes out, in place, each sequence that sets
- * a colour to what it already is. `frame` has a NUL after its `size` bytes. Returns the new size.
- */
+ * a colour to what it already is. A NUL follows the `size` bytes. Returns the new size. */
 size_t drop_repeated_colours(char *frame, size_t size);
 
 #endif

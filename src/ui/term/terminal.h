@@ -15,7 +15,7 @@ void terminal_close(struct terminal *terminal);
 
 /* Sets the canvas to the terminal's size, colours and character set. False when out of memory. */
 bool terminal_fit(struct terminal *terminal, struct canvas *canvas);
-/* False while earlier frames are still on their way, so that a slow link skips frames. An `urgent`
+/* False while earlier frames have not arrived, so that a slow link skips frames. An `urgent`
  * one, which answers a key, may follow more closely. */
 bool terminal_ready(const struct terminal *terminal, bool urgent);
 void terminal_show(struct terminal *terminal, const struct canvas *canvas);

@@ -19,7 +19,7 @@ struct pane {
     struct store *store;
     char folder[SAVE_NAME_SIZE]; /* on a disk: "" for the root, or a whole path */
     bool automatic;              /* the user has not chosen it, so a device may take its place */
-    bool changed_last;           /* by a job asked for in the other pane: the undo key comes here */
+    bool changed_last;           /* so the undo key works on it, even from the other pane */
     bool show_deleted;
     enum sort_key sort;
     bool reversed;

@@ -49,7 +49,7 @@ static void draw_title(struct canvas *canvas, const struct pane *pane, bool acti
     struct phrase title = pane->folder[0] != '\0'
                               ? phrase("%s:%s", store_name(pane->store), pane->folder)
                               : store_phrase(pane->store);
-    /* A device's model and firmware say more than the end of a long name. */
+    /* If a device's title is too long, drop the name's extension to keep the model in sight. */
     const char *name = store_name(pane->store);
     if (!is_path && store_kind(pane->store) == STORE_DEVICE && path_extension(name)[0] != '\0' &&
         canvas_measure(canvas, title.text) > pane->area.width - 6 &&

@@ -44,7 +44,7 @@ static struct table lay_out(const struct pane *pane)
         spare -= layout->width + 3;
         flexible += layout->width == 0;
     }
-    /* A row's first space holds its mark, so numbers there need none of their own. */
+    /* The mark goes after the slot's number, so that column needs no space before it. */
     const int slot_shift = table.columns[0].field == COLUMN_SLOT ? 1 : 0;
     spare += slot_shift;
     int x = pane->list.x + 1 - slot_shift;

@@ -1,5 +1,4 @@
-/* viewer.h - the save under a pane's cursor on the whole screen: its icon and fields, or its bytes.
- */
+/* viewer.h - the save under a pane's cursor, full screen: its icon and fields, or its bytes. */
 #ifndef DEXC_UI_VIEW_VIEWER_H
 #define DEXC_UI_VIEW_VIEWER_H
 

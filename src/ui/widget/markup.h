@@ -28,7 +28,7 @@ void markup_add_sentence(struct buffer *text, const char *sentence);
 void markup_add_lines(struct buffer *text, const struct lines *lines);
 void markup_add_facts(struct buffer *text, const struct facts *facts);
 void markup_add_error(struct buffer *text, const struct dx_error *error);
-/* Unless it begins with what may be a name. */
+/* Leaves a first word alone that may be a file's or a command's name. */
 void markup_capitalise(char *sentence);
 
 #endif
