@@ -42,11 +42,10 @@ void region_add_fact(struct facts *facts, const char *key)
 void ranges_add_fact(struct facts *facts, const char *key, const char *label,
                      const uint32_t *numbers, size_t count)
 {
-    struct buffer text = { 0 };
+    DX_AUTO(buffer) text = { 0 };
     ranges_describe(numbers, count, count, &text);
     facts_add_text(facts, key, label, "%s", buffer_text(&text));
     facts->failed |= text.failed;
-    buffer_release(&text);
 }
 
 enum dx_status lines_status(const struct lines *lines, struct dx_error *err)
@@ -56,7 +55,7 @@ enum dx_status lines_status(const struct lines *lines, struct dx_error *err)
 
 enum dx_status facts_status(const struct facts *facts, struct dx_error *err)
 {
-    return facts->failed ? DX_NO_MEMORY(err) : DX_OK;
+    return facts && facts->failed ? DX_NO_MEMORY(err) : DX_OK;
 }
 
 enum dx_status frames_status(const struct frame_list *frames, struct dx_error *err)
@@ -108,6 +107,13 @@ enum dx_status fail_save_gone(const struct entry *entry, struct dx_error *err)
                    save_label(&entry->info), entry->slot);
 }
 
+struct slot_label slot_label(const struct save_info *info, uint32_t slot)
+{
+    struct slot_label label;
+    text_format(label.text, sizeof label.text, "\"%s\" in slot %u", save_label(info), slot);
+    return label;
+}
+
 static bool draft_holds(const struct plan *plan, uint32_t frame, const uint8_t *data)
 {
     const uint8_t *now = medium_peek(plan->draft, frame);
@@ -138,4 +144,13 @@ enum dx_status restore_prepare(struct plan *plan, const struct medium *wanted, s
 bool restore_changes(const struct plan *plan, const struct medium *wanted, uint32_t frame)
 {
     return medium_owns(wanted, frame) && !draft_holds(plan, frame, medium_peek(wanted, frame));
+}
+
+void restore_range(struct plan *plan, const struct medium *wanted, uint32_t first, uint32_t end,
+                   enum step_kind kind)
+{
+    for (uint32_t frame = first; frame < end; frame++) {
+        if (medium_owns(wanted, frame))
+            plan_update(plan, frame, medium_peek(wanted, frame), kind);
+    }
 }

@@ -3,15 +3,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WANTED = 1, BAD = 2 };
 enum { RUNS_SHOWN = 12 };
+
+struct frame {
+    uint8_t *data; /* NULL until it is known */
+    bool wanted;   /* this and `bad` are set only in a medium that has no base */
+    bool bad;
+};
 
 struct medium {
     struct geometry geometry;
     struct medium *base;
-    uint8_t **frames;
-    uint8_t *flags;
     struct frame_list wanted;
+    struct frame frames[];
 };
 
 void frame_list_add(struct frame_list *list, uint32_t frame)
@@ -69,16 +73,10 @@ void frame_list_release(struct frame_list *list)
 
 struct medium *medium_create(const struct geometry *geometry)
 {
-    struct medium *medium = calloc(1, sizeof *medium);
-    if (!medium)
-        return NULL;
-    medium->geometry = *geometry;
-    medium->frames = calloc(geometry->frames + 1, sizeof *medium->frames);
-    medium->flags = calloc(geometry->frames + 1, 1);
-    if (medium->frames && medium->flags)
-        return medium;
-    medium_destroy(medium);
-    return NULL;
+    struct medium *medium = calloc(1, sizeof *medium + geometry->frames * sizeof(struct frame));
+    if (medium)
+        medium->geometry = *geometry;
+    return medium;
 }
 
 struct medium *medium_from_image(const struct geometry *geometry, const uint8_t *image)
@@ -103,14 +101,14 @@ struct medium *medium_overlay(struct medium *base)
 
 void medium_destroy(struct medium *medium)
 {
-    if (!medium)
-        return;
-    for (uint32_t frame = 0; medium->frames && frame < medium->geometry.frames; frame++)
-        free(medium->frames[frame]);
-    frame_list_release(&medium->wanted);
-    free(medium->frames);
-    free(medium->flags);
+    if (medium)
+        medium_forget(medium);
     free(medium);
+}
+
+void medium_destroy_at(struct medium **medium)
+{
+    medium_destroy(*medium);
 }
 
 const struct geometry *medium_geometry(const struct medium *medium)
@@ -129,19 +127,18 @@ const uint8_t *medium_peek(const struct medium *medium, uint32_t frame)
 {
     if (frame >= medium->geometry.frames)
         return NULL;
-    while (!medium->frames[frame] && medium->base)
+    while (!medium->frames[frame].data && medium->base)
         medium = medium->base;
-    return medium->frames[frame];
+    return medium->frames[frame].data;
 }
 
 const uint8_t *medium_need(struct medium *medium, uint32_t frame)
 {
     const uint8_t *data = medium_peek(medium, frame);
     struct medium *root = root_of(medium);
-    if (!data && frame < root->geometry.frames && !(root->flags[frame] & WANTED)) {
+    if (!data && frame < root->geometry.frames && !root->frames[frame].wanted) {
         frame_list_add(&root->wanted, frame);
-        if (!root->wanted.failed)
-            root->flags[frame] |= WANTED;
+        root->frames[frame].wanted = !root->wanted.failed;
     }
     return data;
 }
@@ -181,7 +178,7 @@ void medium_take_wanted(struct medium *medium, struct frame_list *out)
     *out = root->wanted;
     root->wanted = (struct frame_list){ 0 };
     for (size_t i = 0; i < out->count; i++)
-        root->flags[out->frames[i]] &= (uint8_t)~WANTED;
+        root->frames[out->frames[i]].wanted = false;
 }
 
 bool medium_store(struct medium *medium, uint32_t frame, const uint8_t *data)
@@ -189,48 +186,44 @@ bool medium_store(struct medium *medium, uint32_t frame, const uint8_t *data)
     if (frame >= medium->geometry.frames)
         return false;
     const size_t size = geometry_frame_size(&medium->geometry, frame);
-    if (!medium->frames[frame])
-        medium->frames[frame] = malloc(size);
-    if (medium->frames[frame])
-        memmove(medium->frames[frame], data, size);
-    return medium->frames[frame] != NULL;
+    if (!medium->frames[frame].data)
+        medium->frames[frame].data = malloc(size);
+    if (medium->frames[frame].data)
+        memmove(medium->frames[frame].data, data, size);
+    return medium->frames[frame].data != NULL;
 }
 
 void medium_drop(struct medium *medium, uint32_t frame)
 {
     if (medium_owns(medium, frame)) {
-        free(medium->frames[frame]);
-        medium->frames[frame] = NULL;
+        free(medium->frames[frame].data);
+        medium->frames[frame].data = NULL;
     }
 }
 
 void medium_forget(struct medium *medium)
 {
-    for (uint32_t frame = 0; frame < medium->geometry.frames; frame++)
-        medium_drop(medium, frame);
-    memset(medium->flags, 0, medium->geometry.frames);
+    for (uint32_t frame = 0; frame < medium->geometry.frames; frame++) {
+        free(medium->frames[frame].data);
+        medium->frames[frame] = (struct frame){ 0 };
+    }
     frame_list_release(&medium->wanted);
 }
 
 bool medium_owns(const struct medium *medium, uint32_t frame)
 {
-    return frame < medium->geometry.frames && medium->frames[frame];
+    return frame < medium->geometry.frames && medium->frames[frame].data;
 }
 
 void medium_mark_bad(struct medium *medium, uint32_t frame)
 {
     if (frame < medium->geometry.frames)
-        root_of(medium)->flags[frame] |= BAD;
+        root_of(medium)->frames[frame].bad = true;
 }
 
 bool medium_is_bad(const struct medium *medium, uint32_t frame)
 {
     while (medium->base)
         medium = medium->base;
-    return frame < medium->geometry.frames && (medium->flags[frame] & BAD);
-}
-
-void medium_destroy_at(struct medium **medium)
-{
-    medium_destroy(*medium);
+    return frame < medium->geometry.frames && medium->frames[frame].bad;
 }

@@ -28,6 +28,11 @@ void plan_destroy(struct plan *plan)
     free(plan);
 }
 
+void plan_destroy_at(struct plan **plan)
+{
+    plan_destroy(*plan);
+}
+
 /* NULL, with the plan marked as failed, if there is no memory or no such frame. */
 static struct step *add_step(struct plan *plan, uint32_t frame, enum step_kind kind)
 {
@@ -98,19 +103,14 @@ bool plan_step_data(const struct plan *plan, const struct step *step, uint8_t *o
 
 enum dx_status plan_apply(const struct plan *plan, struct dx_error *err)
 {
-    uint8_t *data = plan->failed ? NULL : malloc(medium_geometry(plan->card)->frame_size + 1);
-    enum dx_status status = data ? DX_OK : DX_NO_MEMORY(err);
-    for (size_t i = 0; status == DX_OK && i < plan->count; i++) {
-        if (!plan_step_data(plan, &plan->steps[i], data))
-            status = DX_FAIL(err, DX_ERR_DAMAGED, "the save is shorter than its size says");
-        else if (!medium_store(plan->card, plan->steps[i].frame, data))
-            status = DX_NO_MEMORY(err);
+    DX_AUTO(buffer) frame = { 0 };
+    if (plan->failed || !buffer_extend(&frame, medium_geometry(plan->card)->frame_size))
+        return DX_NO_MEMORY(err);
+    for (size_t i = 0; i < plan->count; i++) {
+        if (!plan_step_data(plan, &plan->steps[i], frame.data))
+            return DX_FAIL(err, DX_ERR_DAMAGED, "the save is shorter than its size says");
+        if (!medium_store(plan->card, plan->steps[i].frame, frame.data))
+            return DX_NO_MEMORY(err);
     }
-    free(data);
-    return status;
-}
-
-void plan_destroy_at(struct plan **plan)
-{
-    plan_destroy(*plan);
+    return DX_OK;
 }

@@ -3,7 +3,7 @@
 #include <zlib.h>
 
 #include "dexc/base/file.h"
-#include "dexc/card/container.h"
+#include "dexc/card/format_helpers.h"
 
 enum { CHUNK_SIZE_AT = 8, TOTAL_AT = 12, HEADER_SIZE = 20, LENGTH_SIZE = 4 };
 enum { USUAL_CHUNK_SIZE = 128 * 1024, MEBIBYTE = 1024 * 1024 };
@@ -40,30 +40,24 @@ static enum dx_status inflate_chunk(struct bytes *rest, uint8_t *out, size_t roo
     return result == Z_STREAM_END && *made > 0 ? DX_OK : DX_ERR_DAMAGED;
 }
 
-static enum dx_status read_total(struct bytes file, size_t *out, struct dx_error *err)
-{
-    if (file.size < HEADER_SIZE)
-        return DX_FAIL(err, DX_ERR_DAMAGED, "this RZIP file is cut short inside its header");
-    const unsigned long long total = get_le32(file.data + TOTAL_AT) |
-                                     (unsigned long long)get_le32(file.data + TOTAL_AT + 4) << 32;
-    if (total > FILE_SIZE_LIMIT)
-        return DX_FAIL(err, DX_ERR_FORMAT,
-                       "this RZIP file would inflate to %llu bytes, and the limit is %d MiB", total,
-                       FILE_SIZE_LIMIT / MEBIBYTE);
-    if (total > CONTENT_LIMIT)
-        return DX_FAIL(err, DX_ERR_FORMAT,
-                       "this RZIP file would inflate to %llu bytes, too many for a card: it may be "
-                       "a save state",
-                       total);
-    *out = (size_t)total;
-    return DX_OK;
-}
-
 static enum dx_status rzip_open(struct bytes file, struct buffer *out, struct lines *faults,
                                 struct dx_error *err)
 {
-    size_t total = 0;
-    DX_TRY(read_total(file, &total, err));
+    if (file.size < HEADER_SIZE)
+        return DX_FAIL(err, DX_ERR_DAMAGED, "this RZIP file is cut short inside its header");
+    const unsigned long long declared =
+        get_le32(file.data + TOTAL_AT) | (unsigned long long)get_le32(file.data + TOTAL_AT + 4)
+                                             << 32;
+    if (declared > FILE_SIZE_LIMIT)
+        return DX_FAIL(err, DX_ERR_FORMAT,
+                       "this RZIP file would inflate to %llu bytes, and the limit is %d MiB",
+                       declared, FILE_SIZE_LIMIT / MEBIBYTE);
+    if (declared > CONTENT_LIMIT)
+        return DX_FAIL(err, DX_ERR_FORMAT,
+                       "this RZIP file would inflate to %llu bytes, too many for a card: it may be "
+                       "a save state",
+                       declared);
+    const size_t total = (size_t)declared;
     uint8_t *plain = buffer_extend(out, total);
     if (!plain)
         return DX_NO_MEMORY(err);
@@ -88,17 +82,6 @@ static enum dx_status rzip_open(struct bytes file, struct buffer *out, struct li
     return DX_OK;
 }
 
-static bool holds_exactly(struct bytes file, struct bytes plain)
-{
-    struct buffer content = { 0 };
-    struct lines faults = { 0 };
-    const bool same = rzip_open(file, &content, &faults, NULL) == DX_OK && faults.count == 0 &&
-                      !faults.failed && bytes_equal(buffer_bytes(&content), plain);
-    buffer_release(&content);
-    lines_release(&faults);
-    return same;
-}
-
 static void deflate_chunk(struct bytes chunk, struct buffer *out)
 {
     const size_t start = out->size;
@@ -115,8 +98,13 @@ static void deflate_chunk(struct bytes chunk, struct buffer *out)
 static enum dx_status rzip_close(struct bytes plain, struct bytes original, struct buffer *out,
                                  struct dx_error *err)
 {
-    /* Another version of zlib would pack the same content differently. */
-    if (holds_exactly(original, plain)) {
+    DX_AUTO(buffer) old = { 0 };
+    DX_AUTO(lines) faults = { 0 };
+    const enum dx_status opened = rzip_open(original, &old, &faults, NULL);
+    if (opened == DX_ERR_MEMORY || faults.failed)
+        return DX_NO_MEMORY(err);
+    /* Unchanged content keeps its bytes: another version of zlib would pack it differently. */
+    if (opened == DX_OK && faults.count == 0 && bytes_equal(buffer_bytes(&old), plain)) {
         buffer_append(out, original.data, original.size);
         return buffer_status(out, err);
     }

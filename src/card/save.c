@@ -29,3 +29,8 @@ const char *save_console(const struct save_info *info)
 {
     return info->type ? info->type->console : "host";
 }
+
+const char *card_type_key(const struct card_type *type)
+{
+    return type ? type->key : "folder";
+}

@@ -5,20 +5,6 @@
 #include "dexc/base/file.h"
 #include "dexc/base/text.h"
 
-enum dx_status single_check(const struct save *save, const struct save_type *type, size_t most,
-                            struct dx_error *err)
-{
-    const size_t unit = type->home->unit_size;
-    const size_t size = save->info.size;
-    if (save->info.type != type)
-        return DX_FAIL(err, DX_ERR_MISMATCH, "this format is for %s saves, and %s is for %s",
-                       type->console, save_label(&save->info), save_console(&save->info));
-    if (size == 0 || size % unit != 0 || size / unit > most)
-        return DX_FAIL(err, DX_ERR_DAMAGED, "%s has %zu bytes, which is not 1 to %zu whole %ss",
-                       save_label(&save->info), size, most, type->home->unit);
-    return DX_OK;
-}
-
 enum dx_status single_take_payload(struct bytes data, size_t size, struct save *out,
                                    struct lines *faults, struct dx_error *err)
 {
@@ -46,6 +32,21 @@ enum dx_status single_append_payload(const struct save *save, struct buffer *out
                        save->payload.size, save->info.size, save_label(&save->info));
     buffer_append(out, save->payload.data, save->payload.size);
     return buffer_status(out, err);
+}
+
+enum dx_status single_encode(const struct save *save, const struct save_type *type, size_t most,
+                             struct bytes header, struct buffer *out, struct dx_error *err)
+{
+    const size_t unit = type->home->unit_size;
+    const size_t size = save->info.size;
+    if (save->info.type != type)
+        return DX_FAIL(err, DX_ERR_MISMATCH, "this format is for %s saves, and %s is for %s",
+                       type->console, save_label(&save->info), save_console(&save->info));
+    if (size == 0 || size % unit != 0 || size / unit > most)
+        return DX_FAIL(err, DX_ERR_DAMAGED, "%s has %zu bytes, which is not 1 to %zu whole %ss",
+                       save_label(&save->info), size, most, type->home->unit);
+    buffer_append(out, header.data, header.size);
+    return single_append_payload(save, out, err);
 }
 
 void single_file_name(const char *stem, const char *extension, char *out, size_t size)

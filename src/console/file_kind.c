@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-#include "dexc/base/text.h"
-#include "dexc/card/container.h"
+#include "dexc/card/format_helpers.h"
 
 enum { TEXT_SAMPLE = 1024 };
 
@@ -12,12 +11,7 @@ static const char ps2[] = "only saves of the first PlayStation are supported";
 static const char cartridge[] = "it belongs to the game's cartridge, not to a Controller Pak";
 static const char download[] = "if it was downloaded, fetch the file itself and not its page";
 
-static const struct {
-    size_t at;
-    struct bytes signature;
-    const char *what;
-    const char *advice;
-} signed_kinds[] = {
+static const struct file_kind kinds[] = {
     { 0, SIGNATURE("\0VSP"), "a PlayStation 2 save", ps2 },
     { 0, SIGNATURE("Ps2PowerSave"), "a PlayStation 2 save", ps2 },
     { 0, SIGNATURE("CFU\0"), "a PlayStation 2 save", ps2 },
@@ -60,26 +54,23 @@ static const struct {
     { 0, SIGNATURE("\0\5\x16\7"), "what macOS keeps beside a file",
       "open the file whose name lacks the ._" },
     { 0, SIGNATURE("version https://git-lfs"), "a Git LFS pointer", download },
+    { 512, { 0 }, "a cartridge's EEPROM save", cartridge },
+    { 2048, { 0 }, "a cartridge's EEPROM save", cartridge },
+    { 32768, { 0 }, "a cartridge's SRAM save", cartridge },
+    { 98304, { 0 }, "a cartridge's SRAM save", cartridge },
+    { 131072, { 0 }, "a cartridge's FlashRAM save", cartridge },
+    { 296960, { 0 }, "a RetroArch save with cartridge data but no formatted pak", cartridge },
 };
 
-static const struct {
-    size_t size;
-    const char *what;
-} sized_kinds[] = {
-    { 512, "a cartridge's EEPROM save" },
-    { 2048, "a cartridge's EEPROM save" },
-    { 32768, "a cartridge's SRAM save" },
-    { 98304, "a cartridge's SRAM save" },
-    { 131072, "a cartridge's FlashRAM save" },
-    { 296960, "a RetroArch save with cartridge data but no formatted pak" },
-};
+const struct file_kind *file_kind_at(size_t index)
+{
+    return index < ARRAY_LEN(kinds) ? &kinds[index] : NULL;
+}
 
 static enum dx_status refuse_as(const char *what, const char *advice, struct dx_error *err)
 {
-    dx_error_set(err, DX_ERR_FORMAT, "not a memory card or save: it seems to be %s", what);
-    if (advice)
-        dx_advise(err, "%s", advice);
-    return DX_ERR_FORMAT;
+    return DX_FAIL_ADVISING(err, DX_ERR_FORMAT, advice ? advice : "",
+                            "not a memory card or save: it seems to be %s", what);
 }
 
 static bool is_text(struct bytes file)
@@ -107,13 +98,13 @@ static bool is_bitmap(struct bytes file)
            get_le32(file.data + 2) == file.size;
 }
 
-enum dx_status stranger_refuse(struct bytes file, struct dx_error *err)
+enum dx_status file_kind_refuse(struct bytes file, struct dx_error *err)
 {
     if (file.size == 0)
         return DX_FAIL(err, DX_ERR_FORMAT, "not a memory card or save: the file is empty");
-    for (size_t i = 0; i < ARRAY_LEN(signed_kinds); i++) {
-        if (bytes_have(file, signed_kinds[i].at, signed_kinds[i].signature))
-            return refuse_as(signed_kinds[i].what, signed_kinds[i].advice, err);
+    for (size_t i = 0; i < ARRAY_LEN(kinds); i++) {
+        if (bytes_have(file, kinds[i].at, kinds[i].signature))
+            return refuse_as(kinds[i].what, kinds[i].advice, err);
     }
     if (bytes_all(file.data, file.size, 0) || bytes_all(file.data, file.size, 0xFF))
         return DX_FAIL(err, DX_ERR_FORMAT,
@@ -124,9 +115,9 @@ enum dx_status stranger_refuse(struct bytes file, struct dx_error *err)
     if (is_text(file))
         return is_html(file) ? refuse_as("an HTML page", download, err)
                              : refuse_as("text", NULL, err);
-    for (size_t i = 0; i < ARRAY_LEN(sized_kinds); i++) {
-        if (file.size == sized_kinds[i].size)
-            return refuse_as(sized_kinds[i].what, cartridge, err);
+    for (size_t i = 0; i < ARRAY_LEN(kinds); i++) {
+        if (kinds[i].signature.size == 0 && file.size == kinds[i].at)
+            return refuse_as(kinds[i].what, kinds[i].advice, err);
     }
     return DX_FAIL(err, DX_ERR_FORMAT,
                    "not a memory card or save: no known format fits its %zu byte%s", file.size,

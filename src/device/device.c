@@ -1,8 +1,6 @@
 #include "dexc/device/device.h"
 
-#include <stdlib.h>
-
-/* Silence is slow to prove and rarely passes; noise is quick to retry and usually does. */
+/* Retrying after silence is slow and rarely helps; after noise it is quick and usually does. */
 enum { SILENT_TRIES = 4, GARBLED_TRIES = 12, EMPTY_TRIES = 2 };
 
 struct tries {
@@ -58,9 +56,8 @@ enum dx_status device_check_writable(const struct device *device, struct dx_erro
 {
     if (!device->read_only)
         return DX_OK;
-    dx_error_set(err, DX_ERR_PROTECTED, "writing is switched off");
-    dx_advise(err, "run without --read-only");
-    return DX_ERR_PROTECTED;
+    return DX_FAIL_ADVISING(err, DX_ERR_PROTECTED, "run without --read-only",
+                            "writing is switched off");
 }
 
 enum dx_status device_write(struct device *device, uint32_t frame, const uint8_t *data,
@@ -74,7 +71,7 @@ enum dx_status device_write(struct device *device, uint32_t frame, const uint8_t
         const enum dx_status status = device->ops->write(device, frame, data, err);
         if (!try_again(device, status, &tries))
             return status;
-        /* Silence lasts long enough for a swap, which not every device would tell of. */
+        /* Silence lasts long enough for a swap, which not every device would report. */
         device->possible_swaps +=
             status == DX_ERR_TIMEOUT && !device->reports_swaps && !device->guards_writes;
         DX_TRY(device_poll(device, err));

@@ -9,14 +9,14 @@ enum { SLOW_BAUD = 38400, FAST_BAUD = 115200 };
 enum { PROBE_BYTE = 'X', PROBE_LENGTH = 32, REFUSAL = 0xE0, REFUSAL_RUN = 4, LONGEST_REPLY = 256 };
 enum { EARLY_PROBES = 4, LATE_PROBES = 2, SILENT_QUERIES = 2, GARBLED_QUERIES = 6, PASSES = 3 };
 
-struct patience {
+struct timeouts {
     int64_t first_byte;
     int64_t next_byte;
 };
 
-static const struct patience probe_patience = { MILLISECONDS(200), MILLISECONDS(60) };
-static const struct patience name_patience = { MILLISECONDS(400), MILLISECONDS(60) };
-static const struct patience bridge_patience = { SECONDS(2), MILLISECONDS(500) };
+static const struct timeouts probe_timeouts = { MILLISECONDS(200), MILLISECONDS(60) };
+static const struct timeouts name_timeouts = { MILLISECONDS(400), MILLISECONDS(60) };
+static const struct timeouts bridge_timeouts = { SECONDS(2), MILLISECONDS(500) };
 static const int64_t rts_pulse = MILLISECONDS(300);
 /* Opening the port or moving a line restarts some boards. */
 static const int64_t boot_time = SECONDS(2);
@@ -37,7 +37,7 @@ static const struct driver *recognise(driver_table *drivers, struct bytes reply,
 {
     const struct driver *driver = NULL;
     for (size_t i = 0; (driver = drivers(i)); i++) {
-        const char *name = asked_name ? driver->spoken_name : NULL;
+        const char *name = asked_name ? driver->name_reply : NULL;
         if ((driver->answers_probe && driver->answers_probe(reply)) ||
             (name && memmem(reply.data, reply.size, name, strlen(name))))
             break;
@@ -46,23 +46,24 @@ static const struct driver *recognise(driver_table *drivers, struct bytes reply,
 }
 
 /* Sends, and listens until a driver knows the reply or the reply ends. Silence is no failure. */
-static enum dx_status call(struct search *search, struct bytes message, struct dx_error *err)
+static enum dx_status send_and_listen(struct search *search, struct bytes message,
+                                      struct dx_error *err)
 {
     struct stream *stream = search->stream;
     const bool asked_name = message.data[0] == NAME_QUERY;
-    const struct patience *patience = stream->networked ? &bridge_patience
-                                      : asked_name      ? &name_patience
-                                                        : &probe_patience;
+    const struct timeouts *timeouts = stream->networked ? &bridge_timeouts
+                                      : asked_name      ? &name_timeouts
+                                                        : &probe_timeouts;
     DX_TRY(stream_drain(stream, 0, err));
     DX_TRY(stream_write(stream, message, err));
-    const int64_t deadline = loop_now(stream->loop) + 2 * patience->first_byte;
+    const int64_t deadline = loop_now(stream->loop) + 2 * timeouts->first_byte;
     search->reply_size = 0;
     while (!search->found && search->reply_size < LONGEST_REPLY &&
            loop_now(stream->loop) < deadline) {
         size_t got = 0;
         const enum dx_status status = stream_read_some(
             stream, search->reply + search->reply_size, LONGEST_REPLY - search->reply_size,
-            search->reply_size == 0 ? patience->first_byte : patience->next_byte, &got, err);
+            search->reply_size == 0 ? timeouts->first_byte : timeouts->next_byte, &got, err);
         if (status != DX_OK)
             return status == DX_ERR_TIMEOUT ? DX_OK : status;
         search->ever_answered = true;
@@ -78,7 +79,7 @@ static enum dx_status ask_name(struct search *search, struct dx_error *err)
     uint32_t silent = 0;
     uint32_t garbled = 0;
     while (!search->found && silent < SILENT_QUERIES && garbled < GARBLED_QUERIES) {
-        DX_TRY(call(search, (struct bytes){ (const uint8_t[]){ NAME_QUERY }, 1 }, err));
+        DX_TRY(send_and_listen(search, (struct bytes){ (const uint8_t[]){ NAME_QUERY }, 1 }, err));
         silent += search->reply_size == 0;
         garbled += search->reply_size > 0;
     }
@@ -92,7 +93,7 @@ static enum dx_status probe(struct search *search, struct dx_error *err)
     uint8_t refusals[REFUSAL_RUN];
     memset(bytes, PROBE_BYTE, sizeof bytes);
     memset(refusals, REFUSAL, sizeof refusals);
-    DX_TRY(call(search, (struct bytes){ bytes, sizeof bytes }, err));
+    DX_TRY(send_and_listen(search, (struct bytes){ bytes, sizeof bytes }, err));
     return memmem(search->reply, search->reply_size, refusals, sizeof refusals)
                ? ask_name(search, err)
                : DX_OK;
@@ -144,14 +145,6 @@ static enum dx_status make_pass(struct search *search, bool thorough, struct dx_
     return search->found ? DX_OK : ask_name_fast(search, err);
 }
 
-static enum dx_status search_port(struct search *search, struct dx_error *err)
-{
-    DX_TRY(make_pass(search, false, err));
-    for (uint32_t pass = 1; pass < PASSES && !search->found && search->ever_answered; pass++)
-        DX_TRY(make_pass(search, true, err));
-    return DX_OK;
-}
-
 static enum dx_status explain_failure(const struct search *search, struct dx_error *err)
 {
     const enum dx_status status = search->ever_answered ? DX_ERR_PROTOCOL : DX_ERR_TIMEOUT;
@@ -178,7 +171,13 @@ enum dx_status driver_identify_among(driver_table *drivers, struct stream *strea
                              .stream = stream,
                              .lines_moved_at = loop_now(stream->loop) };
     /* A bridge has a fixed rate, and some choose their mode by the first bytes that they get. */
-    DX_TRY(stream->networked ? ask_name(&search, err) : search_port(&search, err));
+    if (stream->networked) {
+        DX_TRY(ask_name(&search, err));
+    } else {
+        DX_TRY(make_pass(&search, false, err));
+        for (uint32_t pass = 1; pass < PASSES && !search.found && search.ever_answered; pass++)
+            DX_TRY(make_pass(&search, true, err));
+    }
     return search.found ? search.found->attach_stream(stream, out, err)
                         : explain_failure(&search, err);
 }

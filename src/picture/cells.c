@@ -1,6 +1,11 @@
 #include "dexc/picture/cells.h"
 
-enum { UPPER_HALF = 0x2580, LOWER_HALF = 0x2584, INK_LEVELS = 5 };
+#include <stdlib.h>
+#include <utf8proc.h>
+
+enum { UPPER_HALF = 0x2580, LOWER_HALF = 0x2584, DENSITY_LEVELS = 5 };
+enum { SGR_FOREGROUND = 30, SGR_BACKGROUND = 40, SGR_EXTENDED = 8, SGR_DEFAULT = 9 };
+enum { WIDEST = 80, TALLEST = 60 };
 
 static const uint32_t opaque = 0xFF000000U;
 
@@ -11,10 +16,10 @@ struct source {
     uint32_t height;
     uint32_t darkest;
     uint32_t brightest;
-    bool on_light; /* its edge is bright, so ASCII art puts ink where it is dark */
+    bool on_light; /* its edge is bright, so ASCII art draws the dark parts */
 };
 
-static struct source survey(const struct picture *picture, uint32_t frame)
+static struct source measure_frame(const struct picture *picture, uint32_t frame)
 {
     const size_t count = (size_t)picture->width * picture->height;
     struct source source = { .pixels = picture->pixels + count * frame,
@@ -84,25 +89,25 @@ static int32_t colour_for(const struct source *source, uint32_t pixel, enum colo
     return colour_nearest(depth == COLOURS_8 ? stretch(source, pixel) : pixel, depth);
 }
 
-static uint32_t ink(const struct source *source, uint32_t pixel)
+static uint32_t density(const struct source *source, uint32_t pixel)
 {
     if (!(pixel & opaque))
         return 0;
     const uint32_t light = DX_MAX(colour_brightness(pixel), source->darkest) - source->darkest;
     const uint32_t range = source->brightest - source->darkest + 1;
-    const uint32_t level = DX_MIN(light * INK_LEVELS / range, INK_LEVELS - 1);
-    return source->on_light ? INK_LEVELS - 1 - level : level;
+    const uint32_t level = DX_MIN(light * DENSITY_LEVELS / range, DENSITY_LEVELS - 1);
+    return source->on_light ? DENSITY_LEVELS - 1 - level : level;
 }
 
-/* The character has its ink where the pixels have theirs, and takes the inkier one's colour. */
+/* Each half of the character is as dense as its pixel. The denser pixel gives the colour. */
 static struct cell ascii_cell(const struct source *source, uint32_t upper, uint32_t lower,
                               enum colour_depth depth)
 {
-    static const char shapes[INK_LEVELS][INK_LEVELS + 1] = {
+    static const char shapes[DENSITY_LEVELS][DENSITY_LEVELS + 1] = {
         " ..,o", "`:;ia", "'!+xd", "^?*%&", "\"TPM@",
     };
-    const uint32_t above = ink(source, upper);
-    const uint32_t below = ink(source, lower);
+    const uint32_t above = density(source, upper);
+    const uint32_t below = density(source, lower);
     const bool upper_leads = above != below ? above > below : (upper & opaque) != 0;
     return (struct cell){ (uint32_t)shapes[above][below],
                           colour_for(source, upper_leads ? upper : lower, depth),
@@ -142,7 +147,7 @@ void cells_fit(const struct picture *picture, struct cell_grid *grid)
 void cells_render(const struct picture *picture, uint32_t frame, const struct cell_grid *grid,
                   struct cell *out)
 {
-    const struct source source = survey(picture, frame);
+    const struct source source = measure_frame(picture, frame);
     for (uint32_t row = 0; row < grid->rows; row++) {
         for (uint32_t column = 0; column < grid->columns; column++) {
             const uint32_t upper = sample(&source, grid, column, row * 2);
@@ -154,4 +159,53 @@ void cells_render(const struct picture *picture, uint32_t frame, const struct ce
                                     colour_for(&source, lower, grid->depth));
         }
     }
+}
+
+static void put_colour(struct buffer *out, int plane, int32_t colour, enum colour_depth depth)
+{
+    if (colour == COLOUR_DEFAULT)
+        buffer_printf(out, "\033[%dm", plane + SGR_DEFAULT);
+    else if (depth == COLOURS_8)
+        buffer_printf(out, "\033[%dm", plane + colour);
+    else if (depth == COLOURS_256)
+        buffer_printf(out, "\033[%d;5;%dm", plane + SGR_EXTENDED, colour);
+    else
+        buffer_printf(out, "\033[%d;2;%d;%d;%dm", plane + SGR_EXTENDED, colour >> 16,
+                      colour >> 8 & 0xFF, colour & 0xFF);
+}
+
+static void put_row(struct buffer *out, const struct cell *cells, const struct cell_grid *grid)
+{
+    struct cell current = { .foreground = COLOUR_DEFAULT, .background = COLOUR_DEFAULT };
+    for (uint32_t i = 0; i < grid->columns; i++) {
+        if (cells[i].foreground != current.foreground)
+            put_colour(out, SGR_FOREGROUND, cells[i].foreground, grid->depth);
+        if (cells[i].background != current.background)
+            put_colour(out, SGR_BACKGROUND, cells[i].background, grid->depth);
+        current = cells[i];
+        uint8_t encoded[4];
+        buffer_append(out, encoded,
+                      (size_t)utf8proc_encode_char((int32_t)current.character, encoded));
+    }
+    buffer_printf(out, "%s\n", grid->depth == COLOURS_NONE ? "" : "\033[0m");
+}
+
+enum dx_status picture_encode_terminal(const struct picture *picture, enum colour_depth depth,
+                                       bool utf8, struct buffer *out, struct dx_error *err)
+{
+    /* ASCII art needs more characters than pixels to be recognised. */
+    const uint32_t scale = depth == COLOURS_NONE || !utf8 ? 2 : 1;
+    struct cell_grid grid = { .columns = DX_MIN(picture->width * scale, WIDEST),
+                              .rows = DX_MIN((picture->height * scale + 1) / 2, TALLEST),
+                              .depth = depth,
+                              .utf8 = utf8 };
+    cells_fit(picture, &grid);
+    struct cell *cells = calloc((size_t)grid.columns * grid.rows + 1, sizeof *cells);
+    if (!cells)
+        return DX_NO_MEMORY(err);
+    cells_render(picture, 0, &grid, cells);
+    for (uint32_t row = 0; row < grid.rows; row++)
+        put_row(out, cells + (size_t)row * grid.columns, &grid);
+    free(cells);
+    return buffer_status(out, err);
 }

@@ -4,7 +4,8 @@
 
 #include "console/n64/descriptor.h"
 #include "console/ps1/descriptor.h"
-#include "dexc/card/container.h"
+#include "console/ps1/formats/crypto.h"
+#include "dexc/card/format_helpers.h"
 #include "dexc/console/card_file.h"
 
 static void for_each_format(void (*check)(const struct card_format *format, uint64_t *seed))
@@ -65,7 +66,7 @@ static void keeps_junk(const struct card_format *format, uint64_t *seed)
     assert_int_equal(read.faults.count, 0);
     struct buffer same = updated_file(&read, &read.card, NULL);
     assert_buffers_equal(&same, &file);
-    if (format->codec->envelope != &rzip_envelope)
+    if (format->envelope != &rzip_envelope)
         assert_true(lines_mention(&read.warnings, "7 bytes more"));
     buffer_release(&same);
     card_file_release(&read);
@@ -80,10 +81,10 @@ static void trailing_junk_is_kept(void **state)
 
 static void opens_cut_short(const struct card_format *format, uint64_t *seed)
 {
-    if (format->codec->envelope == &rzip_envelope)
+    if (format->envelope == &rzip_envelope)
         return;
     const bool ps1 = format->type == &ps1_card_type;
-    const size_t two_saves = format->codec->card_at + (ps1 ? 3 * 8192 : 9 * 256);
+    const size_t two_saves = format->card_at + (ps1 ? 3 * 8192 : 9 * 256);
     struct card_image card = sample_card(seed, format->type, 2);
     struct card_image fuller = sample_card(seed, format->type, 3);
     struct buffer file = encoded_card(format->name, &card);
@@ -95,7 +96,7 @@ static void opens_cut_short(const struct card_format *format, uint64_t *seed)
 
     struct buffer same = updated_file(&read, &card, NULL);
     struct buffer grown = updated_file(&read, &fuller, NULL);
-    if (!format->codec->must_be_whole) {
+    if (!format->must_be_whole) {
         assert_buffers_equal(&same, &file);
         assert_int_equal(grown.size, two_saves + (ps1 ? 8192 : 512));
     }
@@ -119,11 +120,11 @@ static void short_files_grow_only_as_needed(void **state)
 
 static void reports_lost_end(const struct card_format *format, uint64_t *seed)
 {
-    if (format->codec->envelope == &rzip_envelope)
+    if (format->envelope == &rzip_envelope)
         return;
     const bool ps1 = format->type == &ps1_card_type;
     struct buffer file = sample_file(format, seed, 2);
-    buffer_truncate(&file, format->codec->card_at + (ps1 ? 3 * 8192 : 9 * 256) - 99);
+    buffer_truncate(&file, format->card_at + (ps1 ? 3 * 8192 : 9 * 256) - 99);
     struct card_file read = decoded_part(&file, 0);
     assert_true(lines_mention(&read.faults, ps1 ? "end of BASLUS-00002" : "end of B "));
     assert_false(lines_mention(&read.faults, ps1 ? "BASLUS-00001" : "end of A "));
@@ -136,7 +137,7 @@ static void reports_lost_end(const struct card_format *format, uint64_t *seed)
     assert_int_equal(read.faults.count, 0);
     card_file_release(&read);
 
-    buffer_truncate(&file, format->codec->card_at + 512);
+    buffer_truncate(&file, format->card_at + 512);
     read = decoded_part(&file, 0);
     assert_true(lines_mention(&read.faults, "cut short"));
     card_file_release(&read);
@@ -153,10 +154,10 @@ static void a_save_in_the_missing_part_is_a_fault(void **state)
 
 static void opens_without_signature(const struct card_format *format, uint64_t *seed)
 {
-    if (format->codec->signature.size == 0)
+    if (format->signature.size == 0)
         return;
     struct buffer file = sample_file(format, seed, 4);
-    memset(file.data, 0, format->codec->card_at);
+    memset(file.data, 0, format->card_at);
     struct card_file read = decoded_part(&file, 0);
     assert_ptr_equal(read.card_format, format);
     assert_true(lines_mention(&read.warnings, "header is blank"));
@@ -175,7 +176,7 @@ static void blank_headers_open(void **state)
 
 static void opens_unformatted(const struct card_format *format, uint64_t *seed)
 {
-    if (format->codec->signature.size == 0 && format->codec->envelope != &mcx_envelope)
+    if (format->signature.size == 0 && format->envelope != &mcx_envelope)
         return;
     struct card_image card = sample_card(seed, format->type, 0);
     for (int round = 0; round < 3; round++) {

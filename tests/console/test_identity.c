@@ -102,7 +102,7 @@ static void judges_id_blocks(void **state)
            32);
     assert_int_equal(pak_id_check(page + 0xC0), PAK_ID_VALID);
     assert_ptr_equal(pak_id_find(page), page + 0xC0);
-    pak_id_seal(page + 0x20);
+    pak_id_set_checksums(page + 0x20);
     assert_memory_equal(page + 0x3C, hex("0101 FEF1").data, 4);
     page[0x3A] = 63;
     assert_int_equal(pak_id_check(page + 0x20), PAK_ID_INVALID);

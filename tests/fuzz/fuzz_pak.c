@@ -10,7 +10,7 @@ static void seal(const struct geometry *geometry, uint8_t *data)
 {
     const uint32_t banks = geometry->frames / PAK_BANK_PAGES;
     uint8_t *index = data + PAK_PAGE_SIZE;
-    pak_id_seal(data + pak_id_offset(0));
+    pak_id_set_checksums(data + pak_id_offset(0));
     for (uint32_t bank = 0; bank < banks; bank++) {
         uint8_t *table = index + (size_t)bank * PAK_PAGE_SIZE;
         table[1] = pak_index_checksum(table, bank, banks);

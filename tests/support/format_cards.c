@@ -48,7 +48,7 @@ struct card_image sample_pak(uint64_t *seed, uint32_t notes, uint32_t banks)
     require(data);
     uint8_t id[32] = { [0x19] = 1, [0x1A] = (uint8_t)banks };
     random_fill(seed, id, 0x18);
-    pak_id_seal(id);
+    pak_id_set_checksums(id);
     for (size_t copy = 0; copy < 4; copy++)
         memcpy(data + pak_id_offset(copy), id, sizeof id);
 

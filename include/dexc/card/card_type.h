@@ -30,7 +30,7 @@ struct column {
     enum column_field field;
     const char *head;
     int width; /* 0 for a share of what is left */
-    int needs; /* the width of list from which it is shown */
+    int needs; /* it is shown only in a list at least this wide */
 };
 
 struct card_type {
@@ -49,10 +49,10 @@ struct card_type {
     const struct card_format *formats;
     size_t format_count;
     uint32_t unit_size;  /* in bytes */
-    uint32_t most_banks; /* how many times the ordinary size the largest is */
-    /* Gives the end of the last byte that the directory or a live save uses, and adds to `beyond`
-     * the name of each save that reaches past `limit`. `card` is whole. */
-    size_t (*reach)(struct bytes card, size_t limit, struct lines *beyond);
+    uint32_t most_banks; /* the largest size, as a multiple of the ordinary one */
+    /* The offset just past the last byte that the directory or a live save uses. Adds to `beyond`
+     * the name of each save that goes past `limit`. `card` has its full size. */
+    size_t (*used_size)(struct bytes card, size_t limit, struct lines *beyond);
 };
 
 /* "folder" for NULL. */

@@ -1,4 +1,4 @@
-/* format.h - card containers and single-save files: bytes in, bytes out, known by content. */
+/* format.h - card files and single-save files: bytes in, bytes out, recognised by content. */
 #ifndef DEXC_CARD_FORMAT_H
 #define DEXC_CARD_FORMAT_H
 
@@ -7,26 +7,84 @@
 
 enum { CARD_COMMENT_SLOTS = 16 };
 
-/* A card and the comments that some containers keep beside it. */
+/* A card and the comments that some formats keep beside it. */
 struct card_image {
     const struct card_type *type;
     struct buffer frames;
     struct buffer comments[CARD_COMMENT_SLOTS]; /* UTF-8, by slot - 1 */
 };
 
+/* How well a file fits a format. The best fit wins, and the earlier row among equals. */
+enum format_fit {
+    FIT_NONE,
+    FIT_LIKELY, /* gives way to any single-save format that takes the file */
+    FIT_SIGNATURE,
+    FIT_SIGNATURE_AND_SIZE,
+    FIT_CARD,
+    FIT_SIGNATURE_AND_CARD,
+};
+
+/* The cards lie one after another from the format's `card_at`. */
+struct card_layout {
+    size_t card_size;
+    uint32_t parts;
+    uint32_t reversed; /* 2 or 4 if words of that size are byte-swapped, otherwise 0 */
+    size_t trailer;    /* bytes after the usual end that are part of the format */
+};
+
+/* Compression or encryption around a card file. Both functions append to `out`. */
+struct envelope {
+    const char *title;
+    bool (*encloses)(struct bytes file);
+    enum dx_status (*open)(struct bytes file, struct buffer *out, struct lines *faults,
+                           struct dx_error *err);
+    /* `original` is the file that was opened, or empty for a new one. */
+    enum dx_status (*close)(struct bytes plain, struct bytes original, struct buffer *out,
+                            struct dx_error *err);
+};
+
+/* A file that is being written, once its card has been put in place. */
+struct card_rewrite {
+    struct buffer *file;
+    uint32_t part;
+    const struct card_image *old; /* NULL in a new file */
+    const struct card_image *card;
+    struct lines *notes;
+};
+
+struct card_file;
+
+/* A file that holds whole cards. card_file.c does what all have in common: taking the card out,
+ * putting it back, and dealing with files that are too short or too long. */
 struct card_format {
     const char *name;       /* "gme", as --format takes it */
     const char *title;      /* "DexDrive image" */
     const char *extensions; /* lower case, separated by spaces, the usual one first */
     const struct card_type *type;
+
+    const struct envelope *envelope; /* may be NULL; the rest describes what is inside it */
+    struct bytes signature;          /* at the start; may be empty */
+    size_t card_at;
+    size_t size_after;      /* bytes that follow the last card */
+    uint32_t further_parts; /* in a new file */
     bool has_comments;
-    const struct card_codec *codec; /* see container.h */
+    bool takes_any_size; /* of card */
+    bool must_be_whole;  /* it is never written cut short */
+
+    enum format_fit (*probe)(const struct card_format *format, struct bytes file,
+                             struct card_layout *out);
+    /* The rest may be NULL. */
+    /* Adds comments, warnings and faults, once out->card holds the frames. */
+    void (*read)(struct bytes file, struct card_file *out);
+    /* Fills in a new file, which is zeros after its signature. */
+    void (*start)(uint8_t *file);
+    void (*finish)(const struct card_rewrite *rewrite);
 };
 
 /* Save formats are listed, and offered a file, by rank, and within a rank console by console. */
 enum format_rank {
     RANK_MARKED,  /* known by a signature or a header that it checks */
-    RANK_GUESSED, /* has little to be known by, so it must not come before those */
+    RANK_GUESSED, /* has no signature, so it is tried after those */
     RANK_DATA,    /* only written: a save's data without its name */
     RANK_FILE,    /* only written: a file from a card, as it is or converted */
     RANK_COUNT,
@@ -63,7 +121,7 @@ struct card_file {
 
     struct buffer original;
     struct lines warnings; /* oddities that do no harm */
-    struct lines faults;   /* damage in the wrapping, which card_file_update mends */
+    struct lines faults;   /* damage outside the card, which card_file_update repairs */
 };
 
 void card_image_release(struct card_image *card);

@@ -22,7 +22,7 @@ struct save_edit {
 
 /* Starts as { 0 }. */
 struct preview {
-    struct facts facts;             /* the most telling first: a small pane shows only a few */
+    struct facts facts;             /* the most useful first: a small pane shows only a few */
     struct picture icon;            /* may be none */
     struct picture other_icon;      /* a PocketStation's; may be none */
     char contents[SAVE_TITLE_SIZE]; /* of a card in a folder: the names of its saves */
@@ -36,7 +36,7 @@ struct filesystem {
     bool has_folders;
     /* A medium without it may still be in use, by a game that keeps saves in its own way. */
     bool optional;
-    /* Its plans steer round frames marked bad, so planning again after a failed write can help. */
+    /* Its plans avoid frames marked bad, so planning again after a failed write can help. */
     bool avoids_bad_frames;
     /* A whole image is never written: a backup is a folder, and restoring copies its saves. */
     bool restores_by_save;
@@ -72,7 +72,7 @@ struct filesystem {
     /* Uses only `save->info`, since the payload may still be arriving. A live save of the same name
      * is replaced if `replace`, and otherwise gives DX_ERR_EXISTS. DX_ERR_FULL gives the numbers.
      * On a disk, missing folders are made, and a folder is added like a save with no payload.
-     * `notes` hears of anything worth a warning. */
+     * Warnings go to `notes`. */
     enum dx_status (*plan_add)(struct plan *plan, const struct save *save, bool replace,
                                uint32_t *slot, struct lines *notes, struct dx_error *err);
     enum dx_status (*plan_remove)(struct plan *plan, const struct entry *entry,
@@ -82,7 +82,7 @@ struct filesystem {
     enum dx_status (*plan_edit)(struct plan *plan, const struct entry *entry,
                                 const struct save_edit *edit, struct dx_error *err);
     enum dx_status (*plan_make_folder)(struct plan *plan, const char *path, struct dx_error *err);
-    /* Keeps the frames of every save that it loses. */
+    /* Has the history keep the frames of every save that is lost. */
     enum dx_status (*plan_format)(struct plan *plan, struct dx_error *err);
     /* Mends what can be mended; `mended` gets a sentence for each thing done. */
     enum dx_status (*plan_repair)(struct plan *plan, struct lines *mended, struct dx_error *err);

@@ -13,7 +13,7 @@ void region_add_fact(struct facts *facts, const char *key);
 void ranges_add_fact(struct facts *facts, const char *key, const char *label,
                      const uint32_t *numbers, size_t count);
 
-/* Each gives DX_ERR_MEMORY if something could not be added. `lines` may be NULL. */
+/* Each gives DX_ERR_MEMORY if something could not be added. `lines` and `facts` may be NULL. */
 enum dx_status lines_status(const struct lines *lines, struct dx_error *err);
 enum dx_status facts_status(const struct facts *facts, struct dx_error *err);
 enum dx_status frames_status(const struct frame_list *frames, struct dx_error *err);
@@ -29,12 +29,23 @@ enum dx_status fail_no_room(const struct save_info *info, uint32_t needed, uint3
                             uint32_t lost, struct dx_error *err);
 enum dx_status fail_save_gone(const struct entry *entry, struct dx_error *err);
 
+struct slot_label {
+    char text[128];
+};
+
+/* A save's name and slot, for use in a sentence. */
+struct slot_label slot_label(const struct save_info *info, uint32_t slot);
+
 /* Plans the write unless the draft holds `data` already. */
 void plan_update(struct plan *plan, uint32_t frame, const uint8_t *data, enum step_kind kind);
 
 /* Wants the card's side of every frame that `wanted` owns. */
 enum dx_status restore_prepare(struct plan *plan, const struct medium *wanted,
                                struct dx_error *err);
+/* Does `wanted` own the frame, with other content than the draft has? */
 bool restore_changes(const struct plan *plan, const struct medium *wanted, uint32_t frame);
+/* Plans the write of each such frame from `first` up to `end`. */
+void restore_range(struct plan *plan, const struct medium *wanted, uint32_t first, uint32_t end,
+                   enum step_kind kind);
 
 #endif

@@ -9,8 +9,7 @@
 enum step_kind {
     /* Into space that no listed save owns now. Consecutive ones are read back together. */
     STEP_DATA,
-    /* As STEP_DATA, where the old content is known to be worthless: the history does not read it.
-     */
+    /* As STEP_DATA, into space that was never used: the history does not read the old content. */
     STEP_FRESH_DATA,
     /* Changes what the card lists. Written only once all before it is verified, and verified
      * before anything after it is written. */
@@ -46,8 +45,8 @@ void plan_write(struct plan *plan, uint32_t frame, const uint8_t *data, enum ste
 /* One frame of a payload. The draft shows it only if that much of the payload has arrived. */
 void plan_write_payload(struct plan *plan, uint32_t frame, const struct save *save, size_t offset,
                         enum step_kind kind);
-/* Has the history store a frame that is not written, because undo will need it: the data of a save
- * whose space is being freed, for one. */
+/* Makes the history store a frame that the plan does not write but undo will need, such as the
+ * data of a save whose space is being freed. */
 void plan_keep(struct plan *plan, uint32_t frame);
 
 /* Fills `out` with the frame that a step writes; false if its payload has not arrived yet. */

@@ -7,9 +7,9 @@
 /* Any save's data and nothing else. */
 extern const struct save_format payload_format;
 
-/* DX_OK if `save` is whole, is of `type`, and fills 1 to `most` units of its card. */
-enum dx_status single_check(const struct save *save, const struct save_type *type, size_t most,
-                            struct dx_error *err);
+/* Appends `header` and the payload, if `save` is of `type` and fills 1 to `most` whole units. */
+enum dx_status single_encode(const struct save *save, const struct save_type *type, size_t most,
+                             struct bytes header, struct buffer *out, struct dx_error *err);
 /* Makes the payload `size` bytes of `data`, and reports any that are missing or left over. */
 enum dx_status single_take_payload(struct bytes data, size_t size, struct save *out,
                                    struct lines *faults, struct dx_error *err);

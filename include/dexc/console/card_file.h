@@ -9,12 +9,12 @@
 enum dx_status card_file_decode(struct bytes file, const char *file_name, uint32_t part,
                                 struct card_file *out, struct dx_error *err);
 /* The file with its card replaced by `card`, keeping every byte that the change does not concern.
- * `notes` hears of anything that had to go. */
+ * `notes` gets a sentence for anything that had to be dropped. */
 enum dx_status card_file_update(const struct card_file *file, const struct card_image *card,
                                 struct buffer *out, struct lines *notes, struct dx_error *err);
 void card_file_release(struct card_file *file);
 
-/* A new file. `notes` hears of anything that the format cannot hold. */
+/* A new file. `notes` gets a sentence for anything that the format cannot hold. */
 enum dx_status card_format_encode(const struct card_format *format, const struct card_image *card,
                                   struct buffer *out, struct lines *notes, struct dx_error *err);
 

@@ -73,8 +73,8 @@ struct device_ops {
                                       uint8_t *spare, struct dx_error *err);
     /* Chooses one of `part_count` slots or cards, from 0. */
     enum dx_status (*select_part)(struct device *device, uint32_t part, struct dx_error *err);
-    /* Writes the whole image in another of its driver's `file_formats`; `notes` hears of anything
-     * that the new form cannot hold. */
+    /* Writes the whole image in another of its driver's `file_formats`; `notes` gets a sentence
+     * for anything that the new form cannot hold. */
     enum dx_status (*export_as)(struct device *device, const char *format, struct new_file *out,
                                 struct lines *notes, struct dx_error *err);
     /* The comment kept beside the save in `slot`; never NULL. Set like a write. */

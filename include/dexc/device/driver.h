@@ -16,7 +16,7 @@ struct driver {
     /* Serial and TCP: is this what the device says to the harmless probe? */
     bool (*answers_probe)(struct bytes reply);
     /* Or else: what it says to NAME_QUERY. */
-    const char *spoken_name;
+    const char *name_reply;
     enum dx_status (*attach_stream)(struct stream *stream, struct device **out,
                                     struct dx_error *err);
 

@@ -1,34 +1,5 @@
 #include "descriptor.h"
 
-static const struct card_format card_formats[] = {
-    { .name = "mpk",
-      .title = "raw pak image",
-      .extensions = "mpk cpk pak bin raw",
-      .type = &n64_card_type,
-      .codec = &mpk_codec },
-    { .name = "mpk4",
-      .title = "Mupen64Plus paks",
-      .extensions = "mpk",
-      .type = &n64_card_type,
-      .codec = &mpk4_codec },
-    { .name = "n64",
-      .title = "DexDrive image",
-      .extensions = "n64",
-      .type = &n64_card_type,
-      .has_comments = true,
-      .codec = &n64_codec },
-    { .name = "srm",
-      .title = "RetroArch save",
-      .extensions = "srm",
-      .type = &n64_card_type,
-      .codec = &srm_codec },
-    { .name = "rzip64",
-      .title = "compressed RetroArch save",
-      .extensions = "srm rzip",
-      .type = &n64_card_type,
-      .codec = &srm_rzip_codec },
-};
-
 static const struct save_format *const save_formats[] = {
     &note_format,
     &bare_note_format,
@@ -51,11 +22,11 @@ const struct card_type n64_card_type = {
                  { COLUMN_CODE, "Code", 7, 48 },
                  { COLUMN_REGION, "Reg", 3, 30 },
                  { COLUMN_UNITS, "Pg", 3, 16 } },
-    .formats = card_formats,
-    .format_count = ARRAY_LEN(card_formats),
+    .formats = pak_formats,
+    .format_count = ARRAY_LEN(pak_formats),
     .unit_size = PAK_PAGE_SIZE,
     .most_banks = PAK_MAX_BANKS,
-    .reach = pak_reach,
+    .used_size = pak_used_size,
 };
 
 const struct save_type n64_save_type = {

@@ -15,6 +15,7 @@ enum {
     PAK_ID_COPIES = 4,
     PAK_LINK_LAST = 1,
     PAK_LINK_FREE = 3,
+    MPKEDIT_COMMENT_LIMIT = 4080,
 };
 
 extern const struct console n64_console;
@@ -23,9 +24,9 @@ extern const struct save_type n64_save_type;
 
 extern const struct filesystem pak_filesystem;
 extern const struct save_format note_format, bare_note_format, eep_format, raw_note_format;
-extern const struct card_codec mpk_codec, mpk4_codec, n64_codec, srm_codec, srm_rzip_codec;
+extern const struct card_format pak_formats[5];
 
-size_t pak_reach(struct bytes card, size_t limit, struct lines *beyond);
+size_t pak_used_size(struct bytes card, size_t limit, struct lines *beyond);
 bool pak_same_save(const struct save_info *a, const struct save_info *b);
 
 #endif

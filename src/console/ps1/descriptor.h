@@ -5,6 +5,7 @@
 #include "dexc/console/console.h"
 
 enum {
+    PS1_FRAMES = 1024,
     PS1_FRAME_SIZE = 128,
     PS1_BLOCK_SIZE = 8192,
     PS1_CARD_SIZE = 16 * PS1_BLOCK_SIZE,
@@ -20,11 +21,9 @@ extern const struct save_type ps1_save_type;
 extern const struct filesystem ps1_filesystem;
 extern const struct driver memcarduino_driver, cardlink_driver, ps3mca_driver;
 extern const struct save_format mcs_format, psv_format, action_replay_format, raw_save_format;
-extern const struct card_codec ps1_raw_codec, gme_codec, vgs_codec, vmp_codec, mcx_codec,
-    psv_card_codec, ps1_rzip_codec;
-extern const struct envelope mcx_envelope;
+extern const struct card_format ps1_card_formats[7];
 
-size_t ps1_card_reach(struct bytes card, size_t limit, struct lines *beyond);
+size_t ps1_used_size(struct bytes card, size_t limit, struct lines *beyond);
 bool ps1_same_save(const struct save_info *a, const struct save_info *b);
 
 #endif

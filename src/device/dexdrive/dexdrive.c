@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dexc/card/fs_helpers.h"
 #include "line.h"
 
 enum {
@@ -14,8 +15,8 @@ enum {
     WAKING_TRIES = 8,
 };
 
-static const int64_t flag_patience = MILLISECONDS(40);
-static const int64_t longest_aim = MILLISECONDS(1500);
+static const int64_t flag_timeout = MILLISECONDS(40);
+static const int64_t longest_seek = MILLISECONDS(1500);
 static const int64_t page_silence = MILLISECONDS(700);
 
 static struct dexdrive *drive_of(struct device *device)
@@ -27,7 +28,7 @@ static struct dexdrive *drive_of(struct device *device)
 static void take_insertion_flag(struct dexdrive *drive)
 {
     uint8_t flag = 0;
-    if (stream_read(drive->stream, &flag, 1, flag_patience, NULL) != DX_OK &&
+    if (stream_read(drive->stream, &flag, 1, flag_timeout, NULL) != DX_OK &&
         drive->firmware != FIRMWARE_1_10)
         return;
     if ((flag & NEWLY_INSERTED) && drive->flag_cleared)
@@ -55,20 +56,26 @@ static enum dx_status poll_card(struct device *device, struct dx_error *err)
     return DX_OK;
 }
 
+/* Sends READ or SEEK, whose reply must start with `expected`. */
+static enum dx_status ask_for_frame(struct dexdrive *drive, enum command command, uint32_t frame,
+                                    enum reply expected, struct dx_error *err)
+{
+    uint8_t address[2];
+    uint8_t code = 0;
+    put_le16(address, (uint16_t)frame);
+    DX_TRY(line_ask(drive, command, (struct bytes){ address, sizeof address }, &code, err));
+    return code == expected ? DX_OK : line_garbled(drive, err);
+}
+
 static enum dx_status read_frame(struct device *device, uint32_t frame, uint8_t *out,
                                  struct dx_error *err)
 {
     struct dexdrive *drive = drive_of(device);
     const size_t size = device->geometry.frame_size;
-    uint8_t address[2];
     uint8_t reply[LARGEST_FRAME + 1];
-    uint8_t code = 0;
-    put_le16(address, (uint16_t)frame);
-    DX_TRY(line_ask(drive, COMMAND_READ, (struct bytes){ address, sizeof address }, &code, err));
-    if (code != REPLY_DATA)
-        return line_garbled(drive, err);
+    DX_TRY(ask_for_frame(drive, COMMAND_READ, frame, REPLY_DATA, err));
     DX_TRY(line_arguments(drive, reply, size + 1, err));
-    if (bytes_xor(reply, size + 1) != bytes_xor(address, sizeof address))
+    if (bytes_xor(reply, size + 1) != (uint8_t)(frame >> 8 ^ frame))
         return line_garbled(drive, err);
     memcpy(out, reply, size);
     return DX_OK;
@@ -97,26 +104,17 @@ static enum dx_status write_ps1(struct device *device, uint32_t frame, const uin
     return send_write(drive_of(device), arguments, PS1_ADDRESS + PS1_FRAME, err);
 }
 
-static enum dx_status seek_frame(struct dexdrive *drive, uint32_t frame, struct dx_error *err)
-{
-    uint8_t address[2];
-    uint8_t code = 0;
-    put_le16(address, (uint16_t)frame);
-    DX_TRY(line_ask(drive, COMMAND_SEEK, (struct bytes){ address, sizeof address }, &code, err));
-    return code == REPLY_SEEK_OK ? DX_OK : line_garbled(drive, err);
-}
-
-/* Other clients aim a write with SEEK, but nothing in its reply shows that the address arrived
- * intact. By the published notes a READ aims too, and its checksum covers the address. */
+/* Other clients set a write's address with SEEK, whose reply does not show that the address arrived
+ * intact. By the published notes a READ sets it too, and its checksum covers the address. */
 static enum dx_status write_n64(struct device *device, uint32_t frame, const uint8_t *data,
                                 struct dx_error *err)
 {
     uint8_t arguments[LARGEST_FRAME + 1];
     const int64_t started = loop_now(device->loop);
-    DX_TRY(seek_frame(drive_of(device), frame, err));
+    DX_TRY(ask_for_frame(drive_of(device), COMMAND_SEEK, frame, REPLY_SEEK_OK, err));
     DX_TRY(read_frame(device, frame, arguments, err));
-    /* If the process stood still meanwhile, another pak may be in by now. */
-    if (loop_now(device->loop) - started > longest_aim) {
+    /* If the process was suspended meanwhile, another pak may be in by now. */
+    if (loop_now(device->loop) - started > longest_seek) {
         device->possible_swaps++;
         return DX_FAIL(err, DX_ERR_CHANGED, "the pak may have been swapped");
     }
@@ -177,19 +175,17 @@ static enum dx_status turn_page(struct device *device, const struct page_turn *t
 static enum dx_status describe(struct device *device, struct facts *facts, struct dx_error *err)
 {
     const struct dexdrive *drive = drive_of(device);
-    (void)err;
-    facts_add_text(facts, "firmware", "Firmware", "%s (%02X)", strrchr(device->label, ' ') + 1,
-                   drive->firmware);
+    facts_add_text(facts, "firmware", "Firmware", "%s (%02X)", drive->version, drive->firmware);
     facts_add_text(facts, "check_byte", "Check byte",
                    "%02X (the published formula gives %02X; drives differ)", drive->check_byte,
                    dexdrive_check_byte(dexdrive_init_bytes));
-    return DX_OK;
+    return facts_status(facts, err);
 }
 
 static void close_drive(struct device *device)
 {
     struct dexdrive *drive = drive_of(device);
-    if (drive->awake && (drive->reply_overdue < 2 || drive->terse))
+    if (drive->awake && (drive->reply_overdue < 2 || drive->skips_replies))
         line_set_light(drive, false, NULL);
     stream_close(drive->stream);
     free(drive);

@@ -7,8 +7,8 @@
 enum { HEAD_LENGTH = 4, ID_LENGTH = 5 };
 
 static const uint8_t prefix[] = { 'I', 'A', 'I' };
-static const int64_t reply_patience = MILLISECONDS(500);
-static const int64_t byte_patience = MILLISECONDS(120);
+static const int64_t reply_timeout = MILLISECONDS(500);
+static const int64_t byte_timeout = MILLISECONDS(120);
 static const int64_t settling_time = MILLISECONDS(60);
 /* What other clients allow for a command that the drive does not answer. */
 static const int64_t unanswered_pause = MILLISECONDS(50);
@@ -67,9 +67,9 @@ static enum dx_status settle(struct dexdrive *drive, struct dx_error *err)
 enum dx_status line_garbled(struct dexdrive *drive, struct dx_error *err)
 {
     DX_TRY(settle(drive, err));
-    dx_error_set(err, DX_ERR_PROTOCOL, "the drive's replies are garbled");
-    dx_advise(err, "check the cable and the mains adapter, and clean the card's contacts");
-    return DX_ERR_PROTOCOL;
+    return DX_FAIL_ADVISING(err, DX_ERR_PROTOCOL,
+                            "check the cable and the mains adapter, and clean the card's contacts",
+                            "the drive's replies are garbled");
 }
 
 enum dx_status line_send(struct dexdrive *drive, enum command command, struct bytes arguments,
@@ -91,32 +91,32 @@ enum dx_status line_send(struct dexdrive *drive, enum command command, struct by
                         err);
 }
 
-static enum dx_status silent(struct dexdrive *drive, struct dx_error *err)
+static enum dx_status fail_silent(struct dexdrive *drive, struct dx_error *err)
 {
     /* The next reply may be this one, late; then the one after it has to be waited out too. */
     drive->reply_overdue = 2;
-    dx_error_set(err, DX_ERR_TIMEOUT, "the drive has stopped answering");
-    dx_advise(err, "unplug both of its cables and plug them in again, power first");
-    return DX_ERR_TIMEOUT;
+    return DX_FAIL_ADVISING(err, DX_ERR_TIMEOUT,
+                            "unplug both of its cables and plug them in again, power first",
+                            "the drive has stopped answering");
 }
 
 enum dx_status line_arguments(struct dexdrive *drive, uint8_t *out, size_t size,
                               struct dx_error *err)
 {
     const enum dx_status status =
-        stream_read(drive->stream, out, size, allowing_for_network(drive, byte_patience), err);
+        stream_read(drive->stream, out, size, allowing_for_network(drive, byte_timeout), err);
     return status == DX_ERR_TIMEOUT ? line_garbled(drive, err) : status;
 }
 
-enum dx_status line_reply(struct dexdrive *drive, int64_t patience, uint8_t *code,
+enum dx_status line_reply(struct dexdrive *drive, int64_t timeout, uint8_t *code,
                           struct dx_error *err)
 {
     uint8_t head[HEAD_LENGTH];
     size_t got = 0;
-    const enum dx_status status = stream_read_some(
-        drive->stream, head, sizeof head, allowing_for_network(drive, patience), &got, err);
+    const enum dx_status status = stream_read_some(drive->stream, head, sizeof head,
+                                                   allowing_for_network(drive, timeout), &got, err);
     if (status != DX_OK)
-        return status == DX_ERR_TIMEOUT ? silent(drive, err) : status;
+        return status == DX_ERR_TIMEOUT ? fail_silent(drive, err) : status;
     drive->reply_overdue -= drive->reply_overdue > 0;
     DX_TRY(line_arguments(drive, head + got, sizeof head - got, err));
     *code = head[sizeof prefix];
@@ -154,23 +154,25 @@ static enum dx_status learn_model(struct dexdrive *drive, const uint8_t id[ID_LE
     device->reports_swaps = model->takes_paks;
     drive->check_byte = id[0];
     drive->firmware = id[4];
-    text_format(device->label, sizeof device->label, "DexDrive %s %d.%d%d",
-                model->takes_paks ? "N64" : "PS1", id[4] >> 6, id[4] >> 2 & 0x0F, id[4] & 0x03);
+    text_format(drive->version, sizeof drive->version, "%d.%d%d", id[4] >> 6, id[4] >> 2 & 0x0F,
+                id[4] & 0x03);
+    text_format(device->label, sizeof device->label, "DexDrive %s %s",
+                model->takes_paks ? "N64" : "PS1", drive->version);
     return DX_OK;
 }
 
-/* Only a PlayStation drive may answer these, and what it says tells nothing. */
-static enum dx_status tell(struct dexdrive *drive, enum command command, struct bytes arguments,
-                           struct dx_error *err)
+/* For HANDSHAKE and LIGHT. Only some PlayStation drives reply, and the reply is ignored. */
+static enum dx_status send_ignoring_reply(struct dexdrive *drive, enum command command,
+                                          struct bytes arguments, struct dx_error *err)
 {
     uint8_t code = 0;
     DX_TRY(line_send(drive, command, arguments, err));
-    if (drive->model->takes_paks || drive->terse) {
+    if (drive->model->takes_paks || drive->skips_replies) {
         task_sleep(drive->device.loop, unanswered_pause);
         return DX_OK;
     }
-    const enum dx_status status = line_reply(drive, reply_patience, &code, err);
-    drive->terse = status == DX_ERR_TIMEOUT;
+    const enum dx_status status = line_reply(drive, reply_timeout, &code, err);
+    drive->skips_replies = status == DX_ERR_TIMEOUT;
     return status == DX_ERR_PROTOCOL || status == DX_ERR_TIMEOUT ? DX_OK : status;
 }
 
@@ -181,17 +183,17 @@ enum dx_status line_wake(struct dexdrive *drive, struct dx_error *err)
     if (drive->awake)
         return DX_OK;
     DX_TRY(line_send(drive, COMMAND_INIT, (struct bytes){ dexdrive_init_bytes, INIT_LENGTH }, err));
-    DX_TRY(line_reply(drive, reply_patience, &code, err));
+    DX_TRY(line_reply(drive, reply_timeout, &code, err));
     if (code != REPLY_ID)
         return line_garbled(drive, err);
     DX_TRY(line_arguments(drive, id, sizeof id, err));
     DX_TRY(learn_model(drive, id, err));
-    DX_TRY(tell(drive, COMMAND_HANDSHAKE, (struct bytes){ 0 }, err));
+    DX_TRY(send_ignoring_reply(drive, COMMAND_HANDSHAKE, (struct bytes){ 0 }, err));
     trace_note(drive->stream->trace, drive->stream->name,
                "%s, check byte %02X (by the published formula %02X)", drive->device.label,
                drive->check_byte, dexdrive_check_byte(dexdrive_init_bytes));
     drive->awake = true;
-    /* A dip in the power has put it out. */
+    /* The light goes out when the drive loses power. */
     return drive->lit ? line_set_light(drive, true, err) : DX_OK;
 }
 
@@ -200,7 +202,7 @@ enum dx_status line_ask(struct dexdrive *drive, enum command command, struct byt
 {
     DX_TRY(line_wake(drive, err));
     DX_TRY(line_send(drive, command, arguments, err));
-    DX_TRY(line_reply(drive, reply_patience, code, err));
+    DX_TRY(line_reply(drive, reply_timeout, code, err));
     if (*code != REPLY_POUT && *code != REPLY_NOCARD)
         return DX_OK;
     drive->device.possible_swaps++;
@@ -209,12 +211,12 @@ enum dx_status line_ask(struct dexdrive *drive, enum command command, struct byt
         return device_no_card(drive->model->noun, err);
     drive->awake = false;
     DX_TRY(settle(drive, err));
-    dx_error_set(err, DX_ERR_PROTOCOL, "the drive keeps losing power");
-    dx_advise(err, "check its mains adapter");
-    return DX_ERR_PROTOCOL;
+    return DX_FAIL_ADVISING(err, DX_ERR_PROTOCOL, "check its mains adapter",
+                            "the drive keeps losing power");
 }
 
 enum dx_status line_set_light(struct dexdrive *drive, bool on, struct dx_error *err)
 {
-    return tell(drive, COMMAND_LIGHT, (struct bytes){ (const uint8_t[]){ on }, 1 }, err);
+    return send_ignoring_reply(drive, COMMAND_LIGHT, (struct bytes){ (const uint8_t[]){ on }, 1 },
+                               err);
 }

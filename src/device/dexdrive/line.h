@@ -45,11 +45,12 @@ struct dexdrive {
     const struct dexdrive_model *model; /* NULL until it has first woken */
     struct stream *stream;
     uint8_t firmware;
+    char version[8]; /* as in "1.12" */
     uint8_t check_byte;
     bool awake;
     bool lit;
-    bool terse;            /* a PlayStation drive that has left HANDSHAKE or LIGHT unanswered */
-    int32_t reply_overdue; /* commands to go before a late reply is no longer feared */
+    bool skips_replies;    /* a PlayStation drive that has left HANDSHAKE or LIGHT unanswered */
+    int32_t reply_overdue; /* a late reply may still come during this many commands */
     bool flag_cleared;     /* the card has stopped saying that it is newly inserted */
 };
 
@@ -63,7 +64,7 @@ enum dx_status line_wake(struct dexdrive *drive, struct dx_error *err);
 enum dx_status line_send(struct dexdrive *drive, enum command command, struct bytes arguments,
                          struct dx_error *err);
 /* Waits for the start of a reply. */
-enum dx_status line_reply(struct dexdrive *drive, int64_t patience, uint8_t *code,
+enum dx_status line_reply(struct dexdrive *drive, int64_t timeout, uint8_t *code,
                           struct dx_error *err);
 /* Wakes the drive, sends, and waits for the start of the reply. POUT and NOCARD become failures. */
 enum dx_status line_ask(struct dexdrive *drive, enum command command, struct bytes arguments,

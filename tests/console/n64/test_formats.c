@@ -2,7 +2,7 @@
 #include "support/unit.h"
 
 #include "console/n64/descriptor.h"
-#include "dexc/card/container.h"
+#include "dexc/card/format_helpers.h"
 #include "dexc/console/card_file.h"
 
 static const char *const four_pak_formats[] = { "mpk4", "srm", "rzip64" };
@@ -107,7 +107,7 @@ static void swapped_paks_are_written_back_swapped(void **state)
     static const char *const formats[] = { "mpk", "mpk4", "n64", "srm" };
     for (size_t i = 0; i < 2 * ARRAY_LEN(formats); i++) {
         const uint32_t word = i % 2 ? 4 : 2;
-        const size_t at = card_format_find(&n64_card_type, formats[i / 2])->codec->card_at;
+        const size_t at = card_format_find(&n64_card_type, formats[i / 2])->card_at;
         fixture_encode(f, &n64_card_type, formats[i / 2]);
         bytes_reverse_words(f->file.data + at, f->file.size - at, word);
         assert_bytes_at(&f->file, at + 0x300, word == 4 ? "4546534E" : "534E4546");

@@ -2,7 +2,7 @@
 #include "support/unit.h"
 
 #include "console/ps1/descriptor.h"
-#include "console/ps1/formats/signing.h"
+#include "console/ps1/formats/crypto.h"
 
 static void headers_have_the_documented_bytes(void **state)
 {

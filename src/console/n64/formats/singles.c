@@ -1,10 +1,9 @@
 /* The files that hold one note of a Controller Pak. */
 #include <string.h>
 
-#include "console/n64/descriptor.h"
-#include "dexc/card/comments.h"
+#include "console/n64/identity.h"
+#include "dexc/card/format_helpers.h"
 #include "dexc/card/singles.h"
-#include "pages.h"
 
 enum { HEAD_SIZE = 16, COMMENT_ROWS_AT = 0x0F, COMMENT_ROW_SIZE = 16, OLD_COMMENT_SIZE = 256 };
 enum { CURRENT_VERSION = 1, PAGE_MARK = 0xCAFE, MOST_PAGES = 125 * PAK_MAX_BANKS - 2 };
@@ -12,11 +11,11 @@ enum { SMALL_EEPROM = 512, LARGE_EEPROM = 2048 };
 
 static const struct bytes note_signature = SIGNATURE("MPKNote");
 
-/* The core is the note's entry, then its pages. */
-static enum dx_status take_core(struct bytes core, struct save *out, struct lines *faults,
+/* `note` is the entry, then the pages. */
+static enum dx_status take_note(struct bytes note, struct save *out, struct lines *faults,
                                 struct dx_error *err)
 {
-    const struct bytes payload = bytes_from(core, PAK_ENTRY_SIZE);
+    const struct bytes payload = bytes_from(note, PAK_ENTRY_SIZE);
     const size_t pages = (payload.size + PAK_PAGE_SIZE - 1) / PAK_PAGE_SIZE;
     if (pages == 0)
         return DX_FAIL(err, DX_ERR_DAMAGED, "this note is cut short before its data");
@@ -28,13 +27,8 @@ static enum dx_status take_core(struct bytes core, struct save *out, struct line
         lines_add(faults, "the file ends %zu bytes into a page: it is cut short, or has grown",
                   odd);
     DX_TRY(single_take_payload(payload, pages * PAK_PAGE_SIZE, out, NULL, err));
-    pak_note_identify(core.data, &out->info);
+    pak_note_identify(note.data, &out->info);
     return DX_OK;
-}
-
-static enum dx_status check_note(const struct save *save, struct dx_error *err)
-{
-    return single_check(save, &n64_save_type, MOST_PAGES, err);
 }
 
 static enum dx_status bare_decode(struct bytes file, const char *file_name, struct save *out,
@@ -42,19 +36,18 @@ static enum dx_status bare_decode(struct bytes file, const char *file_name, stru
 {
     (void)file_name;
     if (file.size % PAK_PAGE_SIZE != PAK_ENTRY_SIZE ||
-        get_be16(file.data + PAK_FIRST_PAGE_AT) != PAGE_MARK)
+        get_be16(file.data + PAK_START_AT) != PAGE_MARK)
         return DX_ERR_FORMAT;
-    return take_core(file, out, faults, err);
+    return take_note(file, out, faults, err);
 }
 
 static enum dx_status bare_encode(const struct save *save, struct buffer *out, struct dx_error *err)
 {
-    DX_TRY(check_note(save, err));
     uint8_t entry[PAK_ENTRY_SIZE];
     memcpy(entry, save->info.native, sizeof entry);
-    put_be16(entry + PAK_FIRST_PAGE_AT, PAGE_MARK);
-    buffer_append(out, entry, sizeof entry);
-    return single_append_payload(save, out, err);
+    put_be16(entry + PAK_START_AT, PAGE_MARK);
+    return single_encode(save, &n64_save_type, MOST_PAGES, (struct bytes){ entry, sizeof entry },
+                         out, err);
 }
 
 static enum dx_status note_decode(struct bytes file, const char *file_name, struct save *out,
@@ -69,7 +62,7 @@ static enum dx_status note_decode(struct bytes file, const char *file_name, stru
     const bool old = file.data[0] < CURRENT_VERSION;
     const size_t rows = file.size >= HEAD_SIZE ? file.data[COMMENT_ROWS_AT] : 0;
     const size_t comment_size = old ? OLD_COMMENT_SIZE : rows * COMMENT_ROW_SIZE;
-    DX_TRY(take_core(bytes_from(file, HEAD_SIZE + comment_size), out, faults, err));
+    DX_TRY(take_note(bytes_from(file, HEAD_SIZE + comment_size), out, faults, err));
     comment_decode((struct bytes){ file.data + HEAD_SIZE, comment_size },
                    old ? TEXT_CP1252 : TEXT_UTF8_OR_CP1252, &out->comment);
     return buffer_status(&out->comment, err);
@@ -77,7 +70,7 @@ static enum dx_status note_decode(struct bytes file, const char *file_name, stru
 
 static enum dx_status note_encode(const struct save *save, struct buffer *out, struct dx_error *err)
 {
-    DX_TRY(check_note(save, err));
+    DX_TRY(buffer_status(&save->comment, err));
     char comment[MPKEDIT_COMMENT_LIMIT + 1];
     text_copy(comment, sizeof comment, buffer_text(&save->comment));
     const size_t length = strlen(comment);
@@ -157,8 +150,7 @@ const struct save_format eep_format = {
 
 static enum dx_status raw_encode(const struct save *save, struct buffer *out, struct dx_error *err)
 {
-    DX_TRY(check_note(save, err));
-    return single_append_payload(save, out, err);
+    return single_encode(save, &n64_save_type, MOST_PAGES, (struct bytes){ 0 }, out, err);
 }
 
 static void raw_file_name(const struct save_info *info, char *out, size_t size)

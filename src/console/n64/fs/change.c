@@ -1,13 +1,12 @@
-/* Adding and deleting notes on a Controller Pak, and formatting it. */
-#include "pak.h"
+/* Adding, deleting and renaming notes on a Controller Pak, and formatting it. */
+#include "fs.h"
 
 #include <string.h>
 
-#include "console/n64/descriptor.h"
-#include "dexc/card/fs_helpers.h"
+#include "dexc/base/text.h"
 
 /* A free entry, or else a leftover; PAK_NOTES if there is neither. */
-static uint32_t find_vacancy(const struct pak_volume *volume)
+static uint32_t find_unused_entry(const struct pak_volume *volume)
 {
     uint32_t leftover = PAK_NOTES;
     for (uint32_t note = 0; note < PAK_NOTES; note++) {
@@ -19,55 +18,27 @@ static uint32_t find_vacancy(const struct pak_volume *volume)
     return leftover;
 }
 
-static uint32_t count_free(struct plan *plan, const struct pak_volume *volume)
+/* The pages that would be free without the note `old`. */
+static uint32_t count_room(struct plan *plan, const struct pak_volume *volume, uint32_t old)
 {
-    struct frame_list pages = { 0 };
-    pak_free_pages(volume, &pages);
-    const uint32_t count = (uint32_t)pages.count;
-    plan->failed |= pages.failed;
-    frame_list_release(&pages);
-    return count;
-}
-
-/* The pages that would be free without the note `old`, if there is one. */
-static enum dx_status count_room(struct plan *plan, const struct pak_volume *volume, uint32_t old,
-                                 uint32_t *room, struct dx_error *err)
-{
-    struct pak_volume after = *volume;
-    struct plan *trial = plan_create(plan->draft);
-    if (!trial)
-        return DX_NO_MEMORY(err);
-    if (old != PAK_NOTES)
-        pak_replace_note(trial, &after, old, NULL);
-    *room = count_free(trial, &after);
-    const enum dx_status status = plan_status(trial, err);
-    plan_destroy(trial);
-    return status;
+    struct pak_volume without = *volume;
+    DX_AUTO_POINTER(plan) trial = plan_create(plan->draft);
+    if (trial)
+        pak_replace_note(trial, &without, old, NULL);
+    plan->failed |= !trial || trial->failed;
+    return without.free_count;
 }
 
 /* Writes the payload into the lowest free pages, and returns the link to the first. */
 static uint16_t store_payload(struct plan *plan, struct pak_volume *volume, const struct save *save)
 {
-    struct frame_list pages = { 0 };
-    pak_free_pages(volume, &pages);
-    const size_t count = DX_MIN(pages.count, save->info.size / PAK_PAGE_SIZE);
-    for (size_t i = 0; i < count; i++)
+    DX_AUTO(frame_list) pages = { 0 };
+    const uint16_t start = pak_allocate(volume, save->info.size / PAK_PAGE_SIZE, &pages);
+    for (size_t i = 0; i < pages.count; i++)
         plan_write_payload(plan, pages.frames[i], save, i * PAK_PAGE_SIZE, STEP_DATA);
-    const uint16_t start = pak_chain(volume, pages.frames, count);
     pak_write_index(plan, volume);
     plan->failed |= pages.failed;
-    frame_list_release(&pages);
     return start;
-}
-
-static enum dx_status check_note(const struct save_info *info, struct dx_error *err)
-{
-    DX_TRY(save_check_kind(info, &n64_card_type, err));
-    if (get_be32(info->native) == 0 || get_be16(info->native + PAK_PUBLISHER_AT) == 0)
-        return DX_FAIL(err, DX_ERR_DAMAGED,
-                       "\"%s\" has no game or publisher code, so a console would erase it",
-                       save_label(info));
-    return DX_OK;
 }
 
 enum dx_status pak_plan_add(struct plan *plan, const struct save *save, bool replace,
@@ -76,28 +47,29 @@ enum dx_status pak_plan_add(struct plan *plan, const struct save *save, bool rep
     const struct save_info *info = &save->info;
     const uint32_t needed = info->size / PAK_PAGE_SIZE;
     struct pak_volume volume;
-    uint32_t room = 0;
-    DX_TRY(check_note(info, err));
+    DX_TRY(save_check_kind(info, &n64_card_type, err));
+    if (get_be32(info->native) == 0 || get_be16(info->native + PAK_PUBLISHER_AT) == 0)
+        return DX_FAIL(err, DX_ERR_DAMAGED,
+                       "\"%s\" has no game or publisher code, so a console would erase it",
+                       save_label(info));
     DX_TRY(pak_volume_open(plan->draft, &volume, err));
     const uint32_t old = pak_find_note(&volume, info->native, PAK_NOTES);
     if (old != PAK_NOTES && !replace)
         return fail_name_taken(save_label(info), &n64_card_type, err);
-    DX_TRY(count_room(plan, &volume, old, &room, err));
+    const uint32_t room = old != PAK_NOTES ? count_room(plan, &volume, old) : volume.free_count;
+    DX_TRY(plan_status(plan, err));
     if (needed > room)
-        return fail_no_room(info, needed, room, pak_count_ownerless(&volume), err);
-    const uint32_t note = old != PAK_NOTES ? old : find_vacancy(&volume);
-    if (note == PAK_NOTES) {
-        dx_error_set(err, DX_ERR_FULL,
-                     "\"%s\" does not fit: the pak has all of its %d notes in use",
-                     save_label(info), PAK_NOTES);
-        dx_advise(err, "delete or move a save to make room");
-        return DX_ERR_FULL;
-    }
+        return fail_no_room(info, needed, room, volume.ownerless_count, err);
+    const uint32_t note = old != PAK_NOTES ? old : find_unused_entry(&volume);
+    if (note == PAK_NOTES)
+        return DX_FAIL_ADVISING(err, DX_ERR_FULL, "delete or move a save to make room",
+                                "\"%s\" does not fit: the pak has all of its %d notes in use",
+                                save_label(info), PAK_NOTES);
     if (pak_id_fault(&volume))
         lines_add(notes, "%s", pak_id_fault(&volume));
 
     /* Where both fit, one write of the entry swaps the old note for the new. */
-    if (old != PAK_NOTES && needed > count_free(plan, &volume))
+    if (old != PAK_NOTES && needed > volume.free_count)
         pak_replace_note(plan, &volume, old, NULL);
     uint8_t entry[PAK_ENTRY_SIZE];
     memcpy(entry, info->native, sizeof entry);
@@ -105,6 +77,7 @@ enum dx_status pak_plan_add(struct plan *plan, const struct save *save, bool rep
     pak_replace_note(plan, &volume, note, entry);
     if (slot)
         *slot = note + 1;
+    DX_TRY(lines_status(notes, err));
     return plan_status(plan, err);
 }
 
@@ -116,15 +89,6 @@ enum dx_status pak_plan_remove(struct plan *plan, const struct entry *entry, str
     return plan_status(plan, err);
 }
 
-static void write_blank_index(struct plan *plan, const struct pak_volume *volume, uint32_t bank)
-{
-    uint8_t table[PAK_PAGE_SIZE] = { 0 };
-    for (uint32_t page = pak_first_data_page(bank, volume->banks); page < PAK_BANK_PAGES; page++)
-        put_be16(table + page * 2, PAK_LINK_FREE);
-    table[1] = pak_index_checksum(table, bank, volume->banks);
-    pak_write_both(plan, volume, bank, table, table);
-}
-
 enum dx_status pak_plan_format(struct plan *plan, struct dx_error *err)
 {
     struct pak_volume volume;
@@ -133,7 +97,77 @@ enum dx_status pak_plan_format(struct plan *plan, struct dx_error *err)
         pak_keep_note(plan, &volume, note);
     memset(volume.entries, 0, sizeof volume.entries);
     pak_write_table(plan, &volume);
-    for (uint32_t bank = 0; bank < volume.banks; bank++)
-        write_blank_index(plan, &volume, bank);
+    for (uint32_t bank = 0; bank < volume.banks; bank++) {
+        uint8_t table[PAK_PAGE_SIZE];
+        pak_index_blank(table, bank, volume.banks);
+        pak_write_copies(plan, &volume, bank, table, table);
+    }
     return pak_id_fault(&volume) ? pak_write_id(plan, &volume, err) : plan_status(plan, err);
+}
+
+/* Names hold dots too, as in "S.F. RUSH": only up to four characters with no space count. */
+static const char *take_extension(uint8_t *entry, const char *text)
+{
+    const char *dot = strrchr(text, '.');
+    if (!dot || dot == text || strchr(dot, ' ') || (dot[1] == '\0' && entry[PAK_EXTENSION_AT] == 0))
+        return NULL;
+    return pak_text_encode(dot + 1, entry + PAK_EXTENSION_AT, PAK_EXTENSION_SIZE) ? dot : NULL;
+}
+
+static enum dx_status set_name(uint8_t *entry, const char *old_name, const char *text,
+                               struct dx_error *err)
+{
+    char name[SAVE_NAME_SIZE];
+    const char *dot = take_extension(entry, text);
+    text_copy(name, dot ? DX_MIN(sizeof name, (size_t)(dot - text) + 1) : sizeof name, text);
+    /* A name that stays keeps its bytes, trailing spaces included. */
+    if (strcmp(name, old_name) == 0 ||
+        (name[0] != '\0' && pak_text_encode(name, entry + PAK_NAME_AT, PAK_NAME_SIZE)))
+        return DX_OK;
+    dx_error_set(err, DX_ERR_USAGE, "\"%s\" cannot be the name of a note", text);
+    dx_advise(
+        err,
+        "use 1 to %d letters, digits, katakana, spaces and !\"#'*+,-./:=?@, and up to %d more "
+        "after a dot",
+        PAK_NAME_SIZE, PAK_EXTENSION_SIZE);
+    return DX_ERR_USAGE;
+}
+
+static enum dx_status set_region(uint8_t *entry, const char *old_region, const char *text,
+                                 struct dx_error *err)
+{
+    /* Several letters stand for Europe, and a game knows only its own. */
+    const char *key = region_parse(text);
+    if (strcmp(key ? key : text, old_region) == 0)
+        return DX_OK;
+    if (pak_note_is_cartridge_save(entry))
+        return DX_FAIL(err, DX_ERR_USAGE, "a cartridge save has no region");
+    entry[PAK_REGION_AT] = pak_region_letter(text);
+    if (entry[PAK_REGION_AT] != 0)
+        return DX_OK;
+    return DX_FAIL_ADVISING(
+        err, DX_ERR_USAGE,
+        "use US, EU, JP, DE, FR, IT, ES, AU, BR, CN, ALL, or a game code's last letter",
+        "\"%s\" is not a Nintendo 64 region", text);
+}
+
+enum dx_status pak_plan_edit(struct plan *plan, const struct entry *entry,
+                             const struct save_edit *edit, struct dx_error *err)
+{
+    struct pak_volume volume;
+    DX_TRY(pak_volume_open_at(plan->draft, entry, &volume, err));
+    const struct save_info *old = &entry->info;
+    uint8_t *raw = volume.entries[entry->slot - 1];
+    if (edit->name && strcmp(edit->name, old->name) != 0 && strcmp(edit->name, old->title) != 0)
+        DX_TRY(set_name(raw, old->name, edit->name, err));
+    if (edit->region)
+        DX_TRY(set_region(raw, old->region, edit->region, err));
+    if (!pak_same_identity(raw, old->native) &&
+        pak_find_note(&volume, raw, entry->slot - 1) != PAK_NOTES) {
+        struct save_info taken = { 0 };
+        pak_note_identify(raw, &taken);
+        return fail_name_taken(save_label(&taken), &n64_card_type, err);
+    }
+    pak_write_table(plan, &volume);
+    return plan_status(plan, err);
 }

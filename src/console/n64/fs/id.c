@@ -1,11 +1,9 @@
 /* The ID block, by which a console knows a pak. */
-#include "pak.h"
+#include "fs.h"
 
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
-
-#include "dexc/card/fs_helpers.h"
 
 enum {
     RANDOM_AT = 0x04,
@@ -14,11 +12,6 @@ enum {
     BANKS_AT = 0x1A,
     DEVICE_BIT = 1,
 };
-
-static bool has_device_bit(const uint8_t *id)
-{
-    return get_be16(id + DEVICE_AT) & DEVICE_BIT;
-}
 
 /* The faults that a console cannot put right from a backup of the block. */
 static const char *rejection(const struct pak_volume *volume)
@@ -29,7 +22,7 @@ static const char *rejection(const struct pak_volume *volume)
     if (pak_id_check(id) != PAK_ID_VALID)
         return "the ID block has the wrong checksum that DexDrive software writes, so games call "
                "the pak damaged";
-    if (!has_device_bit(id))
+    if (!(get_be16(id + DEVICE_AT) & DEVICE_BIT))
         return "the ID block does not mark the device as a Controller Pak";
     if (id[BANKS_AT] != volume->banks)
         return "the ID block gives a number of banks that the pak does not have";
@@ -44,28 +37,17 @@ const char *pak_id_fault(const struct pak_volume *volume)
     return fault;
 }
 
-static enum dx_status make_id(uint8_t *id, struct dx_error *err)
-{
-    memset(id, 0, PAK_ID_SIZE);
-    put_be32(id, UINT32_MAX);
-    if (getentropy(id + RANDOM_AT, DEVICE_AT - RANDOM_AT) != 0)
-        return DX_FAIL(err, DX_ERR_IO, "cannot make up a serial number: %s", strerror(errno));
-    return DX_OK;
-}
-
 enum dx_status pak_write_id(struct plan *plan, struct pak_volume *volume, struct dx_error *err)
 {
-    uint8_t id[PAK_ID_SIZE];
+    uint8_t id[PAK_ID_SIZE] = { 0xFF, 0xFF, 0xFF, 0xFF };
     const uint8_t *old = pak_id_find(volume->id_page);
     if (old)
         memcpy(id, old, sizeof id);
-    else
-        DX_TRY(make_id(id, err));
+    else if (getentropy(id + RANDOM_AT, DEVICE_AT - RANDOM_AT) != 0)
+        return DX_FAIL(err, DX_ERR_IO, "cannot make up a serial number: %s", strerror(errno));
     put_be16(id + DEVICE_AT, get_be16(id + DEVICE_AT) | DEVICE_BIT);
     id[BANKS_AT] = (uint8_t)volume->banks;
-    pak_id_seal(id);
-    for (size_t copy = 0; copy < PAK_ID_COPIES; copy++)
-        memcpy(volume->id_page + pak_id_offset(copy), id, sizeof id);
+    pak_id_store(id, volume->id_page);
     plan_update(plan, 0, volume->id_page, STEP_COMMIT);
     return plan_status(plan, err);
 }
@@ -87,7 +69,7 @@ enum dx_status pak_plan_make_acceptable(struct plan *plan, struct lines *reasons
     struct pak_volume volume;
     DX_TRY(pak_volume_read(plan->draft, &volume, err));
     const char *reason = rejection(&volume);
-    /* A new ID block would not make a pak of what is none. */
+    /* A new ID block would not help an image that is not formatted. */
     if (!reason || pak_volume_accept(plan->draft, &volume, NULL) != DX_OK)
         return DX_OK;
     lines_add(reasons, "%s", reason);

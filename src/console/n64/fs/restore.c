@@ -1,9 +1,7 @@
 /* Turning one Controller Pak into another, so that every listed note is whole at every step. */
-#include "pak.h"
+#include "fs.h"
 
 #include <string.h>
-
-#include "dexc/card/fs_helpers.h"
 
 enum { NOTES_PER_PAGE = PAK_PAGE_SIZE / PAK_ENTRY_SIZE };
 
@@ -27,15 +25,16 @@ static bool keeps_its_pages(const struct restore *restore, uint32_t note)
     return true;
 }
 
-/* A note that is whole throughout can stay until its page of the note table is written, unless the
- * other page would list its identity meanwhile. The first page goes first. */
+/* A note whose pages do not change can stay listed until its page of the note table is written.
+ * The exception is one that moves to the table's first page, which is written first: the note
+ * would be listed twice. */
 static bool stays(const struct restore *restore, uint32_t note)
 {
     const uint8_t *entry = restore->old.entries[note];
-    const uint32_t heir = pak_same_identity(entry, restore->new.entries[note])
-                              ? note
-                              : pak_find_note(&restore->new, entry, PAK_NOTES);
-    return keeps_its_pages(restore, note) && heir / NOTES_PER_PAGE >= note / NOTES_PER_PAGE;
+    const uint32_t new_place = pak_same_identity(entry, restore->new.entries[note])
+                                   ? note
+                                   : pak_find_note(&restore->new, entry, PAK_NOTES);
+    return keeps_its_pages(restore, note) && new_place / NOTES_PER_PAGE >= note / NOTES_PER_PAGE;
 }
 
 static void unlist_changing_notes(struct restore *restore)
@@ -52,12 +51,6 @@ static void unlist_changing_notes(struct restore *restore)
     pak_write_table(restore->plan, &restore->old);
 }
 
-static void write_page(const struct restore *restore, uint32_t page, enum step_kind kind)
-{
-    if (restore_changes(restore->plan, restore->wanted, page))
-        plan_write(restore->plan, page, medium_peek(restore->wanted, page), kind);
-}
-
 enum dx_status pak_plan_restore(struct plan *plan, struct medium *wanted, struct dx_error *err)
 {
     struct restore restore = { .plan = plan, .wanted = wanted };
@@ -71,16 +64,15 @@ enum dx_status pak_plan_restore(struct plan *plan, struct medium *wanted, struct
         return DX_NEED_FRAMES;
 
     unlist_changing_notes(&restore);
-    for (uint32_t page = DX_MAX(old_data, new_data); page < medium_geometry(wanted)->frames; page++)
-        write_page(&restore, page, STEP_DATA);
+    restore_range(plan, wanted, DX_MAX(old_data, new_data), medium_geometry(wanted)->frames,
+                  STEP_DATA);
     for (uint32_t bank = 0; old_data == new_data && bank < old->banks; bank++)
-        pak_write_both(plan, old, bank, medium_peek(wanted, pak_index_page(old, PAK_PRIMARY, bank)),
-                       medium_peek(wanted, pak_index_page(old, PAK_BACKUP, bank)));
+        pak_write_copies(plan, old, bank,
+                         medium_peek(wanted, pak_index_page(old, PAK_PRIMARY, bank)),
+                         medium_peek(wanted, pak_index_page(old, PAK_BACKUP, bank)));
     /* What is left: the note table, and more if the number of banks changes. */
-    for (uint32_t page = 1; page < DX_MAX(old_data, new_data); page++) {
-        const uint8_t *data = medium_peek(wanted, page);
-        plan_update(plan, page, data, STEP_COMMIT);
-    }
-    write_page(&restore, 0, STEP_COMMIT);
+    for (uint32_t page = 1; page < DX_MAX(old_data, new_data); page++)
+        plan_update(plan, page, medium_peek(wanted, page), STEP_COMMIT);
+    restore_range(plan, wanted, 0, 1, STEP_COMMIT);
     return plan_status(plan, err);
 }

@@ -3,12 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "console/ps1/descriptor.h"
+#include "console/ps1/identity.h"
+#include "crypto.h"
 #include "dexc/base/file.h"
-#include "dexc/base/text.h"
+#include "dexc/card/format_helpers.h"
 #include "dexc/card/singles.h"
-#include "frames.h"
-#include "signing.h"
 
 enum { ICON_FLAG_AT = 2, BLOCKS_AT = 3, LARGEST_SAVE = PS1_SLOTS * PS1_BLOCK_SIZE };
 enum { REPLAY_TITLE_SIZE = 33, REPLAY_HEADER_SIZE = PS1_NAME_FIELD_SIZE + REPLAY_TITLE_SIZE };
@@ -54,8 +53,8 @@ static size_t titled_size(struct bytes payload)
     return (size_t)payload.data[BLOCKS_AT] * PS1_BLOCK_SIZE;
 }
 
-/* `declared` is the header's word for the size. Programs get it wrong, so whole blocks are
- * believed unless the title frame too says that there should be more. */
+/* `declared` is the size in the header, which some programs get wrong. So a payload of whole blocks
+ * is taken as complete unless the title frame also gives a larger size. */
 static size_t payload_size(struct bytes payload, size_t declared)
 {
     const size_t titled = titled_size(payload);
@@ -80,9 +79,11 @@ static enum dx_status take_save(const uint8_t *name, struct bytes payload, size_
     return DX_OK;
 }
 
-static enum dx_status check_save(const struct save *save, struct dx_error *err)
+static enum dx_status encode(const struct save *save, const uint8_t *header, size_t header_size,
+                             struct buffer *out, struct dx_error *err)
 {
-    return single_check(save, &ps1_save_type, PS1_SLOTS, err);
+    return single_encode(save, &ps1_save_type, PS1_SLOTS, (struct bytes){ header, header_size },
+                         out, err);
 }
 
 static enum dx_status mcs_decode(struct bytes file, const char *file_name, struct save *out,
@@ -97,21 +98,19 @@ static enum dx_status mcs_decode(struct bytes file, const char *file_name, struc
     if ((state != PS1_FIRST && state != PS1_DELETED_FIRST) ||
         !(is_save_size(payload.size) || is_save_size(declared)))
         return DX_ERR_FORMAT;
-    if (bytes_xor(file.data, PS1_FRAME_SIZE) != 0)
+    if (!ps1_checksum_ok(file.data))
         lines_add(faults, "the file's header has a wrong checksum");
     return take_save(file.data + PS1_NAME_AT, payload, declared, out, faults, err);
 }
 
 static enum dx_status mcs_encode(const struct save *save, struct buffer *out, struct dx_error *err)
 {
-    DX_TRY(check_save(save, err));
     uint8_t frame[PS1_FRAME_SIZE] = { PS1_FIRST };
     put_le32(frame + PS1_SIZE_AT, save->info.size);
     put_le16(frame + PS1_LINK_AT, PS1_NO_LINK);
     memcpy(frame + PS1_NAME_AT, save->info.native, PS1_NAME_LENGTH);
-    frame[PS1_FRAME_SIZE - 1] = bytes_xor(frame, PS1_FRAME_SIZE);
-    buffer_append(out, frame, sizeof frame);
-    return single_append_payload(save, out, err);
+    ps1_set_checksum(frame);
+    return encode(save, frame, sizeof frame, out, err);
 }
 
 const struct save_format mcs_format = {
@@ -134,7 +133,7 @@ static enum dx_status psv_decode(struct bytes file, const char *file_name, struc
         return DX_FAIL(err, DX_ERR_DAMAGED, "this PS3 save is cut short inside its header");
     if (get_le32(file.data + PSV_KIND_AT) == PSV_KIND_PS2)
         return DX_ERR_FORMAT;
-    if (!signing_holds(file, PSV_SALT_AT))
+    if (!signing_is_valid(file, PSV_SALT_AT))
         lines_add(faults, "the file's signature is wrong, so a PS3 would refuse it");
     return take_save(file.data + PSV_NAME_AT, bytes_from(file, PSV_HEADER_SIZE),
                      get_le32(file.data + PSV_SIZE_AT), out, faults, err);
@@ -142,7 +141,6 @@ static enum dx_status psv_decode(struct bytes file, const char *file_name, struc
 
 static enum dx_status psv_encode(const struct save *save, struct buffer *out, struct dx_error *err)
 {
-    DX_TRY(check_save(save, err));
     uint8_t header[PSV_HEADER_SIZE] = { 0 };
     memcpy(header, psv_signature.data, psv_signature.size);
     put_le32(header + PSV_KIND_SIZE_AT, 0x14);
@@ -154,22 +152,16 @@ static enum dx_status psv_encode(const struct save *save, struct buffer *out, st
     put_le32(header + PSV_MODE_AT, 0x9003);
     memcpy(header + PSV_NAME_AT, save->info.native, PS1_NAME_LENGTH);
     const size_t start = out->size;
-    buffer_append(out, header, sizeof header);
-    DX_TRY(single_append_payload(save, out, err));
+    DX_TRY(encode(save, header, sizeof header, out, err));
     signing_sign(out->data + start, out->size - start, PSV_SALT_AT);
     return DX_OK;
-}
-
-static size_t name_length(const struct save_info *info)
-{
-    return strnlen((const char *)info->native, PS1_NAME_LENGTH);
 }
 
 /* A PS3 imports the file under no other name. */
 static void psv_file_name(const struct save_info *info, char *out, size_t size)
 {
     char stem[2 * PS1_NAME_FIELD_SIZE] = "";
-    for (size_t i = 0; i < name_length(info); i++) {
+    for (size_t i = 0; i < PS1_NAME_LENGTH && info->native[i] != '\0'; i++) {
         const size_t length = strlen(stem);
         text_format(stem + length, sizeof stem - length, i < PSV_PLAIN_LETTERS ? "%c" : "%02X",
                     info->native[i]);
@@ -217,7 +209,6 @@ static enum dx_status replay_decode(struct bytes file, const char *file_name, st
 static enum dx_status replay_encode(const struct save *save, struct buffer *out,
                                     struct dx_error *err)
 {
-    DX_TRY(check_save(save, err));
     uint8_t header[REPLAY_HEADER_SIZE] = { 0 };
     memcpy(header, save->info.native, PS1_NAME_LENGTH);
     size_t at = PS1_NAME_FIELD_SIZE;
@@ -227,8 +218,7 @@ static enum dx_status replay_encode(const struct save *save, struct buffer *out,
         if (!continues_character)
             header[at++] = is_printable(byte) ? byte : '?';
     }
-    buffer_append(out, header, sizeof header);
-    return single_append_payload(save, out, err);
+    return encode(save, header, sizeof header, out, err);
 }
 
 const struct save_format action_replay_format = {
@@ -285,11 +275,10 @@ static enum dx_status raw_decode(struct bytes file, const char *file_name, struc
 
 static enum dx_status raw_encode(const struct save *save, struct buffer *out, struct dx_error *err)
 {
-    DX_TRY(check_save(save, err));
-    return single_append_payload(save, out, err);
+    return encode(save, NULL, 0, out, err);
 }
 
-/* The file's name is all that keeps the save's, so what is unsafe in it is written as %XX. */
+/* Only the file's name records the save's name, so unsafe characters are written as %XX. */
 static void raw_file_name(const struct save_info *info, char *out, size_t size)
 {
     char name[PS1_NAME_FIELD_SIZE] = "";

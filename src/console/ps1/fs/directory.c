@@ -1,11 +1,7 @@
-#include "directory.h"
+/* Block 0 of a PlayStation card, and the chains that it describes. */
+#include "fs.h"
 
 #include <string.h>
-
-#include "console/ps1/descriptor.h"
-#include "dexc/card/fs_helpers.h"
-
-enum { CHECKSUM_AT = PS1_FRAME_SIZE - 1 };
 
 uint32_t ps1_count(ps1_slots slots)
 {
@@ -97,7 +93,7 @@ static void mark_shared(struct ps1_directory *dir)
 
 /* Where a live save's links lead, whatever the blocks say they are: the rest of a damaged save may
  * be there, and a new save in such a block would become part of it. */
-static ps1_slots reach(const struct ps1_directory *dir, uint32_t slot)
+static ps1_slots follow_any_links(const struct ps1_directory *dir, uint32_t slot)
 {
     ps1_slots seen = 0;
     while (slot != 0 && !(seen & ps1_bit(slot))) {
@@ -117,7 +113,7 @@ static void analyse(struct ps1_directory *dir)
         dir->chains[slot] = read_chain(dir, slot);
         if (state == PS1_FIRST) {
             dir->live |= dir->chains[slot].blocks;
-            reached |= reach(dir, slot);
+            reached |= follow_any_links(dir, slot);
         } else if (state >= PS1_FREE && state <= PS1_DELETED_LAST) {
             dir->free |= ps1_bit(slot);
         }
@@ -135,6 +131,11 @@ enum dx_status ps1_directory_read(struct medium *card, struct ps1_directory *dir
                        geometry_size(geometry));
     if (!medium_gather(card, 0, PS1_DIRECTORY_FRAMES, (uint8_t *)dir->frames))
         return DX_NEED_FRAMES;
+    for (uint32_t i = 0; i < PS1_SPARES; i++) {
+        const uint8_t *frame = medium_peek(card, PS1_BROKEN_LIST + i);
+        const uint32_t named = frame && ps1_checksum_ok(frame) ? get_le32(frame) : 0;
+        dir->replaced[i] = named >= PS1_BLOCK_FRAMES && named < PS1_FRAMES ? named : 0;
+    }
     analyse(dir);
     return DX_OK;
 }
@@ -145,10 +146,10 @@ enum dx_status ps1_directory_open(struct medium *card, struct ps1_directory *dir
     DX_TRY(ps1_directory_read(card, dir, err));
     if (ps1_is_formatted(dir))
         return DX_OK;
-    dx_error_set(err, DX_ERR_UNFORMATTED, "the card is not formatted");
-    dx_advise(err, "if it should hold saves, reseat it, or back it up and try a repair; "
-                   "otherwise format it");
-    return DX_ERR_UNFORMATTED;
+    return DX_FAIL_ADVISING(err, DX_ERR_UNFORMATTED,
+                            "if it should hold saves, reseat it, or back it up and try a repair; "
+                            "otherwise format it",
+                            "the card is not formatted");
 }
 
 enum dx_status ps1_directory_open_at(struct medium *card, const struct entry *entry,
@@ -166,8 +167,9 @@ void ps1_directory_put(struct plan *plan, struct ps1_directory *dir, uint32_t sl
                        const uint8_t *frame)
 {
     memmove(dir->frames[slot], frame, PS1_FRAME_SIZE);
-    ps1_frame_seal(dir->frames[slot]);
-    plan_update(plan, slot, dir->frames[slot], STEP_COMMIT);
+    ps1_set_checksum(dir->frames[slot]);
+    if (plan)
+        plan_update(plan, slot, dir->frames[slot], STEP_COMMIT);
     analyse(dir);
 }
 
@@ -190,12 +192,6 @@ bool ps1_is_live(const struct ps1_directory *dir, uint32_t slot)
     return dir->frames[slot][0] == PS1_FIRST;
 }
 
-bool ps1_state_is_known(uint8_t state)
-{
-    return (state >= PS1_FIRST && state <= PS1_LAST) ||
-           (state >= PS1_FREE && state <= PS1_DELETED_LAST);
-}
-
 bool ps1_is_ownerless(const struct ps1_directory *dir, uint32_t slot)
 {
     return continues(dir->frames[slot][0], false) && !(dir->live & ps1_bit(slot));
@@ -209,11 +205,6 @@ ps1_slots ps1_blocks_of_others(const struct ps1_directory *dir, bool deleted, ui
             blocks |= dir->chains[slot].blocks;
     }
     return blocks;
-}
-
-bool ps1_same_name(const uint8_t *a, const uint8_t *b)
-{
-    return strncmp((const char *)a, (const char *)b, PS1_NAME_LENGTH) == 0;
 }
 
 uint32_t ps1_find_name(const struct ps1_directory *dir, const uint8_t *name, uint32_t except)
@@ -234,62 +225,29 @@ bool ps1_is_whole(const struct ps1_directory *dir, uint32_t slot)
     return chain->length > 0 && (chain->flaw == PS1_SOUND || chain->flaw == PS1_STRAY_LINK);
 }
 
-void ps1_frame_seal(uint8_t *frame)
-{
-    frame[CHECKSUM_AT] = bytes_xor(frame, CHECKSUM_AT);
-}
-
-bool ps1_frame_is_sealed(const uint8_t *frame)
-{
-    return bytes_xor(frame, PS1_FRAME_SIZE) == 0;
-}
-
-void ps1_frame_blank(uint32_t number, uint8_t *frame)
-{
-    memset(frame, 0, PS1_FRAME_SIZE);
-    if (number == 0 || number == PS1_SCRATCH_FRAME) {
-        frame[0] = 'M';
-        frame[1] = 'C';
-    } else if (number < PS1_FIRST_SPARE) {
-        put_le32(frame, number < PS1_BROKEN_LIST ? PS1_FREE : UINT32_MAX);
-        put_le16(frame + PS1_LINK_AT, PS1_NO_LINK);
-    }
-    ps1_frame_seal(frame);
-}
-
-bool ps1_spares_need(struct medium *card, struct ps1_spares *spares)
+enum dx_status ps1_need_spares(struct medium *card)
 {
     bool known = true;
     for (uint32_t frame = PS1_BROKEN_LIST; frame < PS1_FIRST_SPARE; frame++)
         known &= medium_is_bad(card, frame) || medium_need(card, frame);
-    ps1_spares_peek(card, spares);
-    return known;
+    return known ? DX_OK : DX_NEED_FRAMES;
 }
 
-void ps1_spares_peek(const struct medium *card, struct ps1_spares *spares)
-{
-    for (uint32_t i = 0; i < PS1_SPARES; i++) {
-        const uint8_t *frame = medium_peek(card, PS1_BROKEN_LIST + i);
-        const uint32_t named = frame && ps1_frame_is_sealed(frame) ? get_le32(frame) : 0;
-        spares->replaces[i] = named >= PS1_BLOCK_FRAMES && named < PS1_FRAMES ? named : 0;
-    }
-}
-
-uint32_t ps1_data_frame(const struct ps1_spares *spares, uint32_t slot, uint32_t index)
+uint32_t ps1_data_frame(const struct ps1_directory *dir, uint32_t slot, uint32_t index)
 {
     const uint32_t frame = slot * PS1_BLOCK_FRAMES + index;
     for (uint32_t i = 0; i < PS1_SPARES; i++) {
-        if (spares->replaces[i] == frame)
+        if (dir->replaced[i] == frame)
             return PS1_FIRST_SPARE + i;
     }
     return frame;
 }
 
-void ps1_keep_blocks(struct plan *plan, const struct ps1_spares *spares, ps1_slots blocks)
+void ps1_keep_blocks(struct plan *plan, const struct ps1_directory *dir, ps1_slots blocks)
 {
     for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
         for (uint32_t i = 0; (blocks & ps1_bit(slot)) && i < PS1_BLOCK_FRAMES; i++) {
-            const uint32_t frame = ps1_data_frame(spares, slot, i);
+            const uint32_t frame = ps1_data_frame(dir, slot, i);
             if (!medium_is_bad(plan->card, frame))
                 plan_keep(plan, frame);
         }

@@ -1,9 +1,7 @@
 /* A PlayStation save's details and icons. */
-#include "ps1.h"
+#include "fs.h"
 
 #include <string.h>
-
-#include "dexc/card/fs_helpers.h"
 
 enum { ICON_KIND_AT = 2, ICON_STILL = 0x11, ICON_MOST_FRAMES = 3, ICON_SIDE = 16 };
 enum { PALETTE_AT = 0x60, TWO_FRAME_MS = 320, THREE_FRAME_MS = 220 };
@@ -25,8 +23,8 @@ enum {
 
 struct payload {
     struct medium *card;
+    const struct ps1_directory *dir;
     const struct ps1_chain *chain;
-    struct ps1_spares spares;
     bool waiting; /* for frames that it now wants */
 };
 
@@ -37,11 +35,10 @@ static const uint8_t *payload_frame(struct payload *payload, uint32_t index)
     if (block >= payload->chain->length)
         return NULL;
     const uint32_t frame =
-        ps1_data_frame(&payload->spares, payload->chain->slots[block], index % PS1_BLOCK_FRAMES);
+        ps1_data_frame(payload->dir, payload->chain->slots[block], index % PS1_BLOCK_FRAMES);
     if (medium_is_bad(payload->card, frame)) {
         /* The broken-frame list may name a spare for it. */
-        struct ps1_spares spares;
-        payload->waiting |= !ps1_spares_need(payload->card, &spares);
+        payload->waiting |= ps1_need_spares(payload->card) != DX_OK;
         return medium_peek(payload->card, frame);
     }
     const uint8_t *data = medium_need(payload->card, frame);
@@ -177,8 +174,7 @@ enum dx_status ps1_preview(struct medium *card, const struct entry *entry, struc
 {
     struct ps1_directory dir;
     DX_TRY(ps1_directory_open_at(card, entry, &dir, err));
-    struct payload payload = { .card = card, .chain = &dir.chains[entry->slot] };
-    ps1_spares_peek(card, &payload.spares);
+    struct payload payload = { .card = card, .dir = &dir, .chain = &dir.chains[entry->slot] };
     const uint8_t *title = payload_frame(&payload, 0);
     if (title)
         DX_TRY(read_icon(&payload, title, &out->icon, err));

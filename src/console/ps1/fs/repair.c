@@ -1,12 +1,106 @@
-/* Mending a PlayStation card. No save's data is overwritten: what cannot be mended is deleted. */
-#include "ps1.h"
+/* Finding and repairing the faults of a PlayStation card. A repair overwrites no save's data: what
+ * it cannot repair, it deletes. */
+#include "fs.h"
 
-#include "dexc/card/fs_helpers.h"
+#include "dexc/base/text.h"
+
+struct slot_label ps1_label(const struct ps1_directory *dir, uint32_t slot)
+{
+    struct save_info info = { 0 };
+    ps1_save_identify(dir->frames[slot] + PS1_NAME_AT, NULL, &info);
+    return slot_label(&info, slot);
+}
+
+const char *ps1_flaw_text(const struct ps1_directory *dir, uint32_t slot)
+{
+    static const char *const texts[] = {
+        [PS1_SOUND] = "a damaged save leads into its blocks",
+        [PS1_STRAY_LINK] = "its last block does not end the chain",
+        [PS1_WRONG_SIZE] = "its size disagrees with the number of blocks in its chain",
+        [PS1_BAD_LINK] = "its chain leads to a block that does not exist",
+        [PS1_LOOP] = "its chain runs in a circle",
+        [PS1_CUT] = "its chain leads to a block that is free or holds something else",
+        [PS1_SHARED] = "another save claims one of its blocks",
+    };
+    return texts[dir->chains[slot].flaw];
+}
+
+static void check_frame(const struct ps1_directory *dir, uint32_t slot, struct lines *faults)
+{
+    const uint32_t state = get_le32(dir->frames[slot]);
+    if (!ps1_checksum_ok(dir->frames[slot]))
+        lines_add(faults,
+                  "the directory entry of slot %u has a wrong checksum, so a console rejects "
+                  "the card",
+                  slot);
+    if (!ps1_state_is_known(state))
+        lines_add(faults, "slot %u is in an unknown state, %02X", slot, state);
+    if (ps1_is_ownerless(dir, slot))
+        lines_add(faults, "block %u is marked as in use, but belongs to no save", slot);
+}
+
+static void check_save(const struct ps1_directory *dir, uint32_t slot, struct lines *faults)
+{
+    if (dir->chains[slot].flaw != PS1_SOUND)
+        lines_add(faults, "%s %s: %s", ps1_label(dir, slot).text,
+                  ps1_is_whole(dir, slot) ? "is whole, but wrongly listed" : "is damaged",
+                  ps1_flaw_text(dir, slot));
+    const uint32_t first = ps1_find_name(dir, dir->frames[slot] + PS1_NAME_AT, 0);
+    if (first != slot)
+        lines_add(faults, "%s has the same name as the save in slot %u, so no game can find it",
+                  ps1_label(dir, slot).text, first);
+}
+
+void ps1_find_faults(const struct medium *card, const struct ps1_directory *dir,
+                     struct lines *faults)
+{
+    for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
+        check_frame(dir, slot, faults);
+        if (ps1_is_live(dir, slot))
+            check_save(dir, slot, faults);
+    }
+    uint32_t wrong = 0;
+    for (uint32_t frame = PS1_BROKEN_LIST; frame < PS1_FIRST_SPARE; frame++) {
+        const uint8_t *data = medium_peek(card, frame);
+        if (data)
+            wrong += !ps1_checksum_ok(data);
+        else if (medium_is_bad(card, frame))
+            lines_add(faults, "frame %u, in the broken-frame list, cannot be read", frame);
+    }
+    if (wrong > 0)
+        lines_add(faults,
+                  "the broken-frame list has %u wrong checksum%s, so a console rejects the card",
+                  wrong, text_plural(wrong));
+}
+
+/* Accepts a spoilt header if a directory follows it, and needs the broken-frame list as well. */
+static enum dx_status open_for_repair(struct medium *card, struct ps1_directory *dir,
+                                      struct dx_error *err)
+{
+    DX_TRY(ps1_directory_read(card, dir, err));
+    uint32_t plausible = 0;
+    for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++)
+        plausible += ps1_checksum_ok(dir->frames[slot]) && ps1_state_is_known(dir->frames[slot][0]);
+    if (!ps1_is_formatted(dir) && plausible <= PS1_SLOTS / 2)
+        return DX_FAIL_ADVISING(err, DX_ERR_UNFORMATTED,
+                                "if it should hold saves, reseat it; otherwise format it",
+                                "the card is not formatted, and has no directory");
+    return ps1_need_spares(card);
+}
+
+enum dx_status ps1_check(struct medium *card, struct lines *faults, struct dx_error *err)
+{
+    struct ps1_directory dir;
+    DX_TRY(open_for_repair(card, &dir, err));
+    if (!ps1_is_formatted(&dir))
+        lines_add(faults, "the header is spoilt, so a console takes the card for unformatted");
+    ps1_find_faults(card, &dir, faults);
+    return lines_status(faults, err);
+}
 
 struct repair {
     struct plan *plan;
     struct ps1_directory dir;
-    struct ps1_spares spares;
     struct lines *mended;
 };
 
@@ -29,8 +123,8 @@ static enum ps1_state guess_state(const struct ps1_directory *dir, uint32_t slot
     if (ps1_declared_blocks(dir, slot) == 0 || frame[PS1_NAME_AT] == '\0')
         return PS1_FREE;
     /* If only the state was spoilt, the checksum still tells what it was. */
-    const uint8_t sealed_with = bytes_xor(frame + 1, PS1_FRAME_SIZE - 1);
-    return sealed_with == PS1_FIRST && ps1_find_name(dir, frame + PS1_NAME_AT, 0) == 0
+    const uint8_t original_state = bytes_xor(frame + 1, PS1_FRAME_SIZE - 1);
+    return original_state == PS1_FIRST && ps1_find_name(dir, frame + PS1_NAME_AT, 0) == 0
                ? PS1_FIRST
                : PS1_DELETED_FIRST;
 }
@@ -39,7 +133,7 @@ static void mend_state(struct repair *repair, uint32_t slot, bool may_free)
 {
     const uint8_t *frame = repair->dir.frames[slot];
     const bool known = ps1_state_is_known(frame[0]);
-    if (known && get_le32(frame) == frame[0])
+    if (ps1_state_is_known(get_le32(frame)))
         return;
     const enum ps1_state state = known ? frame[0] : guess_state(&repair->dir, slot);
     if (state == PS1_FREE && !may_free)
@@ -87,8 +181,7 @@ static bool reattach(struct repair *repair, uint32_t slot)
     return false;
 }
 
-/* A save whose chain is shorter than a believable size has lost data, and is not passed as whole.
- */
+/* Refuses if the size is possible and the chain stops short of it: that save has lost data. */
 static bool correct_size(struct repair *repair, uint32_t slot)
 {
     struct ps1_directory *dir = &repair->dir;
@@ -119,21 +212,21 @@ static bool end_chain(struct repair *repair, uint32_t slot)
     return true;
 }
 
-static void give_up(struct repair *repair, uint32_t slot, const char *reason)
+static void delete_save(struct repair *repair, uint32_t slot, const char *reason)
 {
     lines_add(repair->mended, "deleted %s: %s", ps1_label(&repair->dir, slot).text, reason);
-    ps1_keep_blocks(repair->plan, &repair->spares, repair->dir.chains[slot].blocks);
+    ps1_keep_blocks(repair->plan, &repair->dir, repair->dir.chains[slot].blocks);
     ps1_delete(repair->plan, &repair->dir, slot);
 }
 
-/* Nothing tells whose the shared blocks are, so each save gets a copy. */
+/* Nothing shows which save owns the shared blocks, so each save gets a copy. */
 static enum dx_status unshare(struct repair *repair, uint32_t slot)
 {
     struct ps1_directory *dir = &repair->dir;
     const struct ps1_chain old = dir->chains[slot];
     const ps1_slots shared = old.blocks & ps1_blocks_of_others(dir, false, slot);
     if (ps1_count(shared) > ps1_count(dir->free)) {
-        give_up(repair, slot, "it shares blocks with another save, and a copy would not fit");
+        delete_save(repair, slot, "it shares blocks with another save, and a copy would not fit");
         return DX_OK;
     }
     const struct ps1_chain room =
@@ -145,11 +238,11 @@ static enum dx_status unshare(struct repair *repair, uint32_t slot)
             continue;
         chain.slots[block] = room.slots[used++];
         for (uint32_t i = 0; i < PS1_BLOCK_FRAMES; i++) {
-            const uint8_t *data = medium_need(repair->plan->draft,
-                                              ps1_data_frame(&repair->spares, old.slots[block], i));
+            const uint8_t *data =
+                medium_need(repair->plan->draft, ps1_data_frame(dir, old.slots[block], i));
             if (data)
-                plan_write(repair->plan, ps1_data_frame(&repair->spares, chain.slots[block], i),
-                           data, STEP_DATA);
+                plan_write(repair->plan, ps1_data_frame(dir, chain.slots[block], i), data,
+                           STEP_DATA);
             known &= data != NULL;
         }
     }
@@ -173,7 +266,7 @@ static enum dx_status mend_chains(struct repair *repair)
     for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
         if (has_flaw(dir, slot) && dir->chains[slot].flaw != PS1_SHARED &&
             !reattach(repair, slot) && !correct_size(repair, slot) && !end_chain(repair, slot))
-            give_up(repair, slot, ps1_flaw_text(dir, slot));
+            delete_save(repair, slot, ps1_flaw_text(dir, slot));
     }
     for (uint32_t slot = PS1_SLOTS; slot > 0; slot--) {
         if (has_flaw(dir, slot) && dir->chains[slot].flaw == PS1_SHARED)
@@ -188,15 +281,15 @@ static void mend_slot(struct repair *repair, uint32_t slot)
 {
     struct ps1_directory *dir = &repair->dir;
     if (ps1_is_live(dir, slot) && ps1_find_name(dir, dir->frames[slot] + PS1_NAME_AT, 0) != slot)
-        give_up(repair, slot, "an earlier save has its name; rename either to undelete it");
+        delete_save(repair, slot, "an earlier save has its name; rename either to undelete it");
     if (ps1_is_ownerless(dir, slot)) {
-        ps1_keep_blocks(repair->plan, &repair->spares, ps1_bit(slot));
+        ps1_keep_blocks(repair->plan, dir, ps1_bit(slot));
         ps1_directory_set_state(repair->plan, dir, slot,
                                 dir->frames[slot][0] == PS1_LAST ? PS1_DELETED_LAST
                                                                  : PS1_DELETED_MIDDLE);
         lines_add(repair->mended, "freed block %u, which belonged to no save", slot);
     }
-    if (!ps1_frame_is_sealed(dir->frames[slot])) {
+    if (!ps1_checksum_ok(dir->frames[slot])) {
         ps1_directory_put(repair->plan, dir, slot, dir->frames[slot]);
         lines_add(repair->mended, "corrected the checksum of slot %u", slot);
     }
@@ -207,7 +300,7 @@ static void mend_system_frames(struct repair *repair)
     uint8_t blank[PS1_FRAME_SIZE];
     for (uint32_t frame = PS1_BROKEN_LIST; frame < PS1_FIRST_SPARE; frame++) {
         const uint8_t *data = medium_peek(repair->plan->draft, frame);
-        if (data && ps1_frame_is_sealed(data))
+        if (data && ps1_checksum_ok(data))
             continue;
         ps1_frame_blank(frame, blank);
         plan_write(repair->plan, frame, blank, STEP_COMMIT);
@@ -223,14 +316,13 @@ static void mend_system_frames(struct repair *repair)
 enum dx_status ps1_plan_repair(struct plan *plan, struct lines *mended, struct dx_error *err)
 {
     struct repair repair = { .plan = plan, .mended = mended };
-    DX_TRY(ps1_open_for_repair(plan->draft, &repair.dir, err));
-    ps1_spares_peek(plan->draft, &repair.spares);
-    /* Saves that are whole go first, so that no guess below can draw them into other damage. */
+    DX_TRY(open_for_repair(plan->draft, &repair.dir, err));
+    /* Whole saves are repaired first, so that no guess below can link them to damaged blocks. */
     for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
         if (repair.dir.chains[slot].flaw == PS1_STRAY_LINK)
             end_chain(&repair, slot);
     }
-    /* Each round may lead a chain on to its next block, so only the last one gives up on any. */
+    /* Each round may extend a chain by one block, so only the last round marks any slot free. */
     for (uint32_t round = 1; round <= PS1_SLOTS; round++) {
         for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++)
             mend_state(&repair, slot, round == PS1_SLOTS);

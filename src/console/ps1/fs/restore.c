@@ -1,9 +1,7 @@
 /* Turning one PlayStation card into another, so that every listed save is whole at every step. */
-#include "ps1.h"
+#include "fs.h"
 
 #include <string.h>
-
-#include "dexc/card/fs_helpers.h"
 
 struct restore {
     struct plan *plan;
@@ -13,21 +11,18 @@ struct restore {
     ps1_slots touched; /* blocks whose content changes, or moves to or from a spare frame */
 };
 
-static ps1_slots find_touched(const struct plan *plan, const struct medium *wanted)
+static ps1_slots find_touched(const struct restore *restore)
 {
-    struct ps1_spares old;
-    struct ps1_spares new;
-    ps1_spares_peek(plan->draft, &old);
-    ps1_spares_peek(wanted, &new);
+    const uint32_t *old = restore->old.replaced;
+    const uint32_t *new = restore->new.replaced;
     ps1_slots touched = 0;
     for (uint32_t i = 0; i < PS1_SPARES; i++) {
-        if (old.replaces[i] != new.replaces[i] ||
-            restore_changes(plan, wanted, PS1_FIRST_SPARE + i))
-            touched |= ps1_bit(old.replaces[i] / PS1_BLOCK_FRAMES) |
-                       ps1_bit(new.replaces[i] / PS1_BLOCK_FRAMES);
+        if (old[i] != new[i] ||
+            restore_changes(restore->plan, restore->wanted, PS1_FIRST_SPARE + i))
+            touched |= ps1_bit(old[i] / PS1_BLOCK_FRAMES) | ps1_bit(new[i] / PS1_BLOCK_FRAMES);
     }
     for (uint32_t frame = PS1_BLOCK_FRAMES; frame < PS1_FRAMES; frame++) {
-        if (restore_changes(plan, wanted, frame))
+        if (restore_changes(restore->plan, restore->wanted, frame))
             touched |= ps1_bit(frame / PS1_BLOCK_FRAMES);
     }
     return touched;
@@ -54,7 +49,7 @@ static bool must_unlist(const struct restore *restore, uint32_t slot)
     return old->length > 0 && !stays(restore, slot);
 }
 
-/* Where the slot's final frame lists nothing that is yet to be written, that saves a write. */
+/* Uses the slot's final frame if that lists nothing yet to be written, which saves a write. */
 static void unlist(const struct restore *restore, uint32_t slot)
 {
     const struct ps1_chain *new = &restore->new.chains[slot];
@@ -66,53 +61,43 @@ static void unlist(const struct restore *restore, uint32_t slot)
     plan_update(restore->plan, slot, frame, STEP_COMMIT);
 }
 
-static void write_range(const struct restore *restore, uint32_t first, uint32_t end,
-                        enum step_kind kind)
-{
-    for (uint32_t frame = first; frame < end; frame++) {
-        if (restore_changes(restore->plan, restore->wanted, frame))
-            plan_write(restore->plan, frame, medium_peek(restore->wanted, frame), kind);
-    }
-}
-
 /* A renamed save gives up its old name before a new save can take it. */
-enum turn { TURN_TAIL, TURN_STAYING, TURN_HEAD, TURN_COUNT };
+enum pass { PASS_TAIL, PASS_STAYING, PASS_HEAD, PASS_COUNT };
 
-static enum turn turn_of(const struct restore *restore, uint32_t slot)
+static enum pass pass_of(const struct restore *restore, uint32_t slot)
 {
     if (restore->new.chains[slot].length == 0)
-        return TURN_TAIL;
-    return stays(restore, slot) ? TURN_STAYING : TURN_HEAD;
+        return PASS_TAIL;
+    return stays(restore, slot) ? PASS_STAYING : PASS_HEAD;
 }
 
 enum dx_status ps1_plan_restore(struct plan *plan, struct medium *wanted, struct dx_error *err)
 {
     struct restore restore = { .plan = plan, .wanted = wanted };
-    struct ps1_spares spares;
-    /* Whatever `wanted` owns of these, the card's side is needed. */
+    /* These frames of the card are needed even if `wanted` does not own them. */
     const bool known = medium_need_range(plan->draft, 0, PS1_DIRECTORY_FRAMES);
-    const bool spares_known = ps1_spares_need(plan->draft, &spares);
+    const bool spares_known = ps1_need_spares(plan->draft) == DX_OK;
     DX_TRY(restore_prepare(plan, wanted, err));
     if (!known || !spares_known)
         return DX_NEED_FRAMES;
     DX_TRY(ps1_directory_read(plan->draft, &restore.old, err));
     DX_TRY(ps1_directory_read(wanted, &restore.new, err));
-    restore.touched = find_touched(plan, wanted);
+    restore.touched = find_touched(&restore);
 
     if (!ps1_is_formatted(&restore.new))
-        write_range(&restore, 0, 1, STEP_COMMIT);
+        restore_range(plan, wanted, 0, 1, STEP_COMMIT);
     for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
         if (must_unlist(&restore, slot))
             unlist(&restore, slot);
     }
-    write_range(&restore, PS1_FIRST_SPARE, PS1_FRAMES, STEP_DATA);
-    write_range(&restore, PS1_BROKEN_LIST, PS1_FIRST_SPARE, STEP_COMMIT);
-    for (enum turn turn = TURN_TAIL; turn < TURN_COUNT; turn++) {
+    restore_range(plan, wanted, PS1_FIRST_SPARE, PS1_FRAMES, STEP_DATA);
+    restore_range(plan, wanted, PS1_BROKEN_LIST, PS1_FIRST_SPARE, STEP_COMMIT);
+    for (enum pass pass = PASS_TAIL; pass < PASS_COUNT; pass++) {
         for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
-            if (turn_of(&restore, slot) == turn)
+            if (pass_of(&restore, slot) == pass)
                 plan_update(plan, slot, restore.new.frames[slot], STEP_COMMIT);
         }
     }
-    write_range(&restore, 0, 1, STEP_COMMIT);
+    restore_range(plan, wanted, 0, 1, STEP_COMMIT);
     return plan_status(plan, err);
 }

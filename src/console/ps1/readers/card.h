@@ -2,11 +2,10 @@
 #ifndef DEXC_CONSOLE_PS1_READERS_CARD_H
 #define DEXC_CONSOLE_PS1_READERS_CARD_H
 
-#include "dexc/device/device.h"
+#include "console/ps1/descriptor.h"
 
-enum { CARD_FRAME = 128, CARD_FRAMES = 1024 };
 /* A frame as it travels: its number, high byte first, its data, and the XOR of both. */
-enum { PACKET_DATA = 2, PACKET_XOR = PACKET_DATA + CARD_FRAME, PACKET_SIZE };
+enum { PACKET_DATA = 2, PACKET_XOR = PACKET_DATA + PS1_FRAME_SIZE, PACKET_SIZE };
 /* The last byte of a read or write. */
 enum { END_GOOD = 0x47, END_EMPTY = 0xFF };
 
@@ -18,13 +17,13 @@ bool card_xor_matches(uint32_t frame, const uint8_t *data);
 /* DX_ERR_PROTECTED if `end` is a PocketStation's refusal to write this frame, otherwise DX_OK. */
 enum dx_status card_check_refusal(uint32_t frame, uint8_t end, struct dx_error *err);
 /* Waits until any card listens again after a write. */
-void card_rest(const struct device *device);
-/* Both count a doubt, since the next card may be another. */
+void card_pause(const struct device *device);
+/* Both add to `possible_swaps`, since the next card may be another. */
 enum dx_status card_missing(struct device *device, struct dx_error *err);
 enum dx_status card_reader_silent(struct device *device, const char *advice, struct dx_error *err);
-/* For a write whose preliminaries began at `started`. If they took long enough to hide a swap, it
- * is held back with DX_ERR_CHANGED; but not twice running, or a slow link could never write. */
-enum dx_status card_check_lapse(const struct device *device, int64_t started, bool *held_back,
+/* Call before a write whose preparation began at `started`. Gives DX_ERR_CHANGED if that took long
+ * enough to hide a swap, but not twice in a row, or a slow link could never write. */
+enum dx_status card_check_delay(const struct device *device, int64_t started, bool *held_back,
                                 struct dx_error *err);
 enum dx_status card_maybe_swapped(struct dx_error *err);
 enum dx_status card_garbled(struct dx_error *err);

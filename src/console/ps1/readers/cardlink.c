@@ -1,14 +1,13 @@
 /* PS1CardLink: a program on a PlayStation that serves the console's own card slots. */
 #include <string.h>
 
-#include "console/ps1/descriptor.h"
 #include "serial_reader.h"
 
 enum { COMMAND_SLOT = 0xA4, FIRST_TWO_SLOT_VERSION = 0x11, SLOTS = 2 };
 /* The console redraws after the first write of a run, and can take no long command meanwhile. */
 enum { WRITES_TO_SETTLE = 2 };
 /* After this many reads of a frame, each unlike the last, the attempt has failed. */
-enum { WITNESS_LIMIT = 3 };
+enum { MOST_READS = 3 };
 
 /* Well short of the 0.9 s after which the console listens to its pad again. */
 static const int64_t idle_time = MILLISECONDS(400);
@@ -19,7 +18,7 @@ struct cardlink {
     bool slot_sent;
     uint32_t writes_in_a_row;
     /* What each frame was last read or written as. Never returned, only compared. */
-    uint8_t witness[SLOTS][CARD_FRAMES][CARD_FRAME];
+    uint8_t last_seen[SLOTS][PS1_FRAMES][PS1_FRAME_SIZE];
 };
 
 static struct cardlink *link_of(struct device *device)
@@ -28,18 +27,18 @@ static struct cardlink *link_of(struct device *device)
 }
 
 /* Once this round trip is over, the console is known to be listening. */
-static enum dx_status await_attention(struct cardlink *link, struct dx_error *err)
+static enum dx_status await_listening(struct cardlink *link, struct dx_error *err)
 {
     uint8_t version = 0;
     DX_TRY(reader_ask_version(&link->reader, &version, err));
     return version == link->reader.version ? DX_OK : reader_garbled(&link->reader, err);
 }
 
-/* The pad changes the slot of an idle console, and there is no asking which is chosen. */
+/* The pad can change the slot of an idle console, and no command reports which is chosen. */
 static enum dx_status claim_slot(struct cardlink *link, struct dx_error *err)
 {
     struct serial_reader *reader = &link->reader;
-    if (link->slot_sent && !reader->out_of_step &&
+    if (link->slot_sent && !reader->out_of_sync &&
         loop_now(reader->device.loop) - reader->sent_at < idle_time)
         return DX_OK;
     const uint8_t command[] = { COMMAND_SLOT, link->slot };
@@ -59,24 +58,24 @@ static enum dx_status poll_card(struct device *device, struct dx_error *err)
     return reader_find_card(&link->reader, err);
 }
 
-/* The console makes the checksum itself, so a bit that flips between it and the card passes.
- * A frame is believed once it is the same as the last time. */
+/* The console computes the checksum itself, so it does not cover the wire to the card. A frame is
+ * therefore accepted only if it equals what was last read or written there. */
 static enum dx_status read_frame(struct device *device, uint32_t frame, uint8_t *out,
                                  struct dx_error *err)
 {
     struct cardlink *link = link_of(device);
-    uint8_t *witness = link->witness[link->slot][frame];
-    for (uint32_t reads = 0; reads < WITNESS_LIMIT; reads++) {
+    uint8_t *last_seen = link->last_seen[link->slot][frame];
+    for (uint32_t reads = 0; reads < MOST_READS; reads++) {
         DX_TRY(claim_slot(link, err));
         link->writes_in_a_row = 0;
         DX_TRY(reader_read(&link->reader, frame, out, err));
-        if (memcmp(out, witness, CARD_FRAME) == 0)
+        if (memcmp(out, last_seen, PS1_FRAME_SIZE) == 0)
             return DX_OK;
-        memcpy(witness, out, CARD_FRAME);
+        memcpy(last_seen, out, PS1_FRAME_SIZE);
     }
-    dx_error_set(err, DX_ERR_PROTOCOL, "the card reads differently each time");
-    dx_advise(err, "clean its contacts, or try the console's other slot");
-    return DX_ERR_PROTOCOL;
+    return DX_FAIL_ADVISING(err, DX_ERR_PROTOCOL,
+                            "clean its contacts, or try the console's other slot",
+                            "the card reads differently each time");
 }
 
 static bool is_command(uint32_t byte)
@@ -87,7 +86,7 @@ static bool is_command(uint32_t byte)
 /* A whole packet XORs to 0. So if a run of `lost` bytes went missing, the console accepts the
  * packet just when the filler that makes up for them XORs to the same as they did. Returns a last
  * byte for the filler, whose XOR is `so_far`, with which it does so for no such run. */
-static uint8_t spoiling_byte(const uint8_t packet[PACKET_SIZE], size_t lost, uint8_t so_far)
+static uint8_t wrong_checksum_byte(const uint8_t packet[PACKET_SIZE], size_t lost, uint8_t so_far)
 {
     bool completes[UINT8_MAX + 1] = { false };
     for (size_t start = 0; start + lost <= PACKET_SIZE; start++)
@@ -107,7 +106,7 @@ static enum dx_status abandon_write(struct cardlink *link, uint32_t frame, const
     uint8_t filler[PACKET_SIZE] = { 0 };
     card_pack(frame, data, packet);
     for (size_t i = 0; i < sizeof filler; i++)
-        filler[i] = spoiling_byte(packet, i + 1, bytes_xor(filler, i));
+        filler[i] = wrong_checksum_byte(packet, i + 1, bytes_xor(filler, i));
     return stream_write(link->reader.stream, (struct bytes){ filler, sizeof filler }, err);
 }
 
@@ -118,12 +117,12 @@ static enum dx_status write_frame(struct device *device, uint32_t frame, const u
     const int64_t started = loop_now(device->loop);
     DX_TRY(claim_slot(link, err));
     if (link->writes_in_a_row < WRITES_TO_SETTLE)
-        DX_TRY(await_attention(link, err));
-    DX_TRY(card_check_lapse(device, started, &link->reader.write_held_back, err));
+        DX_TRY(await_listening(link, err));
+    DX_TRY(card_check_delay(device, started, &link->reader.write_held_back, err));
     const enum dx_status status = reader_write(&link->reader, frame, data, err);
     link->writes_in_a_row++;
     if (status == DX_OK)
-        memcpy(link->witness[link->slot][frame], data, CARD_FRAME);
+        memcpy(link->last_seen[link->slot][frame], data, PS1_FRAME_SIZE);
     if (status == DX_ERR_TIMEOUT)
         DX_TRY(abandon_write(link, frame, data, err));
     return status;
@@ -181,6 +180,6 @@ static enum dx_status attach(struct stream *stream, struct device **out, struct 
 const struct driver cardlink_driver = {
     .name = "cardlink",
     .title = "PS1CardLink",
-    .spoken_name = "PS1CLNK",
+    .name_reply = "PS1CLNK",
     .attach_stream = attach,
 };

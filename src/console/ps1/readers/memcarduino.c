@@ -1,7 +1,6 @@
 /* MemCARDuino: a card slot wired to an Arduino, a Pico or an ESP board. */
 #include <string.h>
 
-#include "console/ps1/descriptor.h"
 #include "pocketstation.h"
 #include "serial_reader.h"
 
@@ -10,12 +9,12 @@ enum { FIRST_FAST_VERSION = 0x06, FIRST_POCKET_VERSION = 0x08 };
 enum { INFO_LENGTH = 0x12, INFO_SERIAL = 7, INFO_CLOCK = 11, INFO_REPLY = 19 };
 enum { BIOS_ARGUMENTS = 0x05, CLOCK_ARGUMENTS = 0x00 };
 
-/* From the command on, because its reply may have been held up on the way. */
-static const int64_t proof_lifetime = MILLISECONDS(150);
+/* How long a reply shows that a card is in. Counted from the command, as replies can be late. */
+static const int64_t presence_lifetime = MILLISECONDS(150);
 
 struct memcarduino {
     struct serial_reader reader;
-    int64_t card_proven_until;
+    int64_t card_seen_until;
 };
 
 static struct serial_reader *reader_of(struct device *device)
@@ -27,8 +26,8 @@ static struct serial_reader *reader_of(struct device *device)
 static enum dx_status note_outcome(struct device *device, enum dx_status status,
                                    struct dx_error *err)
 {
-    ((struct memcarduino *)device)->card_proven_until =
-        status == DX_OK ? reader_of(device)->sent_at + proof_lifetime : 0;
+    ((struct memcarduino *)device)->card_seen_until =
+        status == DX_OK ? reader_of(device)->sent_at + presence_lifetime : 0;
     if (status == DX_ERR_NO_CARD)
         dx_advise(err, "push a card all the way in; if one is in, check the wiring, and the 7.6 V "
                        "supply that some third-party cards need");
@@ -52,10 +51,9 @@ static enum dx_status write_frame(struct device *device, uint32_t frame, const u
                                   struct dx_error *err)
 {
     const int64_t started = loop_now(device->loop);
-    if (reader_of(device)->just_wrote ||
-        started >= ((struct memcarduino *)device)->card_proven_until)
+    if (reader_of(device)->just_wrote || started >= ((struct memcarduino *)device)->card_seen_until)
         DX_TRY(poll_card(device, err));
-    DX_TRY(card_check_lapse(device, started, &reader_of(device)->write_held_back, err));
+    DX_TRY(card_check_delay(device, started, &reader_of(device)->write_held_back, err));
     return note_outcome(device, reader_write(reader_of(device), frame, data, err), err);
 }
 
@@ -64,11 +62,10 @@ static enum dx_status pocket_identity(struct device *device, struct pocket_ident
 {
     const uint8_t command[] = { COMMAND_POCKET_INFO };
     uint8_t reply[INFO_REPLY] = { 0 };
-    if (reader_of(device)->version < FIRST_POCKET_VERSION) {
-        dx_error_set(err, DX_ERR_UNSUPPORTED, "this firmware has no PocketStation commands");
-        dx_advise(err, "update the MemCARDuino to version 0.8 or later");
-        return DX_ERR_UNSUPPORTED;
-    }
+    if (reader_of(device)->version < FIRST_POCKET_VERSION)
+        return DX_FAIL_ADVISING(err, DX_ERR_UNSUPPORTED,
+                                "update the MemCARDuino to version 0.8 or later",
+                                "this firmware has no PocketStation commands");
     DX_TRY(reader_ask(reader_of(device), (struct bytes){ command, sizeof command }, reply,
                       sizeof reply, err));
     if (reply[0] != INFO_LENGTH)
@@ -149,13 +146,13 @@ static enum dx_status attach(struct stream *stream, struct device **out, struct 
     reader->overflows =
         reader->version >= FIRST_FAST_VERSION && reader->version < FIRST_POCKET_VERSION;
     /* On a 32-bit board this version hangs on the very read that would show the need. */
-    reader->always_rests = reader->version == FIRST_FAST_VERSION;
+    reader->always_pauses = reader->version == FIRST_FAST_VERSION;
     return DX_OK;
 }
 
 const struct driver memcarduino_driver = {
     .name = "memcarduino",
     .title = "MemCARDuino",
-    .spoken_name = "MCDINO",
+    .name_reply = "MCDINO",
     .attach_stream = attach,
 };

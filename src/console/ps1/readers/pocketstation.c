@@ -28,9 +28,9 @@ static const struct pocket_ops *ops_of(const struct device *device)
 
 enum dx_status pocket_absent(struct dx_error *err)
 {
-    dx_error_set(err, DX_ERR_UNSUPPORTED, "the card is not a PocketStation");
-    dx_advise(err, "if it is one, push it all the way in and check its battery");
-    return DX_ERR_UNSUPPORTED;
+    return DX_FAIL_ADVISING(err, DX_ERR_UNSUPPORTED,
+                            "if it is one, push it all the way in and check its battery",
+                            "the card is not a PocketStation");
 }
 
 void pocket_encode_clock(const struct tm *time, uint8_t clock[POCKET_CLOCK])
@@ -69,56 +69,57 @@ static bool has_clock(const struct pocket_identity *identity)
     return !bytes_all(identity->clock, POCKET_CLOCK, 0);
 }
 
-static bool is_passing(enum dx_status status)
+static bool is_transient(enum dx_status status)
 {
     return status == DX_ERR_PROTOCOL || status == DX_ERR_TIMEOUT;
 }
 
 /* Follows the attempts at one question until two have given the same answer. */
-struct hearing {
+struct attempts {
     uint32_t tries;
     uint32_t silences;
-    bool heard;
+    bool answered;
     enum dx_status status;
     uint8_t answer[POCKET_PART];
 };
 
-/* False once hearing->status is the outcome. */
-static bool ask_again(struct device *device, struct hearing *hearing, enum dx_status status,
+/* False once attempts->status is the outcome. */
+static bool ask_again(struct device *device, struct attempts *attempts, enum dx_status status,
                       struct bytes answer, struct dx_error *err)
 {
-    if (is_passing(status)) {
+    if (is_transient(status)) {
         device->retries++;
-        hearing->silences += status == DX_ERR_TIMEOUT;
+        attempts->silences += status == DX_ERR_TIMEOUT;
     } else {
-        if (hearing->heard && status == hearing->status &&
-            (status != DX_OK || memcmp(answer.data, hearing->answer, answer.size) == 0))
+        if (attempts->answered && status == attempts->status &&
+            (status != DX_OK || memcmp(answer.data, attempts->answer, answer.size) == 0))
             return false;
-        hearing->heard = true;
-        hearing->status = status;
-        memcpy(hearing->answer, answer.data, answer.size);
+        attempts->answered = true;
+        attempts->status = status;
+        memcpy(attempts->answer, answer.data, answer.size);
     }
-    if (++hearing->tries < TRIES && hearing->silences < SILENT_TRIES)
+    if (++attempts->tries < TRIES && attempts->silences < SILENT_TRIES)
         return true;
-    hearing->status = status == DX_OK ? card_garbled(err) : status;
+    attempts->status = status == DX_OK ? card_garbled(err) : status;
     return false;
 }
 
-/* On a slow reader the clock never reads the same twice. If it has only run on for `passed`, the
- * earlier answer is brought up to date. */
-static void let_clock_run(struct hearing *hearing, const struct pocket_identity *now,
+/* On a slow reader the clock never reads the same twice. If it has advanced by no more than the
+ * time that `passed`, the earlier answer is updated so that the two can match. */
+static void let_clock_run(struct attempts *attempts, const struct pocket_identity *now,
                           int64_t passed)
 {
-    uint8_t *before = hearing->answer + offsetof(struct pocket_identity, clock);
+    uint8_t *before = attempts->answer + offsetof(struct pocket_identity, clock);
     const int64_t ticks = clock_seconds(now->clock) - clock_seconds(before);
-    if (hearing->heard && ticks > 0 && passed > SECONDS(1) / 2 && ticks <= passed / SECONDS(1) + 1)
+    if (attempts->answered && ticks > 0 && passed > SECONDS(1) / 2 &&
+        ticks <= passed / SECONDS(1) + 1)
         memcpy(before, now->clock, POCKET_CLOCK);
 }
 
 static enum dx_status read_identity(struct device *device, struct pocket_identity *out,
                                     struct dx_error *err)
 {
-    struct hearing hearing = { 0 };
+    struct attempts attempts = { 0 };
     const struct bytes answer = { (const uint8_t *)out, sizeof *out };
     DX_TRY(device_poll(device, err));
     enum dx_status status = DX_OK;
@@ -126,22 +127,22 @@ static enum dx_status read_identity(struct device *device, struct pocket_identit
         const int64_t started = loop_now(device->loop);
         *out = (struct pocket_identity){ 0 };
         status = ops_of(device)->identity(device, out, err);
-        let_clock_run(&hearing, out, loop_now(device->loop) - started);
-    } while (ask_again(device, &hearing, status, answer, err));
-    return hearing.status;
+        let_clock_run(&attempts, out, loop_now(device->loop) - started);
+    } while (ask_again(device, &attempts, status, answer, err));
+    return attempts.status;
 }
 
 static enum dx_status read_bios_part(struct device *device, uint32_t part, uint8_t *out,
                                      struct dx_error *err)
 {
-    struct hearing hearing = { 0 };
-    while (ask_again(device, &hearing, ops_of(device)->read_bios(device, part, out, err),
+    struct attempts attempts = { 0 };
+    while (ask_again(device, &attempts, ops_of(device)->read_bios(device, part, out, err),
                      (struct bytes){ out, POCKET_PART }, err))
         continue;
-    /* Both the cause and the advice are better if the PocketStation has been pulled out. */
-    if (hearing.status == DX_ERR_PROTOCOL)
+    /* A PocketStation that was pulled out should be reported as that, not as noise. */
+    if (attempts.status == DX_ERR_PROTOCOL)
         DX_TRY(device_poll(device, err));
-    return hearing.status == DX_ERR_PROTOCOL ? card_garbled(err) : hearing.status;
+    return attempts.status == DX_ERR_PROTOCOL ? card_garbled(err) : attempts.status;
 }
 
 enum dx_status pocket_describe(struct device *device, struct facts *facts, struct dx_error *err)
@@ -176,7 +177,7 @@ static enum dx_status set_time(struct device *device, const struct command_call 
         localtime_r(&now, &local);
         pocket_encode_clock(&local, clock);
         const enum dx_status status = ops_of(device)->set_clock(device, clock, err);
-        if (status != DX_OK && !is_passing(status))
+        if (status != DX_OK && !is_transient(status))
             return status;
         DX_TRY(read_identity(device, &identity, err));
         const int64_t ahead = clock_seconds(identity.clock) - clock_seconds(clock);
@@ -192,9 +193,8 @@ static enum dx_status set_time(struct device *device, const struct command_call 
             return DX_OK;
         }
     }
-    dx_error_set(err, DX_ERR_IO, "the PocketStation did not take the time");
-    dx_advise(err, "check its battery, and clean its contacts");
-    return DX_ERR_IO;
+    return DX_FAIL_ADVISING(err, DX_ERR_IO, "check its battery, and clean its contacts",
+                            "the PocketStation did not take the time");
 }
 
 static void report_bios(const uint8_t *bios, struct lines *report)

@@ -1,5 +1,5 @@
 /* pocketstation.h - a PocketStation's serial number, clock and BIOS, on any reader that reaches
- * them. None of it has a checksum, so what is read is believed once it has come twice. */
+ * them. None of it has a checksum, so each answer must come twice. */
 #ifndef DEXC_CONSOLE_PS1_READERS_POCKETSTATION_H
 #define DEXC_CONSOLE_PS1_READERS_POCKETSTATION_H
 

@@ -3,9 +3,7 @@
 #include <string.h>
 
 #include "card.h"
-#include "console/ps1/descriptor.h"
 #include "dexc/base/text.h"
-#include "dexc/device/driver.h"
 #include "pocketstation.h"
 
 enum { REQUEST = 0xAA, REQUEST_DETECT = 0x40, REQUEST_PASS = 0x42 };
@@ -29,18 +27,18 @@ enum { BIOS_ADDRESS = 0x04000000, SERIAL_ADDRESS = 0x06000300, REREAD_SHIFT = 2 
 enum { STALE_REPLY_LIMIT = 8 };
 
 /* As other clients allow. After that much silence the adaptor is most likely dead. */
-static const int64_t reply_patience = SECONDS(5);
-static const int64_t patience_after_silence = MILLISECONDS(1500);
+static const int64_t reply_timeout = SECONDS(5);
+static const int64_t timeout_after_silence = MILLISECONDS(1500);
 static const int64_t settling_time = MILLISECONDS(50);
-/* Too short for anyone to change cards in. */
-static const int64_t sighting_lifetime = MILLISECONDS(150);
+/* How long a reply shows that the card is in: too short for anyone to swap it. */
+static const int64_t presence_lifetime = MILLISECONDS(150);
 
 struct adaptor {
     struct device device;
     struct usb_link *link;
     bool halted;
     bool silent; /* at the last request */
-    bool out_of_step;
+    bool out_of_sync;
     bool flag_cleared; /* the card has stopped saying that it is newly inserted */
     bool write_held_back;
     int64_t sent_at; /* the last request */
@@ -55,12 +53,12 @@ static struct adaptor *adaptor_of(struct device *device)
 
 static enum dx_status garbled(struct adaptor *adaptor, struct dx_error *err)
 {
-    adaptor->out_of_step = true;
+    adaptor->out_of_sync = true;
     return card_garbled(err);
 }
 
 /* Drops the replies to earlier requests. */
-static enum dx_status get_in_step(struct adaptor *adaptor, struct dx_error *err)
+static enum dx_status resynchronise(struct adaptor *adaptor, struct dx_error *err)
 {
     if (adaptor->halted)
         DX_TRY(adaptor->link->ops->clear_halts(adaptor->link, err));
@@ -74,29 +72,28 @@ static enum dx_status get_in_step(struct adaptor *adaptor, struct dx_error *err)
 static enum dx_status exchange(struct adaptor *adaptor, struct bytes request, struct bytes *reply,
                                struct dx_error *err)
 {
-    const int64_t patience = adaptor->silent
-                                 ? DX_MAX(patience_after_silence, 2 * adaptor->slowest_reply)
-                                 : reply_patience;
-    enum dx_status status = adaptor->out_of_step ? get_in_step(adaptor, err) : DX_OK;
+    const int64_t timeout =
+        adaptor->silent ? DX_MAX(timeout_after_silence, 2 * adaptor->slowest_reply) : reply_timeout;
+    enum dx_status status = adaptor->out_of_sync ? resynchronise(adaptor, err) : DX_OK;
     adaptor->sent_at = loop_now(adaptor->device.loop);
     if (status == DX_OK)
-        status = usb_send(adaptor->link, request, patience, err);
+        status = usb_send(adaptor->link, request, timeout, err);
     if (status == DX_OK)
-        status = usb_receive(adaptor->link, patience, reply, err);
+        status = usb_receive(adaptor->link, timeout, reply, err);
     if (status == DX_OK)
         adaptor->slowest_reply =
             DX_MAX(adaptor->slowest_reply, loop_now(adaptor->device.loop) - adaptor->sent_at);
     adaptor->silent = status == DX_ERR_TIMEOUT;
-    adaptor->halted = adaptor->out_of_step = status != DX_OK;
+    adaptor->halted = adaptor->out_of_sync = status != DX_OK;
     adaptor->card_seen_until = 0;
     if (status == DX_ERR_TIMEOUT)
         return card_reader_silent(&adaptor->device, "unplug the adaptor and plug it in again", err);
     return status;
 }
 
-static void note_sighting(struct adaptor *adaptor)
+static void note_card_seen(struct adaptor *adaptor)
 {
-    adaptor->card_seen_until = adaptor->sent_at + sighting_lifetime;
+    adaptor->card_seen_until = adaptor->sent_at + presence_lifetime;
 }
 
 static enum dx_status detect(struct adaptor *adaptor, struct dx_error *err)
@@ -107,7 +104,7 @@ static enum dx_status detect(struct adaptor *adaptor, struct dx_error *err)
     if (reply.size != 2 || reply.data[0] != REPLY || reply.data[1] > FOUND_PS2)
         return garbled(adaptor, err);
     if (reply.data[1] == FOUND_PS1) {
-        note_sighting(adaptor);
+        note_card_seen(adaptor);
         return DX_OK;
     }
     adaptor->flag_cleared = false;
@@ -123,7 +120,7 @@ static enum dx_status detect(struct adaptor *adaptor, struct dx_error *err)
 /* Only the adaptor can tell whether a command failed for want of a card. */
 static enum dx_status explain_failure(struct adaptor *adaptor, struct dx_error *err)
 {
-    adaptor->out_of_step = true;
+    adaptor->out_of_sync = true;
     DX_TRY(detect(adaptor, err));
     return card_garbled(err);
 }
@@ -135,8 +132,8 @@ static bool card_just_seen(const struct adaptor *adaptor)
 
 /* Fills in the head of `message`, sends it and puts the reply in its place. Nothing is ever sent to
  * a PS2 card. DX_ERR_UNSUPPORTED if the adaptor did not carry the command out. */
-static enum dx_status pass(struct adaptor *adaptor, uint8_t command, uint8_t *message, size_t size,
-                           struct dx_error *err)
+static enum dx_status send_to_card(struct adaptor *adaptor, uint8_t command, uint8_t *message,
+                                   size_t size, struct dx_error *err)
 {
     struct bytes reply = { 0 };
     if (!card_just_seen(adaptor))
@@ -157,10 +154,10 @@ static enum dx_status pass(struct adaptor *adaptor, uint8_t command, uint8_t *me
 }
 
 /* For the commands that every card knows. */
-static enum dx_status pass_or_garbled(struct adaptor *adaptor, uint8_t command, uint8_t *message,
-                                      size_t size, struct dx_error *err)
+static enum dx_status send_standard(struct adaptor *adaptor, uint8_t command, uint8_t *message,
+                                    size_t size, struct dx_error *err)
 {
-    const enum dx_status status = pass(adaptor, command, message, size, err);
+    const enum dx_status status = send_to_card(adaptor, command, message, size, err);
     return status == DX_ERR_UNSUPPORTED ? card_garbled(err) : status;
 }
 
@@ -169,14 +166,14 @@ static void take_flag(struct adaptor *adaptor, uint8_t flag)
     if ((flag & FLAG_NEWLY_INSERTED) && adaptor->flag_cleared)
         adaptor->device.possible_swaps++;
     adaptor->flag_cleared = !(flag & FLAG_NEWLY_INSERTED);
-    note_sighting(adaptor);
+    note_card_seen(adaptor);
 }
 
 static enum dx_status fetch(struct adaptor *adaptor, uint32_t frame, uint8_t message[READ_SIZE],
                             struct dx_error *err)
 {
     put_be16(message + AT_PACKET, (uint16_t)frame);
-    DX_TRY(pass_or_garbled(adaptor, DO_READ, message, READ_SIZE, err));
+    DX_TRY(send_standard(adaptor, DO_READ, message, READ_SIZE, err));
     if (get_be16(message + READ_ACK) != CARD_ACK || get_be16(message + READ_FRAME) != frame ||
         message[READ_END] != END_GOOD)
         return explain_failure(adaptor, err);
@@ -204,7 +201,7 @@ static enum dx_status read_frame(struct device *device, uint32_t frame, uint8_t 
     /* Some adaptors force the end byte, and a pulled card's FF can be the right XOR by chance. */
     if (message[READ_XOR] == END_EMPTY)
         DX_TRY(detect(adaptor, err));
-    memcpy(out, message + READ_DATA, CARD_FRAME);
+    memcpy(out, message + READ_DATA, PS1_FRAME_SIZE);
     return DX_OK;
 }
 
@@ -219,10 +216,10 @@ static enum dx_status write_frame(struct device *device, uint32_t frame, const u
         DX_TRY(poll_card(device, err));
     if (device->possible_swaps != possible_swaps)
         return card_maybe_swapped(err);
-    DX_TRY(card_check_lapse(device, started, &adaptor->write_held_back, err));
+    DX_TRY(card_check_delay(device, started, &adaptor->write_held_back, err));
     card_pack(frame, data, message + AT_PACKET);
-    const enum dx_status status = pass_or_garbled(adaptor, DO_WRITE, message, sizeof message, err);
-    card_rest(device);
+    const enum dx_status status = send_standard(adaptor, DO_WRITE, message, sizeof message, err);
+    card_pause(device);
     DX_TRY(status);
     if (get_be16(message + WRITE_ACK) != CARD_ACK)
         return explain_failure(adaptor, err);
@@ -233,12 +230,12 @@ static enum dx_status write_frame(struct device *device, uint32_t frame, const u
     return device->possible_swaps == possible_swaps ? DX_OK : card_maybe_swapped(err);
 }
 
-static enum dx_status pass_to_pocket(struct adaptor *adaptor, uint8_t command,
+static enum dx_status send_to_pocket(struct adaptor *adaptor, uint8_t command,
                                      uint8_t message[POCKET_REQUEST], struct dx_error *err)
 {
-    const enum dx_status status = pass(adaptor, command, message, POCKET_REQUEST, err);
+    const enum dx_status status = send_to_card(adaptor, command, message, POCKET_REQUEST, err);
     if (status == DX_OK)
-        note_sighting(adaptor);
+        note_card_seen(adaptor);
     return status == DX_ERR_UNSUPPORTED ? pocket_absent(err) : status;
 }
 
@@ -249,7 +246,7 @@ static enum dx_status fetch_memory(struct adaptor *adaptor, uint32_t address, ui
     message[AT_FUNCTION] = FUNCTION_MEMORY;
     put_le32(message + MEMORY_ADDRESS, address);
     message[MEMORY_COUNT] = POCKET_PART;
-    DX_TRY(pass_to_pocket(adaptor, DO_GET, message, err));
+    DX_TRY(send_to_pocket(adaptor, DO_GET, message, err));
     if (message[AT_ARGUMENT_LENGTH] != MEMORY_ARGUMENTS || message[MEMORY_LENGTH] != POCKET_PART)
         return pocket_absent(err);
     memcpy(out, message + MEMORY_DATA, POCKET_PART);
@@ -278,20 +275,20 @@ static enum dx_status pocket_identity(struct device *device, struct pocket_ident
     uint8_t message[POCKET_REQUEST] = { 0 };
     DX_TRY(fetch_memory(adaptor_of(device), SERIAL_ADDRESS, memory, err));
     memcpy(out->serial, memory, sizeof out->serial);
-    const enum dx_status status = pass_to_pocket(adaptor_of(device), DO_STATUS, message, err);
+    const enum dx_status status = send_to_pocket(adaptor_of(device), DO_STATUS, message, err);
     if (status == DX_OK && message[STATUS_LENGTH] == STATUS_BYTES)
         memcpy(out->clock, message + STATUS_CLOCK, sizeof out->clock);
     return status == DX_ERR_UNSUPPORTED ? DX_OK : status;
 }
 
-/* Adaptors differ in what they make of the reply, so only the clock itself tells. */
+/* The reply differs between adaptors, so the caller checks by reading the clock back. */
 static enum dx_status pocket_set_clock(struct device *device, const uint8_t *clock,
                                        struct dx_error *err)
 {
     uint8_t message[POCKET_REQUEST] = { 0 };
     message[AT_FUNCTION] = FUNCTION_CLOCK;
     memcpy(message + CLOCK_DATA, clock, POCKET_CLOCK);
-    return pass_or_garbled(adaptor_of(device), DO_SET, message, sizeof message, err);
+    return send_standard(adaptor_of(device), DO_SET, message, sizeof message, err);
 }
 
 static void close_adaptor(struct device *device)

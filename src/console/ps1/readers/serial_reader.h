@@ -1,10 +1,9 @@
 /* serial_reader.h - the commands that MemCARDuino and PS1CardLink have in common. Nothing frames
- * their replies, so after a bad one the next command first brings the line back in step. */
+ * their replies, so after a bad one the next command first resynchronises the line. */
 #ifndef DEXC_CONSOLE_PS1_READERS_SERIAL_READER_H
 #define DEXC_CONSOLE_PS1_READERS_SERIAL_READER_H
 
 #include "card.h"
-#include "dexc/device/driver.h"
 
 enum { COMMAND_VERSION = 0xA1, COMMAND_READ = 0xA2, COMMAND_WRITE = 0xA3 };
 
@@ -20,12 +19,12 @@ struct serial_reader {
     const struct reader_kind *kind;
     struct stream *stream;
     uint8_t version; /* major and minor, a nibble each */
-    bool out_of_step;
+    bool out_of_sync;
     bool write_held_back;
-    bool overflows;       /* on a write that comes in one piece */
-    bool just_wrote;      /* nothing else has gone to the card since */
-    bool card_needs_rest; /* it has been seen to ignore the bus after a write */
-    bool always_rests;
+    bool overflows;        /* on a write that comes in one piece */
+    bool just_wrote;       /* nothing else has gone to the card since */
+    bool card_needs_pause; /* it has been seen to ignore the bus after a write */
+    bool always_pauses;
     int64_t sent_at; /* the last command */
 };
 

@@ -1,10 +1,7 @@
 /* Reading a PlayStation card: what it lists, and where each save lies. */
-#include "ps1.h"
+#include "fs.h"
 
 #include <string.h>
-
-#include "console/ps1/descriptor.h"
-#include "dexc/card/fs_helpers.h"
 
 static enum dx_status directory_frames(struct medium *card, struct frame_list *out)
 {
@@ -13,31 +10,29 @@ static enum dx_status directory_frames(struct medium *card, struct frame_list *o
     return frames_status(out, NULL);
 }
 
-/* Wants them in the order in which a user misses them. */
+/* Asks for those of live saves first, since the user is waiting for them. */
 static bool need_titles(struct medium *card, const struct ps1_directory *dir)
 {
-    struct ps1_spares spares;
-    ps1_spares_peek(card, &spares);
     bool known = true;
     const uint8_t states[] = { PS1_FIRST, PS1_DELETED_FIRST };
     for (size_t i = 0; i < ARRAY_LEN(states); i++) {
         for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
-            const uint32_t frame = ps1_data_frame(&spares, slot, 0);
+            const uint32_t frame = ps1_data_frame(dir, slot, 0);
             if (dir->frames[slot][0] == states[i] && !medium_is_bad(card, frame))
                 known &= medium_need(card, frame) != NULL;
         }
     }
-    return ps1_spares_need(card, &spares) && known;
+    return ps1_need_spares(card) == DX_OK && known;
 }
 
-static bool list_save(const struct medium *card, const struct ps1_directory *dir,
-                      const struct ps1_spares *spares, uint32_t slot, struct listing *out)
+static bool list_save(const struct medium *card, const struct ps1_directory *dir, uint32_t slot,
+                      struct listing *out)
 {
     struct entry *entry = listing_add(out);
     if (!entry)
         return false;
     const struct ps1_chain *chain = &dir->chains[slot];
-    const uint32_t title_frame = ps1_data_frame(spares, slot, 0);
+    const uint32_t title_frame = ps1_data_frame(dir, slot, 0);
     const uint8_t *title = medium_peek(card, title_frame);
     const bool unreadable = !title && medium_is_bad(card, title_frame);
     ps1_save_identify(dir->frames[slot] + PS1_NAME_AT, title, &entry->info);
@@ -71,8 +66,6 @@ static enum dx_status list(struct medium *card, enum list_depth depth, struct li
     DX_TRY(ps1_directory_open(card, &dir, err));
     if (depth == LIST_TITLES && !need_titles(card, &dir))
         return DX_NEED_FRAMES;
-    struct ps1_spares spares;
-    ps1_spares_peek(card, &spares);
 
     out->type = &ps1_card_type;
     out->free_units = ps1_count(dir.free);
@@ -81,7 +74,7 @@ static enum dx_status list(struct medium *card, enum list_depth depth, struct li
         return DX_NO_MEMORY(err);
     for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
         out->map[slot - 1] = map_cell(&dir, slot);
-        if (dir.chains[slot].length > 0 && !list_save(card, &dir, &spares, slot, out))
+        if (dir.chains[slot].length > 0 && !list_save(card, &dir, slot, out))
             return DX_NO_MEMORY(err);
     }
     ps1_find_faults(card, &dir, &out->warnings);
@@ -92,31 +85,25 @@ static enum dx_status locate(struct medium *card, const struct entry *entry, str
                              struct dx_error *err)
 {
     struct ps1_directory dir;
-    struct ps1_spares spares;
     DX_TRY(ps1_directory_open_at(card, entry, &dir, err));
-    if (!ps1_is_whole(&dir, entry->slot)) {
-        dx_error_set(err, DX_ERR_DAMAGED, "%s is damaged: %s", ps1_label(&dir, entry->slot).text,
-                     ps1_flaw_text(&dir, entry->slot));
-        if (!entry->deleted)
-            dx_advise(err, "back the card up, then try a repair");
-        return DX_ERR_DAMAGED;
-    }
-    if (!ps1_spares_need(card, &spares))
-        return DX_NEED_FRAMES;
+    if (!ps1_is_whole(&dir, entry->slot))
+        return DX_FAIL_ADVISING(err, DX_ERR_DAMAGED,
+                                entry->deleted ? "" : "back the card up, then try a repair",
+                                "%s is damaged: %s", ps1_label(&dir, entry->slot).text,
+                                ps1_flaw_text(&dir, entry->slot));
+    DX_TRY(ps1_need_spares(card));
     const struct ps1_chain *chain = &dir.chains[entry->slot];
     for (uint32_t i = 0; i < chain->length * PS1_BLOCK_FRAMES; i++)
         frame_list_add(
-            out, ps1_data_frame(&spares, chain->slots[i / PS1_BLOCK_FRAMES], i % PS1_BLOCK_FRAMES));
+            out, ps1_data_frame(&dir, chain->slots[i / PS1_BLOCK_FRAMES], i % PS1_BLOCK_FRAMES));
     return frames_status(out, err);
 }
 
 static enum dx_status describe(struct medium *card, struct facts *out, struct dx_error *err)
 {
     struct ps1_directory dir;
-    struct ps1_spares spares;
     DX_TRY(ps1_directory_open(card, &dir, err));
-    if (!ps1_spares_need(card, &spares))
-        return DX_NEED_FRAMES;
+    DX_TRY(ps1_need_spares(card));
     uint32_t live = 0;
     uint32_t deleted = 0;
     uint32_t replaced = 0;
@@ -125,7 +112,7 @@ static enum dx_status describe(struct medium *card, struct facts *out, struct dx
         deleted += dir.chains[slot].deleted;
     }
     for (uint32_t i = 0; i < PS1_SPARES; i++)
-        replaced += spares.replaces[i] != 0;
+        replaced += dir.replaced[i] != 0;
     facts_add_number(out, "saves", "Saves", live, NULL);
     facts_add_number(out, "deleted_saves", "Deleted saves", deleted, NULL);
     facts_add_number(out, "free_blocks", "Free blocks", ps1_count(dir.free), " of %d", PS1_SLOTS);
@@ -133,24 +120,12 @@ static enum dx_status describe(struct medium *card, struct facts *out, struct dx
     return facts_status(out, err);
 }
 
-static bool gather_block(struct medium *card, const struct ps1_spares *spares, uint32_t slot,
-                         uint8_t *block)
-{
-    bool known = true;
-    for (uint32_t i = 0; i < PS1_BLOCK_FRAMES; i++)
-        known &=
-            medium_gather(card, ps1_data_frame(spares, slot, i), 1, block + i * PS1_FRAME_SIZE);
-    return known;
-}
-
 /* Replaced frames go back to their own places, so the image needs no broken-frame list. */
 static enum dx_status quick_image(struct medium *card, struct buffer *out, struct dx_error *err)
 {
     struct ps1_directory dir;
-    struct ps1_spares spares;
     DX_TRY(ps1_directory_open(card, &dir, err));
-    if (!ps1_spares_need(card, &spares))
-        return DX_NEED_FRAMES;
+    DX_TRY(ps1_need_spares(card));
     const size_t start = out->size;
     uint8_t *image = buffer_extend(out, (size_t)PS1_FRAMES * PS1_FRAME_SIZE);
     if (!image)
@@ -161,18 +136,15 @@ static enum dx_status quick_image(struct medium *card, struct buffer *out, struc
     for (uint32_t slot = 1; slot <= PS1_SLOTS; slot++) {
         if (dir.free & ps1_bit(slot))
             continue;
-        ps1_frame_seal(dir.frames[slot]);
+        ps1_set_checksum(dir.frames[slot]);
         memcpy(image + slot * PS1_FRAME_SIZE, dir.frames[slot], PS1_FRAME_SIZE);
-        known &= gather_block(card, &spares, slot, image + slot * PS1_BLOCK_SIZE);
+        for (uint32_t i = 0; i < PS1_BLOCK_FRAMES; i++)
+            known &= medium_gather(card, ps1_data_frame(&dir, slot, i), 1,
+                                   image + slot * PS1_BLOCK_SIZE + i * PS1_FRAME_SIZE);
     }
     if (!known)
         buffer_truncate(out, start);
     return known ? DX_OK : DX_NEED_FRAMES;
-}
-
-bool ps1_same_save(const struct save_info *a, const struct save_info *b)
-{
-    return ps1_same_name(a->native, b->native);
 }
 
 const struct filesystem ps1_filesystem = {
