@@ -1,3 +1,5 @@
+#include "console/file_kind.h"
+#include "dexc/card/format_helpers.h"
 #include "support/format_cards.h"
 #include "support/unit.h"
 
@@ -33,6 +35,31 @@ static void signatures_are_named_at_any_size(void **state)
             make_noise(f, card_sizes[size]);
             memcpy(f->file.data, hex(kinds[i][0]).data, hex(kinds[i][0]).size);
             assert_refused(&f->file, DX_ERR_FORMAT, kinds[i][1]);
+        }
+    }
+}
+
+/* No format takes a file of that kind, and no earlier row names it. */
+static void every_row_is_reachable(void **state)
+{
+    struct fixture *f = *state;
+    const struct file_kind *kind = NULL;
+    assert_non_null(file_kind_at(0));
+    for (size_t i = 0; (kind = file_kind_at(i)); i++) {
+        const struct bytes signature = kind->signature;
+        make_noise(f, kind->at + (signature.size > 0 ? 1000 : 0));
+        if (signature.size > 0)
+            memcpy(f->file.data + kind->at, signature.data, signature.size);
+        /* The PlayStation's PSV files have this signature too, and give their console here. */
+        if (bytes_equal(signature, hex("00565350")))
+            put_le32(f->file.data + 0x3C, 2);
+        assert_refused(&f->file, DX_ERR_FORMAT, kind->what);
+        assert_string_equal(last_error.advice, kind->advice ? kind->advice : "");
+        /* Rows with the same words would hide each other from the checks above. */
+        for (size_t earlier = 0; earlier < i; earlier++) {
+            const struct file_kind *other = file_kind_at(earlier);
+            assert_false(bytes_have(buffer_bytes(&f->file), other->at, other->signature));
+            assert_false(other->signature.size == 0 && other->at == f->file.size);
         }
     }
 }
@@ -81,6 +108,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         fixture_test(signatures_are_named_at_any_size),
+        fixture_test(every_row_is_reachable),
         fixture_test(text_is_text_however_it_starts),
         fixture_test(cartridge_saves_are_known_by_size),
         fixture_test(noise_is_never_a_card),
