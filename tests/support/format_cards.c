@@ -151,13 +151,13 @@ void assert_refused(const struct buffer *file, enum dx_status status, const char
     card_file_release(&decoded);
 }
 
-int fixture_setup(void **state)
+int format_fixture_setup(void **state)
 {
     *state = calloc(1, sizeof(struct fixture));
     return *state ? 0 : -1;
 }
 
-int fixture_teardown(void **state)
+int format_fixture_teardown(void **state)
 {
     struct fixture *f = *state;
     card_image_release(&f->card);

@@ -37,9 +37,10 @@ struct fixture {
     struct lines notes;
 };
 
-int fixture_setup(void **state);
-int fixture_teardown(void **state);
-#define fixture_test(test) cmocka_unit_test_setup_teardown(test, fixture_setup, fixture_teardown)
+int format_fixture_setup(void **state);
+int format_fixture_teardown(void **state);
+#define fixture_test(test)                                                                         \
+    cmocka_unit_test_setup_teardown(test, format_fixture_setup, format_fixture_teardown)
 
 /* `card` and `file` become a card of two saves in that format. */
 void fixture_encode(struct fixture *f, const struct card_type *type, const char *format);
