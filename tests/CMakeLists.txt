@@ -33,5 +33,13 @@ foreach(source ${test_sources})
                        ENVIRONMENT "ASAN_OPTIONS=verify_asan_link_order=0")
 endforeach()
 
+foreach(function malloc calloc realloc strdup mprotect)
+  target_link_options(job_out_of_memory PRIVATE LINKER:--wrap=${function})
+endforeach()
+
+add_test(NAME layers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers ${PROJECT_SOURCE_DIR}
+                             ${PROJECT_BINARY_DIR}/src)
+add_test(NAME layers_self_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers --self-test)
+
 include(fuzz/fuzz.cmake)
 include(bench/bench.cmake)

@@ -6,34 +6,50 @@ enum dx_status command_backup(struct call *call, struct dx_error *err)
 {
     if (call->options[OPTION_QUICK] && call->options[OPTION_RESCUE])
         return DX_FAIL(err, DX_ERR_USAGE, "a backup is either --quick or --rescue");
-    return call_and_print(
-        call, call->word_count > 0 ? call->words[0] : "auto",
-        (struct job_request){ .kind = JOB_BACKUP,
-                              .path = call->word_count > 1 ? call->words[1] : NULL },
-        err);
+    const struct job_request request = {
+        .kind = JOB_BACKUP,
+        .backup = { .path = call->word_count > 1 ? call->words[1] : NULL,
+                    .format = call->options[OPTION_FORMAT],
+                    .extent = call->options[OPTION_QUICK]    ? BACKUP_QUICK
+                              : call->options[OPTION_RESCUE] ? BACKUP_RESCUE
+                                                             : BACKUP_WHOLE },
+    };
+    return call_and_print(call, call->word_count > 0 ? call->words[0] : "auto", request, err);
 }
 
 enum dx_status command_restore(struct call *call, struct dx_error *err)
 {
-    struct buffer input = { 0 };
-    const bool piped = names_input(call->words[0]);
-    enum dx_status status = piped ? read_input(call->words[0], &input, err) : DX_OK;
-    if (status == DX_OK) {
-        status = call_and_print(call, call->words[1],
-                                (struct job_request){ .kind = JOB_RESTORE,
-                                                      .path = piped ? "-" : call->words[0],
-                                                      .input = buffer_bytes(&input) },
-                                err);
-    }
-    buffer_release(&input);
-    return status;
+    struct job_request request = { .kind = JOB_RESTORE,
+                                   .restore.repair = call->options[OPTION_REPAIR] };
+    DX_TRY(call_open(call, call->words[0], &request.restore.source, err));
+    return call_and_print(call, call->words[1], request, err);
 }
 
-enum dx_status command_on_card(struct call *call, struct dx_error *err)
+enum dx_status command_convert(struct call *call, struct dx_error *err)
 {
-    return call_and_print(
-        call, call->words[0],
-        (struct job_request){ .kind = call->command->kind, .path = call->words[1] }, err);
+    const struct job_request request = {
+        .kind = JOB_CONVERT, .convert = { call->words[1], call->options[OPTION_FORMAT] }
+    };
+    return call_and_print(call, call->words[0], request, err);
+}
+
+enum dx_status command_format(struct call *call, struct dx_error *err)
+{
+    const struct job_request request = { .kind = JOB_FORMAT,
+                                         .format = { call->options[OPTION_FORMAT] } };
+    return call_and_print(call, call->words[0], request, err);
+}
+
+enum dx_status command_check(struct call *call, struct dx_error *err)
+{
+    const struct job_request request = { .kind = JOB_CHECK,
+                                         .check.repair = call->options[OPTION_REPAIR] };
+    return call_and_print(call, call->words[0], request, err);
+}
+
+enum dx_status command_info(struct call *call, struct dx_error *err)
+{
+    return call_and_print(call, call->words[0], (struct job_request){ .kind = JOB_INFO }, err);
 }
 
 enum dx_status command_undo(struct call *call, struct dx_error *err)
@@ -44,7 +60,7 @@ enum dx_status command_undo(struct call *call, struct dx_error *err)
         return DX_FAIL(err, DX_ERR_USAGE, "the place comes first: dexc %s PLACE %u",
                        call->command->help.name, number);
     if (call->word_count > 1 &&
-        (!text_to_number(call->words[1], &request.history_id) || request.history_id == 0))
+        (!text_to_number(call->words[1], &request.past.id) || request.past.id == 0))
         return DX_FAIL(err, DX_ERR_USAGE, "\"%s\" is not the ID of a job", call->words[1]);
     return call_and_print(call, call->words[0], request, err);
 }

@@ -10,12 +10,13 @@ struct call {
     struct loop *loop;
     struct trace *trace;
     struct session *session;
+    struct job_queue *jobs;
     const struct command *command;
     const char *const *options; /* by enum option_id */
     const char *const *words;   /* after the command's name */
     size_t word_count;
 
-    struct store *stores[2]; /* released after the command */
+    struct store *stores[2]; /* as they were opened; released after the command */
     uint32_t retries;
     bool interrupted;
     bool found_fault; /* exit with 1, though nothing failed */
@@ -48,7 +49,10 @@ enum dx_status command_icon(struct call *call, struct dx_error *err);
 /* cards.c */
 enum dx_status command_backup(struct call *call, struct dx_error *err);
 enum dx_status command_restore(struct call *call, struct dx_error *err);
-enum dx_status command_on_card(struct call *call, struct dx_error *err);
+enum dx_status command_convert(struct call *call, struct dx_error *err);
+enum dx_status command_format(struct call *call, struct dx_error *err);
+enum dx_status command_check(struct call *call, struct dx_error *err);
+enum dx_status command_info(struct call *call, struct dx_error *err);
 enum dx_status command_undo(struct call *call, struct dx_error *err);
 /* reports.c */
 enum dx_status command_ls(struct call *call, struct dx_error *err);

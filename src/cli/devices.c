@@ -80,16 +80,15 @@ enum dx_status command_page(struct call *call, struct dx_error *err)
         (!text_to_number(call->words[2], &count) || count == 0 || count > UINT8_MAX))
         return DX_FAIL(err, DX_ERR_USAGE, "COUNT is a number from 1 to %d", UINT8_MAX);
     const bool fast = text_has_word("forward back", way);
-    const struct job_request request = {
+    struct job_request request = {
         .kind = JOB_PAGE,
         .page = { .backward = text_has_word("prev back", way),
                   .fast = fast,
                   .massive = call->options[OPTION_MASSIVE],
                   .count = fast ? 1 : (uint8_t)count },
     };
-    DX_TRY(call_open(call, 0, call->words[0], err));
     for (uint32_t jump = 1; fast && jump < count; jump++)
-        DX_TRY(call_job(call, request, &result, err));
+        DX_TRY(call_job(call, call->words[0], &request, &result, err));
     return call_and_print(call, call->words[0], request, err);
 }
 
@@ -120,8 +119,7 @@ enum dx_status command_of_console(struct call *call, struct dx_error *err)
         return run_tool(call, err);
     DX_TRY(command->parse(call->words, call->word_count, &wanted, err));
     const struct job_request request = { .kind = wanted.name ? JOB_COMMAND : JOB_INFO,
-                                         .name = wanted.name,
-                                         .text = wanted.argument };
+                                         .command = { wanted.name, wanted.argument } };
     return call_and_print(call, wanted.place, request, err);
 }
 

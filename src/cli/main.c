@@ -42,8 +42,8 @@ static enum dx_status start_session(struct call *call, const struct demo *demo,
         DX_TRY(trace_open(call->loop, call->options[OPTION_TRACE], &call->trace, err));
         trace_note(call->trace, "dexc", "version " DEXC_VERSION);
     }
-    struct lines never_probe = { 0 };
-    struct lines mistakes = { 0 };
+    DX_AUTO(lines) never_probe = { 0 };
+    DX_AUTO(lines) mistakes = { 0 };
     ui_read_never_probe(&never_probe, &mistakes);
     if (searches_for_devices(call))
         print_warnings(&mistakes);
@@ -56,13 +56,13 @@ static enum dx_status start_session(struct call *call, const struct demo *demo,
         .never_probe = &never_probe,
     };
     call->session = session_create(call->loop, &options);
-    lines_release(&never_probe);
-    lines_release(&mistakes);
-    return call->session ? DX_OK : DX_NO_MEMORY(err);
+    call->jobs = call->session ? job_queue_create(call->session) : NULL;
+    return call->jobs ? DX_OK : DX_NO_MEMORY(err);
 }
 
 static void end_session(struct call *call)
 {
+    job_queue_destroy(call->jobs);
     for (size_t i = 0; i < ARRAY_LEN(call->stores); i++)
         store_release(call->stores[i]);
     session_destroy(call->session);
@@ -70,14 +70,13 @@ static void end_session(struct call *call)
 }
 
 /* Only for a person: a script would swallow them unseen. */
-static void tell_unattended_results(struct session *session)
+static void tell_unattended_results(struct job_queue *jobs)
 {
-    struct lines results = { 0 };
+    DX_AUTO(lines) results = { 0 };
     if (isatty(STDERR_FILENO))
-        session_take_unattended_results(session, &results);
+        job_queue_take_unattended_results(jobs, &results);
     for (size_t i = 0; i < results.count; i++)
         print_text(stderr, "dexc: after the last hang-up: %s\n", results.items[i]);
-    lines_release(&results);
 }
 
 static enum dx_status run_command(struct call *call, const struct arguments *arguments,
@@ -92,7 +91,7 @@ static enum dx_status run_command(struct call *call, const struct arguments *arg
                        command->help.usage);
     enum dx_status status = start_session(call, NULL, err);
     if (status == DX_OK) {
-        tell_unattended_results(call->session);
+        tell_unattended_results(call->jobs);
         status = command->run(call, err);
     }
     end_session(call);
@@ -131,7 +130,7 @@ static enum dx_status run_panes(struct call *call, const struct arguments *argum
     };
     enum dx_status status = start_session(call, demo, err);
     if (status == DX_OK)
-        status = ui_run(call->loop, call->session, &options, err);
+        status = ui_run(call->session, call->jobs, &options, err);
     end_session(call);
     if (demo)
         demo_destroy(&made);

@@ -84,10 +84,10 @@ static void add_facts(json_t *object, const struct facts *facts)
 }
 
 static enum dx_status print_result_json(const struct call *call, const struct job_result *result,
-                                        struct dx_error *err)
+                                        const struct facts *facts, struct dx_error *err)
 {
     json_t *object = json_object();
-    add_facts(object, &result->facts);
+    add_facts(object, facts);
     json_object_set_new(object, "ok", json_boolean(!result->found_fault));
     json_object_set_new(object, "summary", json_text(result->summary));
     json_object_set_new(object, "report", json_lines(&result->report));
@@ -101,13 +101,14 @@ static enum dx_status print_result_json(const struct call *call, const struct jo
 }
 
 enum dx_status print_result(const struct call *call, const struct job_result *result,
-                            struct dx_error *err)
+                            const struct facts *facts, struct dx_error *err)
 {
-    const struct facts *facts = &result->facts;
+    static const struct facts none;
+    facts = facts ? facts : &none;
     const struct fact *fact = NULL;
     size_t width = 0;
     if (call->options[OPTION_JSON])
-        return print_result_json(call, result, err);
+        return print_result_json(call, result, facts, err);
     for (size_t i = 0; (fact = facts_shown_at(facts, i)); i++)
         width = DX_MAX(width, strlen(fact->label));
     for (size_t i = 0; (fact = facts_shown_at(facts, i)); i++)
@@ -123,9 +124,8 @@ enum dx_status print_check_binary(struct dx_error *err)
 {
     if (!isatty(STDOUT_FILENO))
         return DX_OK;
-    dx_error_set(err, DX_ERR_USAGE, "this is binary data, which would garble the terminal");
-    dx_advise(err, "send it to a file or a pipe");
-    return DX_ERR_USAGE;
+    return DX_FAIL_ADVISING(err, DX_ERR_USAGE, "send it to a file or a pipe",
+                            "this is binary data, which would garble the terminal");
 }
 
 enum dx_status print_binary(struct bytes data, struct dx_error *err)
@@ -136,7 +136,7 @@ enum dx_status print_binary(struct bytes data, struct dx_error *err)
 static void print_row(const struct table *table, const char *const *cells, const size_t *widths,
                       size_t columns)
 {
-    struct buffer line = { 0 };
+    DX_AUTO(buffer) line = { 0 };
     for (size_t column = 0; column < columns; column++) {
         const bool right = table->heads[column][0] == '>';
         const char *cell = cells[column] + (right && cells == table->heads);
@@ -148,7 +148,6 @@ static void print_row(const struct table *table, const char *const *cells, const
     while (line.size > 0 && line.data[line.size - 1] == ' ')
         buffer_truncate(&line, line.size - 1);
     print_text(stdout, "%s\n", buffer_text(&line));
-    buffer_release(&line);
 }
 
 void table_print(struct table *table)

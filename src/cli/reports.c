@@ -120,8 +120,7 @@ static void print_listing(const struct call *call)
 enum dx_status command_ls(struct call *call, struct dx_error *err)
 {
     const struct job_result *result = NULL;
-    DX_TRY(call_open(call, 0, call->words[0], err));
-    DX_TRY(call_job(call, (struct job_request){ .kind = JOB_LIST }, &result, err));
+    DX_TRY(call_job(call, call->words[0], &(struct job_request){ .kind = JOB_LIST }, &result, err));
     if (store_state(call->stores[0]) != STORE_READY)
         return DX_FAIL(err, DX_ERR_CHANGED, "%s: it changed while it was being read",
                        call->words[0]);
@@ -136,9 +135,9 @@ static enum dx_status print_matches_json(const struct job_result *result, const 
                                          struct dx_error *err)
 {
     json_t *matches = json_array();
-    for (size_t i = 0; i < result->match_count; i++) {
-        json_t *match = entry_json(&result->matches[i].entry);
-        json_object_set_new(match, "place", json_text(result->matches[i].spec));
+    for (size_t i = 0; i < result->found.count; i++) {
+        json_t *match = entry_json(&result->found.matches[i].entry);
+        json_object_set_new(match, "place", json_text(result->found.matches[i].spec));
         json_array_append_new(matches, match);
     }
     return print_json(json_pack("{so so so}", key, matches, "report", json_lines(&result->report),
@@ -149,11 +148,12 @@ static enum dx_status print_matches_json(const struct job_result *result, const 
 enum dx_status command_diff(struct call *call, struct dx_error *err)
 {
     const struct job_result *result = NULL;
-    DX_TRY(call_open(call, 0, call->words[0], err));
-    DX_TRY(call_open(call, 1, call->words[1], err));
-    DX_TRY(call_job(call, (struct job_request){ .kind = JOB_DIFF }, &result, err));
+    struct job_request request = { .kind = JOB_DIFF };
+    DX_TRY(call_open(call, call->words[0], &request.store, err));
+    DX_TRY(call_open(call, call->words[1], &request.diff.other, err));
+    DX_TRY(call_job(call, NULL, &request, &result, err));
     return call->options[OPTION_JSON] ? print_matches_json(result, "differences", err)
-                                      : print_result(call, result, err);
+                                      : print_result(call, result, NULL, err);
 }
 
 enum dx_status command_find_saves(struct call *call, struct dx_error *err)
@@ -161,16 +161,16 @@ enum dx_status command_find_saves(struct call *call, struct dx_error *err)
     const struct job_result *result = NULL;
     struct table table = { .heads =
                                (const char *const[]){ "Place", ">Slot", "Name", "Title", NULL } };
-    DX_TRY(call_open(call, 0, call->words[0], err));
-    DX_TRY(call_job(call, (struct job_request){ .kind = JOB_FIND, .text = call->words[1] }, &result,
+    DX_TRY(call_job(call, call->words[0],
+                    &(struct job_request){ .kind = JOB_FIND, .find.text = call->words[1] }, &result,
                     err));
     if (call->options[OPTION_JSON])
         return print_matches_json(result, "matches", err);
     /* Paths are shown as they continue the one that was typed. */
     const size_t root = strlen(store_spec(call->stores[0]));
     const size_t typed = strlen(call->words[0]);
-    for (size_t i = 0; i < result->match_count; i++) {
-        const struct match *match = &result->matches[i];
+    for (size_t i = 0; i < result->found.count; i++) {
+        const struct save_match *match = &result->found.matches[i];
         const bool below = root > 1 && text_starts_with(match->spec, store_spec(call->stores[0]));
         lines_add(&table.cells, "%.*s%s",
                   below ? (int)typed - (call->words[0][typed - 1] == '/') : 0, call->words[0],
@@ -180,7 +180,7 @@ enum dx_status command_find_saves(struct call *call, struct dx_error *err)
         lines_add(&table.cells, "%s", title_beside_name(&match->entry.info));
     }
     table_print(&table);
-    return print_result(call, result, err);
+    return print_result(call, result, NULL, err);
 }
 
 enum dx_status command_history(struct call *call, struct dx_error *err)
@@ -188,32 +188,31 @@ enum dx_status command_history(struct call *call, struct dx_error *err)
     const struct job_result *result = NULL;
     struct table table = { .heads = (const char *const[]){ ">ID", "When", "State", "Job", "Place",
                                                            NULL } };
-    if (call->word_count > 0)
-        DX_TRY(call_open(call, 0, call->words[0], err));
-    DX_TRY(call_job(call, (struct job_request){ .kind = JOB_HISTORY }, &result, err));
+    DX_TRY(
+        call_job(call, call->words[0], &(struct job_request){ .kind = JOB_HISTORY }, &result, err));
     json_t *jobs = call->options[OPTION_JSON] ? json_array() : NULL;
-    for (size_t i = 0; i < result->history_count; i++) {
-        const struct history_item *item = &result->history[i];
+    for (size_t i = 0; i < result->history.count; i++) {
+        const struct history_item *item = &result->history.items[i];
         char date[32];
         if (jobs) {
             json_array_append_new(
                 jobs, json_pack("{sI sI ss ss so so}", "id", (json_int_t)item->id, "time",
                                 (json_int_t)item->time, "state", state_keys[item->state], "system",
-                                card_type_key(item->type), "place", json_text(item->store), "title",
-                                json_text(item->title)));
+                                card_type_key(item->type), "place", json_text(item->place), "title",
+                                json_text(item->label.title)));
             continue;
         }
         lines_add(&table.cells, "%u", item->id);
         lines_add(&table.cells, "%s", date_text(item->time, "%Y-%m-%d %H:%M", date));
         lines_add(&table.cells, "%s", state_keys[item->state]);
-        lines_add(&table.cells, "%s", item->title);
-        lines_add(&table.cells, "%s", item->store);
+        lines_add(&table.cells, "%s", item->label.title);
+        lines_add(&table.cells, "%s", item->place);
     }
     if (call->options[OPTION_JSON])
         return print_json(
             json_pack("{so so}", "history", jobs, "warnings", json_lines(&result->warnings)), err);
     table_print(&table);
-    if (result->history_count == 0 && !call->options[OPTION_QUIET])
+    if (result->history.count == 0 && !call->options[OPTION_QUIET])
         puts("The history has no jobs");
     return DX_OK;
 }

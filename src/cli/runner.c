@@ -22,12 +22,12 @@ static void on_signal(void *context, int number)
     struct call *call = context;
     /* A hang-up only takes the user away: the job is better finished than stopped. */
     if (number == SIGHUP) {
-        session_go_unattended(call->session);
+        job_queue_go_unattended(call->jobs);
         return;
     }
     call->interrupted = true;
-    for (size_t i = 0; session_job(call->session, i); i++)
-        job_cancel(session_job(call->session, i));
+    for (size_t i = 0; job_queue_at(call->jobs, i); i++)
+        job_cancel(job_queue_at(call->jobs, i));
 }
 
 void call_catch_signals(struct call *call)
@@ -37,51 +37,34 @@ void call_catch_signals(struct call *call)
         loop_catch_signal(call->loop, numbers[i], on_signal, call);
 }
 
-bool names_input(const char *spec)
-{
-    struct stat info;
-    return strcmp(spec, "-") == 0 || (stat(spec, &info) == 0 && S_ISFIFO(info.st_mode));
-}
-
-enum dx_status read_input(const char *spec, struct buffer *out, struct dx_error *err)
-{
-    if (strcmp(spec, "-") != 0)
-        return file_read_stream(spec, out, err);
-    if (isatty(STDIN_FILENO))
-        return DX_FAIL(err, DX_ERR_USAGE,
-                       "the image must come from a file or a pipe, not from the keyboard");
-    return file_read_fd(STDIN_FILENO, "the input", out, err);
-}
-
-/* The memory file stays open until the program ends. */
-static enum dx_status open_input(struct call *call, size_t index, const char *spec,
-                                 struct dx_error *err)
-{
-    struct buffer content = { 0 };
-    char path[PATH_MAX];
-    int fd = -1;
-    enum dx_status status = read_input(spec, &content, err);
-    if (status == DX_OK)
-        status = file_hold(buffer_bytes(&content), &fd, path, err);
-    buffer_release(&content);
-    DX_TRY(status);
-    call->stores[index] = store_open(call->session, path);
-    if (!call->stores[index])
-        return DX_NO_MEMORY(err);
-    store_rename(call->stores[index], strcmp(spec, "-") == 0 ? "the input" : spec);
-    return DX_OK;
-}
-
-enum dx_status call_open(struct call *call, size_t index, const char *spec, struct dx_error *err)
+enum dx_status call_open_target(struct call *call, const char *spec, struct store **out,
+                                struct dx_error *err)
 {
     if (spec[0] == '\0')
         return DX_FAIL(err, DX_ERR_USAGE, "a place cannot be an empty word");
-    if (call->stores[index])
-        return DX_OK;
-    if ((index == 0 || call->command->kind == JOB_DIFF) && names_input(spec))
-        return open_input(call, index, spec, err);
-    call->stores[index] = store_open(call->session, spec);
-    return call->stores[index] ? DX_OK : DX_NO_MEMORY(err);
+    *out = call->stores[call->stores[0] ? 1 : 0] = store_open(call->session, spec);
+    return *out ? DX_OK : DX_NO_MEMORY(err);
+}
+
+enum dx_status call_open(struct call *call, const char *spec, struct store **out,
+                         struct dx_error *err)
+{
+    const bool standard = strcmp(spec, "-") == 0;
+    DX_AUTO(buffer) content = { 0 };
+    struct stat info;
+    char path[PATH_MAX];
+    int fd = -1; /* stays open until the program ends */
+    if (!standard && (stat(spec, &info) != 0 || !S_ISFIFO(info.st_mode)))
+        return call_open_target(call, spec, out, err);
+    if (standard && isatty(STDIN_FILENO))
+        return DX_FAIL(err, DX_ERR_USAGE,
+                       "the image must come from a file or a pipe, not from the keyboard");
+    DX_TRY(standard ? file_read_fd(STDIN_FILENO, "the input", &content, err)
+                    : file_read_stream(spec, &content, err));
+    DX_TRY(file_hold(buffer_bytes(&content), &fd, path, err));
+    DX_TRY(call_open_target(call, path, out, err));
+    store_rename(*out, standard ? "the input" : spec);
+    return DX_OK;
 }
 
 /* A terminal that has stopped reading must not hold the transfer up. */
@@ -95,7 +78,7 @@ static void draw_bar(const struct job *job)
 {
     const struct job_progress progress = job_progress(job);
     struct winsize window = { 0 };
-    struct buffer line = { 0 };
+    DX_AUTO(buffer) line = { 0 };
     char bar[BAR_WIDTH + 1] = { 0 };
     memset(bar, '.', BAR_WIDTH);
     memset(bar, '#', progress.permille * BAR_WIDTH / 1000);
@@ -110,7 +93,6 @@ static void draw_bar(const struct job *job)
                       progress.retries == 1 ? "retry" : "retries");
     ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
     fprintf(stderr, "\r%.*s\033[K", window.ws_col > 0 ? window.ws_col - 1 : 79, buffer_text(&line));
-    buffer_release(&line);
 }
 
 static enum answer read_answer(struct call *call, const struct job *job)
@@ -182,29 +164,15 @@ static void follow(struct call *call, struct job *job, struct dx_error *refusal)
     }
 }
 
-static void add_options(const struct call *call, struct job_request *request)
-{
-    const char *const *options = call->options;
-    request->store = call->stores[0];
-    request->target = call->stores[1];
-    request->format = options[OPTION_FORMAT];
-    request->confirmed = options[OPTION_YES];
-    request->quick = options[OPTION_QUICK];
-    request->rescue = options[OPTION_RESCUE];
-    request->repair = options[OPTION_REPAIR];
-    request->other_icon = options[OPTION_POCKETSTATION];
-    request->clash = options[OPTION_SKIP_EXISTING] ? CLASH_SKIP
-                     : options[OPTION_YES]         ? CLASH_REPLACE
-                                                   : CLASH_ASK;
-}
-
-enum dx_status call_job(struct call *call, struct job_request request,
+enum dx_status call_job(struct call *call, const char *spec, struct job_request *request,
                         const struct job_result **result, struct dx_error *err)
 {
     struct dx_error refusal = { 0 };
-    add_options(call, &request);
+    if (spec && !request->store)
+        DX_TRY(call_open(call, spec, &request->store, err));
+    request->confirmed = call->options[OPTION_YES];
     call_catch_signals(call);
-    struct job *job = job_submit(call->session, &request);
+    struct job *job = job_submit(call->jobs, request);
     if (!job)
         return DX_NO_MEMORY(err);
     if (call->interrupted)
@@ -225,14 +193,12 @@ enum dx_status call_and_print(struct call *call, const char *spec, struct job_re
                               struct dx_error *err)
 {
     const struct job_result *result = NULL;
-    const char *made = call->stores[1]               ? call->words[call->word_count - 1]
-                       : request.kind == JOB_RESTORE ? NULL
-                                                     : request.path;
-    const bool to_output = made && strcmp(made, "-") == 0;
+    const char *path = request_output_path(&request);
+    const bool to_output = path && strcmp(path, "-") == 0;
     if (to_output)
         DX_TRY(print_check_binary(err));
-    DX_TRY(call_open(call, 0, spec, err));
-    DX_TRY(call_job(call, request, &result, err));
-    return to_output ? print_binary(buffer_bytes(&result->output), err)
-                     : print_result(call, result, err);
+    DX_TRY(call_job(call, spec, &request, &result, err));
+    return to_output
+               ? print_binary(buffer_bytes(&result->output), err)
+               : print_result(call, result, request.kind == JOB_INFO ? &result->facts : NULL, err);
 }

@@ -4,17 +4,17 @@
 
 #include "command.h"
 
-/* Standard input as "-", or a pipe. These are read whole before any job starts. */
-bool names_input(const char *spec);
-enum dx_status read_input(const char *spec, struct buffer *out, struct dx_error *err);
-/* Opens the place for the rest of the call; `index` is 0, or 1 for a target. */
-enum dx_status call_open(struct call *call, size_t index, const char *spec, struct dx_error *err);
-/* Fills in the places and the options, runs the job, and prints its warnings. *result holds until
- * the session ends. */
-enum dx_status call_job(struct call *call, struct job_request request,
+/* Both open a place for the rest of the call; a call has room for two. For call_open it may be
+ * standard input as "-", or a pipe, which is read whole first. */
+enum dx_status call_open(struct call *call, const char *spec, struct store **out,
+                         struct dx_error *err);
+enum dx_status call_open_target(struct call *call, const char *spec, struct store **out,
+                                struct dx_error *err);
+/* Runs the job on the place `spec`, unless the request has its store already, and prints its
+ * warnings. *result holds until the call ends. */
+enum dx_status call_job(struct call *call, const char *spec, struct job_request *request,
                         const struct job_result **result, struct dx_error *err);
-/* The same on the place `spec`, and prints the result in the usual way, or the file that was asked
- * for as "-". */
+/* The same, and prints the result in the usual way, or the file that was asked for as "-". */
 enum dx_status call_and_print(struct call *call, const char *spec, struct job_request request,
                               struct dx_error *err);
 /* Takes over SIGINT, SIGTERM and SIGHUP. Not before there is something to protect: waiting for

@@ -9,25 +9,33 @@
 
 static struct job_request on_saves(const struct call *call, enum job_kind kind, size_t count)
 {
-    return (
-        struct job_request){ .kind = kind, .patterns = call->words + 1, .pattern_count = count };
+    return (struct job_request){ .kind = kind,
+                                 .saves = { .patterns = call->words + 1, .pattern_count = count } };
 }
 
 enum dx_status command_cat(struct call *call, struct dx_error *err)
 {
     const struct job_result *result = NULL;
+    struct job_request request = on_saves(call, JOB_READ, call->word_count - 1);
     DX_TRY(print_check_binary(err));
-    DX_TRY(call_open(call, 0, call->words[0], err));
-    DX_TRY(call_job(call, on_saves(call, JOB_READ, call->word_count - 1), &result, err));
-    return print_binary(buffer_bytes(&result->save.payload), err);
+    DX_TRY(call_job(call, call->words[0], &request, &result, err));
+    return print_binary(buffer_bytes(&result->read.save.payload), err);
 }
 
 enum dx_status command_copy(struct call *call, struct dx_error *err)
 {
+    const char *const *options = call->options;
+    const char *target = call->words[call->word_count - 1];
     struct job_request request = on_saves(call, call->command->kind, call->word_count - 2);
-    request.name = call->options[OPTION_AS];
-    DX_TRY(call_open(call, 0, call->words[0], err));
-    DX_TRY(call_open(call, 1, call->words[call->word_count - 1], err));
+    request.copy = (struct copy_request){ .format = options[OPTION_FORMAT],
+                                          .name = options[OPTION_AS],
+                                          .clash = options[OPTION_SKIP_EXISTING] ? CLASH_SKIP
+                                                   : options[OPTION_YES]         ? CLASH_REPLACE
+                                                                                 : CLASH_ASK };
+    if (strcmp(target, "-") == 0)
+        request.copy.path = target;
+    else
+        DX_TRY(call_open_target(call, target, &request.copy.target, err));
     return call_and_print(call, call->words[0], request, err);
 }
 
@@ -40,11 +48,12 @@ enum dx_status command_on_saves(struct call *call, struct dx_error *err)
 enum dx_status command_edit(struct call *call, struct dx_error *err)
 {
     struct job_request request = on_saves(call, JOB_EDIT, 1);
-    request.name = call->options[OPTION_NAME];
-    request.region = call->options[OPTION_REGION];
-    request.comment = call->options[OPTION_COMMENT];
-    request.attributes = call->options[OPTION_ATTRIBUTES];
-    if (!request.name && !request.region && !request.comment && !request.attributes)
+    struct edit_request *edit = &request.edit;
+    edit->fields.name = call->options[OPTION_NAME];
+    edit->fields.region = call->options[OPTION_REGION];
+    edit->comment = call->options[OPTION_COMMENT];
+    edit->fields.attributes = call->options[OPTION_ATTRIBUTES];
+    if (!edit->fields.name && !edit->fields.region && !edit->comment && !edit->fields.attributes)
         return DX_FAIL(err, DX_ERR_USAGE,
                        "say what to change: --name, --region, --comment or --attributes");
     return call_and_print(call, call->words[0], request, err);
@@ -52,9 +61,9 @@ enum dx_status command_edit(struct call *call, struct dx_error *err)
 
 enum dx_status command_mkdir(struct call *call, struct dx_error *err)
 {
-    return call_and_print(call, call->words[0],
-                          (struct job_request){ .kind = JOB_MAKE_FOLDER, .name = call->words[1] },
-                          err);
+    return call_and_print(
+        call, call->words[0],
+        (struct job_request){ .kind = JOB_MAKE_FOLDER, .make_folder = { call->words[1] } }, err);
 }
 
 static enum colour_depth terminal_depth(void)
@@ -74,20 +83,17 @@ enum dx_status command_icon(struct call *call, struct dx_error *err)
 {
     struct job_request request = on_saves(call, JOB_ICON, 1);
     const struct job_result *result = NULL;
-    struct buffer drawing = { 0 };
-    request.path = call->words[2];
-    if (!request.path && call->options[OPTION_JSON])
+    DX_AUTO(buffer) drawing = { 0 };
+    request.icon = (struct icon_request){ call->words[2], call->options[OPTION_FORMAT],
+                                          call->options[OPTION_POCKETSTATION] };
+    if (!request.icon.path && call->options[OPTION_JSON])
         return DX_FAIL(err, DX_ERR_USAGE, "an icon has no JSON form: name a FILE for it");
-    if (request.path)
+    if (request.icon.path)
         return call_and_print(call, call->words[0], request, err);
-    DX_TRY(call_open(call, 0, call->words[0], err));
-    DX_TRY(call_job(call, request, &result, err));
-
-    const struct picture *icon =
-        call->options[OPTION_POCKETSTATION] ? &result->preview.other_icon : &result->preview.icon;
-    const enum dx_status status =
-        picture_encode_terminal(icon, terminal_depth(), print_in_utf8(), &drawing, err);
+    DX_TRY(call_job(call, call->words[0], &request, &result, err));
+    const struct preview *preview = &result->read.preview;
+    DX_TRY(picture_encode_terminal(request.icon.other_icon ? &preview->other_icon : &preview->icon,
+                                   terminal_depth(), print_in_utf8(), &drawing, err));
     fputs(buffer_text(&drawing), stdout);
-    buffer_release(&drawing);
-    return status;
+    return DX_OK;
 }

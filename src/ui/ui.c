@@ -170,12 +170,12 @@ static void run(struct ui *ui)
 
 static void finish_unattended(struct ui *ui)
 {
-    session_go_unattended(ui->session);
+    job_queue_go_unattended(ui->tracker.queue);
     for (struct tracked_job *tracked = ui->tracker.jobs; tracked; tracked = tracked->next) {
-        if (job_only_reads(tracked->job) || ui->demo)
+        if (job_only_looks(tracked->job) || ui->demo)
             job_cancel(tracked->job);
     }
-    while (session_working(ui->session))
+    while (job_queue_working(ui->tracker.queue))
         session_wait(ui->session, FOREVER);
 }
 
@@ -251,7 +251,7 @@ static enum dx_status start(struct ui *ui, const struct ui_options *options, str
         DX_TRY(demo_fill(ui->demo, err));
     session_observe(ui->session, ui_redraw, ui);
     open_places(ui, options);
-    session_take_unattended_results(ui->session, &messages);
+    job_queue_take_unattended_results(ui->tracker.queue, &messages);
     show_lines(ui, "While you were away", &messages, false);
     timer_start(ui->loop, &ui->frame_timer, frame_period / 5, do_nothing, NULL);
     ui->drawing_due = true;
@@ -286,14 +286,16 @@ static void stop(struct ui *ui)
     lines_release(&ui->seen_devices[1]);
 }
 
-enum dx_status ui_run(struct loop *loop, struct session *session, const struct ui_options *options,
-                      struct dx_error *err)
+enum dx_status ui_run(struct session *session, struct job_queue *jobs,
+                      const struct ui_options *options, struct dx_error *err)
 {
+    struct loop *loop = session_loop(session);
     struct ui *ui = calloc(1, sizeof *ui);
     if (!ui)
         return DX_NO_MEMORY(err);
     ui->loop = loop;
     ui->session = session;
+    ui->tracker.queue = jobs;
     ui->demo = options->demo;
     ui->canvas.theme = &ui->theme;
     /* Before curses starts, or it would put in handlers of its own. */

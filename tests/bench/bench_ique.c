@@ -18,7 +18,7 @@ static double time_drive(struct jobs *jobs, const char *card, const char *backup
     const int64_t start = loop_now(jobs->loop);
     put_card(card, &ps1_card_type, "ALPHA:1");
     assert_ok(RUN(jobs, .kind = JOB_BACKUP, .store = jobs_store(jobs, "sim:ps1:%s", card),
-                  .path = backup));
+                  .backup.path = backup));
     return seconds(jobs, start);
 }
 
@@ -33,7 +33,8 @@ static void measure_pace(void)
     printf("connecting and listing      %6.2f s\n", seconds(&jobs, start));
     const int64_t listed = loop_now(jobs.loop);
     struct job *dump = job_submit(
-        jobs.session, &(struct job_request){ .kind = JOB_BACKUP, .store = console, .path = "one" });
+        jobs.session,
+        &(struct job_request){ .kind = JOB_BACKUP, .store = console, .backup.path = "one" });
     const double beside = time_drive(&jobs, "second.mcr", "second-backup.mcr");
     assert_ok(jobs_wait(&jobs, dump));
     printf("dumping 64 MiB              %6.2f s\n", seconds(&jobs, listed));

@@ -116,7 +116,7 @@ static void measure_two_drives(struct store *left, struct store *right)
 {
     const int64_t start = loop_now(jobs.loop);
     struct job *first =
-        job_submit(jobs.session, &(struct job_request){ .kind = JOB_BACKUP, .store = left });
+        job_submit(jobs.queue, &(struct job_request){ .kind = JOB_BACKUP, .store = left });
     assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = right));
     assert_ok(jobs_wait(&jobs, first));
     report("back up two cards at once", since(start), read_floor(1024, 128));
@@ -132,7 +132,8 @@ static void measure_pane(struct store *drive)
 
     put_card("changed.mcr", &ps1_card_type, "NEW:1 MORE:1");
     const struct sim_counts before = sim_counts(store_simulator(drive));
-    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = drive, .path = "changed.mcr"));
+    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = drive,
+                  .restore.source = jobs_store(&jobs, "changed.mcr")));
     printf("%-46s %6u frames written\n", "restore an image that has one block more",
            sim_counts(store_simulator(drive)).writes - before.writes);
 
@@ -165,7 +166,7 @@ int main(void)
         return EXIT_FAILURE;
     jobs = (struct jobs){ .loop = loop_create(LOOP_REAL_TIME), .answer = ANSWER_YES };
     require(jobs.loop);
-    jobs.session = session_create(jobs.loop, &(struct session_options){ 0 });
+    jobs_open_session(&jobs, &(struct session_options){ 0 });
     put_card("a.mcr", &ps1_card_type, seven_saves);
     put_card("b.mcr", &ps1_card_type, "NEW:1");
     put_card("p.mpk", &n64_card_type, "NOTE:20");

@@ -2,8 +2,8 @@
 #include <zlib.h>
 
 #include "fuzz.h"
-#include "job/history/files.h"
-#include "job/history/layout.h"
+#include "store/history/file_changes.h"
+#include "store/history/layout.h"
 
 static void seal(uint8_t *file, size_t size)
 {

@@ -7,7 +7,7 @@
 static void cut_everywhere(const char *model, const struct card_type *type, bool tear)
 {
     uint32_t cuts = 0;
-    for (enum operation operation = 0; operation < OPERATION_BACKUP; operation++) {
+    for (enum trial_operation operation = 0; operation < OPERATION_BACKUP; operation++) {
         struct trial trial = {
             .model = model, .type = type, .operation = operation, .may_garble = tear
         };

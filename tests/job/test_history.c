@@ -3,9 +3,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <zlib.h>
+
 #include "console/n64/descriptor.h"
 #include "console/ps1/descriptor.h"
-#include "job/history/journal.h"
+#include "store/history/journal.h"
+#include "store/history/layout.h"
 #include "support/jobs.h"
 
 #define HISTORY ".state/dexc/history/"
@@ -23,19 +26,19 @@ static void an_undo_can_be_undone_and_older_jobs_by_their_id(void **state)
     put_card("source", &n64_card_type, "NEW:4");
     struct store *drive = AT("sim:n64:card");
     assert_ok(DO(.kind = JOB_DELETE, .store = drive, SAVES("TWO")));
-    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = drive));
-    assert_fails(DO(.kind = JOB_UNDO, .store = drive, .history_id = 1), DX_ERR_MISMATCH,
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = drive));
+    assert_fails(DO(.kind = JOB_UNDO, .store = drive, .past.id = 1), DX_ERR_MISMATCH,
                  "changed since");
     assert_ok(DO(.kind = JOB_UNDO, .store = drive));
     assert_card_holds("card", &n64_card_type, "ONE:1");
     assert_ok(DO(.kind = JOB_UNDO, .store = drive));
     assert_card_holds("card", &n64_card_type, "ONE:1 NEW:4");
     assert_ok(DO(.kind = JOB_UNDO, .store = drive));
-    assert_ok(DO(.kind = JOB_UNDO, .store = drive, .history_id = 1));
+    assert_ok(DO(.kind = JOB_UNDO, .store = drive, .past.id = 1));
     assert_card_holds("card", &n64_card_type, "ONE:1 TWO:2");
     assert_ok(DO(.kind = JOB_HISTORY, .store = drive));
-    assert_int_equal(the_jobs.result->history_count, 6);
-    assert_contains(the_jobs.result->history[0].title, "Undo job 1: Delete TWO");
+    assert_int_equal(the_jobs.result->history.count, 6);
+    assert_contains(the_jobs.result->history.items[0].label.title, "Undo job 1: Delete TWO");
 }
 
 static void a_format_is_undone_even_after_its_blocks_were_used(void **state)
@@ -45,16 +48,16 @@ static void a_format_is_undone_even_after_its_blocks_were_used(void **state)
     put_card("source", &ps1_card_type, "NEW:1");
     assert_ok(DO(.kind = JOB_FORMAT, .store = AT("sim:ps1:card")));
     restart();
-    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card")));
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = AT("sim:ps1:card")));
     assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:card")));
-    assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:card"), .history_id = 1));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:card"), .past.id = 1));
     assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:1");
 }
 
 static void undo_back_to_the_first_job(const char *spec, uint32_t last)
 {
     for (uint32_t id = last; id > 0; id--)
-        assert_ok(DO(.kind = JOB_UNDO, .store = AT(spec), .history_id = id));
+        assert_ok(DO(.kind = JOB_UNDO, .store = AT(spec), .past.id = id));
 }
 
 static void a_deleted_save_comes_back_whole_after_others_took_its_blocks(void **state)
@@ -64,10 +67,10 @@ static void a_deleted_save_comes_back_whole_after_others_took_its_blocks(void **
     put_card("source", &ps1_card_type, "A:1 B:1");
     assert_ok(DO(.kind = JOB_DELETE, .store = AT("sim:ps1:card"), SAVES("OLD")));
     assert_ok(
-        DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card"), SAVES("A")));
+        DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = AT("sim:ps1:card"), SAVES("A")));
     restart();
     assert_ok(
-        DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card"), SAVES("B")));
+        DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = AT("sim:ps1:card"), SAVES("B")));
     undo_back_to_the_first_job("sim:ps1:card", 3);
     assert_card_holds("card", &ps1_card_type, "OLD:2 REST:13");
 }
@@ -79,7 +82,7 @@ static void a_deleted_save_comes_back_whole_after_a_format(void **state)
     put_card("source", &ps1_card_type, "NEW:1");
     assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("OLD")));
     assert_ok(DO(.kind = JOB_FORMAT, .store = AT("card")));
-    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("card")));
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = AT("card")));
     undo_back_to_the_first_job("card", 3);
     assert_card_holds("card", &ps1_card_type, "OLD:1");
 }
@@ -90,9 +93,9 @@ static void a_restore_is_undone_even_after_its_blocks_were_used(void **state)
     put_card("card", &ps1_card_type, "ONE:1 TWO:1");
     put_card("image", &ps1_card_type, "");
     put_card("source", &ps1_card_type, "NEW:1");
-    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("card"), .path = "image"));
+    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("card"), .restore.source = AT("image")));
     restart();
-    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("card")));
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = AT("card")));
     undo_back_to_the_first_job("card", 2);
     assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:1");
 }
@@ -113,8 +116,9 @@ static void undo_mends_any_number_of_garbled_writes(void **state)
     (void)state;
     put_card("card", &n64_card_type, "OLD:40");
     put_card("image", &n64_card_type, "NEW:40");
-    assert_fails(DO(.kind = JOB_RESTORE, .store = AT("sim:n64:card,cut=30"), .path = "image"),
-                 DX_ERR_NO_CARD, "dexc undo");
+    assert_fails(
+        DO(.kind = JOB_RESTORE, .store = AT("sim:n64:card,cut=30"), .restore.source = AT("image")),
+        DX_ERR_NO_CARD, "dexc undo");
     restart();
     for (long page = 6; page < 12; page++)
         flip_a_bit("card", page * 256 + 9);
@@ -127,8 +131,9 @@ static void what_a_game_saved_is_not_taken_for_a_torn_frame(void **state)
     (void)state;
     put_card("card", &ps1_card_type, "OLD:1");
     put_card("image", &ps1_card_type, "NEW:1");
-    assert_fails(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card,cut=30"), .path = "image"),
-                 DX_ERR_NO_CARD, "dexc undo");
+    assert_fails(
+        DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card,cut=30"), .restore.source = AT("image")),
+        DX_ERR_NO_CARD, "dexc undo");
     restart();
     assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:card")));
     restart();
@@ -143,7 +148,7 @@ static void undo_knows_the_card_by_content_in_any_drive(void **state)
     put_card("card", &ps1_card_type, "ONE:1");
     put_card("image", &ps1_card_type, "ONE:1:7");
     put_card("twin", &ps1_card_type, "ONE:1:8");
-    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card"), .path = "image"));
+    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card"), .restore.source = AT("image")));
     assert_fails(DO(.kind = JOB_UNDO, .store = AT("sim:ps1:twin")), DX_ERR_MISMATCH,
                  "not the card of job 1");
     assert_fails(DO(.kind = JOB_UNDO, .store = AT("image")), DX_ERR_NOT_FOUND,
@@ -159,8 +164,9 @@ static void a_cut_off_copy_is_not_rolled_back_on_another_card(void **state)
     (void)state;
     put_card("card", &ps1_card_type, "");
     put_card("source", &ps1_card_type, "NEW:1");
-    assert_fails(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card,cut=64")),
-                 DX_ERR_NO_CARD, "dexc undo");
+    assert_fails(
+        DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = AT("sim:ps1:card,cut=64")),
+        DX_ERR_NO_CARD, "dexc undo");
     for (size_t i = 0; i < ARRAY_LEN(others); i++) {
         restart();
         put_card("other", &ps1_card_type, others[i]);
@@ -174,8 +180,9 @@ static void a_cut_off_job_is_offered_until_it_is_finished(void **state)
     (void)state;
     put_card("card", &ps1_card_type, "OLD:1");
     put_card("image", &ps1_card_type, "NEW:1");
-    assert_fails(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card,cut=30"), .path = "image"),
-                 DX_ERR_NO_CARD, "dexc finish");
+    assert_fails(
+        DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card,cut=30"), .restore.source = AT("image")),
+        DX_ERR_NO_CARD, "dexc finish");
     assert_contains(last_error.message, "Not written: NEW. No longer listed, but kept in the "
                                         "history: OLD. Frames left undone: 1, ");
     restart();
@@ -220,7 +227,7 @@ static void a_spoilt_record_is_not_acted_on(void **state)
     assert_fails(DO(.kind = JOB_UNDO, .store = AT("card")), DX_ERR_MISMATCH, "incomplete");
     record.data[8] = 2;
     put_file(HISTORY "000001.dexh", record.data, record.size);
-    assert_fails(DO(.kind = JOB_UNDO, .store = AT("card"), .history_id = 1), DX_ERR_UNSUPPORTED,
+    assert_fails(DO(.kind = JOB_UNDO, .store = AT("card"), .past.id = 1), DX_ERR_UNSUPPORTED,
                  "newer dexc");
     buffer_release(&record);
     assert_card_holds("card", &n64_card_type, "");
@@ -235,12 +242,50 @@ static void version_1_is_still_undone(void **state)
     copy_file(DEXC_SOURCE "/tests/job/version-1.dexh", HISTORY "000007.dexh");
     copy_file(DEXC_SOURCE "/tests/job/version-1.mpk", "card");
     assert_ok(DO(.kind = JOB_HISTORY));
-    assert_int_equal(the_jobs.result->history_count, 1);
-    assert_int_equal(the_jobs.result->history[0].state, HISTORY_UNFINISHED);
-    assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:n64:card"), .history_id = 7));
+    assert_int_equal(the_jobs.result->history.count, 1);
+    assert_int_equal(the_jobs.result->history.items[0].state, HISTORY_UNFINISHED);
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:n64:card"), .past.id = 7));
     assert_card_holds("card", &n64_card_type, "OLD:1");
-    assert_ok(DO(.kind = JOB_FINISH, .store = AT("sim:n64:card"), .history_id = 7));
+    assert_ok(DO(.kind = JOB_FINISH, .store = AT("sim:n64:card"), .past.id = 7));
     assert_card_holds("card", &n64_card_type, "NEW:2");
+}
+
+/* Rewrites a record's head as the first release stored it: with a title and no action. */
+static void drop_action(const char *path)
+{
+    DX_AUTO(buffer) file = get_file(path);
+    uint8_t *head = file.data + FILE_HEAD_SIZE;
+    const uint8_t *rest = head + CONTENT_AT + get_le32(head + LENGTH_AT) + CHECKSUM_SIZE;
+    uint8_t *end = head + CONTENT_AT + HEAD_TEXTS_AT;
+    for (int texts = 0; texts < 3; texts++)
+        end += strlen((char *)end) + 1;
+    put_le32(head + LENGTH_AT, (uint32_t)(end - head - CONTENT_AT));
+    put_le32(end, (uint32_t)crc32_z(0, head, (size_t)(end - head)));
+    const size_t rest_size = (size_t)(file.data + file.size - rest);
+    memmove(end + CHECKSUM_SIZE, rest, rest_size);
+    put_file(path, file.data, (size_t)(end + CHECKSUM_SIZE - file.data) + rest_size);
+}
+
+static void moves_and_undos_are_known_with_or_without_their_action(void **state)
+{
+    (void)state;
+    for (int released = 0; released < 2; released++) {
+        restart();
+        folder_remove_tree(".state");
+        put_card("from", &n64_card_type, "OLD:1");
+        put_card("to", &n64_card_type, "");
+        assert_ok(DO(.kind = JOB_MOVE, .store = AT("from"), .copy.target = AT("to")));
+        if (released)
+            drop_action(HISTORY "000002.dexh");
+        assert_ok(DO(.kind = JOB_UNDO, .store = AT("from")));
+        assert_true(lines_mention(&the_jobs.result->warnings, "a move changes two places"));
+        assert_string_equal(job_title(the_jobs.job), "Undo job 2: Move OLD → to");
+        if (released)
+            drop_action(HISTORY "000003.dexh");
+        assert_ok(DO(.kind = JOB_UNDO, .store = AT("from")));
+        assert_int_equal(the_jobs.result->warnings.count, 0);
+        assert_string_equal(job_title(the_jobs.job), "Undo job 3: Move OLD → to");
+    }
 }
 
 static void a_finish_that_is_cut_off_too_still_leads_back_to_the_start(void **state)
@@ -251,9 +296,9 @@ static void a_finish_that_is_cut_off_too_still_leads_back_to_the_start(void **st
         folder_remove_tree(".state");
         put_card("card", &n64_card_type, "OLD:9");
         put_card("image", &n64_card_type, "NEW:20");
-        assert_int_equal(
-            DO(.kind = JOB_RESTORE, .store = AT("sim:n64:card,cut=5"), .path = "image"),
-            DX_ERR_NO_CARD);
+        assert_int_equal(DO(.kind = JOB_RESTORE, .store = AT("sim:n64:card,cut=5"),
+                            .restore.source = AT("image")),
+                         DX_ERR_NO_CARD);
         assert_int_equal(DO(.kind = JOB_FINISH, .store = AT("sim:n64:card,cut=6")), DX_ERR_NO_CARD);
         if (finishes) {
             assert_ok(DO(.kind = JOB_FINISH, .store = AT("sim:n64:card")));
@@ -262,8 +307,8 @@ static void a_finish_that_is_cut_off_too_still_leads_back_to_the_start(void **st
         assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:n64:card")));
         assert_card_holds("card", &n64_card_type, "OLD:9");
         assert_ok(DO(.kind = JOB_HISTORY));
-        assert_int_equal(the_jobs.result->history_count, 2);
-        assert_int_not_equal(the_jobs.result->history[1].state, HISTORY_UNFINISHED);
+        assert_int_equal(the_jobs.result->history.count, 2);
+        assert_int_not_equal(the_jobs.result->history.items[1].state, HISTORY_UNFINISHED);
     }
 }
 
@@ -295,6 +340,7 @@ int main(void)
         jobs_test(the_limits_drop_old_jobs_but_never_an_unfinished_one),
         jobs_test(a_spoilt_record_is_not_acted_on),
         jobs_test(version_1_is_still_undone),
+        jobs_test(moves_and_undos_are_known_with_or_without_their_action),
         jobs_test(a_finish_that_is_cut_off_too_still_leads_back_to_the_start),
         jobs_test(a_deleted_file_comes_back_with_its_mode),
     };

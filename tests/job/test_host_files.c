@@ -141,16 +141,16 @@ static void nothing_is_open_during_a_rename(void **state)
     (void)state;
     assert_ok(remove_one());
     assert_card_holds("card.mcr", &ps1_card_type, "TWO:2");
-    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .path = "card.mcr"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .backup.path = "card.mcr"));
     assert_files_equal("card.mcr", "other.mcr");
 
     /* A disk stays open in its place, also while it is replaced as a mere file. */
     assert_ok(DO(.kind = JOB_FORMAT, .store = AT("disk.ram")));
     assert_ok(DO(.kind = JOB_FORMAT, .store = AT("blank.ram")));
-    assert_ok(DO(.kind = JOB_MAKE_FOLDER, .store = AT("disk.ram"), .name = "NEW"));
-    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("blank.ram"), .path = "disk.ram"));
+    assert_ok(DO(.kind = JOB_MAKE_FOLDER, .store = AT("disk.ram"), .make_folder.name = "NEW"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("blank.ram"), .backup.path = "disk.ram"));
     assert_files_equal("disk.ram", "blank.ram");
-    assert_ok(DO(.kind = JOB_MAKE_FOLDER, .store = AT("disk.ram"), .name = "NEW"));
+    assert_ok(DO(.kind = JOB_MAKE_FOLDER, .store = AT("disk.ram"), .make_folder.name = "NEW"));
     assert_int_equal(renames_onto_open_files, 0);
 }
 
@@ -200,7 +200,7 @@ static void a_replaced_file_that_is_misplaced_stays_in_the_history(void **state)
 {
     (void)state;
     share = SHARE_DELETES_AND_KEEPS_THE_NAME;
-    assert_fails(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .path = "card.mcr"),
+    assert_fails(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .backup.path = "card.mcr"),
                  DX_ERR_UNCONFIRMED, "recovered-");
     share = SHARE_PLAIN;
     require(unlink("card.mcr") == 0);
@@ -217,17 +217,17 @@ static void a_file_that_is_being_written_is_refused_by_name(void **state)
         text_format(named, sizeof named, "neighbour (process %d)",
                     neighbour_start("card.mcr", holds[i]));
         assert_fails(remove_one(), DX_ERR_BUSY, named);
-        assert_fails(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .path = "card.mcr"),
+        assert_fails(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .backup.path = "card.mcr"),
                      DX_ERR_BUSY, named);
         assert_fails(DO(.kind = JOB_DELETE, .store = AT("."), SAVES("card.mcr")), DX_ERR_BUSY,
                      named);
-        assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card.mcr"), .path = "copy.mcr"));
+        assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card.mcr"), .backup.path = "copy.mcr"));
         assert_card_holds("card.mcr", &ps1_card_type, "ONE:1 TWO:2");
     }
     assert_ok(DO(.kind = JOB_FORMAT, .store = AT("disk.ram")));
     neighbour_start("disk.ram", HOLD_WRITING);
-    assert_fails(DO(.kind = JOB_MAKE_FOLDER, .store = AT("disk.ram"), .name = "NEW"), DX_ERR_BUSY,
-                 "neighbour");
+    assert_fails(DO(.kind = JOB_MAKE_FOLDER, .store = AT("disk.ram"), .make_folder.name = "NEW"),
+                 DX_ERR_BUSY, "neighbour");
 }
 
 static void a_reader_and_an_empty_file_are_no_obstacle(void **state)
@@ -237,7 +237,7 @@ static void a_reader_and_an_empty_file_are_no_obstacle(void **state)
     assert_ok(remove_one());
     put_file("empty.mcr", "", 0);
     neighbour_start("empty.mcr", HOLD_WRITING);
-    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card.mcr"), .path = "empty.mcr"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card.mcr"), .backup.path = "empty.mcr"));
     assert_card_holds("empty.mcr", &ps1_card_type, "TWO:2");
 }
 
@@ -269,7 +269,7 @@ static void what_the_history_has_not_seen_is_not_destroyed(void **state)
     assert_fails(DO(.kind = JOB_DELETE, .store = AT("."), SAVES("card.mcr")), DX_ERR_CHANGED,
                  "another program");
     during_next_sync = replace_the_card;
-    assert_fails(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .path = "card.mcr"),
+    assert_fails(DO(.kind = JOB_BACKUP, .store = AT("other.mcr"), .backup.path = "card.mcr"),
                  DX_ERR_CHANGED, "another program");
     assert_card_holds("card.mcr", &ps1_card_type, "FOUR:1");
 }
@@ -278,23 +278,23 @@ static void a_drive_goes_on_while_the_disk_stalls(void **state)
 {
     struct jobs *jobs = &the_jobs;
     (void)state;
-    session_destroy(jobs->session);
+    jobs_close_session(jobs);
     loop_destroy(jobs->loop);
     jobs->loop = loop_create(LOOP_REAL_TIME);
-    jobs->session = session_create(jobs->loop, &(struct session_options){ 0 });
+    jobs_open_session(jobs, &(struct session_options){ 0 });
     syncs_on_the_loop = stalled_syncs = 0;
     disk_stalls = true;
-    struct job *edit = job_submit(jobs->session, &(struct job_request){ .kind = JOB_DELETE,
-                                                                        .store = AT("card.mcr"),
-                                                                        .confirmed = true,
-                                                                        SAVES("ONE") });
+    struct job *edit = job_submit(jobs->queue, &(struct job_request){ .kind = JOB_DELETE,
+                                                                      .store = AT("card.mcr"),
+                                                                      .confirmed = true,
+                                                                      SAVES("ONE") });
     while (stalled_syncs == 0)
         task_sleep(jobs->loop, MILLISECONDS(1));
     assert_ok(DO(.kind = JOB_LIST, .store = AT("sim:ps1:other.mcr,speed=0")));
     assert_int_equal(job_progress(edit).state, JOB_RUNNING);
     disk_stalls = false;
     assert_ok(jobs_wait(jobs, edit));
-    assert_ok(DO(.kind = JOB_MOVE, .store = AT("card.mcr"), .target = AT("new/folder/")));
+    assert_ok(DO(.kind = JOB_MOVE, .store = AT("card.mcr"), .copy.target = AT("new/folder/")));
     assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card.mcr")));
     assert_ok(DO(.kind = JOB_UNDO, .store = AT("new/folder")));
     assert_int_equal(syncs_on_the_loop, 0);

@@ -3,7 +3,7 @@
 #include "support/ique_cards.h"
 #include "support/jobs.h"
 
-struct operation {
+struct ique_job {
     enum job_kind kind;
     uint32_t writes;    /* on a small card */
     const char *source; /* of a copy or restore; the pattern of a deletion */
@@ -29,7 +29,7 @@ static void make_sources(void)
 }
 
 /* Each call is one run of the program. */
-static enum dx_status run(const struct operation *operation, const char *options, uint32_t *writes)
+static enum dx_status run(const struct ique_job *operation, const char *options, uint32_t *writes)
 {
     struct jobs jobs;
     jobs_start(&jobs);
@@ -38,12 +38,12 @@ static enum dx_status run(const struct operation *operation, const char *options
     struct job_request request = { .kind = operation->kind, .store = card };
     if (operation->kind == JOB_COPY) {
         request.store = jobs_store(&jobs, "%s", operation->source);
-        request.target = card;
+        request.copy.target = card;
     } else if (operation->kind == JOB_RESTORE) {
-        request.path = operation->source;
+        request.restore.source = jobs_store(&jobs, "%s", operation->source);
     } else if (operation->kind == JOB_DELETE) {
-        request.patterns = &operation->source;
-        request.pattern_count = 1;
+        request.saves.patterns = &operation->source;
+        request.saves.pattern_count = 1;
     }
     struct sim_counts counts = { 0 };
     jobs_await_state(&jobs, outer, STORE_READY);
@@ -59,10 +59,10 @@ static enum dx_status run(const struct operation *operation, const char *options
 
 static enum dx_status revisit(enum job_kind kind, const char *options)
 {
-    return run(&(struct operation){ .kind = kind, .inner = "" }, options, NULL);
+    return run(&(struct ique_job){ .kind = kind, .inner = "" }, options, NULL);
 }
 
-static void cut_everywhere(const struct operation *operation, uint32_t blocks)
+static void cut_everywhere(const struct ique_job *operation, uint32_t blocks)
 {
     uint32_t writes = 0;
     ique_card_make("card.bin", blocks, 1);
@@ -90,7 +90,7 @@ static void cut_everywhere(const struct operation *operation, uint32_t blocks)
 
 static void a_power_cut_leaves_the_old_state(void **state)
 {
-    static const struct operation operations[] = {
+    static const struct ique_job operations[] = {
         { JOB_COPY, 2, "Super Mario 64.eep", "" }, { JOB_COPY, 3, "Zelda.sra", "" },
         { JOB_COPY, 3, "notes.mpk", "#1.pak" },    { JOB_DELETE, 1, "*.sta", "" },
         { JOB_RESTORE, 4, "quick", "" },           { JOB_RESTORE, 4, "dump.bin", "" },
@@ -103,7 +103,7 @@ static void a_power_cut_leaves_the_old_state(void **state)
     cut_everywhere(&operations[3], 8192);
 }
 
-static const struct operation restoring = { JOB_RESTORE, 4, "quick", "" };
+static const struct ique_job restoring = { JOB_RESTORE, 4, "quick", "" };
 
 static void an_undo_can_be_cut_too(void **state)
 {
@@ -179,7 +179,7 @@ static void a_dump_has_every_block_that_can_be_read(void **state)
     ique_card_make("card.bin", 4096, 1);
     jobs_start(&jobs);
     struct store *console = jobs_store(&jobs, "sim:ique:card.bin,unreadable=0x47,bad=0xfef");
-    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = console, .path = "dump"));
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = console, .backup.path = "dump"));
     assert_true(jobs.result->found_fault);
     assert_contains(jobs.result->warnings.items[0], "71");
     for (uint32_t block = 0; block < 4096; block++) {
@@ -197,7 +197,8 @@ static void a_dump_has_every_block_that_can_be_read(void **state)
     /* The zeros that stand for the unreadable block must never replace a save. */
     ique_card_make("healthy.bin", 4096, 1);
     struct store *healthy = jobs_store(&jobs, "sim:ique:healthy.bin");
-    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = healthy, .path = "dump"));
+    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = healthy,
+                  .restore.source = jobs_store(&jobs, "dump")));
     assert_true(jobs.result->found_fault);
     assert_contains(jobs.result->warnings.items[0], "unreadable when this dump was made");
     assert_int_equal(ique_card_digest("healthy.bin"), ique_card_digest("card.bin"));
@@ -205,7 +206,7 @@ static void a_dump_has_every_block_that_can_be_read(void **state)
     /* The block that would be taken first is bad, as only the spares tell. */
     put_noise("Zelda.sra", 32768, 3);
     assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "Zelda.sra"),
-                  .target = jobs_store(&jobs, "dump/nand.bin")));
+                  .copy.target = jobs_store(&jobs, "dump/nand.bin")));
     ique_card_peek("dump/nand.bin", ique_card_superblock("dump/nand.bin"), blocks[0]);
     assert_int_equal(get_be16(blocks[0] + 2 * (size_t)0xFEF), 0xFFFE);
     jobs_end(&jobs);
@@ -221,11 +222,13 @@ static void a_quick_backup_brings_deleted_saves_back(void **state)
     struct store *console = jobs_store(&jobs, "sim:ique:card.bin");
     assert_ok(RUN(&jobs, .kind = JOB_LIST, .store = console));
     assert_int_equal(sim_counts(jobs_sim(&jobs, console)).reads, 16 + 3);
-    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = console, .path = "quick", .quick = true));
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = console, .backup.path = "quick",
+                  .backup.extent = BACKUP_QUICK));
     assert_false(file_exists("quick/ticket.sys"));
     assert_ok(RUN(&jobs, .kind = JOB_DELETE, .store = console, SAVES("*.sta", "*.pak")));
     assert_int_not_equal(ique_card_digest("card.bin"), before);
-    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = console, .path = "quick"));
+    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = console,
+                  .restore.source = jobs_store(&jobs, "quick")));
     assert_int_equal(ique_card_digest("card.bin"), before);
     jobs_end(&jobs);
 }
@@ -238,7 +241,7 @@ static void a_note_goes_from_a_dexdrive_to_the_console(void **state)
     put_card("notes.mpk", &n64_card_type, "GHOST:3 OTHER:1");
     jobs_start(&jobs);
     assert_ok(RUN(&jobs, .kind = JOB_MOVE, .store = jobs_store(&jobs, "sim:n64:notes.mpk"),
-                  .target = jobs_store(&jobs, "sim:ique:card.bin#1.pak"), SAVES("GHOST")));
+                  .copy.target = jobs_store(&jobs, "sim:ique:card.bin#1.pak"), SAVES("GHOST")));
     jobs_end(&jobs);
     struct buffer pak = ique_card_file("card.bin", "1.pak");
     put_file("stored.mpk", pak.data, pak.size);

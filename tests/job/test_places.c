@@ -86,17 +86,17 @@ static void jobs_on_one_drive_queue_and_others_do_not(void **state)
     (void)state;
     put_card("a", &ps1_card_type, "ALPHA:1");
     put_card("b", &ps1_card_type, "BETA:1");
-    struct session *session = the_jobs.session;
+    struct job_queue *queue = the_jobs.queue;
     struct job *first =
-        job_submit(session, &(struct job_request){ .kind = JOB_BACKUP, .store = AT("sim:ps1:a") });
+        job_submit(queue, &(struct job_request){ .kind = JOB_BACKUP, .store = AT("sim:ps1:a") });
     struct job *queued = job_submit(
-        session,
+        queue,
         &(struct job_request){ .kind = JOB_FORMAT, .store = AT("sim:ps1:a"), .confirmed = true });
     struct job *beside =
-        job_submit(session, &(struct job_request){ .kind = JOB_BACKUP, .store = AT("sim:ps1:b") });
+        job_submit(queue, &(struct job_request){ .kind = JOB_BACKUP, .store = AT("sim:ps1:b") });
     uint32_t permille = 0;
     while (loop_now(the_jobs.loop) < SECONDS(24)) {
-        session_wait(session, FOREVER);
+        session_wait(the_jobs.session, FOREVER);
         assert_true(job_progress(first).permille >= permille);
         permille = job_progress(first).permille;
     }
@@ -117,7 +117,7 @@ static void an_icon_is_fetched_while_a_job_runs(void **state)
     put_card("card", &ps1_card_type, "BIG:14 LAST:1");
     struct store *drive = watched("sim:ps1:card", STORE_READY);
     struct job *job =
-        job_submit(the_jobs.session, &(struct job_request){ .kind = JOB_BACKUP, .store = drive });
+        job_submit(the_jobs.queue, &(struct job_request){ .kind = JOB_BACKUP, .store = drive });
     task_sleep(the_jobs.loop, SECONDS(1));
     while (!store_preview(drive, &store_listing(drive)->entries[1], &preview))
         session_wait(the_jobs.session, FOREVER);
@@ -131,20 +131,20 @@ static void after_a_hang_up_jobs_end_and_are_told_of_once(void **state)
     struct lines told = { 0 };
     (void)state;
     put_card("card", &ps1_card_type, "ALPHA:1");
-    job_submit(the_jobs.session,
+    job_submit(the_jobs.queue,
                &(struct job_request){ .kind = JOB_FORMAT, .store = AT("sim:ps1:card") });
-    job_submit(the_jobs.session,
+    job_submit(the_jobs.queue,
                &(struct job_request){ .kind = JOB_BACKUP, .store = AT("sim:ps1:card") });
-    session_go_unattended(the_jobs.session);
-    while (session_working(the_jobs.session))
+    job_queue_go_unattended(the_jobs.queue);
+    while (job_queue_working(the_jobs.queue))
         session_wait(the_jobs.session, FOREVER);
     assert_card_holds("card", &ps1_card_type, "ALPHA:1");
     session_finish_chores(the_jobs.session);
-    session_take_unattended_results(the_jobs.session, &told);
+    job_queue_take_unattended_results(the_jobs.queue, &told);
     assert_int_equal(told.count, 2);
     assert_true(lines_mention(&told, "Back up sim:card: done"));
     lines_release(&told);
-    session_take_unattended_results(the_jobs.session, &told);
+    job_queue_take_unattended_results(the_jobs.queue, &told);
     assert_int_equal(told.count, 0);
 }
 
@@ -172,7 +172,7 @@ static void a_folder_reads_only_the_files_that_are_asked_for(void **state)
 
 static void count_changes_at_zero(void *context)
 {
-    const struct job *job = session_job(the_jobs.session, 0);
+    const struct job *job = job_queue_at(the_jobs.queue, 0);
     *(uint32_t *)context += job && job_progress(job).permille == 0;
 }
 
@@ -186,7 +186,7 @@ static void the_bar_of_a_search_moves_from_the_start(void **state)
         put_file(name, "", 0);
     }
     session_observe(the_jobs.session, count_changes_at_zero, &at_zero);
-    assert_ok(DO(.kind = JOB_FIND, .store = AT("."), .text = "x"));
+    assert_ok(DO(.kind = JOB_FIND, .store = AT("."), .find.text = "x"));
     session_observe(the_jobs.session, NULL, NULL);
     assert_in_range(at_zero, 1, 100);
 }

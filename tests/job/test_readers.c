@@ -127,7 +127,7 @@ static void a_swap_between_two_polls_is_seen_by_content(void **state)
     (void)state;
     assert_ok(sim_insert(jobs_sim(&jobs, store), "other", &last_error));
     await_save(store, "THREE");
-    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr"));
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .backup.path = "backup.mcr"));
     assert_files_equal("backup.mcr", "other");
 }
 
@@ -137,8 +137,9 @@ static void a_swapped_card_is_not_written_with_the_old_plan(void **state)
     const struct entry entry = store_listing(store)->entries[0];
     (void)state;
     assert_ok(sim_insert(jobs_sim(&jobs, store), "other", &last_error));
-    assert_int_not_equal(
-        RUN(&jobs, .kind = JOB_DELETE, .store = store, .entries = &entry, .entry_count = 1), DX_OK);
+    assert_int_not_equal(RUN(&jobs, .kind = JOB_DELETE, .store = store, .saves.entries = &entry,
+                             .saves.entry_count = 1),
+                         DX_OK);
     assert_files_equal("other", "other.before");
     assert_files_equal("card", "card.before");
 }
@@ -148,8 +149,8 @@ static void a_swapped_card_gets_no_frames_of_the_old_one(void **state)
     struct store *store = watch_whole_card();
     (void)state;
     assert_ok(sim_insert(jobs_sim(&jobs, store), "other", &last_error));
-    if (RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr") != DX_OK)
-        assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr"));
+    if (RUN(&jobs, .kind = JOB_BACKUP, .store = store, .backup.path = "backup.mcr") != DX_OK)
+        assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .backup.path = "backup.mcr"));
     assert_files_equal("backup.mcr", "other");
 }
 
@@ -162,7 +163,7 @@ static void it_copies_to_every_reader(void **state)
         text_format(card, sizeof card, "target%zu", i);
         copy_file("other", card);
         assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = source,
-                      .target = open_in(&readers[i], card, ""), SAVES("ONE")));
+                      .copy.target = open_in(&readers[i], card, ""), SAVES("ONE")));
         assert_card_holds(card, &ps1_card_type, "THREE:1 ONE:1");
     }
     assert_files_equal("card", "card.before");
@@ -173,9 +174,10 @@ static void a_restore_and_its_undo_keep_every_byte(void **state)
     struct store *store = open_card("");
     (void)state;
     put_card("image", &ps1_card_type, "FOUR:3 ONE:1:7");
-    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr"));
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .backup.path = "backup.mcr"));
     assert_files_equal("backup.mcr", "card");
-    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = store, .path = "image"));
+    assert_ok(RUN(&jobs, .kind = JOB_RESTORE, .store = store,
+                  .restore.source = jobs_store(&jobs, "image")));
     assert_files_equal("card", "image");
     assert_ok(RUN(&jobs, .kind = JOB_UNDO, .store = store));
     assert_files_equal("card", "card.before");
@@ -198,7 +200,7 @@ static void a_job_is_undone_in_another_reader(void **state)
 static enum dx_status copy_in(const char *faults)
 {
     return RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "other"),
-               .target = open_card(faults));
+               .copy.target = open_card(faults));
 }
 
 static void a_write_that_does_not_take_is_repeated(void **state)
@@ -221,8 +223,9 @@ static void a_counterfeit_card_is_no_success(void **state)
 {
     (void)state;
     put_card("image", &ps1_card_type, "BIG:9");
-    assert_int_not_equal(
-        RUN(&jobs, .kind = JOB_RESTORE, .store = open_card("wrap=512"), .path = "image"), DX_OK);
+    assert_int_not_equal(RUN(&jobs, .kind = JOB_RESTORE, .store = open_card("wrap=512"),
+                             .restore.source = jobs_store(&jobs, "image")),
+                         DX_OK);
 }
 
 static void a_noisy_line_does_not_bother_the_user(void **state)
@@ -237,9 +240,10 @@ static void a_rescue_gets_past_an_unreadable_frame(void **state)
 {
     struct store *store = open_card("unreadable=70");
     (void)state;
-    assert_fails(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr"),
+    assert_fails(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .backup.path = "backup.mcr"),
                  DX_ERR_PROTOCOL, "frame 70");
-    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr", .rescue = true));
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .backup.path = "backup.mcr",
+                  .backup.extent = BACKUP_RESCUE));
     assert_true(jobs.result->found_fault);
 }
 
@@ -250,7 +254,7 @@ static void a_dead_reader_is_given_up_within_seconds(void **state)
     assert_ok(RUN(&jobs, .kind = JOB_LIST, .store = store));
     assert_ok(sim_configure(jobs_sim(&jobs, store), "die=0", &last_error));
     const int64_t died_at = loop_now(jobs.loop);
-    assert_fails(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .path = "backup.mcr"),
+    assert_fails(RUN(&jobs, .kind = JOB_BACKUP, .store = store, .backup.path = "backup.mcr"),
                  DX_ERR_TIMEOUT, "stopped answering");
     assert_in_range(loop_now(jobs.loop) - died_at, 0, SECONDS(10));
 }
@@ -283,7 +287,7 @@ static void a_late_reply_hides_no_swap(void **state)
 static void every_operation_succeeds(void **state)
 {
     (void)state;
-    for (enum operation operation = 0; operation < OPERATION_COUNT; operation++) {
+    for (enum trial_operation operation = 0; operation < OPERATION_COUNT; operation++) {
         const struct trial trial = { .model = reader->model,
                                      .options = reader->options,
                                      .type = &ps1_card_type,
@@ -321,8 +325,8 @@ static void a_console_shows_and_copies_between_both_slots(void **state)
     await_save(open_slot(1), "TWO");
     await_save(open_slot(2), "THREE");
     assert_int_equal(store_abilities(open_slot(1)).parts, 2);
-    assert_ok(
-        RUN(&jobs, .kind = JOB_MOVE, .store = open_slot(1), .target = open_slot(2), SAVES("TWO")));
+    assert_ok(RUN(&jobs, .kind = JOB_MOVE, .store = open_slot(1), .copy.target = open_slot(2),
+                  SAVES("TWO")));
     assert_card_holds("card", &ps1_card_type, "ONE:1");
     assert_card_holds("other", &ps1_card_type, "THREE:1 TWO:2");
 
@@ -336,7 +340,7 @@ static void a_console_that_misses_a_byte_is_brought_round(void **state)
 {
     (void)state;
     assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "other"),
-                  .target = jobs_store(&jobs, "sim:cardlink:card,overrun=100")));
+                  .copy.target = jobs_store(&jobs, "sim:cardlink:card,overrun=100")));
     assert_true(job_progress(jobs.job).retries > 0);
     assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:2 THREE:1");
 }
@@ -345,7 +349,7 @@ static void a_board_that_restarts_is_waited_for(void **state)
 {
     (void)state;
     assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "other"),
-                  .target = jobs_store(&jobs, "sim:memcarduino:card,pout=100")));
+                  .copy.target = jobs_store(&jobs, "sim:memcarduino:card,pout=100")));
     assert_true(job_progress(jobs.job).retries > 0);
     assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:2 THREE:1");
 }
@@ -365,11 +369,13 @@ static void a_pocketstation_that_guards_frames_takes_saves(void **state)
 {
     struct store *store = jobs_store(&jobs, "sim:memcarduino:card,pocket,protect,running=1");
     (void)state;
-    assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "other"), .target = store));
+    assert_ok(
+        RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "other"), .copy.target = store));
     assert_fails(RUN(&jobs, .kind = JOB_DELETE, .store = store, SAVES("ONE")), DX_ERR_PROTECTED,
                  "running the program");
     assert_card_holds("card", &ps1_card_type, "ONE:1 TWO:2 THREE:1");
-    assert_ok(RUN(&jobs, .kind = JOB_COMMAND, .store = store, .name = "bios", .text = "bios.bin"));
+    assert_ok(RUN(&jobs, .kind = JOB_COMMAND, .store = store, .command.name = "bios",
+                  .command.argument = "bios.bin"));
     struct buffer bios = get_file("bios.bin");
     assert_int_equal(bios.size, 16384);
     buffer_release(&bios);

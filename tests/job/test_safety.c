@@ -26,7 +26,7 @@ static void a_counterfeit_card_is_found_out_before_a_save_is_overwritten(void **
     put_card("card", &ps1_card_type, "ONE:1 BIG:7");
     copy_file("card", "before");
     for (size_t i = 0; i < ARRAY_LEN(specs); i++) {
-        assert_fails(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT(specs[i])),
+        assert_fails(DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = AT(specs[i])),
                      DX_ERR_MISMATCH, "counterfeits");
         assert_files_equal("card", "before");
     }
@@ -40,7 +40,7 @@ static void a_restore_fails_wherever_the_addresses_wrap(void **state)
         put_card("card", &ps1_card_type, "ONE:1");
         assert_int_not_equal(DO(.kind = JOB_RESTORE,
                                 .store = jobs_store(&the_jobs, "sim:ps1:card,wrap=%u", wrap),
-                                .path = "image"),
+                                .restore.source = AT("image")),
                              DX_OK);
     }
 }
@@ -54,7 +54,7 @@ static void a_true_card_that_only_looks_mirrored_is_written(void **state)
     memcpy(image.data + 0x10000, image.data, 0x10000);
     put_file("card", image.data, image.size);
     buffer_release(&image);
-    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card")));
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = AT("sim:ps1:card")));
     assert_card_holds("card", &ps1_card_type, "BIG:7 NEW:1");
 }
 
@@ -63,10 +63,10 @@ static void a_restore_writes_only_what_differs(void **state)
     (void)state;
     put_card("card", &ps1_card_type, "ONE:1 TWO:3");
     put_card("image", &ps1_card_type, "ONE:1 TWO:3 NEW:1");
-    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card"), .path = "image"));
+    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card"), .restore.source = AT("image")));
     assert_files_equal("card", "image");
     assert_int_equal(sim_counts(sim_of(AT("sim:ps1:card"))).writes, 65);
-    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card"), .path = "image"));
+    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:ps1:card"), .restore.source = AT("image")));
     assert_int_equal(the_jobs.result->history_id, 0);
 }
 
@@ -80,17 +80,17 @@ static void a_rejected_id_block_is_restored_as_it_is_unless_the_offer_is_taken(v
     put_file("image", image.data, image.size);
     buffer_release(&image);
     the_jobs.answer = ANSWER_NO;
-    assert_ok(
-        DO(.kind = JOB_RESTORE, .store = AT("sim:n64:pak"), .path = "image", .confirmed = true));
+    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:n64:pak"), .restore.source = AT("image"),
+                 .confirmed = true));
     assert_int_equal(the_jobs.last_question.kind, QUESTION_OFFER);
     assert_true(lines_mention(&the_jobs.result->warnings, "a console will reject"));
     assert_files_equal("pak", "image");
     the_jobs.answer = ANSWER_YES;
-    assert_ok(
-        DO(.kind = JOB_RESTORE, .store = AT("sim:n64:pak"), .path = "image", .confirmed = true));
+    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:n64:pak"), .restore.source = AT("image"),
+                 .confirmed = true));
     assert_ok(DO(.kind = JOB_CHECK, .store = AT("pak")));
     assert_false(the_jobs.result->found_fault);
-    assert_ok(DO(.kind = JOB_CONVERT, .store = AT("image"), .path = "new.mpk"));
+    assert_ok(DO(.kind = JOB_CONVERT, .store = AT("image"), .convert.path = "new.mpk"));
     assert_true(lines_mention(&the_jobs.result->warnings, "mended in the new file"));
 }
 
@@ -103,7 +103,7 @@ static void nothing_is_written_without_a_history(void **state)
                  "the history cannot be stored");
     assert_contains(last_error.message, "nothing was written");
     assert_int_equal(sim_counts(sim_of(AT("sim:ps1:card"))).writes, 0);
-    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card"), .path = "out.mcr"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card"), .backup.path = "out.mcr"));
 }
 
 static void read_only_allows_only_reading(void **state)
@@ -119,9 +119,9 @@ static void read_only_allows_only_reading(void **state)
                  "--read-only");
     assert_fails(DO(.kind = JOB_DELETE, .store = AT("."), SAVES("card.mcr")), DX_ERR_PROTECTED,
                  "--read-only");
-    assert_fails(DO(.kind = JOB_MOVE, .store = AT("card.mcr"), .path = "one.mcs"), DX_ERR_PROTECTED,
-                 "--read-only");
-    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card.mcr"), .path = "out.mcr"));
+    assert_fails(DO(.kind = JOB_MOVE, .store = AT("card.mcr"), .copy.path = "one.mcs"),
+                 DX_ERR_PROTECTED, "--read-only");
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card.mcr"), .backup.path = "out.mcr"));
     assert_files_equal("card.mcr", "before");
 }
 
@@ -133,10 +133,10 @@ static void a_card_swapped_unseen_gets_neither_the_plan_nor_the_cached_frames(vo
     copy_file("a", "a.before");
     struct store *drive = watched("sim:ps1:a");
     assert_ok(sim_insert(sim_of(drive), "b", &last_error));
-    assert_fails(DO(.kind = JOB_BACKUP, .store = drive, .path = "out.mcr"), DX_ERR_CHANGED,
+    assert_fails(DO(.kind = JOB_BACKUP, .store = drive, .backup.path = "out.mcr"), DX_ERR_CHANGED,
                  "swapped");
     assert_false(file_exists("out.mcr"));
-    assert_ok(DO(.kind = JOB_BACKUP, .store = drive, .path = "out.mcr"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = drive, .backup.path = "out.mcr"));
     assert_files_equal("out.mcr", "b");
 
     drive = watched("sim:ps1:a");
@@ -152,9 +152,9 @@ static void a_queued_job_is_not_done_to_the_next_card(void **state)
     put_card("b", &ps1_card_type, "ALPHA:1:9");
     struct store *drive = watched("sim:ps1:a");
     struct job *first =
-        job_submit(the_jobs.session, &(struct job_request){ .kind = JOB_FORMAT, .store = drive });
+        job_submit(the_jobs.queue, &(struct job_request){ .kind = JOB_FORMAT, .store = drive });
     struct job *second =
-        job_submit(the_jobs.session,
+        job_submit(the_jobs.queue,
                    &(struct job_request){
                        .kind = JOB_DELETE, .store = drive, SAVES("ALPHA"), .confirmed = true });
     task_sleep(the_jobs.loop, SECONDS(1));
@@ -174,7 +174,7 @@ static void an_image_that_an_emulator_changed_is_read_again(void **state)
     (void)state;
     put_card("card", &ps1_card_type, "ONE:1 TWO:1");
     struct job *job =
-        job_submit(the_jobs.session,
+        job_submit(the_jobs.queue,
                    &(struct job_request){ .kind = JOB_DELETE, .store = AT("card"), SAVES("ONE") });
     while (!job_question(job))
         session_wait(the_jobs.session, FOREVER);
@@ -191,9 +191,10 @@ static void a_backup_replaces_nothing_unasked(void **state)
     put_file("out.mpk", "old", 3);
     copy_file("out.mpk", "before");
     the_jobs.answer = ANSWER_NO;
-    assert_fails(DO(.kind = JOB_BACKUP, .store = AT("card"), .path = "out.mpk"), DX_ERR_CANCELLED,
-                 "nothing was changed");
-    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card"), .path = "out.mpk", .confirmed = true));
+    assert_fails(DO(.kind = JOB_BACKUP, .store = AT("card"), .backup.path = "out.mpk"),
+                 DX_ERR_CANCELLED, "nothing was changed");
+    assert_ok(
+        DO(.kind = JOB_BACKUP, .store = AT("card"), .backup.path = "out.mpk", .confirmed = true));
     assert_ok(DO(.kind = JOB_UNDO, .store = AT("out.mpk"), .confirmed = true));
     assert_files_equal("out.mpk", "before");
     assert_ok(DO(.kind = JOB_BACKUP, .store = AT("card")));
@@ -209,12 +210,13 @@ static void backups_read_no_more_than_they_must(void **state)
     (void)state;
     put_card("a", &ps1_card_type, "ONE:2");
     put_card("b", &ps1_card_type, "ONE:2");
-    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:a"), .path = "quick.mcr", .quick = true));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:a"), .backup.path = "quick.mcr",
+                 .backup.extent = BACKUP_QUICK));
     assert_card_holds("quick.mcr", &ps1_card_type, "ONE:2");
     assert_in_range(sim_counts(sim_of(AT("sim:ps1:a"))).reads, 36 + 128, 64 + 128 + 8);
     struct store *drive = watched("sim:ps1:b");
     const uint32_t reads = sim_counts(sim_of(drive)).reads;
-    assert_ok(DO(.kind = JOB_BACKUP, .store = drive, .path = "out.mcr"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = drive, .backup.path = "out.mcr"));
     assert_files_equal("out.mcr", "b");
     assert_in_range(sim_counts(sim_of(drive)).reads - reads, 1, 8);
 }
@@ -224,11 +226,12 @@ static void a_rescue_names_what_it_could_not_get(void **state)
     (void)state;
     put_card("card", &ps1_card_type, "ONE:1 TWO:1");
     struct store *drive = AT("sim:ps1:card,unreadable=130");
-    assert_fails(DO(.kind = JOB_BACKUP, .store = drive, .path = "out.mcr"), DX_ERR_PROTOCOL,
+    assert_fails(DO(.kind = JOB_BACKUP, .store = drive, .backup.path = "out.mcr"), DX_ERR_PROTOCOL,
                  "--rescue");
     assert_contains(last_error.message, "frame 130");
     assert_false(file_exists("out.mcr"));
-    assert_ok(DO(.kind = JOB_BACKUP, .store = drive, .path = "out.mcr", .rescue = true));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = drive, .backup.path = "out.mcr",
+                 .backup.extent = BACKUP_RESCUE));
     assert_true(the_jobs.result->found_fault);
     assert_true(lines_mention(&the_jobs.result->warnings, "zeros there: 130"));
     assert_true(lines_mention(&the_jobs.result->warnings, "slot 2, TWO"));
@@ -239,8 +242,8 @@ static void a_rescue_names_what_it_could_not_get(void **state)
     buffer_release(&image);
     assert_files_equal("out.mcr", "expected");
 
-    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card,die=300"), .path = "half.mcr",
-                 .rescue = true));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card,die=300"), .backup.path = "half.mcr",
+                 .backup.extent = BACKUP_RESCUE));
     assert_true(lines_mention(&the_jobs.result->warnings, "ended early"));
 }
 
@@ -248,8 +251,9 @@ static void a_dead_drive_is_reported_within_seconds(void **state)
 {
     (void)state;
     put_card("card", &ps1_card_type, "ONE:1");
-    assert_fails(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card,die=20"), .path = "out.mcr"),
-                 DX_ERR_TIMEOUT, "stopped answering");
+    assert_fails(
+        DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:card,die=20"), .backup.path = "out.mcr"),
+        DX_ERR_TIMEOUT, "stopped answering");
     assert_true(loop_now(the_jobs.loop) < SECONDS(5));
 }
 
@@ -285,8 +289,9 @@ static void a_swap_with_no_pause_stops_the_job_within_a_few_frames(void **state)
         struct store *drive = AT("sim:ps1:card");
         timer_start(the_jobs.loop, &button, SECONDS(restoring ? 55 : 5) + MILLISECONDS(7) * trial,
                     insert_other, sim_of(drive));
-        assert_fails(restoring ? DO(.kind = JOB_RESTORE, .store = drive, .path = "source")
-                               : DO(.kind = JOB_COPY, .store = AT("source"), .target = drive),
+        assert_fails(restoring
+                         ? DO(.kind = JOB_RESTORE, .store = drive, .restore.source = AT("source"))
+                         : DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = drive),
                      DX_ERR_CHANGED, "may have gone to the other");
         assert_in_range(frames_differing("other", "before"), 0, restoring ? 16 : 2);
     }
@@ -298,8 +303,9 @@ static void a_wrap_at_any_block_is_found_where_a_copy_would_write(void **state)
     put_card("source", &ps1_card_type, "NEW:4");
     put_card("card", &ps1_card_type, "BIG:8");
     copy_file("card", "before");
-    assert_fails(DO(.kind = JOB_COPY, .store = AT("source"), .target = AT("sim:ps1:card,wrap=640")),
-                 DX_ERR_MISMATCH, "counterfeits");
+    assert_fails(
+        DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = AT("sim:ps1:card,wrap=640")),
+        DX_ERR_MISMATCH, "counterfeits");
     assert_files_equal("card", "before");
 }
 
@@ -308,7 +314,8 @@ static void a_restore_from_another_drive_rides_out_a_power_dip_there(void **stat
     (void)state;
     put_card("a", &n64_card_type, "ONE:3");
     put_card("b", &n64_card_type, "");
-    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:n64:b"), .path = "sim:n64:a,pout=50"));
+    assert_ok(DO(.kind = JOB_RESTORE, .store = AT("sim:n64:b"),
+                 .restore.source = AT("sim:n64:a,pout=50")));
     assert_files_equal("a", "b");
 }
 
@@ -316,7 +323,7 @@ static void one_card_under_two_names_is_not_moved_onto_itself(void **state)
 {
     (void)state;
     put_card("card", &ps1_card_type, "ONE:1");
-    assert_fails(DO(.kind = JOB_MOVE, .store = AT("card"), .target = AT("sim:ps1:card")),
+    assert_fails(DO(.kind = JOB_MOVE, .store = AT("card"), .copy.target = AT("sim:ps1:card")),
                  DX_ERR_MISMATCH, "onto itself");
 }
 

@@ -212,19 +212,11 @@ static void unplug(struct adapter *adapter)
     adapter->sim = NULL;
 }
 
-static void end_session(void)
-{
-    while (bench.jobs.store_count > 0)
-        store_release(bench.jobs.stores[--bench.jobs.store_count]);
-    session_destroy(bench.jobs.session);
-}
-
 /* `never_probe` may be NULL. */
 static void start_again(const struct lines *never_probe)
 {
-    end_session();
-    bench.jobs.session =
-        session_create(bench.jobs.loop, &(struct session_options){ .never_probe = never_probe });
+    jobs_close_session(&bench.jobs);
+    jobs_open_session(&bench.jobs, &(struct session_options){ .never_probe = never_probe });
 }
 
 static int set_up(void **state)
@@ -238,7 +230,7 @@ static int set_up(void **state)
     assert_ok(folder_create(path, &last_error));
     unsetenv("DEXC_NO_PROBE");
     bench.jobs = (struct jobs){ .loop = loop_create(LOOP_REAL_TIME) };
-    bench.jobs.session = session_create(bench.jobs.loop, &(struct session_options){ 0 });
+    jobs_open_session(&bench.jobs, &(struct session_options){ 0 });
     put_card("a.mcr", &ps1_card_type, "ALPHA:1");
     put_card("b.mpk", &n64_card_type, "BETA:2");
     return 0;
@@ -248,7 +240,7 @@ static int tear_down(void **state)
 {
     bench.close_stalls = false;
     neighbour_stop();
-    end_session();
+    jobs_close_session(&bench.jobs);
     while (bench.count > 0)
         sim_close(bench.adapters[--bench.count].sim);
     loop_destroy(bench.jobs.loop);
@@ -281,7 +273,7 @@ static void a_card_is_backed_up_and_unplugging_is_noticed(void **state)
     (void)state;
     plug_in("ttyUSB0", "ps1:a.mcr,speed=0");
     struct store *store = jobs_store(&bench.jobs, "/dev/ttyUSB0");
-    assert_ok(RUN(&bench.jobs, .kind = JOB_BACKUP, .store = store, .path = "out.mcr"));
+    assert_ok(RUN(&bench.jobs, .kind = JOB_BACKUP, .store = store, .backup.path = "out.mcr"));
     assert_files_equal("out.mcr", "a.mcr");
     unplug(&bench.adapters[0]);
     jobs_await_state(&bench.jobs, store, STORE_FAILED);

@@ -45,15 +45,13 @@ static bool same_saves(const struct strict_card *a, const struct strict_card *b)
     return a->count == b->count && lists_all_of(a, b);
 }
 
-static struct job_request request_for(struct jobs *jobs, enum operation operation,
+static struct job_request request_for(struct jobs *jobs, enum trial_operation operation,
                                       struct store *card, const char *out)
 {
     static const char *const names[] = { "NEW", "TWO", "GONE" };
     struct job_request request = { .store = card,
                                    .confirmed = true,
-                                   .clash = CLASH_REPLACE,
-                                   .patterns = names + 1,
-                                   .pattern_count = 1 };
+                                   .saves = { .patterns = names + 1, .pattern_count = 1 } };
     static const enum job_kind kinds[OPERATION_COUNT] = {
         [OPERATION_MOVE_OUT] = JOB_MOVE,     [OPERATION_DELETE] = JOB_DELETE,
         [OPERATION_UNDELETE] = JOB_UNDELETE, [OPERATION_RENAME] = JOB_EDIT,
@@ -63,17 +61,20 @@ static struct job_request request_for(struct jobs *jobs, enum operation operatio
     request.kind = operation < OPERATION_MOVE_OUT ? JOB_COPY : kinds[operation];
     if (request.kind == JOB_COPY) {
         request.store = jobs_store(jobs, "source");
-        request.target = card;
-        request.patterns = names + (operation >= OPERATION_REPLACE);
+        request.copy = (struct copy_request){ .target = card, .clash = CLASH_REPLACE };
+        request.saves.patterns = names + (operation >= OPERATION_REPLACE);
     }
     if (operation == OPERATION_MOVE_OUT)
-        request.target = jobs_store(jobs, "%s", out);
+        request.copy =
+            (struct copy_request){ .target = jobs_store(jobs, "%s", out), .clash = CLASH_REPLACE };
     if (operation == OPERATION_UNDELETE)
-        request.patterns = names + 2;
-    request.name = operation == OPERATION_RENAME ? "RENAMED" : NULL;
-    request.path = operation == OPERATION_RESTORE  ? "image"
-                   : operation == OPERATION_BACKUP ? out
-                                                   : NULL;
+        request.saves.patterns = names + 2;
+    if (operation == OPERATION_RENAME)
+        request.edit.fields.name = "RENAMED";
+    if (operation == OPERATION_RESTORE)
+        request.restore.source = jobs_store(jobs, "image");
+    if (operation == OPERATION_BACKUP)
+        request.backup.path = out;
     return request;
 }
 
@@ -87,7 +88,7 @@ static struct store *open_reader(struct jobs *jobs, const struct trial *trial, c
 static void prepare(struct stage *stage)
 {
     const struct trial *trial = stage->trial;
-    const enum operation operation = trial->operation;
+    const enum trial_operation operation = trial->operation;
     const bool ps1 = trial->type == &ps1_card_type;
     const bool full =
         operation == OPERATION_REPLACE_WHEN_FULL || operation == OPERATION_COPY_OVER_DELETED;
@@ -176,7 +177,7 @@ static struct outcome perform(struct stage *stage, uint32_t *history_id)
     if (trial->cancel_at)
         timer_start(jobs->loop, &cancelling, trial->cancel_at, cancel, stage);
     const struct job_request request = request_for(jobs, trial->operation, card, "out");
-    stage->job = job_submit(jobs->session, &request);
+    stage->job = job_submit(jobs->queue, &request);
     const enum dx_status status = jobs_wait(jobs, stage->job);
     const struct outcome outcome = { status, sim_counts(stage->sim).writes,
                                      job_progress(stage->job).retries };
@@ -197,7 +198,7 @@ static void recover(struct stage *stage, uint32_t history_id)
     jobs_start(&jobs);
     struct store *card = open_reader(&jobs, trial, NULL);
     const bool finished = trial->finish && RUN(&jobs, .kind = JOB_FINISH, .store = card,
-                                               .history_id = history_id) == DX_OK;
+                                               .past.id = history_id) == DX_OK;
     if (trial->finish && !finished && last_error.status != DX_ERR_NOT_FOUND)
         blame(trial, "the job could not be finished");
     if (!finished && RUN(&jobs, .kind = JOB_UNDO, .store = card) != DX_OK)
@@ -216,8 +217,8 @@ static bool is_card_job(uint32_t history_id)
     struct jobs jobs;
     jobs_start(&jobs);
     assert_ok(RUN(&jobs, .kind = JOB_HISTORY));
-    const bool found = history_id != 0 && jobs.result->history_count > 0 &&
-                       text_starts_with(jobs.result->history[0].store, "sim:");
+    const bool found = history_id != 0 && jobs.result->history.count > 0 &&
+                       text_starts_with(jobs.result->history.items[0].place, "sim:");
     jobs_end(&jobs);
     return found;
 }

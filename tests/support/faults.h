@@ -5,7 +5,7 @@
 
 #include "support/jobs.h"
 
-enum operation {
+enum trial_operation {
     OPERATION_COPY,
     OPERATION_COPY_OVER_DELETED,
     OPERATION_REPLACE,
@@ -25,7 +25,7 @@ struct trial {
     const char *model;   /* "ps1" */
     const char *options; /* of the model itself, such as "fw110"; may be NULL */
     const struct card_type *type;
-    enum operation operation;
+    enum trial_operation operation;
     const char *faults; /* simulator options; may be NULL */
     bool may_garble;    /* the faults can spoil a frame, so only undo must bring all back */
     int64_t swap_at;    /* when another card goes in, or 0 */

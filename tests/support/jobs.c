@@ -3,12 +3,19 @@
 #include "dexc/base/text.h"
 #include "support/cards.h"
 
-void jobs_start_with(struct jobs *jobs, const struct session_options *options)
+void jobs_open_session(struct jobs *jobs, const struct session_options *options)
 {
-    *jobs = (struct jobs){ .loop = loop_create(LOOP_SIMULATED_TIME), .answer = ANSWER_YES };
     require(jobs->loop);
     jobs->session = session_create(jobs->loop, options);
     require(jobs->session);
+    jobs->queue = job_queue_create(jobs->session);
+    require(jobs->queue);
+}
+
+void jobs_start_with(struct jobs *jobs, const struct session_options *options)
+{
+    *jobs = (struct jobs){ .loop = loop_create(LOOP_SIMULATED_TIME), .answer = ANSWER_YES };
+    jobs_open_session(jobs, options);
 }
 
 void jobs_start(struct jobs *jobs)
@@ -16,11 +23,17 @@ void jobs_start(struct jobs *jobs)
     jobs_start_with(jobs, &(struct session_options){ .no_hardware = true });
 }
 
-void jobs_end(struct jobs *jobs)
+void jobs_close_session(struct jobs *jobs)
 {
+    job_queue_destroy(jobs->queue);
     while (jobs->store_count > 0)
         store_release(jobs->stores[--jobs->store_count]);
     session_destroy(jobs->session);
+}
+
+void jobs_end(struct jobs *jobs)
+{
+    jobs_close_session(jobs);
     loop_destroy(jobs->loop);
     *jobs = (struct jobs){ 0 };
 }
@@ -100,7 +113,7 @@ enum dx_status jobs_wait(struct jobs *jobs, struct job *job)
 
 enum dx_status jobs_run(struct jobs *jobs, struct job_request request)
 {
-    return jobs_wait(jobs, job_submit(jobs->session, &request));
+    return jobs_wait(jobs, job_submit(jobs->queue, &request));
 }
 
 static struct buffer card_of(const struct card_type *type, const char *words)

@@ -9,6 +9,7 @@
 struct jobs {
     struct loop *loop;
     struct session *session;
+    struct job_queue *queue;
     struct store *stores[16];
     size_t store_count;
 
@@ -24,6 +25,9 @@ struct jobs {
 void jobs_start(struct jobs *jobs);
 void jobs_start_with(struct jobs *jobs, const struct session_options *options);
 void jobs_end(struct jobs *jobs);
+/* The same on a loop that the test has made itself. */
+void jobs_open_session(struct jobs *jobs, const struct session_options *options);
+void jobs_close_session(struct jobs *jobs);
 
 /* For tests that need one run: a scratch folder, and `the_jobs` started in it. */
 extern struct jobs the_jobs;
@@ -43,8 +47,8 @@ enum dx_status jobs_wait(struct jobs *jobs, struct job *job);
 enum dx_status jobs_run(struct jobs *jobs, struct job_request request);
 
 #define SAVES(...)                                                                                 \
-    .patterns = (const char *const[]){ __VA_ARGS__ },                                              \
-    .pattern_count = sizeof((const char *const[]){ __VA_ARGS__ }) / sizeof(const char *)
+    .saves.patterns = (const char *const[]){ __VA_ARGS__ },                                        \
+    .saves.pattern_count = sizeof((const char *const[]){ __VA_ARGS__ }) / sizeof(const char *)
 #define RUN(jobs, ...) jobs_run((jobs), (struct job_request){ __VA_ARGS__ })
 
 #define DO(...) RUN(&the_jobs, __VA_ARGS__)

@@ -40,6 +40,10 @@ struct card_type {
     const char *noun;    /* "card", "pak", "disk" */
     const char *unit;    /* "block", "page" */
     const char *backup_extension;
+    /* Where a backup is a folder: the file in it with the frames, and that with their spare bytes.
+     */
+    const char *dump_file;
+    const char *spare_file;
     struct geometry geometry; /* of an ordinary one; no frames where there is no such thing */
     const struct filesystem *fs;
     const struct save_type *saves;

@@ -35,6 +35,7 @@ struct save_type {
     const char *console;                      /* "PlayStation" */
     const char *article;                      /* "a" or "an", before the console */
     bool untitled;                            /* it has only a name */
+    bool has_region;                          /* which can be edited */
     const struct card_type *home;             /* the card that it lives on */
     const struct save_format *const *formats; /* the usual one first */
     size_t format_count;

@@ -1,5 +1,5 @@
-/* session.h - what one run of the program shares: the open places, the job queue, the history and
- * the search for devices. Nothing in this file, place.h or job.h waits unless it says so. */
+/* session.h - what one run of the program shares: the open stores, the history and the search
+ * for devices. Nothing in this file waits unless it says so. */
 #ifndef DEXC_STORE_SESSION_H
 #define DEXC_STORE_SESSION_H
 
@@ -26,30 +26,41 @@ bool session_is_port_pattern(const char *text);
 
 /* Touches neither files nor devices. NULL when out of memory. */
 struct session *session_create(struct loop *loop, const struct session_options *options);
-/* Cancels all jobs and waits until they have stopped and the devices are closed. Release all places
- * first. Accepts NULL. */
+/* Waits until the devices are closed. End all jobs and release all stores first. Accepts NULL. */
 void session_destroy(struct session *session);
 
-/* `changed` is called whenever a place, a job or the list of devices may look different. It can be
+/* `changed` is called whenever a store, a job or the list of devices may look different. It can be
  * called very often, from anywhere: only note that drawing is due. */
 void session_observe(struct session *session, void (*changed)(void *context), void *context);
+void session_changed(struct session *session);
 /* Waits for the next such change, or for `timeout`. */
 void session_wait(struct session *session, int64_t timeout);
 
+/* As task_start; session_destroy waits for the task. */
+bool session_start_task(struct session *session, void (*run)(void *context), void *context);
 /* Runs `chore` in a task, after those that were given before, so that storing a file holds nothing
  * else up. False when out of memory. */
 bool session_do_later(struct session *session, void (*chore)(void *context), void *context);
 /* Waits until they have all been done. */
 void session_finish_chores(struct session *session);
 
+struct loop *session_loop(const struct session *session);
 bool session_read_only(const struct session *session);
+/* DX_ERR_PROTECTED, naming the file, under --read-only. */
+enum dx_status session_check_writable(const struct session *session, const char *path,
+                                      struct dx_error *err);
 const char *session_backup_folder(const struct session *session);
 
-/* The user is gone: questions get the answer that destroys nothing, and the result of each job that
- * ends from now on is kept for the next start. */
+/* The user is gone: from now on, questions get the answer that destroys nothing. */
 void session_go_unattended(struct session *session);
-/* Hands over, once, a sentence for each job that ended unattended. */
-void session_take_unattended_results(struct session *session, struct lines *out);
+bool session_unattended(const struct session *session);
+
+/* Small files of one line an item, in the state folder. Failing to keep them does no harm. A line
+ * is added as a chore. */
+void session_remember(struct session *session, const char *file, const char *line);
+void session_recall(const struct session *session, const char *file, struct lines *out);
+/* Deletes the file too. */
+void session_recall_once(struct session *session, const char *file, struct lines *out);
 
 enum found_state {
     FOUND_UNTRIED, /* a port that is opened only when chosen */

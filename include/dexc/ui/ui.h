@@ -3,7 +3,7 @@
 #define DEXC_UI_UI_H
 
 #include "dexc/demo/demo.h"
-#include "dexc/store/session.h"
+#include "dexc/job/job.h"
 
 struct ui_options {
     const char *left; /* places; NULL for attached devices and the current folder */
@@ -14,8 +14,8 @@ struct ui_options {
 
 /* Takes over the terminal and its signals until the user quits, and gives both back. Returns with
  * all its places released and no job running. */
-enum dx_status ui_run(struct loop *loop, struct session *session, const struct ui_options *options,
-                      struct dx_error *err);
+enum dx_status ui_run(struct session *session, struct job_queue *jobs,
+                      const struct ui_options *options, struct dx_error *err);
 
 /* The one setting that commands obey too, and the mistakes in it. */
 void ui_read_never_probe(struct lines *ports, struct lines *mistakes);

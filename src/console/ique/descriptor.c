@@ -19,6 +19,8 @@ const struct card_type ique_card_type = {
     .noun = "card",
     .unit = "block",
     .backup_extension = "",
+    .dump_file = "nand.bin",
+    .spare_file = "spare.bin",
     .geometry = { .frames = 4096, .frame_size = 16384 },
     .fs = &bbfs_filesystem,
     .saves = &ique_save_type,

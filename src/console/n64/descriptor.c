@@ -32,6 +32,7 @@ const struct card_type n64_card_type = {
 const struct save_type n64_save_type = {
     .console = "Nintendo 64",
     .article = "a",
+    .has_region = true,
     .home = &n64_card_type,
     .formats = save_formats,
     .format_count = ARRAY_LEN(save_formats),

@@ -41,6 +41,7 @@ const struct card_type ps1_card_type = {
 const struct save_type ps1_save_type = {
     .console = "PlayStation",
     .article = "a",
+    .has_region = true,
     .home = &ps1_card_type,
     .formats = save_formats,
     .format_count = ARRAY_LEN(save_formats),

@@ -75,7 +75,6 @@ void do_undelete_saves(struct ui *ui);
 void do_make_folder(struct ui *ui);
 
 /* card_actions.c */
-enum backup_kind { BACKUP_WHOLE, BACKUP_QUICK, BACKUP_RESCUE };
 void do_back_up(struct ui *ui, int kind);
 void do_back_up_as(struct ui *ui);
 void do_restore_card(struct ui *ui);

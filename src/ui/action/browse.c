@@ -125,7 +125,7 @@ void do_choose_part(struct ui *ui)
         store_part_spec(store, part, spec);
         dialog_add_row(
             &form->dialog, 0, spec,
-            phrase("%s %u", store_kind(store) == STORE_DEVICE ? "Slot" : "Pak", part).text);
+            phrase("%s %u", store_abilities(store).removable ? "Slot" : "Pak", part).text);
         if (strcmp(spec, store_spec(store)) == 0)
             form->dialog.scroll.cursor = part - 1;
     }

@@ -4,25 +4,23 @@
 #include "format_list.h"
 #include "ui/widget/paths.h"
 
-static void back_up(struct ui *ui, struct store *store, enum backup_kind kind, const char *path)
+static void back_up(struct ui *ui, struct store *store, enum backup_extent kind, const char *path)
 {
     const struct job_request request = { .kind = JOB_BACKUP,
                                          .store = store,
-                                         .path = path,
-                                         .quick = kind == BACKUP_QUICK,
-                                         .rescue = kind == BACKUP_RESCUE };
+                                         .backup = { .path = path, .extent = kind } };
     ui_submit(ui, &request, NULL);
 }
 
 void do_back_up(struct ui *ui, int kind)
 {
-    back_up(ui, ui_pane(ui)->store, (enum backup_kind)kind, NULL);
+    back_up(ui, ui_pane(ui)->store, (enum backup_extent)kind, NULL);
 }
 
 static void start_backup(struct ui *ui, struct form *form)
 {
     char path[PATH_MAX];
-    back_up(ui, form->store, (enum backup_kind)form->dialog.scroll.cursor,
+    back_up(ui, form->store, (enum backup_extent)form->dialog.scroll.cursor,
             dialog_path(&form->dialog, path) ? path : NULL);
 }
 
@@ -47,9 +45,10 @@ static void start_restore(struct ui *ui, struct form *form)
 {
     char path[PATH_MAX];
     struct job_request request = form_request(form, JOB_RESTORE);
-    request.path = path;
-    if (dialog_path(&form->dialog, path))
+    if (dialog_path(&form->dialog, path) &&
+        (request.restore.source = store_open(ui->session, path)))
         ui_submit(ui, &request, NULL);
+    store_release(request.restore.source);
 }
 
 /* The card file that the other pane shows or points at, or else the folder of backups. */
@@ -57,10 +56,10 @@ static bool likely_backup(struct ui *ui, char out[PATH_MAX])
 {
     const struct pane *other = ui_other_pane(ui);
     const struct entry *entry = pane_current(other);
-    if (pane_is_folder(other) && entry && store_child_spec(other->store, entry, out))
+    if (pane_holds_files(other) && entry && store_child_spec(other->store, entry, out))
         return true;
     if (other->store && other->store != ui_pane(ui)->store &&
-        store_kind(other->store) == STORE_IMAGE) {
+        store_abilities(other->store).whole_image && !store_abilities(other->store).removable) {
         text_copy(out, PATH_MAX, store_spec(other->store));
         return true;
     }
@@ -98,8 +97,7 @@ static void start_conversion(struct ui *ui, struct form *form)
     char path[PATH_MAX];
     const struct phrase format = format_list_choice(form);
     struct job_request request = form_request(form, JOB_CONVERT);
-    request.path = path;
-    request.format = format.text;
+    request.convert = (struct convert_request){ path, format.text };
     if (dialog_path(&form->dialog, path))
         ui_submit(ui, &request, NULL);
 }
@@ -137,7 +135,7 @@ static void start_new_image(struct ui *ui, struct form *form)
     const struct phrase format = format_list_choice(form);
     const struct job_request request = { .kind = JOB_FORMAT,
                                          .store = store_open(ui->session, path),
-                                         .format = format.text };
+                                         .format = { format.text } };
     if (request.store)
         ui_submit(ui, &request, show_new_image);
     store_release(request.store);

@@ -47,9 +47,9 @@ void do_turn_pages(struct ui *ui)
 static void run_command(struct ui *ui, struct store *store, const struct device_command *command,
                         const char *argument)
 {
-    const struct job_request request = {
-        .kind = JOB_COMMAND, .store = store, .name = command->name, .text = argument
-    };
+    const struct job_request request = { .kind = JOB_COMMAND,
+                                         .store = store,
+                                         .command = { command->name, argument } };
     ui_submit(ui, &request, NULL);
 }
 

@@ -33,7 +33,7 @@ static bool card_has_gone(const struct store *store, enum store_state *known)
     const bool was_there = *known == STORE_READY || *known == STORE_UNFORMATTED;
     const bool changed = store_state(store) != *known;
     *known = store_state(store);
-    return was_there && changed && store_kind(store) != STORE_FOLDER;
+    return was_there && changed && !store_abilities(store).holds_files;
 }
 
 bool form_card_has_gone(struct form *form)
@@ -46,8 +46,8 @@ struct job_request form_request(const struct form *form, enum job_kind kind)
 {
     return (struct job_request){ .kind = kind,
                                  .store = form->store,
-                                 .entries = form->entries,
-                                 .entry_count = form->entry_count };
+                                 .saves = { .entries = form->entries,
+                                            .entry_count = form->entry_count } };
 }
 
 struct phrase form_saves_phrase(const struct form *form, const struct canvas *canvas)

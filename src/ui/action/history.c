@@ -6,7 +6,7 @@ static void submit_for(struct ui *ui, enum job_kind kind, struct store *store, u
                        bool confirmed)
 {
     const struct job_request request = {
-        .kind = kind, .store = store, .history_id = id, .confirmed = confirmed
+        .kind = kind, .store = store, .past.id = id, .confirmed = confirmed
     };
     if (store)
         ui_submit(ui, &request, NULL);
@@ -36,10 +36,10 @@ static void add_history_row(struct form *form, const struct history_item *item)
     static const char *const states[] = {
         [HISTORY_UNFINISHED] = "cut off", [HISTORY_DONE] = "", [HISTORY_STOPPED] = "stopped"
     };
-    const struct phrase store = printable_phrase(path_name(item->store));
-    dialog_add_row(&form->dialog, item->id, item->store,
-                   phrase("%u\t%s\t%s\t%s\t%s", item->id, date_phrase(item->time).text, item->title,
-                          form->store ? "" : store.text, states[item->state])
+    const struct phrase place = printable_phrase(path_name(item->place));
+    dialog_add_row(&form->dialog, item->id, item->place,
+                   phrase("%u\t%s\t%s\t%s\t%s", item->id, date_phrase(item->time).text,
+                          item->label.title, form->store ? "" : place.text, states[item->state])
                        .text);
 }
 
@@ -48,13 +48,13 @@ static void show_history(struct ui *ui, const struct tracked_job *tracked)
     const struct job_result *result = job_result(tracked->job);
     const struct phrase title =
         phrase("History of %s", tracked->store ? store_name(tracked->store) : "all cards");
-    if (result->history_count == 0) {
+    if (result->history.count == 0) {
         ui_notify(ui, ROLE_HINT, "%s: nothing has been changed yet", title.text);
         return;
     }
     bool unfinished = false;
-    for (size_t i = 0; i < result->history_count; i++)
-        unfinished |= result->history[i].state == HISTORY_UNFINISHED;
+    for (size_t i = 0; i < result->history.count; i++)
+        unfinished |= result->history.items[i].state == HISTORY_UNFINISHED;
     struct form *form = ui_open_form(ui, title.text, NULL, take_history_choice);
     form_set_store(form, tracked->store);
     dialog_add_button(&form->dialog, "&Undo", JOB_UNDO);
@@ -62,8 +62,8 @@ static void show_history(struct ui *ui, const struct tracked_job *tracked)
         dialog_add_button(&form->dialog, "&Finish", JOB_FINISH);
     dialog_add_button(&form->dialog, "&Close", BUTTON_CANCEL);
     dialog_add_list(&form->dialog, 1);
-    for (size_t i = 0; i < result->history_count; i++)
-        add_history_row(form, &result->history[i]);
+    for (size_t i = 0; i < result->history.count; i++)
+        add_history_row(form, &result->history.items[i]);
 }
 
 void do_show_history(struct ui *ui)
@@ -95,10 +95,10 @@ static void ask_recovery(struct ui *ui, const struct tracked_job *tracked)
     struct buffer *text = dialog_add_text(&form->dialog);
     buffer_printf(text, "The last change to the card in %s did not reach its end.\n",
                   store_name(tracked->store));
-    for (size_t i = 0; i < result->history_count; i++) {
-        const struct history_item *item = &result->history[i];
+    for (size_t i = 0; i < result->history.count; i++) {
+        const struct history_item *item = &result->history.items[i];
         if (item->id == id)
-            buffer_printf(text, "\n\f%s, %s\n", item->title, date_phrase(item->time).text);
+            buffer_printf(text, "\n\f%s, %s\n", item->label.title, date_phrase(item->time).text);
     }
     buffer_printf(text, "\nFinish\tdoes the rest\nRoll back\tputs the card back as it was\n"
                         "Later\tleaves it in the history\n");

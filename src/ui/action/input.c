@@ -126,7 +126,7 @@ static void note_key(struct ui *ui)
         ui->notice = (struct message){ .kind = MESSAGE_HINT };
         ui->hint_number++;
     }
-    tracker_forget_removed(&ui->tracker, ui->session);
+    tracker_forget_removed(&ui->tracker);
 }
 
 void take_input(struct ui *ui, struct input input)

@@ -75,7 +75,7 @@ void do_cancel_job(struct ui *ui)
         ui_notify(ui, ROLE_HINT, "no job is running; %s quits", ui_key(ui, "quit").text);
         return;
     }
-    if (job_only_reads(first->job)) {
+    if (job_only_looks(first->job)) {
         job_cancel(first->job);
         return;
     }
@@ -102,7 +102,7 @@ void do_quit(struct ui *ui)
 {
     size_t count = 0;
     for (const struct tracked_job *tracked = ui->tracker.jobs; tracked; tracked = tracked->next)
-        count += !job_only_reads(tracked->job);
+        count += !job_only_looks(tracked->job);
     if (count == 0) {
         ui_leave(ui);
         return;
@@ -169,9 +169,7 @@ void ask_question(struct ui *ui, const struct tracked_job *tracked)
     form->number = tracked->number;
     form->dialog.alert =
         question->kind == QUESTION_CONFIRM && job_request(tracked->job)->kind != JOB_UNDO;
-    const struct phrase text =
-        phrase("%s%s", question->text, strchr(question->text, '?') ? "" : "?");
-    markup_add_sentence(dialog_add_text(&form->dialog), text.text);
+    markup_add_sentence(dialog_add_text(&form->dialog), question->text);
     dialog_add_button(&form->dialog, "&Yes", ANSWER_YES);
     dialog_add_button(&form->dialog, "&No", ANSWER_NO);
     if (question->kind == QUESTION_CLASH)

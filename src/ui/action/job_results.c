@@ -60,25 +60,10 @@ void show_usual_result(struct ui *ui, const struct tracked_job *tracked)
     add_notes(text, result);
 }
 
-/* An error begins with the place's whole spec. On the screen its short name is enough. */
-static struct dx_error short_error(const struct tracked_job *tracked)
-{
-    const struct dx_error *whole = &job_result(tracked->job)->error;
-    const struct store *stores[] = { tracked->store, tracked->target };
-    struct dx_error error = *whole;
-    for (size_t i = 0; i < ARRAY_LEN(stores); i++) {
-        const char *spec = stores[i] ? store_spec(stores[i]) : NULL;
-        if (spec && text_starts_with(whole->message, spec) && whole->message[strlen(spec)] == ':')
-            text_format(error.message, sizeof error.message, "%s%s", store_name(stores[i]),
-                        whole->message + strlen(spec));
-    }
-    return error;
-}
-
 static void report_failure(struct ui *ui, const struct tracked_job *tracked)
 {
     const struct job_result *result = job_result(tracked->job);
-    const struct dx_error error = short_error(tracked);
+    const struct dx_error error = job_result(tracked->job)->brief_error;
     if (tracked->silent)
         return;
     if (error.status == DX_ERR_CANCELLED && result->history_id == 0) {
@@ -97,18 +82,18 @@ static void report_on_leaving(struct ui *ui, const struct tracked_job *tracked)
 {
     const struct job *job = tracked->job;
     const struct job_result *result = job_result(job);
-    if (result->error.status == DX_OK || job_only_reads(job) ||
+    if (result->error.status == DX_OK || job_only_looks(job) ||
         (ui->exit_error.status != DX_OK && result->history_id == 0))
         return;
-    ui->exit_error = short_error(tracked);
+    ui->exit_error = job_result(tracked->job)->brief_error;
     dx_prefix(&ui->exit_error, "%s", job_title(job));
 }
 
 static void add_to_ended_jobs(struct ui *ui, const struct tracked_job *tracked)
 {
-    const struct dx_error error = short_error(tracked);
+    const struct dx_error error = job_result(tracked->job)->brief_error;
     const char *outcome = error.status == DX_OK ? job_result(tracked->job)->summary : error.message;
-    if (!job_only_reads(tracked->job))
+    if (!job_only_looks(tracked->job))
         choices_add(
             &ui->ended_jobs, 0, outcome,
             phrase("%s\t%s", job_title(tracked->job), job_progress(tracked->job).phase).text);
@@ -171,7 +156,7 @@ void follow_jobs(struct ui *ui)
         const bool wait = must_wait(ui, tracked, state);
         if (state == JOB_ENDED && !wait) {
             report_result(ui, tracked);
-            if (job_only_reads(tracked->job))
+            if (job_only_looks(tracked->job))
                 job_forget(tracked->job);
             tracker_remove(link);
             continue;

@@ -71,7 +71,8 @@ static void fill_bars(const struct ui *ui, struct bars *bars)
         bars->all_jobs += !tracked->silent;
         if (!tracked->silent && has_bar && bars->job_count < MOST_JOB_BARS)
             bars->jobs[bars->job_count++] =
-                (struct job_bar){ job_title(tracked->job), tracked->shown };
+                (struct job_bar){ job_title(tracked->job), job_title_head(tracked->job),
+                                  tracked->shown };
     }
     for (uint32_t i = 0; i < KEYS_ON_BAR; i++) {
         const struct action *action =
@@ -91,7 +92,7 @@ static struct phrase advice_for(const struct ui *ui, const struct pane *pane)
     char parent[PATH_MAX];
     if (store_parent_spec(pane->store, parent))
         return phrase("%s goes to its folder", ui_key(ui, "parent").text);
-    if (store_state(pane->store) == STORE_FAILED && store_kind(pane->store) == STORE_DEVICE)
+    if (store_state(pane->store) == STORE_FAILED && store_abilities(pane->store).removable)
         return phrase("%s tries again, and %s opens another place", ui_key(ui, "reread").text,
                       ui_key(ui, "open").text);
     return phrase("%s opens another place", ui_key(ui, "open").text);

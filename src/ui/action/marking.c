@@ -26,7 +26,7 @@ static bool entry_matches(const struct pane *pane, const struct entry *entry, co
 {
     const char *texts[] = { pane_entry_name(pane, entry), entry->info.title, entry->info.code };
     /* A folder knows only the titles that have been on the screen, so it goes by names alone. */
-    const size_t count = pane_is_folder(pane) ? 1 : ARRAY_LEN(texts);
+    const size_t count = pane_holds_files(pane) ? 1 : ARRAY_LEN(texts);
     for (size_t i = 0; i < count; i++) {
         if (strpbrk(pattern, "*?[") ? text_matches(pattern, texts[i])
                                     : text_contains(texts[i], pattern))
@@ -60,7 +60,7 @@ void do_mark_by_pattern(struct ui *ui, int mark)
     dialog_add_field(&form->dialog, ID_FIELD, "Pattern", "*");
     dialog_add_note(&form->dialog, 1, "");
     buffer_printf(dialog_note(&form->dialog), "Part of a %s, or a pattern with * and ?",
-                  pane_is_folder(ui_pane(ui)) ? "file's name" : "title or name");
+                  pane_holds_files(ui_pane(ui)) ? "file's name" : "title or name");
 }
 
 static bool is_plain_ascii(const char *text)

@@ -21,7 +21,7 @@ const char *unmet_need(const struct action *action, const struct pane *pane, boo
     if (!pane->store)
         return needs_no_store ? NULL : "out of memory";
     const struct store_abilities can = store_abilities(pane->store);
-    const bool folder = pane_is_folder(pane);
+    const bool folder = pane_holds_files(pane);
     const struct {
         enum need need;
         bool met;
@@ -36,7 +36,7 @@ const char *unmet_need(const struct action *action, const struct pane *pane, boo
         { NEEDS_SELECTION, pane_current(pane) || pane->marked_count > 0,
           "the cursor is not on a save, and none is marked" },
         { NEEDS_UNDELETE, can.undelete, "what is deleted here comes back only with undo" },
-        { NEEDS_FOLDERS, can.folders || folder, "there are no folders on this kind of card" },
+        { NEEDS_FOLDERS, can.folders, "there are no folders on this kind of card" },
         { NEEDS_PAGES, can.pages, "only a PlayStation DexDrive can turn a card's pages" },
         { NEEDS_PARTS, can.parts > 1, "there is no other pak or slot here" },
         { NEEDS_EJECT, can.eject, "only a simulated card can be taken out with a key" },

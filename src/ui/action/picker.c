@@ -144,7 +144,7 @@ void do_pick_place(struct ui *ui)
 static struct pane *available_pane(struct ui *ui)
 {
     for (int side = 0; side < 2; side++) {
-        if (ui->screen.panes[side].automatic && pane_is_folder(&ui->screen.panes[side]))
+        if (ui->screen.panes[side].automatic && pane_holds_files(&ui->screen.panes[side]))
             return &ui->screen.panes[side];
     }
     for (int side = 0; side < 2; side++) {
@@ -169,7 +169,7 @@ static bool is_in_a_pane(const struct ui *ui, const char *spec)
 static void order_devices(struct ui *ui)
 {
     const struct pane *panes = ui->screen.panes;
-    if (ui->key_at == 0 && !pane_is_folder(&panes[0]) && !pane_is_folder(&panes[1]) &&
+    if (ui->key_at == 0 && !pane_holds_files(&panes[0]) && !pane_holds_files(&panes[1]) &&
         panes[1].store && strverscmp(store_spec(panes[0].store), store_spec(panes[1].store)) > 0) {
         screen_swap_panes(&ui->screen);
         ui->screen.active = 0;

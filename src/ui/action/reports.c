@@ -11,7 +11,7 @@ enum { MOST_FOUND = 2000 };
 static void start_repair(struct ui *ui, struct form *form)
 {
     struct job_request request = form_request(form, JOB_CHECK);
-    request.repair = true;
+    request.check.repair = true;
     request.confirmed = true;
     ui_submit(ui, &request, NULL);
 }
@@ -78,8 +78,7 @@ void fetch_disk_details(struct ui *ui)
 {
     for (int side = 0; side < 2; side++) {
         struct pane *pane = &ui->screen.panes[side];
-        if (!pane->store || pane->details_asked || store_kind(pane->store) != STORE_IMAGE ||
-            !store_abilities(pane->store).folders ||
+        if (!pane->store || pane->details_asked || !store_abilities(pane->store).whole_paths ||
             (store_state(pane->store) != STORE_READY &&
              store_state(pane->store) != STORE_UNFORMATTED))
             continue;
@@ -97,9 +96,9 @@ static void mark_differences(struct ui *ui, const struct tracked_job *tracked)
         if (pane->store != tracked->store && pane->store != tracked->target)
             continue;
         pane_clear_marks(pane);
-        for (size_t i = 0; i < result->match_count; i++) {
-            const struct match *match = &result->matches[i];
-            if (pane->store == (match->in_target ? tracked->target : tracked->store))
+        for (size_t i = 0; i < result->found.count; i++) {
+            const struct save_match *match = &result->found.matches[i];
+            if (pane->store == (match->in_other ? tracked->target : tracked->store))
                 pane_mark_entry(pane, &match->entry);
         }
     }
@@ -108,7 +107,7 @@ static void mark_differences(struct ui *ui, const struct tracked_job *tracked)
         return;
     }
     struct buffer *text = ui_open_message(ui, job_title(tracked->job), false);
-    if (result->match_count > 0)
+    if (result->found.count > 0)
         buffer_printf(text, "\fWhat differs is now marked.\n\n");
     markup_add_lines(text, &result->report);
 }
@@ -117,8 +116,8 @@ void do_compare_panes(struct ui *ui)
 {
     const struct job_request request = { .kind = JOB_DIFF,
                                          .store = ui->screen.panes[0].store,
-                                         .target = ui->screen.panes[1].store };
-    if (request.store && request.target)
+                                         .diff.other = ui->screen.panes[1].store };
+    if (request.store && request.diff.other)
         ui_submit(ui, &request, mark_differences);
 }
 
@@ -130,7 +129,7 @@ static void go_to_found(struct ui *ui, struct form *form)
     pane_seek(ui_pane(ui), form->entries[form->dialog.scroll.cursor].info.name);
 }
 
-static void add_found(struct ui *ui, struct form *form, const struct match *match,
+static void add_found(struct ui *ui, struct form *form, const struct save_match *match,
                       const char *folder)
 {
     const size_t length = strlen(folder);
@@ -146,14 +145,14 @@ static void add_found(struct ui *ui, struct form *form, const struct match *matc
 static void show_found(struct ui *ui, const struct tracked_job *tracked)
 {
     const struct job_result *result = job_result(tracked->job);
-    const size_t count = DX_MIN(result->match_count, MOST_FOUND);
+    const size_t count = DX_MIN(result->found.count, MOST_FOUND);
     if (count == 0) {
         ui_notify(ui, ROLE_WARNING, "%s: no save matches", job_title(tracked->job));
         return;
     }
     const struct phrase title =
-        count < result->match_count
-            ? phrase("The first %zu of %zu saves found", count, result->match_count)
+        count < result->found.count
+            ? phrase("The first %zu of %zu saves found", count, result->found.count)
             : phrase("%zu save%s found", count, text_plural(count));
     struct form *form = ui_open_form(ui, title.text, NULL, go_to_found);
     dialog_add_button(&form->dialog, "&Go to it", BUTTON_OK);
@@ -161,7 +160,7 @@ static void show_found(struct ui *ui, const struct tracked_job *tracked)
     dialog_add_list(&form->dialog, 1);
     form->entries = calloc(count, sizeof *form->entries);
     for (size_t i = 0; form->entries && i < count; i++)
-        add_found(ui, form, &result->matches[i], store_spec(tracked->store));
+        add_found(ui, form, &result->found.matches[i], store_spec(tracked->store));
 }
 
 static void start_find(struct ui *ui, struct form *form)
@@ -172,7 +171,7 @@ static void start_find(struct ui *ui, struct form *form)
         return;
     const struct job_request request = { .kind = JOB_FIND,
                                          .store = store_open(ui->session, folder),
-                                         .text = text };
+                                         .find.text = text };
     if (request.store)
         ui_submit(ui, &request, show_found);
     store_release(request.store);

@@ -33,11 +33,10 @@ static void start_edit(struct ui *ui, struct form *form)
     const struct phrase attributes =
         phrase("%s%s", lock, changed_attribute(form, ID_HIDDEN, "hide", "show"));
     struct job_request request = form_request(form, JOB_EDIT);
-    request.name = changed_text(form, ID_FIELD);
-    request.region = changed_text(form, ID_REGION);
-    request.comment = changed_text(form, ID_COMMENT);
-    request.attributes = attributes.text[0] != '\0' ? attributes.text : NULL;
-    if (request.name || request.region || request.comment || request.attributes)
+    const struct save_edit fields = { changed_text(form, ID_FIELD), changed_text(form, ID_REGION),
+                                      attributes.text[0] != '\0' ? attributes.text : NULL };
+    request.edit = (struct edit_request){ fields, changed_text(form, ID_COMMENT) };
+    if (fields.name || fields.region || fields.attributes || request.edit.comment)
         ui_submit(ui, &request, NULL);
 }
 
@@ -50,14 +49,14 @@ static void add_save_fields(struct form *form, const struct pane *pane)
 {
     const struct save_info *info = &form->entries[0].info;
     const struct store_abilities can = store_abilities(form->store);
-    const bool in_folder = pane_is_folder(pane);
+    const bool in_folder = pane_holds_files(pane);
     /* In a folder the entry's name is the file's, and it is the save inside that is edited. */
     const struct fact *name = known_fact(pane, "name");
     const char *inner_name = name ? name->text : info->title;
     const struct save_format *format =
         in_folder ? save_format_find(info->type, path_extension(info->name)) : NULL;
     dialog_add_field(&form->dialog, ID_FIELD, "Name", in_folder ? inner_name : info->name);
-    if (can.undelete || (info->region[0] != '\0' && (in_folder || !can.folders)))
+    if (info->type && info->type->has_region)
         dialog_add_field(&form->dialog, ID_REGION, "Region", info->region);
     if (can.comments || (format && format->has_comment))
         dialog_add_field(&form->dialog, ID_COMMENT, "Comment",
@@ -71,7 +70,7 @@ static void add_save_fields(struct form *form, const struct pane *pane)
 void do_edit_save(struct ui *ui)
 {
     const struct pane *pane = ui_pane(ui);
-    if (pane_is_folder(pane) && pane_current(pane)->kind != ENTRY_SAVE) {
+    if (pane_holds_files(pane) && pane_current(pane)->kind != ENTRY_SAVE) {
         ui_notify(ui, ROLE_WARNING, "only a save can be edited; %s opens a card",
                   ui_key(ui, "enter").text);
         return;
@@ -99,7 +98,7 @@ static void start_deletion(struct ui *ui, struct form *form)
 void do_delete(struct ui *ui, int selection)
 {
     struct form *form =
-        ui_open_saves_form(ui, (enum selection)selection, "Delete", NULL, start_deletion);
+        ui_open_saves_form(ui, (enum which_saves)selection, "Delete", NULL, start_deletion);
     if (!form)
         return;
     form->dialog.alert = true;
@@ -135,12 +134,12 @@ void do_undelete_saves(struct ui *ui)
     struct entry *entries = pane_selection(ui_pane(ui), false, &count);
     struct job_request request = { .kind = JOB_UNDELETE,
                                    .store = ui_pane(ui)->store,
-                                   .entries = entries };
+                                   .saves.entries = entries };
     for (size_t i = 0; i < count; i++) {
         if (entries[i].deleted)
-            entries[request.entry_count++] = entries[i];
+            entries[request.saves.entry_count++] = entries[i];
     }
-    if (request.entry_count > 0)
+    if (request.saves.entry_count > 0)
         ui_submit(ui, &request, NULL);
     else
         reveal_deleted(ui);
@@ -150,11 +149,11 @@ void do_undelete_saves(struct ui *ui)
 static void start_folder(struct ui *ui, struct form *form)
 {
     const char *typed = dialog_text(&form->dialog, ID_FIELD);
-    const bool whole = typed[0] == '/' || pane_is_folder(ui_pane(ui));
+    const bool whole = typed[0] == '/' || pane_holds_files(ui_pane(ui));
     const struct phrase name =
         whole ? phrase("%s", typed) : phrase("%s/%s", ui_pane(ui)->folder, typed);
     struct job_request request = form_request(form, JOB_MAKE_FOLDER);
-    request.name = name.text;
+    request.make_folder.name = name.text;
     if (typed[0] != '\0')
         ui_submit(ui, &request, NULL);
 }

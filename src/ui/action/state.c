@@ -36,7 +36,7 @@ const char *ui_base_folder(const struct ui *ui)
 {
     for (int i = 0; i < 2; i++) {
         const struct pane *pane = &ui->screen.panes[ui->screen.active ^ i];
-        if (pane_is_folder(pane))
+        if (pane_holds_files(pane))
             return store_spec(pane->store);
     }
     return ui->start_folder;
@@ -66,7 +66,7 @@ struct form *ui_open_form(struct ui *ui, const char *title, const char *verb,
     return form;
 }
 
-struct form *ui_open_saves_form(struct ui *ui, enum selection selection, const char *title,
+struct form *ui_open_saves_form(struct ui *ui, enum which_saves selection, const char *title,
                                 const char *verb, form_handler *accepted)
 {
     struct form *form = ui_open_form(ui, title, verb, accepted);
@@ -109,7 +109,7 @@ struct phrase ui_key(const struct ui *ui, const char *action)
 struct tracked_job *ui_submit(struct ui *ui, const struct job_request *request,
                               result_handler *show_result)
 {
-    struct tracked_job *tracked = tracker_submit(&ui->tracker, ui->session, request);
+    struct tracked_job *tracked = tracker_submit(&ui->tracker, request);
     if (!tracked) {
         ui_notify(ui, ROLE_WARNING, "out of memory");
         return NULL;

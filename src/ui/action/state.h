@@ -12,7 +12,7 @@
 #define PROGRESS_PERIOD MILLISECONDS(200)
 
 enum leaving { STAYING, LEAVING_AFTER_JOBS, LEAVING_NOW };
-enum selection { MARKED_SAVES, CURRENT_SAVE }; /* with no marks, the first is as the second */
+enum which_saves { MARKED_SAVES, CURRENT_SAVE }; /* with no marks, the first is as the second */
 
 struct ui {
     struct loop *loop;
@@ -72,7 +72,7 @@ const char *ui_base_folder(const struct ui *ui);
 struct form *ui_open_form(struct ui *ui, const char *title, const char *verb,
                           form_handler *accepted);
 /* The same, for saves of the active pane. NULL if there are none. */
-struct form *ui_open_saves_form(struct ui *ui, enum selection selection, const char *title,
+struct form *ui_open_saves_form(struct ui *ui, enum which_saves selection, const char *title,
                                 const char *verb, form_handler *accepted);
 /* Opens a form with OK alone, and returns its text to be filled. */
 struct buffer *ui_open_message(struct ui *ui, const char *title, bool alert);

@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-struct tracked_job *tracker_submit(struct tracker *tracker, struct session *session,
-                                   const struct job_request *request)
+struct tracked_job *tracker_submit(struct tracker *tracker, const struct job_request *request)
 {
+    struct store *other = request_other_store(request);
     struct tracked_job *tracked = calloc(1, sizeof *tracked);
-    struct job *job = tracked ? job_submit(session, request) : NULL;
+    struct job *job = tracked ? job_submit(tracker->queue, request) : NULL;
     if (!job) {
         free(tracked);
         return NULL;
@@ -15,7 +15,7 @@ struct tracked_job *tracker_submit(struct tracker *tracker, struct session *sess
         .job = job,
         .number = ++tracker->last_number,
         .store = request->store ? store_retain(request->store) : NULL,
-        .target = request->target ? store_retain(request->target) : NULL,
+        .target = other ? store_retain(other) : NULL,
         .shown = job_progress(job),
     };
     struct tracked_job **link = &tracker->jobs;
@@ -50,31 +50,15 @@ void tracker_remove(struct tracked_job **link)
     free(tracked);
 }
 
-void tracker_forget_removed(const struct tracker *tracker, struct session *session)
+void tracker_forget_removed(const struct tracker *tracker)
 {
-    for (size_t i = 0; session_job(session, i);) {
+    for (size_t i = 0; job_queue_at(tracker->queue, i);) {
         const struct tracked_job *tracked = tracker->jobs;
-        while (tracked && tracked->job != session_job(session, i))
+        while (tracked && tracked->job != job_queue_at(tracker->queue, i))
             tracked = tracked->next;
         if (tracked)
             i++;
         else
-            job_forget(session_job(session, i));
-    }
-}
-
-bool job_only_reads(const struct job *job)
-{
-    const struct job_request *request = job_request(job);
-    switch (request->kind) {
-    case JOB_LIST:
-    case JOB_READ:
-    case JOB_DIFF:
-    case JOB_FIND:
-    case JOB_INFO:
-    case JOB_HISTORY:
-        return true;
-    default:
-        return request->kind == JOB_CHECK && !request->repair;
+            job_forget(job_queue_at(tracker->queue, i));
     }
 }

@@ -23,15 +23,15 @@ struct tracked_job {
     bool silent; /* the user did not ask for it, so it has no bar and no error message */
 };
 
-/* Starts as { 0 }. */
+/* Starts as { .queue = ... }. */
 struct tracker {
+    struct job_queue *queue;
     struct tracked_job *jobs; /* oldest first */
     uint32_t last_number;
 };
 
 /* Submits the job. NULL when out of memory. */
-struct tracked_job *tracker_submit(struct tracker *tracker, struct session *session,
-                                   const struct job_request *request);
+struct tracked_job *tracker_submit(struct tracker *tracker, const struct job_request *request);
 /* NULL once it has been removed. */
 struct tracked_job *tracker_find(const struct tracker *tracker, uint32_t number);
 /* Cancels the job with this number, if there is one, or with ALL_JOBS every job. */
@@ -39,11 +39,8 @@ struct tracked_job *tracker_find(const struct tracker *tracker, uint32_t number)
 void tracker_cancel(struct tracker *tracker, uint32_t number);
 /* Takes the job that *link points to off the list. */
 void tracker_remove(struct tracked_job **link);
-/* Has the session forget the jobs that have been removed. Call it on each key: until one shows that
- * the user is still there, the session must be able to keep their results for the next start. */
-void tracker_forget_removed(const struct tracker *tracker, struct session *session);
-
-/* A job that only reads is not worth waiting for when quitting. */
-bool job_only_reads(const struct job *job);
+/* Has the queue forget the jobs that have been removed. Call it on each key: until one shows that
+ * the user is still there, the queue must be able to keep their results for the next start. */
+void tracker_forget_removed(const struct tracker *tracker);
 
 #endif

@@ -20,7 +20,7 @@ static void submit_saves(struct ui *ui, const struct form *form, const struct jo
 /* A device's spec can be long, and says less than its name. */
 static void name_target(const struct pane *pane, char out[PATH_MAX])
 {
-    if (store_kind(pane->store) == STORE_DEVICE)
+    if (store_abilities(pane->store).removable)
         text_copy(out, PATH_MAX, store_name(pane->store));
     else
         path_abbreviate(store_spec(pane->store), out);
@@ -51,16 +51,16 @@ static void start_transfer(struct ui *ui, struct form *form)
     struct store *opened = NULL;
 
     if (goes_to_other_pane(ui, form)) {
-        request.target = form->target;
-        request.target_folder =
+        request.copy.target = form->target;
+        request.copy.folder =
             ui_other_pane(ui)->folder[0] != '\0' ? ui_other_pane(ui)->folder : NULL;
-        request.name = name[0] != '\0' ? name : NULL;
+        request.copy.name = name[0] != '\0' ? name : NULL;
     } else if (!dialog_path(&form->dialog, spec)) {
         return;
     } else if (names_a_place(spec) || form->entry_count > 1) {
-        request.target = opened = store_open(ui->session, spec);
+        request.copy.target = opened = store_open(ui->session, spec);
     } else {
-        request.path = spec;
+        request.copy.path = spec;
     }
     submit_saves(ui, form, &request);
     store_release(opened);
@@ -73,7 +73,7 @@ static void describe_target(struct ui *ui, struct form *form)
     struct buffer *note = dialog_note(&form->dialog);
     if (!goes_to_other_pane(ui, form))
         buffer_printf(note, "A card, a folder or a new single-save file. Tab completes.");
-    else if (pane_is_folder(pane))
+    else if (pane_holds_files(pane))
         buffer_printf(note, "Each save becomes a file in this folder.");
     else if (store_state(pane->store) != STORE_READY)
         buffer_printf(note, "There is no card to write to there yet.");
@@ -83,7 +83,7 @@ static void describe_target(struct ui *ui, struct form *form)
                       amount_phrase(listing->type, listing->free_units, 0).text);
 }
 
-static void ask_target(struct ui *ui, enum job_kind kind, enum selection selection)
+static void ask_target(struct ui *ui, enum job_kind kind, enum which_saves selection)
 {
     const char *verb = kind == JOB_COPY ? "Copy" : "Move";
     const struct pane *other = ui_other_pane(ui);
@@ -103,8 +103,7 @@ static void ask_target(struct ui *ui, enum job_kind kind, enum selection selecti
     name_target(other, name);
     dialog_add_path(&form->dialog, "To", name);
     dialog_add_note(&form->dialog, 1, "");
-    const struct card_type *type = store_listing(other->store)->type;
-    if (type && type->fs->import_file && form->entry_count == 1) {
+    if (store_abilities(other->store).imports_files && form->entry_count == 1) {
         dialog_add_field(&form->dialog, ID_FIELD, "As", "");
         dialog_add_note(&form->dialog, 1, "Another name for it there, if you want one.");
     }
@@ -112,12 +111,12 @@ static void ask_target(struct ui *ui, enum job_kind kind, enum selection selecti
 
 void do_copy(struct ui *ui, int selection)
 {
-    ask_target(ui, JOB_COPY, (enum selection)selection);
+    ask_target(ui, JOB_COPY, (enum which_saves)selection);
 }
 
 void do_move(struct ui *ui, int selection)
 {
-    ask_target(ui, JOB_MOVE, (enum selection)selection);
+    ask_target(ui, JOB_MOVE, (enum which_saves)selection);
 }
 
 static void start_export(struct ui *ui, struct form *form)
@@ -131,10 +130,10 @@ static void start_export(struct ui *ui, struct form *form)
         return;
     const struct phrase format = format_list_choice(form);
     struct job_request request = form_request(form, JOB_COPY);
-    request.format = format.text;
-    request.target = store_open(ui->session, target);
+    request.copy.format = format.text;
+    request.copy.target = store_open(ui->session, target);
     submit_saves(ui, form, &request);
-    store_release(request.target);
+    store_release(request.copy.target);
 }
 
 /* A file whose type is not known yet rules out no format. */
@@ -170,15 +169,15 @@ void do_export_saves(struct ui *ui)
     }
     const struct pane *other = ui_other_pane(ui);
     dialog_add_path(&form->dialog, "To folder",
-                    pane_is_folder(other) ? store_spec(other->store) : ui_base_folder(ui));
+                    pane_holds_files(other) ? store_spec(other->store) : ui_base_folder(ui));
 }
 
 static void start_icon_export(struct ui *ui, struct form *form)
 {
     char path[PATH_MAX];
     struct job_request request = form_request(form, JOB_ICON);
-    request.path = path;
-    request.other_icon = dialog_checked(&form->dialog, ID_CHECK);
+    request.icon.path = path;
+    request.icon.other_icon = dialog_checked(&form->dialog, ID_CHECK);
     if (dialog_path(&form->dialog, path))
         ui_submit(ui, &request, NULL);
 }

@@ -41,7 +41,7 @@ static void take_bytes(struct ui *ui, const struct tracked_job *tracked)
     struct viewer *viewer = &ui->screen.viewer;
     if (viewer->reading != tracked->number)
         return;
-    const struct buffer *payload = &job_result(tracked->job)->save.payload;
+    const struct buffer *payload = &job_result(tracked->job)->read.save.payload;
     buffer_append(&viewer->bytes.bytes, payload->data, payload->size);
     viewer->has_bytes = !viewer->bytes.bytes.failed;
 }
@@ -52,8 +52,8 @@ static void show_hex(struct ui *ui)
     struct viewer *viewer = &ui->screen.viewer;
     const struct job_request request = { .kind = JOB_READ,
                                          .store = ui_pane(ui)->store,
-                                         .entries = pane_current(ui_pane(ui)),
-                                         .entry_count = 1 };
+                                         .saves = { .entries = pane_current(ui_pane(ui)),
+                                                    .entry_count = 1 } };
     viewer->hex = true;
     if (viewer->has_bytes || viewer->reading != 0)
         return;

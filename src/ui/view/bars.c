@@ -61,16 +61,13 @@ static struct phrase job_remark(const struct canvas *canvas, const struct bars *
 }
 
 /* Where it must be cut, the destination is kept. */
-static void draw_job_title(struct canvas *canvas, struct rect rect, const char *title)
+static void draw_job_title(struct canvas *canvas, struct rect rect, const struct job_bar *job)
 {
-    const char *arrow = strstr(title, " → ");
-    const int whole_tail = arrow ? canvas_measure(canvas, arrow) : 0;
-    const int tail = DX_MIN(whole_tail, rect.width * 2 / 5);
-    const struct phrase head =
-        phrase("%.*s", (int)(arrow ? (size_t)(arrow - title) : strlen(title)), title);
+    const char *destination = job->title + job->title_head;
+    const int tail = DX_MIN(canvas_measure(canvas, destination), rect.width * 2 / 5);
+    const struct phrase head = phrase("%.*s", (int)job->title_head, job->title);
     const int used = canvas_text(canvas, rect.x, rect.y, rect.width - tail, ROLE_HINT, head.text);
-    if (arrow)
-        canvas_text(canvas, rect.x + used, rect.y, rect.width - used, ROLE_HINT, arrow);
+    canvas_text(canvas, rect.x + used, rect.y, rect.width - used, ROLE_HINT, destination);
 }
 
 static void draw_job(struct canvas *canvas, const struct job_bar *job, struct rect line,
@@ -83,7 +80,7 @@ static void draw_job(struct canvas *canvas, const struct job_bar *job, struct re
     const int room = line.width - remark_width - figures - 2;
     const int title_width = canvas_measure(canvas, job->title);
     const int title = DX_MIN(title_width, room - DX_MAX(room / 4, 4));
-    draw_job_title(canvas, (struct rect){ line.x, line.y, title, 1 }, job->title);
+    draw_job_title(canvas, (struct rect){ line.x, line.y, title, 1 }, job);
     draw_progress(canvas, (struct rect){ line.x + title + 1, line.y, room - title, 1 },
                   job->progress.permille);
     canvas_text(canvas, line.x + room + 2, line.y, figures, ROLE_HINT, progress.text);

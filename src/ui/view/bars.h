@@ -24,6 +24,7 @@ struct message {
 struct bars {
     struct job_bar {
         const char *title;
+        size_t title_head; /* the bytes before its destination */
         struct job_progress progress;
     } jobs[MOST_JOB_BARS];
     int job_count;

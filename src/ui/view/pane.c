@@ -30,15 +30,15 @@ void pane_show(struct pane *pane, struct store *store)
     pane_update(pane);
 }
 
-bool pane_is_folder(const struct pane *pane)
+bool pane_holds_files(const struct pane *pane)
 {
-    return pane->store && store_kind(pane->store) == STORE_FOLDER;
+    return pane->store && store_abilities(pane->store).holds_files;
 }
 
 bool pane_has_card(const struct pane *pane)
 {
     const enum store_state state = pane->store ? store_state(pane->store) : STORE_FAILED;
-    return !pane_is_folder(pane) &&
+    return !pane_holds_files(pane) &&
            (state == STORE_READY || state == STORE_READING || state == STORE_UNFORMATTED);
 }
 
@@ -71,7 +71,7 @@ uint64_t pane_current_identity(const struct pane *pane)
 
 static bool has_tree(const struct pane *pane)
 {
-    return !pane_is_folder(pane) && store_abilities(pane->store).folders;
+    return store_abilities(pane->store).whole_paths;
 }
 
 const char *pane_entry_name(const struct pane *pane, const struct entry *entry)
@@ -91,7 +91,7 @@ static uint64_t identify(const struct pane *pane, const struct entry *entry)
     uint64_t hash = 0xCBF29CE484222325;
     for (const char *c = entry->info.name; *c != '\0'; c++)
         hash = mix(hash, (uint8_t)*c);
-    return mix(mix(hash, entry->deleted), pane_is_folder(pane) ? 0 : entry->slot);
+    return mix(mix(hash, entry->deleted), pane_holds_files(pane) ? 0 : entry->slot);
 }
 
 static int compare_rows(const void *left, const void *right, void *context)
@@ -102,7 +102,7 @@ static int compare_rows(const void *left, const void *right, void *context)
     const struct entry *b = &entries[((const struct row *)right)->index];
     if ((a->kind == ENTRY_FOLDER) != (b->kind == ENTRY_FOLDER))
         return a->kind == ENTRY_FOLDER ? -1 : 1;
-    int order = sort_compare(pane->sort, pane_is_folder(pane), a, b);
+    int order = sort_compare(pane->sort, pane_holds_files(pane), a, b);
     if (order == 0)
         order = a < b ? -1 : 1;
     return pane->reversed ? -order : order;

@@ -54,7 +54,7 @@ void pane_fetch_titles(struct pane *pane);
 void pane_fetch_preview(struct pane *pane);
 void pane_set_order(struct pane *pane, enum sort_key sort, bool reversed);
 
-bool pane_is_folder(const struct pane *pane);
+bool pane_holds_files(const struct pane *pane);
 /* Is there a card or an image in it, formatted or not? */
 bool pane_has_card(const struct pane *pane);
 /* The saves that have not been deleted. */

@@ -45,13 +45,13 @@ static int draw_right_tag(struct canvas *canvas, struct rect area, int y, enum r
 
 static void draw_title(struct canvas *canvas, const struct pane *pane, bool active)
 {
-    const bool is_path = pane_is_folder(pane) || pane->folder[0] != '\0';
+    const bool is_path = pane_holds_files(pane) || pane->folder[0] != '\0';
     struct phrase title = pane->folder[0] != '\0'
                               ? phrase("%s:%s", store_name(pane->store), pane->folder)
                               : store_phrase(pane->store);
     /* If a device's title is too long, drop the name's extension to keep the model in sight. */
     const char *name = store_name(pane->store);
-    if (!is_path && store_kind(pane->store) == STORE_DEVICE && path_extension(name)[0] != '\0' &&
+    if (!is_path && store_abilities(pane->store).removable && path_extension(name)[0] != '\0' &&
         canvas_measure(canvas, title.text) > pane->area.width - 6 &&
         isalpha((unsigned char)path_extension(name)[0]))
         title = phrase("%.*s · %s", (int)(path_extension(name) - 1 - name), name,
@@ -67,7 +67,7 @@ static void draw_footer(struct canvas *canvas, const struct pane *pane)
     const struct rect area = pane->area;
     const int y = area.y + area.height - 1;
     struct phrase space = phrase("%u free", listing->free_units);
-    if (pane_is_folder(pane))
+    if (pane_holds_files(pane))
         space = phrase("%zu item%s", listing->count, text_plural(listing->count));
     else if (listing->total_units > UINT8_MAX || store_abilities(pane->store).folders)
         space = phrase("%s free", size_phrase(listing->free_bytes).text);

@@ -88,7 +88,7 @@ static void draw_place(struct canvas *canvas, const struct pane *pane, struct re
     const struct listing *listing = store_listing(pane->store);
     const struct card_type *type = listing->type;
     DX_AUTO(buffer) text = { 0 };
-    if (pane_is_folder(pane)) {
+    if (pane_holds_files(pane)) {
         buffer_printf(&text, "\f%s\n%zu item%s\n", store_name(pane->store), listing->count,
                       text_plural(listing->count));
     } else if (type) {
@@ -143,7 +143,7 @@ static void break_title(const struct canvas *canvas, char *title, int width)
     memmove(gap + 1, rest, strlen(rest) + 1);
 }
 
-/* What goes above the facts, and what below. A card in a folder has its saves for a title. */
+/* What goes above the facts, and what below. */
 struct caption {
     struct phrase heading;
     struct phrase remark;
@@ -155,11 +155,11 @@ static struct caption caption_for(const struct canvas *canvas, const struct pane
     const struct phrase name = printable_phrase(pane_entry_name(pane, entry));
     struct caption caption = { entry->info.title[0] != '\0' ? entry_phrase(canvas, entry) : name,
                                name };
-    const char *titles = strstr(entry->info.title, ": ");
-    if (!pane_is_folder(pane))
+    const struct preview *preview = pane_preview(pane);
+    if (!pane_holds_files(pane))
         caption.remark = printable_phrase(store_comment(pane->store, entry));
     else if (entry->kind == ENTRY_CARD)
-        caption = (struct caption){ name, phrase("%s", titles ? titles + 2 : "") };
+        caption = (struct caption){ name, phrase("%s", preview ? preview->contents : "") };
     else if (entry->kind == ENTRY_FOLDER || entry->title_pending)
         caption.remark = date_phrase(entry->modified);
     else if (entry->kind == ENTRY_FILE)

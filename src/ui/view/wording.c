@@ -27,7 +27,7 @@ struct phrase path_phrase(const char *path)
 
 struct phrase store_phrase(const struct store *store)
 {
-    if (store_kind(store) == STORE_FOLDER)
+    if (store_abilities(store).holds_files)
         return path_phrase(store_spec(store));
     const char *label = store_label(store);
     return phrase("%s%s%s", store_name(store), label[0] != '\0' ? " · " : "", label);

@@ -8,18 +8,22 @@ static struct loop *loop;
 static struct lines told;
 
 /* Each job has a session of its own, as on the command line. */
-static enum dx_status run(const char *spec, const char *pattern, const char *target,
+static enum dx_status run(const char *spec, const char *pattern, const char *other,
                           struct job_request request)
 {
     struct session *session =
         session_create(loop, &(struct session_options){ .no_hardware = true });
     request.store = store_open(session, spec);
-    request.target = target ? store_open(session, target) : NULL;
-    request.patterns = &pattern;
-    request.pattern_count = pattern != NULL;
+    struct job_queue *queue = job_queue_create(session);
+    if (request.kind == JOB_RESTORE)
+        request.restore.source = store_open(session, other);
+    else if (other)
+        request.copy.target = store_open(session, other);
+    if (request.kind == JOB_COPY || request.kind == JOB_MOVE)
+        request.copy.clash = CLASH_REPLACE;
+    request.saves = (struct selection){ .patterns = &pattern, .pattern_count = pattern != NULL };
     request.confirmed = true;
-    request.clash = CLASH_REPLACE;
-    struct job *job = job_submit(session, &request);
+    struct job *job = job_submit(queue, &request);
     require(job);
     while (job_progress(job).state != JOB_ENDED)
         session_wait(session, FOREVER);
@@ -28,7 +32,8 @@ static enum dx_status run(const char *spec, const char *pattern, const char *tar
     lines_add_all(&told, &job_result(job)->warnings);
     lines_add_all(&told, &job_result(job)->report);
     store_release(request.store);
-    store_release(request.target);
+    store_release(request_other_store(&request));
+    job_queue_destroy(queue);
     session_destroy(session);
     return last_error.status;
 }
@@ -37,7 +42,7 @@ static enum dx_status run(const char *spec, const char *pattern, const char *tar
 
 static struct buffer area_of(const char *spec)
 {
-    assert_ok(run(spec, NULL, NULL, JOB(.kind = JOB_BACKUP, .path = "area.ram")));
+    assert_ok(run(spec, NULL, NULL, JOB(.kind = JOB_BACKUP, .backup.path = "area.ram")));
     struct buffer area = get_file("area.ram");
     assert_ok(file_remove("area.ram", &last_error));
     return area;
@@ -90,16 +95,18 @@ static void every_change_is_undone_byte_for_byte(void **state)
         const char *target;
         struct job_request request;
     } changes[] = {
-        { "new", NULL, "disk.d64", { .kind = JOB_COPY, .name = "/A/B/新.DAT" } },
-        { "new", NULL, "disk.d64", { .kind = JOB_COPY, .name = "/きんぎょ.MA2D1" } },
-        { "disk.d64", NULL, NULL, { .kind = JOB_MAKE_FOLDER, .name = "/NEW" } },
+        { "new", NULL, "disk.d64", { .kind = JOB_COPY, .copy.name = "/A/B/新.DAT" } },
+        { "new", NULL, "disk.d64", { .kind = JOB_COPY, .copy.name = "/きんぎょ.MA2D1" } },
+        { "disk.d64", NULL, NULL, { .kind = JOB_MAKE_FOLDER, .make_folder.name = "/NEW" } },
         { "disk.d64",
           "/README.TXT",
           NULL,
-          { .kind = JOB_EDIT, .name = "/COURSES/X", .attributes = "lock" } },
+          { .kind = JOB_EDIT,
+            .edit.fields.name = "/COURSES/X",
+            .edit.fields.attributes = "lock" } },
         { "disk.d64", "/えほん", NULL, { .kind = JOB_DELETE } },
         { "disk.d64", NULL, NULL, { .kind = JOB_FORMAT } },
-        { "disk.d64", NULL, NULL, { .kind = JOB_RESTORE, .path = "foreign.ram" } },
+        { "disk.d64", NULL, "foreign.ram", { .kind = JOB_RESTORE } },
     };
     struct buffer before = area_of("disk.d64");
     (void)state;
@@ -120,7 +127,7 @@ static void files_travel_between_disks_of_different_types(void **state)
     put_host_file("data.bin", 50000, 3);
     put_disk("other.ram", 4, (struct bytes){ 0 });
     assert_ok(run("other.ram", NULL, NULL, JOB(.kind = JOB_FORMAT)));
-    assert_ok(run("data.bin", NULL, "disk.d64", JOB(.kind = JOB_COPY, .name = "/えほん/")));
+    assert_ok(run("data.bin", NULL, "disk.d64", JOB(.kind = JOB_COPY, .copy.name = "/えほん/")));
     struct medium *source = volume_of("disk.d64");
     assert_ok(run("disk.d64", "/えほん", "other.ram", JOB(.kind = JOB_MOVE)));
 
@@ -138,7 +145,8 @@ static void files_travel_between_disks_of_different_types(void **state)
     medium_destroy(left);
     medium_destroy(target);
 
-    assert_ok(run("other.ram", "*BALLOON*", NULL, JOB(.kind = JOB_COPY, .path = "balloon.png")));
+    assert_ok(
+        run("other.ram", "*BALLOON*", NULL, JOB(.kind = JOB_COPY, .copy.path = "balloon.png")));
     assert_memory_equal(peek_file("balloon.png", 12, 12), hex("49484452 000000D8 000000CA").data,
                         12);
 }
@@ -150,7 +158,7 @@ static void a_damaged_table_is_repaired_from_its_backup(void **state)
     assert_ok(run("disk.d64", "/きんぎょ.MA2D1", NULL, JOB(.kind = JOB_READ)));
     assert_ok(run("disk.d64", NULL, NULL, JOB(.kind = JOB_CHECK)));
     assert_true(lines_mention(&told, "backup copy is used"));
-    assert_ok(run("disk.d64", NULL, NULL, JOB(.kind = JOB_CHECK, .repair = true)));
+    assert_ok(run("disk.d64", NULL, NULL, JOB(.kind = JOB_CHECK, .check.repair = true)));
     struct medium *volume = volume_of("disk.d64");
     assert_sound(volume);
     assert_false(entry_at(volume, "/ゆうやけ富士.MA2D1").damaged);
@@ -160,8 +168,9 @@ static void a_damaged_table_is_repaired_from_its_backup(void **state)
 static void an_edit_under_an_emulators_save_is_warned_of(void **state)
 {
     (void)state;
-    assert_ok(run("disk.d64", NULL, NULL, JOB(.kind = JOB_CONVERT, .path = "disk.d6r")));
-    assert_ok(run("disk.d64", NULL, NULL, JOB(.kind = JOB_MAKE_FOLDER, .name = "/NEW")));
+    assert_ok(run("disk.d64", NULL, NULL, JOB(.kind = JOB_CONVERT, .convert.path = "disk.d6r")));
+    assert_ok(
+        run("disk.d64", NULL, NULL, JOB(.kind = JOB_MAKE_FOLDER, .make_folder.name = "/NEW")));
     assert_true(lines_mention(&told, "disk.d6r lies beside"));
 }
 
@@ -170,7 +179,7 @@ static void a_disk_with_no_writable_area_says_so(void **state)
     (void)state;
     put_disk("rom.d64", 6, (struct bytes){ 0 });
     assert_ok(run("rom.d64", NULL, NULL, JOB(.kind = JOB_INFO)));
-    assert_ok(run("rom.d64", NULL, NULL, JOB(.kind = JOB_CONVERT, .path = "rom.d6r")));
+    assert_ok(run("rom.d64", NULL, NULL, JOB(.kind = JOB_CONVERT, .convert.path = "rom.d6r")));
     assert_fails(run("rom.d64", NULL, NULL, JOB(.kind = JOB_LIST)), DX_ERR_UNFORMATTED,
                  "no writable area");
     assert_fails(run("rom.d64", NULL, NULL, JOB(.kind = JOB_FORMAT)), DX_ERR_PROTECTED,

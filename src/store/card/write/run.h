@@ -1,0 +1,74 @@
+/* run.h - one run of one plan, shared by the parts of the executor. */
+#ifndef DEXC_STORE_CARD_WRITE_RUN_H
+#define DEXC_STORE_CARD_WRITE_RUN_H
+
+#include "card_write.h"
+#include "store/card/fetch.h"
+#include "store/history/journal.h"
+
+/* No counterfeit chip is smaller than this part of the card that it poses as. */
+enum { SMALLEST_FRACTION = 16 };
+
+struct frame_state {
+    size_t last_step;    /* the step that leaves it as it is meant to be, + 1; 0 for none */
+    size_t written_step; /* the step last sent to it, + 1 */
+    bool unverified;
+    bool recorded; /* the history has its final content */
+};
+
+struct run {
+    struct operation *op;
+    struct card_write *write;
+    struct card *card;
+    const struct plan *plan;
+    const struct geometry *geometry;
+
+    struct frame_list directory;
+    struct medium *before; /* a copy of what the history has */
+    struct frame_state *frames;
+    uint8_t *data; /* room for one frame */
+    struct journal journal;
+    bool journal_complete;
+
+    size_t steps_taken;
+    uint32_t
+        writes_unchecked; /* writes since the card last showed by its content that it is the same */
+    bool touched;         /* a write has been sent, whatever came of it */
+    bool committed;       /* one that changes what the card lists */
+    bool wrote_payload;
+    /* UINT32_MAX for none. */
+    uint32_t bad_frame;
+    uint32_t identity_frame; /* a written frame that is known to be on the right card */
+    uint32_t last_unsent;    /* the frame whose write was cut off */
+};
+
+/* record.c */
+enum dx_status run_record_start(struct run *run, bool tests_wrapping, struct dx_error *err);
+/* Records the frame's final content, which run->data holds, if it was not known at the start. */
+void run_record_late(struct run *run, uint32_t frame);
+/* Once all payloads are there: the job can then be finished from the history. */
+enum dx_status run_record_rest(struct run *run, struct dx_error *err);
+/* After a failure: the same, if the payloads come within a moment. */
+void run_record_for_later(struct run *run);
+
+/* counterfeit.c */
+/* Lists the addresses at which the card seems to begin again. */
+enum dx_status run_suspect_wrapping(struct run *run, struct frame_list *periods,
+                                    struct dx_error *err);
+/* Decides by changing the scratch frame for a moment. */
+enum dx_status run_test_wrapping(struct run *run, const struct frame_list *periods,
+                                 struct dx_error *err);
+/* The scratch frame as the test changes it. */
+void run_marked_scratch(const struct run *run, uint8_t *out);
+enum dx_status run_wraps(struct dx_error *err);
+
+/* steps.c */
+enum dx_status run_steps(struct run *run, struct dx_error *err);
+enum dx_status run_last_pass(struct run *run, struct dx_error *err);
+/* Writes one frame that is no step of the plan, and reads it back, with retries. */
+enum dx_status run_put(struct run *run, uint32_t frame, const uint8_t *data, struct dx_error *err);
+
+/* failure_report.c: adds the state of the card, and what to do, to the error. */
+void run_explain(struct run *run, enum history_state state, struct dx_error *err);
+
+#endif
