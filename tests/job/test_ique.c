@@ -132,7 +132,7 @@ static void faults_are_worked_round(void **state)
         ",failing=0xfed+0xffc+0xffb",
         ",worn=0xfee",
         ",worn=0xffc",
-        ",unreadable=0xffc+0xfef+0x41",
+        ",unreadable=0xfef+0x41",
         ",flaky=0.1",
         ",noise=0.02,seed=3",
         ",stall=30",

@@ -115,13 +115,21 @@ static void the_spares_beside_a_dump_are_heeded(void **state)
     assert_ok(device_read(device, FREE_BLOCK, block, NULL, &last_error));
     device_close(device);
 
-    memset(spares, 0xFF, (size_t)FREE_BLOCK * 16);
+    memset(spares, 0xFF, sizeof spares);
+    memset(spares + (size_t)FREE_BLOCK * 16, 0, 16);
     put_file("card-spare.bin", spares, sizeof spares);
     device = open_dump("card.bin");
     assert_fails(device_read(device, FREE_BLOCK, block, NULL, &last_error), DX_ERR_BAD_FRAME,
                  "unreadable");
     assert_fails(device_write(device, FREE_BLOCK, block, &last_error), DX_ERR_BAD_FRAME, "bad");
     assert_ok(device_write(device, FREE_BLOCK - 1, block, &last_error));
+    device_close(device);
+
+    memset(spares + (size_t)NEXT * 16, 0, 16);
+    put_file("card-spare.bin", spares, sizeof spares);
+    device = open_dump("card.bin");
+    assert_fails(device_write(device, FREE_BLOCK - 1, block, &last_error), DX_ERR_DAMAGED,
+                 "may hold the newest");
     device_close(device);
 }
 
@@ -150,6 +158,29 @@ static void a_damaged_card_takes_no_write(void **state)
     struct device *device = open_dump("card.bin");
     assert_fails(device_write(device, 0x45, block, &last_error), DX_ERR_DAMAGED, "005d1870.rec");
     device_close(device);
+}
+
+static void an_unreadable_slot_stops_writes_unless_it_is_marked_bad(void **state)
+{
+    struct ique_bench player = ique_bench_open(4096, "unreadable=0xffe");
+    struct device *device = ique_bench_attach(&player);
+    (void)state;
+    assert_fails(device_read(device, 0xFFE, block, NULL, &last_error), DX_ERR_BAD_FRAME,
+                 "may hold the newest");
+    assert_fails(device_write(device, FREE_BLOCK, block, &last_error), DX_ERR_DAMAGED, "4094");
+    assert_fails(device_write(device, NEXT, newer(0, ""), &last_error), DX_ERR_DAMAGED,
+                 "may hold the newest");
+    assert_int_equal(sim_counts(player.sim).writes, 0);
+    assert_ok(sim_configure(player.sim, "unreadable=0x47", &last_error));
+    assert_ok(device_write(device, FREE_BLOCK, block, &last_error));
+    ique_bench_close(&player, 0);
+
+    ique_card_patch("card.bin", 0xFFE * 2, hex("fffe"));
+    player = ique_bench_open(0, "unreadable=0xffe");
+    device = ique_bench_attach(&player);
+    assert_ok(device_write(device, FREE_BLOCK, block, &last_error));
+    assert_ok(device_write(device, NEXT, newer(0, ""), &last_error));
+    ique_bench_close(&player, 0);
 }
 
 static void read_slots(struct device *device)
@@ -304,6 +335,7 @@ int main(void)
         scratch_test(the_spares_beside_a_dump_are_heeded),
         scratch_test(a_large_card_needs_the_continuation_first),
         scratch_test(a_damaged_card_takes_no_write),
+        scratch_test(an_unreadable_slot_stops_writes_unless_it_is_marked_bad),
         scratch_test(the_guard_learns_from_reads),
         scratch_test(swaps_stop_a_write),
         scratch_test(polling_follows_the_card),

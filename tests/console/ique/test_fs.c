@@ -220,6 +220,32 @@ static void bad_blocks_and_slots_are_passed_over(void **state)
                 frame_list_has(&fixture->plan->kept, 0x4B));
 }
 
+static void no_change_is_planned_without_a_slot_that_may_be_newer(void **state)
+{
+    struct bbfs_fixture *fixture = *state;
+    DX_AUTO(frame_list) wanted = { 0 };
+    put_variant(CURRENT, 0xFFE, 8, '0');
+    medium_mark_bad(fixture->card, 0xFFE);
+    const struct entry entry = *fixture_entry(fixture, "1.pak");
+    assert_true(lines_mention(&fixture->listing.warnings, "this list may be old"));
+    assert_int_equal(bbfs_filesystem.plan_remove(fixture->plan, &entry, NULL), DX_NEED_FRAMES);
+    medium_take_wanted(fixture->card, &wanted);
+    assert_true(frame_list_has(&wanted, 0xFFE));
+    assert_int_equal(fixture->plan->count, 0);
+
+    /* Once it has been read, the change builds on it. */
+    require(medium_store(fixture->card, 0xFFE, block));
+    assert_ok(fixture_remove(fixture, "1.pak"));
+    assert_int_equal(get_be32(fixture->plan->steps[0].data + 0x3FF8), 9);
+
+    ique_card_make("card.bin", 4096, 1);
+    ique_card_patch("card.bin", 0xFFE * 2, hex("fffe"));
+    fixture_reopen(fixture, 4096);
+    medium_mark_bad(fixture->card, 0xFFE);
+    assert_ok(fixture_remove(fixture, "1.pak"));
+    assert_int_equal(fixture->listing.warnings.count, 0);
+}
+
 static void leave_one_block_free(void)
 {
     ique_card_peek("card.bin", CURRENT, block);
@@ -353,6 +379,7 @@ int main(void)
         fixture_test(what_the_console_would_drop_is_found),
         fixture_test(lost_blocks_are_freed_by_a_repair),
         fixture_test(bad_blocks_and_slots_are_passed_over),
+        fixture_test(no_change_is_planned_without_a_slot_that_may_be_newer),
         fixture_test(freed_blocks_are_used_last_and_never_early),
         fixture_test(a_save_that_is_there_already_is_not_written),
         fixture_test(changes_share_a_commit_while_there_is_room),

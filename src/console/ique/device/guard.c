@@ -47,6 +47,15 @@ void guard_note_write(struct guard *guard, uint32_t block)
         guard->states[slot_index(guard, block)] = SLOT_UNSEEN;
 }
 
+void guard_explain_unreadable(const struct guard *guard, uint32_t block, struct dx_error *err)
+{
+    if (slot_index(guard, block) >= BBFS_SLOTS)
+        return;
+    dx_prefix(err, "a superblock slot cannot be read, and may hold the newest list of saves");
+    dx_advise(err, "nothing is written until it can be read, since that could destroy saves; back "
+                   "the card up, clean its contacts and try again");
+}
+
 static struct bbfs_slots seen_slots(const struct guard *guard)
 {
     struct bbfs_slots slots = { .blocks = guard->device->geometry.frames };
@@ -73,6 +82,39 @@ enum dx_status guard_current(struct guard *guard, struct bbfs *out, struct dx_er
     const struct bbfs_slots slots = seen_slots(guard);
     if (!bbfs_choose(&slots, out))
         return REFUSE(err, "a card with no file system is never written to");
+    return DX_OK;
+}
+
+static bool may_hide_superblock(const struct guard *guard, const struct bbfs *current,
+                                uint32_t block)
+{
+    return guard->states[slot_index(guard, block)] == SLOT_UNREADABLE &&
+           current->table[block] != BBFS_BAD;
+}
+
+/* An older superblock calls the blocks of newer saves free. So an unreadable slot is tried again
+ * before each write, unless the table marks it as bad. */
+static enum dx_status require_newest(struct guard *guard, struct bbfs *current,
+                                     struct dx_error *err)
+{
+    const uint32_t first = bbfs_first_slot(current->blocks);
+    bool retry = false;
+    for (uint32_t block = first; block < current->blocks; block++) {
+        if (may_hide_superblock(guard, current, block)) {
+            guard->states[block - first] = SLOT_UNSEEN;
+            retry = true;
+        }
+    }
+    if (retry)
+        DX_TRY(guard_current(guard, current, err));
+    for (uint32_t block = first; block < current->blocks; block++) {
+        if (may_hide_superblock(guard, current, block)) {
+            /* DX_ERR_BAD_FRAME would blame the block that was to be written. */
+            dx_error_set(err, DX_ERR_DAMAGED, "it is in block %u", block);
+            guard_explain_unreadable(guard, block, err);
+            return DX_ERR_DAMAGED;
+        }
+    }
     return DX_OK;
 }
 
@@ -138,9 +180,11 @@ static enum dx_status check_commit(const struct guard *guard, const struct bbfs 
     return check_marks(current, &next, err);
 }
 
-enum dx_status guard_check(const struct guard *guard, const struct bbfs *current, uint32_t block,
+enum dx_status guard_check(struct guard *guard, struct bbfs *current, uint32_t block,
                            const uint8_t *data, struct dx_error *err)
 {
+    DX_TRY(guard_current(guard, current, err));
+    DX_TRY(require_newest(guard, current, err));
     if (block < BBFS_BOOT_BLOCKS)
         return REFUSE(err, "block %u holds boot software, and is never written", block);
     if (block >= current->blocks)

@@ -22,13 +22,15 @@ void guard_forget(struct guard *guard);
 void guard_note_possible_swap(struct guard *guard);
 /* A block was read; `data` is NULL if it is unreadable. A changed slot is a possible swap. */
 void guard_note_read(struct guard *guard, uint32_t block, const uint8_t *data);
+/* If the block is a slot, adds to the error of a failed read why that stops writes. */
+void guard_explain_unreadable(const struct guard *guard, uint32_t block, struct dx_error *err);
 /* A block is about to be written. */
 void guard_note_write(struct guard *guard, uint32_t block);
 
 /* The superblock in force. Reads the slots that it has not seen. */
 enum dx_status guard_current(struct guard *guard, struct bbfs *out, struct dx_error *err);
-/* DX_OK if `data` may go into `block` of the card that `current` describes. */
-enum dx_status guard_check(const struct guard *guard, const struct bbfs *current, uint32_t block,
+/* DX_OK if `data` may go into `block` of the card. *current gets the superblock in force. */
+enum dx_status guard_check(struct guard *guard, struct bbfs *current, uint32_t block,
                            const uint8_t *data, struct dx_error *err);
 
 #endif

@@ -81,9 +81,11 @@ static enum dx_status nand_read(struct device *device, uint32_t frame, uint8_t *
     /* Zeros in both files stand for a block that the console could not read. */
     const bool missing = nand->marked_bad[frame] && bytes_all(out, BBFS_BLOCK_SIZE, 0);
     guard_note_read(&nand->guard, frame, missing ? NULL : out);
-    if (missing)
-        return DX_FAIL(err, DX_ERR_BAD_FRAME, "it was unreadable when this dump was made");
-    return DX_OK;
+    if (!missing)
+        return DX_OK;
+    dx_error_set(err, DX_ERR_BAD_FRAME, "it was unreadable when this dump was made");
+    guard_explain_unreadable(&nand->guard, frame, err);
+    return DX_ERR_BAD_FRAME;
 }
 
 static enum dx_status nand_write(struct device *device, uint32_t frame, const uint8_t *data,
@@ -91,7 +93,6 @@ static enum dx_status nand_write(struct device *device, uint32_t frame, const ui
 {
     struct nand *nand = (struct nand *)device;
     struct bbfs current;
-    DX_TRY(guard_current(&nand->guard, &current, err));
     DX_TRY(guard_check(&nand->guard, &current, frame, data, err));
     if (nand->marked_bad[frame])
         return DX_FAIL(err, DX_ERR_BAD_FRAME, "block %u is marked as bad", frame);

@@ -155,7 +155,10 @@ static enum dx_status console_read_with_spare(struct device *device, uint32_t bl
         return DX_OK;
     memset(out, 0, BBFS_BLOCK_SIZE);
     memset(spare, 0, IQUE_SPARE_SIZE);
-    return status_of_block_result(console, result, "reading", block, err);
+    const enum dx_status status = status_of_block_result(console, result, "reading", block, err);
+    if (status == DX_ERR_BAD_FRAME)
+        guard_explain_unreadable(&console->guard, block, err);
+    return status;
 }
 
 static enum dx_status console_read(struct device *device, uint32_t block, uint8_t *out,
@@ -234,7 +237,6 @@ static enum dx_status console_write(struct device *device, uint32_t block, const
         if (status != DX_ERR_BAD_FRAME)
             return status;
     }
-    DX_TRY(guard_current(&console->guard, &current, err));
     DX_TRY(guard_check(&console->guard, &current, block, data, err));
     DX_TRY(require_good(console, block, err));
     DX_TRY(require_same_card(console, &current, possible_swaps, err));

@@ -13,6 +13,12 @@ enum dx_status bbfs_change_begin(struct plan *plan, struct bbfs_change *change,
     DX_TRY(plan_status(plan, err));
     DX_TRY(volume_open(plan->draft, &change->before, err));
     change->after = change->before.fs;
+    /* Wanting such a slot has it read again, or else fails the job with the driver's error. */
+    for (uint32_t block = bbfs_first_slot(change->after.blocks); block < change->after.blocks;
+         block++) {
+        if (volume_lacks_slot(&change->before, block) && !medium_need(plan->draft, block))
+            return DX_NEED_FRAMES;
+    }
     return bbfs_require_sound(&change->after, err);
 }
 

@@ -17,7 +17,7 @@ struct bbfs_change {
     struct bbfs base;
 };
 
-/* Refuses a damaged card. */
+/* Refuses a damaged card, and needs every slot that the table does not mark as bad. */
 enum dx_status bbfs_change_begin(struct plan *plan, struct bbfs_change *change,
                                  struct dx_error *err);
 /* Gives the entry `index` a new chain for `size` bytes, whose blocks go to `blocks`. The old chain

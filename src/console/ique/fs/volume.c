@@ -71,6 +71,12 @@ enum dx_status volume_read(const struct volume *volume, const struct bbfs_file *
     return known ? buffer_status(out, err) : DX_NEED_FRAMES;
 }
 
+bool volume_lacks_slot(const struct volume *volume, uint32_t block)
+{
+    return !volume->slots.data[block - bbfs_first_slot(volume->fs.blocks)] &&
+           volume->fs.table[block] != BBFS_BAD;
+}
+
 bool volume_is_free(const struct volume *volume, uint32_t block)
 {
     return bbfs_is_data_block(&volume->fs, block) && volume->fs.table[block] == BBFS_FREE &&

@@ -23,6 +23,8 @@ const struct bbfs_file *volume_system_file(const struct volume *volume, const ch
 /* Appends the content of a sound file. */
 enum dx_status volume_read(const struct volume *volume, const struct bbfs_file *file,
                            struct buffer *out, struct dx_error *err);
+/* The slot in `block` is unread, and is not marked as bad: it may hold a newer superblock. */
+bool volume_lacks_slot(const struct volume *volume, uint32_t block);
 bool volume_is_free(const struct volume *volume, uint32_t block);
 uint32_t volume_free_blocks(const struct volume *volume);
 /* Marked as used, but no sound file has it. */
