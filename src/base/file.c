@@ -175,7 +175,8 @@ enum dx_status file_write_fd(int fd, const char *name, struct bytes data, struct
     return DX_OK;
 }
 
-enum dx_status file_hold(struct bytes content, int *fd, char path[PATH_MAX], struct dx_error *err)
+enum dx_status file_from_memory(struct bytes content, int *fd, char path[PATH_MAX],
+                                struct dx_error *err)
 {
     *fd = memfd_create("input", MFD_CLOEXEC);
     if (*fd < 0)

@@ -391,7 +391,7 @@ void task_sleep(struct loop *loop, int64_t duration)
     event_wait(loop, &never, duration < 0 ? 0 : duration);
 }
 
-void task_breathe(struct loop *loop)
+void task_yield_if_slow(struct loop *loop)
 {
     if (loop->running && loop_now(loop) - loop->running_since >= MILLISECONDS(1))
         task_sleep(loop, 0);

@@ -154,7 +154,7 @@ static enum dx_status commit_copy(struct patched_file *file, struct new_file *co
         DX_TRY(patched_file_read(file, at, piece.data, size, err));
         DX_TRY(new_file_write(copy, (struct bytes){ piece.data, size }, err));
         if (file->loop)
-            task_breathe(file->loop);
+            task_yield_if_slow(file->loop);
     }
     return new_file_commit(copy, FILE_REPLACE, err);
 }

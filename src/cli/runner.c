@@ -61,7 +61,7 @@ enum dx_status call_open(struct call *call, const char *spec, struct store **out
                        "the image must come from a file or a pipe, not from the keyboard");
     DX_TRY(standard ? file_read_fd(STDIN_FILENO, "the input", &content, err)
                     : file_read_stream(spec, &content, err));
-    DX_TRY(file_hold(buffer_bytes(&content), &fd, path, err));
+    DX_TRY(file_from_memory(buffer_bytes(&content), &fd, path, err));
     DX_TRY(call_open_target(call, path, out, err));
     store_rename(*out, standard ? "the input" : spec);
     return DX_OK;

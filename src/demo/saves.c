@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "console/n64/descriptor.h"
-#include "console/n64/identity.h"
+#include "console/n64/layout.h"
 #include "console/ps1/descriptor.h"
-#include "console/ps1/identity.h"
+#include "console/ps1/layout.h"
 #include "dexc/base/text.h"
 #include "dexc/card/fs.h"
 

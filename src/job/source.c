@@ -76,7 +76,7 @@ static enum dx_status add_file(const struct source *source, struct change *chang
     if (source->root_folder)
         item->relative_at = (size_t)(path_name(entry->info.name) - entry->info.name);
     enum dx_status status = read_file(source, change, item, err);
-    task_breathe(session_loop(change->op->session));
+    task_yield_if_slow(session_loop(change->op->session));
     if (status == DX_OK && !is_named(source) && target && item->save.info.type != target->saves)
         status = DX_FAIL(err, DX_ERR_FORMAT, "it is for another console");
 

@@ -79,7 +79,7 @@ static void tend_then_close(void *context)
     while (store->references > 0) {
         const int64_t wait = store->ops->tend(store);
         if (wait == 0)
-            task_breathe(store->session->loop);
+            task_yield_if_slow(store->session->loop);
         else if (store->references > 0)
             event_wait(store->session->loop, &store->wake, wait);
     }

@@ -13,10 +13,10 @@ struct change_item;
 struct store {
     struct store *next;
     struct session *session;
-    const struct store_ops *ops;        /* as it was opened */
-    const struct operation *user; /* may be NULL */
+    const struct store_ops *ops;      /* as it was opened */
+    const struct operation *user;     /* may be NULL */
     const struct store_ops *user_ops; /* as that found it */
-    void *own;                          /* the state of its kind */
+    void *own;                        /* the state of its kind */
 
     struct address address;
     char spec[PATH_MAX];

@@ -43,7 +43,7 @@ enum dx_status history_list(struct store *store, struct operation *op, struct hi
             lines_add(&op->warnings, "%s", err->message);
         else if (concerns(store, card, op, &past))
             (*out)[(*count)++] = past.item;
-        task_breathe(op->session->loop);
+        task_yield_if_slow(op->session->loop);
     }
     return DX_OK;
 }

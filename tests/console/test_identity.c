@@ -1,6 +1,6 @@
-#include "console/n64/identity.h"
+#include "console/n64/layout.h"
 #include "console/ps1/descriptor.h"
-#include "console/ps1/identity.h"
+#include "console/ps1/layout.h"
 #include "support/unit.h"
 
 static struct save_info identified(const char *name, const char *title)

@@ -37,17 +37,17 @@ static void carry_to_reader(void *context, short happened)
 static void run_bridge(void *context)
 {
     (void)context;
-    task_wait_fd(desk.loop, bridge.listener, POLLIN, FOREVER);
+    task_wait_fd(sim_reader.loop, bridge.listener, POLLIN, FOREVER);
     bridge.client = accept(bridge.listener, NULL, NULL);
     setsockopt(bridge.client, IPPROTO_TCP, TCP_NODELAY, &(int){ 1 }, sizeof(int));
-    watch_start(desk.loop, &bridge.watch, bridge.client, POLLIN, carry_to_reader, NULL);
+    watch_start(sim_reader.loop, &bridge.watch, bridge.client, POLLIN, carry_to_reader, NULL);
     while (!bridge.hang_up) {
         uint8_t piece[5];
         size_t size = 0;
         if (stream_read_some(bridge.port, piece, sizeof piece, MILLISECONDS(10), &size, NULL) ==
             DX_OK) {
             send(bridge.client, piece, size, MSG_NOSIGNAL);
-            task_sleep(desk.loop, 0);
+            task_sleep(sim_reader.loop, 0);
         }
     }
     watch_stop(&bridge.watch);
@@ -72,16 +72,16 @@ static int listen_on_loopback(char store[64])
 static void connect_through_bridge(const char *spec, uint32_t baud)
 {
     char store[64];
-    loop_destroy(desk.loop);
-    desk.loop = loop_create(LOOP_REAL_TIME);
-    desk_plug(spec);
-    stream_set_baud(desk.stream, baud);
-    bridge = (struct bridge){ .listener = listen_on_loopback(store), .port = desk.stream };
-    desk.stream = NULL;
-    bridge.running = task_start(desk.loop, run_bridge, NULL);
+    loop_destroy(sim_reader.loop);
+    sim_reader.loop = loop_create(LOOP_REAL_TIME);
+    sim_reader_plug(spec);
+    stream_set_baud(sim_reader.stream, baud);
+    bridge = (struct bridge){ .listener = listen_on_loopback(store), .port = sim_reader.stream };
+    sim_reader.stream = NULL;
+    bridge.running = task_start(sim_reader.loop, run_bridge, NULL);
 
-    assert_ok(stream_open(desk.loop, NULL, store, &desk.stream, &last_error));
-    assert_ok(driver_identify(desk.stream, &desk.device, &last_error));
+    assert_ok(stream_open(sim_reader.loop, NULL, store, &sim_reader.stream, &last_error));
+    assert_ok(driver_identify(sim_reader.stream, &sim_reader.device, &last_error));
     assert_spells(buffer_bytes(&bridge.first_packet), "A0");
 }
 
@@ -89,21 +89,23 @@ static void assert_a_lost_connection_is_told(void)
 {
     bridge.hang_up = true;
     while (bridge.running)
-        loop_turn(desk.loop);
+        loop_turn(sim_reader.loop);
     stream_close(bridge.port);
     close(bridge.listener);
     buffer_release(&bridge.first_packet);
-    assert_fails(device_poll(desk.device, &last_error), DX_ERR_UNPLUGGED, "connection was lost");
+    assert_fails(device_poll(sim_reader.device, &last_error), DX_ERR_UNPLUGGED,
+                 "connection was lost");
 }
 
 /* FF is also telnet's escape byte, which a raw bridge must leave alone. */
 static void assert_frames_travel(const char *card, const char *frame_123)
 {
     uint8_t frame[128];
-    assert_ok(device_poll(desk.device, &last_error));
-    assert_ok(device_read(desk.device, 0x123, frame, NULL, &last_error));
+    assert_ok(device_poll(sim_reader.device, &last_error));
+    assert_ok(device_read(sim_reader.device, 0x123, frame, NULL, &last_error));
     assert_spells(((struct bytes){ frame, sizeof frame }), frame_123);
-    assert_ok(device_write(desk.device, 0x123, spell("FF*64 0D 0A 00*62").data, &last_error));
+    assert_ok(
+        device_write(sim_reader.device, 0x123, from_hex("FF*64 0D 0A 00*62").data, &last_error));
     assert_frame(card, 0x123, "FF*64 0D 0A 00*62");
     assert_violations(0);
 }
@@ -112,9 +114,9 @@ static void a_console_serves_both_slots(void **state)
 {
     (void)state;
     connect_through_bridge("cardlink:a.mcr,slot2=b.mcr", 115200);
-    assert_string_equal(desk.device->label, "PS1CardLink 1.1");
+    assert_string_equal(sim_reader.device->label, "PS1CardLink 1.1");
     assert_frames_travel("a.mcr", "23*128");
-    assert_ok(desk.device->ops->select_part(desk.device, 1, &last_error));
+    assert_ok(sim_reader.device->ops->select_part(sim_reader.device, 1, &last_error));
     assert_frames_travel("b.mcr", "DC*128");
     assert_a_lost_connection_is_told();
 }
@@ -123,7 +125,7 @@ static void the_first_console_version_works_too(void **state)
 {
     (void)state;
     connect_through_bridge("cardlink:a.mcr,version=1.0", 38400);
-    assert_string_equal(desk.device->label, "PS1CardLink 1.0");
+    assert_string_equal(sim_reader.device->label, "PS1CardLink 1.0");
     assert_frames_travel("a.mcr", "23*128");
     assert_a_lost_connection_is_told();
 }
@@ -132,7 +134,7 @@ static void a_dexdrive_is_found_by_its_error(void **state)
 {
     (void)state;
     connect_through_bridge("ps1:a.mcr", 38400);
-    assert_string_equal(desk.device->label, "DexDrive PS1 1.12");
+    assert_string_equal(sim_reader.device->label, "DexDrive PS1 1.12");
     assert_frames_travel("a.mcr", "23*128");
     assert_a_lost_connection_is_told();
 }
@@ -142,18 +144,18 @@ static void a_telnet_bridge_is_named(void **state)
     static const char *const greetings[] = { "FF FB 2C", "FF FD 00 FF FB 03", "FF FE 01" };
     char store[64];
     (void)state;
-    loop_destroy(desk.loop);
-    desk.loop = loop_create(LOOP_REAL_TIME);
+    loop_destroy(sim_reader.loop);
+    sim_reader.loop = loop_create(LOOP_REAL_TIME);
     const int listener = listen_on_loopback(store);
     for (size_t i = 0; i < ARRAY_LEN(greetings); i++) {
-        const struct bytes greeting = spell(greetings[i]);
-        assert_ok(stream_open(desk.loop, NULL, store, &desk.stream, &last_error));
+        const struct bytes greeting = from_hex(greetings[i]);
+        assert_ok(stream_open(sim_reader.loop, NULL, store, &sim_reader.stream, &last_error));
         const int client = accept(listener, NULL, NULL);
         require(send(client, greeting.data, greeting.size, 0) == (ssize_t)greeting.size);
-        assert_fails(driver_identify(desk.stream, &desk.device, &last_error), DX_ERR_UNSUPPORTED,
-                     "RFC 2217");
+        assert_fails(driver_identify(sim_reader.stream, &sim_reader.device, &last_error),
+                     DX_ERR_UNSUPPORTED, "RFC 2217");
         assert_contains(last_error.advice, "raw mode");
-        desk_clear();
+        sim_reader_clear();
         close(client);
     }
     close(listener);
@@ -162,10 +164,10 @@ static void a_telnet_bridge_is_named(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        desk_test(a_console_serves_both_slots),
-        desk_test(the_first_console_version_works_too),
-        desk_test(a_dexdrive_is_found_by_its_error),
-        desk_test(a_telnet_bridge_is_named),
+        sim_reader_test(a_console_serves_both_slots),
+        sim_reader_test(the_first_console_version_works_too),
+        sim_reader_test(a_dexdrive_is_found_by_its_error),
+        sim_reader_test(a_telnet_bridge_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

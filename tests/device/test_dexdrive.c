@@ -15,14 +15,13 @@ static void expect_waking(const char *id)
 static struct device *attach(const char *id)
 {
     expect_waking(id);
-    assert_ok(
-        driver_named("dexdrive")->attach_stream(&dialogue.stream, &dialogue.device, &last_error));
-    return dialogue.device;
+    assert_ok(driver_named("dexdrive")->attach_stream(&script.stream, &script.device, &last_error));
+    return script.device;
 }
 
 static void leave(void)
 {
-    expect(IAI "07 00", strcmp(dialogue.device->card_key, "ps1") == 0 ? IAI "23" : "");
+    expect(IAI "07 00", strcmp(script.device->card_key, "ps1") == 0 ? IAI "23" : "");
 }
 
 static void it_connects_as_on_record(void **state)
@@ -168,8 +167,8 @@ static void an_n64_write_is_aimed_by_seek_and_a_verified_read(void **state)
     expect(IAI "04 5A 00*255 5A", IAI "28");
     assert_ok(device_write(drive, 5, page, &last_error));
     /* After HANDSHAKE and LIGHT, which it does not answer. */
-    assert_int_equal(dialogue.steps[2].time - dialogue.steps[1].time, MILLISECONDS(50));
-    assert_int_equal(dialogue.steps[4].time - dialogue.steps[3].time, MILLISECONDS(50));
+    assert_int_equal(script.steps[2].time - script.steps[1].time, MILLISECONDS(50));
+    assert_int_equal(script.steps[4].time - script.steps[3].time, MILLISECONDS(50));
     leave();
 }
 
@@ -219,12 +218,11 @@ static void it_goes_on_if_the_handshake_gets_no_answer(void **state)
     (void)state;
     expect(INIT, ID_1_12);
     expect(IAI "27", "");
-    assert_ok(
-        driver_named("dexdrive")->attach_stream(&dialogue.stream, &dialogue.device, &last_error));
+    assert_ok(driver_named("dexdrive")->attach_stream(&script.stream, &script.device, &last_error));
     expect(IAI "01", IAI "23 10");
     expect(IAI "07 01", "");
-    assert_ok(device_poll(dialogue.device, &last_error));
-    assert_int_equal(dialogue.device->retries, 0);
+    assert_ok(device_poll(script.device, &last_error));
+    assert_int_equal(script.device->retries, 0);
     expect(IAI "07 00", "");
 }
 
@@ -242,20 +240,20 @@ static void it_goes_on_if_only_the_light_gets_no_answer(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        dialogue_test(it_connects_as_on_record),
+        script_test(it_connects_as_on_record),
         cmocka_unit_test(the_check_byte_follows_the_published_formula),
-        dialogue_test(frames_are_read_and_written),
-        dialogue_test(only_a_whole_reply_for_the_right_frame_is_taken),
-        dialogue_test(silence_is_given_up_on),
-        dialogue_test(a_pouting_drive_is_initialised_again),
-        dialogue_test(the_light_is_lit_again_after_a_dip),
-        dialogue_test(it_goes_on_if_the_handshake_gets_no_answer),
-        dialogue_test(it_goes_on_if_only_the_light_gets_no_answer),
-        dialogue_test(no_card_is_asked_twice_and_a_write_is_not_repeated_blindly),
-        dialogue_test(firmware_1_12_tells_of_a_swap),
-        dialogue_test(firmware_1_10_leaves_a_clear_flag_out),
-        dialogue_test(an_n64_write_is_aimed_by_seek_and_a_verified_read),
-        dialogue_test(pages_are_turned_once_and_waits_move_the_bar),
+        script_test(frames_are_read_and_written),
+        script_test(only_a_whole_reply_for_the_right_frame_is_taken),
+        script_test(silence_is_given_up_on),
+        script_test(a_pouting_drive_is_initialised_again),
+        script_test(the_light_is_lit_again_after_a_dip),
+        script_test(it_goes_on_if_the_handshake_gets_no_answer),
+        script_test(it_goes_on_if_only_the_light_gets_no_answer),
+        script_test(no_card_is_asked_twice_and_a_write_is_not_repeated_blindly),
+        script_test(firmware_1_12_tells_of_a_swap),
+        script_test(firmware_1_10_leaves_a_clear_flag_out),
+        script_test(an_n64_write_is_aimed_by_seek_and_a_verified_read),
+        script_test(pages_are_turned_once_and_waits_move_the_bar),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

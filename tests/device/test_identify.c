@@ -10,13 +10,13 @@
 
 static enum dx_status identify(void)
 {
-    return driver_identify(&dialogue.stream, &dialogue.device, &last_error);
+    return driver_identify(&script.stream, &script.device, &last_error);
 }
 
 static void assert_finds(const char *label)
 {
     assert_ok(identify());
-    assert_string_equal(dialogue.device->label, label);
+    assert_string_equal(script.device->label, label);
 }
 
 static void assert_finds_dexdrive(void)
@@ -40,7 +40,7 @@ static void a_dexdrive_is_found_without_a_wait(void **state)
     (void)state;
     expect(PROBE, DRIVE_ERROR);
     assert_finds_dexdrive();
-    assert_int_equal(dialogue.steps[1].time, dialogue.steps[0].time);
+    assert_int_equal(script.steps[1].time, script.steps[0].time);
 }
 
 static void a_garbled_reply_is_tried_again(void **state)
@@ -59,8 +59,8 @@ static void silence_brings_the_rts_pulse(void **state)
     expect_silent_probe_and_pulse();
     expect(PROBE, DRIVE_ERROR);
     assert_finds_dexdrive();
-    assert_int_equal(dialogue.steps[3].time - dialogue.steps[2].time, MILLISECONDS(300));
-    assert_int_equal(dialogue.steps[4].time - dialogue.steps[3].time, MILLISECONDS(300));
+    assert_int_equal(script.steps[3].time - script.steps[2].time, MILLISECONDS(300));
+    assert_int_equal(script.steps[4].time - script.steps[3].time, MILLISECONDS(300));
 }
 
 static void refusals_lead_to_the_name(void **state)
@@ -88,7 +88,7 @@ static void the_fast_rate_comes_last_and_gets_single_bytes(void **state)
     expect("A0", PS1CLNK);
     expect_times(2, "A1", "11");
     assert_finds("PS1CardLink 1.1");
-    assert_int_equal(dialogue.steps[6].time - dialogue.steps[2].time, SECONDS(2));
+    assert_int_equal(script.steps[6].time - script.steps[2].time, SECONDS(2));
 }
 
 static void a_silent_port_fails_within_four_seconds(void **state)
@@ -98,7 +98,7 @@ static void a_silent_port_fails_within_four_seconds(void **state)
     expect_times(2, "A0", "");
     expect("baud 38400", "");
     assert_fails(identify(), DX_ERR_TIMEOUT, "power first");
-    assert_in_range(loop_now(dialogue.loop) - dialogue.steps[0].time, SECONDS(3), SECONDS(4));
+    assert_in_range(loop_now(script.loop) - script.steps[0].time, SECONDS(3), SECONDS(4));
 }
 
 static void another_device_is_named_as_such(void **state)
@@ -116,7 +116,7 @@ static void another_device_is_named_as_such(void **state)
 static void a_bridge_gets_nothing_but_the_name_query(void **state)
 {
     (void)state;
-    dialogue.stream.networked = true;
+    script.stream.networked = true;
     expect_times(2, "A0", "");
     assert_fails(identify(), DX_ERR_TIMEOUT, "raw mode");
     expect("A0", "49 41 21");
@@ -149,9 +149,9 @@ static void every_model_is_found_unharmed(void **state)
 {
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(models); i++) {
-        desk_attach(models[i].spec);
-        assert_string_equal(desk.device->label, models[i].label);
-        const struct sim_counts counts = sim_counts(desk.sim);
+        sim_reader_attach(models[i].spec);
+        assert_string_equal(sim_reader.device->label, models[i].label);
+        const struct sim_counts counts = sim_counts(sim_reader.sim);
         assert_int_equal(counts.reads + counts.writes + counts.violations, 0);
     }
 }
@@ -163,9 +163,9 @@ static void every_model_is_found_on_a_noisy_line(void **state)
         for (uint32_t seed = 1; seed <= 20; seed++) {
             char spec[128];
             text_format(spec, sizeof spec, "%s,noise=0.1,late=0.05,seed=%u", models[i].spec, seed);
-            desk_attach(spec);
+            sim_reader_attach(spec);
             /* A DexDrive's version has no checksum, and may itself be garbled. */
-            assert_memory_equal(desk.device->label, models[i].label, strlen("DexDrive PS1"));
+            assert_memory_equal(sim_reader.device->label, models[i].label, strlen("DexDrive PS1"));
             assert_violations(0);
         }
     }
@@ -174,16 +174,16 @@ static void every_model_is_found_on_a_noisy_line(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        dialogue_test(a_dexdrive_is_found_without_a_wait),
-        dialogue_test(a_garbled_reply_is_tried_again),
-        dialogue_test(silence_brings_the_rts_pulse),
-        dialogue_test(refusals_lead_to_the_name),
-        dialogue_test(the_fast_rate_comes_last_and_gets_single_bytes),
-        dialogue_test(a_silent_port_fails_within_four_seconds),
-        dialogue_test(another_device_is_named_as_such),
-        dialogue_test(a_bridge_gets_nothing_but_the_name_query),
-        desk_test(every_model_is_found_unharmed),
-        desk_test(every_model_is_found_on_a_noisy_line),
+        script_test(a_dexdrive_is_found_without_a_wait),
+        script_test(a_garbled_reply_is_tried_again),
+        script_test(silence_brings_the_rts_pulse),
+        script_test(refusals_lead_to_the_name),
+        script_test(the_fast_rate_comes_last_and_gets_single_bytes),
+        script_test(a_silent_port_fails_within_four_seconds),
+        script_test(another_device_is_named_as_such),
+        script_test(a_bridge_gets_nothing_but_the_name_query),
+        sim_reader_test(every_model_is_found_unharmed),
+        sim_reader_test(every_model_is_found_on_a_noisy_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

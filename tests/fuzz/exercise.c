@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bench.h"
 #include "dexc/base/file.h"
 #include "dexc/card/format.h"
 #include "dexc/console/console.h"
 #include "fuzz.h"
+#include "lazy_card.h"
 
 enum action {
     LOOK,
@@ -24,7 +24,7 @@ enum action {
     ACTIONS,
 };
 
-enum { LARGEST_SAVE_READ = 256 * 1024, MOST_WITNESSES = 16 };
+enum { LARGEST_SAVE_READ = 256 * 1024, MOST_UNTOUCHED = 16 };
 
 struct source {
     const struct subject *subject;
@@ -97,22 +97,22 @@ static enum dx_status plan_change(const struct filesystem *fs, struct plan *plan
 }
 
 /* The card's old frames under the plan's steps go into `undo`, which may be NULL. */
-static bool make_change(struct bench *bench, const struct change *change, struct medium *undo)
+static bool make_change(struct lazy_card *lazy, const struct change *change, struct medium *undo)
 {
     struct plan *plan = NULL;
     enum dx_status status = DX_OK;
     do {
         plan_destroy(plan);
-        plan = plan_create(bench->card);
+        plan = plan_create(lazy->card);
         promise(plan);
-        status = plan_change(bench->fs, plan, change);
-    } while (bench_retry(bench, status));
+        status = plan_change(lazy->fs, plan, change);
+    } while (lazy_retry(lazy, status));
     for (size_t i = 0; status == DX_OK && i < plan->count; i++) {
         const uint32_t frame = plan->steps[i].frame;
-        promise(frame < medium_geometry(bench->card)->frames);
-        if (undo && !medium_need(bench->card, frame))
-            bench_retry(bench, DX_NEED_FRAMES);
-        promise(!undo || medium_store(undo, frame, medium_peek(bench->card, frame)));
+        promise(frame < medium_geometry(lazy->card)->frames);
+        if (undo && !medium_need(lazy->card, frame))
+            lazy_retry(lazy, DX_NEED_FRAMES);
+        promise(!undo || medium_store(undo, frame, medium_peek(lazy->card, frame)));
     }
     promise(status != DX_OK || plan_apply(plan, &fuzz_error) == DX_OK);
     const bool changed = status == DX_OK && plan->count > 0;
@@ -121,11 +121,11 @@ static bool make_change(struct bench *bench, const struct change *change, struct
 }
 
 /* Exports the save in every format; with IMPORT, the last file then comes back as the save. */
-static void take_save(struct bench *bench, struct change *change)
+static void take_save(struct lazy_card *lazy, struct change *change)
 {
     struct buffer file = { 0 };
     char name[NAME_MAX] = "";
-    promise(bench_read_save(bench, change->entry, &change->save));
+    promise(lazy_read_save(lazy, change->entry, &change->save));
     for (size_t i = 0; save_format_at(i); i++) {
         const struct save_format *format = save_format_at(i);
         if (format->type != change->entry->info.type ||
@@ -136,28 +136,28 @@ static void take_save(struct bench *bench, struct change *change)
         save_format_file_name(format, &change->save.info, name, sizeof name);
         promise(name[0] != '\0' && name[0] != '.' && !strchr(name, '/'));
     }
-    if (change->action == IMPORT && bench->fs->import_file) {
+    if (change->action == IMPORT && lazy->fs->import_file) {
         enum dx_status status = DX_OK;
         do {
             save_release(&change->save);
             change->save = (struct save){ 0 };
-            status = bench->fs->import_file(bench->card, name, NULL, buffer_bytes(&file),
-                                            &change->save, &fuzz_error);
-        } while (bench_retry(bench, status));
+            status = lazy->fs->import_file(lazy->card, name, NULL, buffer_bytes(&file),
+                                           &change->save, &fuzz_error);
+        } while (lazy_retry(lazy, status));
         if (status != DX_OK)
             change->save.info.type = NULL;
     }
     buffer_release(&file);
 }
 
-static bool holds(struct bench *bench, const struct listing *listing, const struct save *save)
+static bool holds(struct lazy_card *lazy, const struct listing *listing, const struct save *save)
 {
     bool found = false;
     for (size_t i = 0; i < listing->count && !found; i++) {
         const struct entry *entry = &listing->entries[i];
         struct save other = { 0 };
         found = is_readable(entry) && entry->info.size == save->info.size &&
-                bench_read_save(bench, entry, &other) &&
+                lazy_read_save(lazy, entry, &other) &&
                 bytes_equal(buffer_bytes(&other.payload), buffer_bytes(&save->payload));
         save_release(&other);
     }
@@ -176,8 +176,8 @@ static bool has_twin(const struct filesystem *fs, const struct listing *listing,
 }
 
 /* The saves that the change must leave as they are. */
-static size_t call_witnesses(struct bench *bench, const struct listing *listing,
-                             const struct change *change, struct save out[MOST_WITNESSES])
+static size_t read_untouched_saves(struct lazy_card *lazy, const struct listing *listing,
+                                   const struct change *change, struct save out[MOST_UNTOUCHED])
 {
     const bool removes_folder =
         change->action == REMOVE && change->entry && change->entry->kind == ENTRY_FOLDER;
@@ -186,51 +186,51 @@ static size_t call_witnesses(struct bench *bench, const struct listing *listing,
         const struct entry *entry = &listing->entries[i];
         /* A repair keeps only one of two saves that a console could not tell apart. */
         const bool removed = change->action == REPAIR
-                                 ? has_twin(bench->fs, listing, entry)
+                                 ? has_twin(lazy->fs, listing, entry)
                                  : change->action == REMOVE && entry == change->entry;
         const bool replaced = change->save.info.type && save_same(&entry->info, &change->save.info);
-        if (is_readable(entry) && !removed && !replaced && count < MOST_WITNESSES)
-            promise(bench_read_save(bench, entry, &out[count++]));
+        if (is_readable(entry) && !removed && !replaced && count < MOST_UNTOUCHED)
+            promise(lazy_read_save(lazy, entry, &out[count++]));
     }
     return count;
 }
 
-static bool format_and_restore(struct bench *bench, struct change *change)
+static bool format_and_restore(struct lazy_card *lazy, struct change *change)
 {
     const struct change format = { .action = FORMAT };
-    change->wanted = medium_overlay(bench->card);
+    change->wanted = medium_overlay(lazy->card);
     promise(change->wanted);
-    const bool formatted = make_change(bench, &format, change->wanted);
-    promise(!formatted || make_change(bench, change, NULL) || fuzz_error.status == DX_OK);
+    const bool formatted = make_change(lazy, &format, change->wanted);
+    promise(!formatted || make_change(lazy, change, NULL) || fuzz_error.status == DX_OK);
     medium_destroy(change->wanted);
     return formatted;
 }
 
-static void act(struct bench *bench, enum action action, uint8_t choice)
+static void act(struct lazy_card *lazy, enum action action, uint8_t choice)
 {
     struct listing listing = { 0 };
-    struct save witnesses[MOST_WITNESSES] = { 0 };
-    const bool was_sound = bench_is_sound(bench);
-    bench_list(bench, LIST_NAMES, &listing);
+    struct save untouched[MOST_UNTOUCHED] = { 0 };
+    const bool was_sound = lazy_is_sound(lazy);
+    lazy_list(lazy, LIST_NAMES, &listing);
     struct change change = {
         .action = action,
         .choice = choice,
         .entry = listing.count > 0 ? &listing.entries[choice % listing.count] : NULL,
     };
     if ((action == COPY_BACK || action == IMPORT) && is_readable(change.entry))
-        take_save(bench, &change);
-    const size_t count = call_witnesses(bench, &listing, &change, witnesses);
+        take_save(lazy, &change);
+    const size_t count = read_untouched_saves(lazy, &listing, &change, untouched);
 
     fuzz_error = (struct dx_error){ 0 };
-    if (action == FORMAT_AND_RESTORE ? format_and_restore(bench, &change)
-                                     : make_change(bench, &change, NULL)) {
-        promise(bench_is_sound(bench) || !(was_sound || action == FORMAT));
-        bench_list(bench, LIST_NAMES, &listing);
+    if (action == FORMAT_AND_RESTORE ? format_and_restore(lazy, &change)
+                                     : make_change(lazy, &change, NULL)) {
+        promise(lazy_is_sound(lazy) || !(was_sound || action == FORMAT));
+        lazy_list(lazy, LIST_NAMES, &listing);
         for (size_t i = 0; i < count; i++)
-            promise(holds(bench, &listing, &witnesses[i]));
+            promise(holds(lazy, &listing, &untouched[i]));
     }
     for (size_t i = 0; i < count; i++)
-        save_release(&witnesses[i]);
+        save_release(&untouched[i]);
     save_release(&change.save);
     listing_release(&listing);
 }
@@ -240,20 +240,20 @@ void exercise(const struct subject *subject, const struct sparse *image)
     struct source source = { .subject = subject,
                              .image = image,
                              .sealed = malloc(subject->sealed_size) };
-    struct bench bench = { .fs = subject->type->fs,
-                           .card = medium_create(&subject->geometry),
-                           .read = read_frame,
-                           .context = &source };
-    promise(source.sealed && bench.card);
+    struct lazy_card lazy = { .fs = subject->type->fs,
+                              .card = medium_create(&subject->geometry),
+                              .read = read_frame,
+                              .context = &source };
+    promise(source.sealed && lazy.card);
     sparse_render(image, subject->sealed_at, source.sealed, subject->sealed_size);
     if (image->script[0] % 4 == 0)
         subject->seal(&subject->geometry, source.sealed);
-    bench_browse(&bench);
+    lazy_browse(&lazy);
     for (size_t at = 2; at < SPARSE_SCRIPT_SIZE; at += 2) {
         const enum action action = image->script[at] % ACTIONS;
         if (action != LOOK)
-            act(&bench, action, image->script[at + 1]);
+            act(&lazy, action, image->script[at + 1]);
     }
-    medium_destroy(bench.card);
+    medium_destroy(lazy.card);
     free(source.sealed);
 }

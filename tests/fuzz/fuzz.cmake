@@ -3,7 +3,7 @@ if(NOT DEXC_FUZZ)
   return()
 endif()
 
-add_library(fuzz_support STATIC EXCLUDE_FROM_ALL fuzz/fuzz.c fuzz/sparse.c fuzz/bench.c
+add_library(fuzz_support STATIC EXCLUDE_FROM_ALL fuzz/fuzz.c fuzz/sparse.c fuzz/lazy_card.c
             fuzz/exercise.c)
 target_include_directories(fuzz_support PUBLIC ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(fuzz_support PUBLIC dexc_front)

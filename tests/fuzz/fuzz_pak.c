@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "console/n64/descriptor.h"
-#include "console/n64/identity.h"
+#include "console/n64/layout.h"
 #include "exercise.h"
 #include "fuzz.h"
 

@@ -1,6 +1,6 @@
 /* The PlayStation card's file system. */
 #include "console/ps1/descriptor.h"
-#include "console/ps1/identity.h"
+#include "console/ps1/layout.h"
 #include "exercise.h"
 #include "fuzz.h"
 

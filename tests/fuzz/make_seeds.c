@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "bench.h"
 #include "console/64dd/descriptor.h"
 #include "console/64dd/formats/artist.h"
 #include "console/ique/descriptor.h"
@@ -16,6 +15,7 @@
 #include "dexc/demo/demo.h"
 #include "dexc/device/driver.h"
 #include "fuzz.h"
+#include "lazy_card.h"
 #include "sparse.h"
 
 /* The ends of an image hold what it is known by. */
@@ -36,7 +36,7 @@ static void put_seed(const char *target, struct bytes seed)
 
 /* Only the frames that browsing asks for, once for each action of the script. */
 static void seed_file_system(const struct card_type *type, const struct geometry *geometry,
-                             struct bench bench)
+                             struct lazy_card lazy)
 {
     enum { FIRST_ACTION_AT = 6, ACTIONS = 11, FRAME_START = 2048 };
     const char *target = type == &ps1_card_type    ? "ps1"
@@ -45,15 +45,14 @@ static void seed_file_system(const struct card_type *type, const struct geometry
                                                    : "mfs";
     struct buffer seed = { 0 };
     struct frame_list directory = { 0 };
-    bench.fs = type->fs;
-    bench.card = medium_create(geometry);
-    promise(bench.card);
-    bench_browse(&bench);
-    bench.fs->directory_frames(bench.card, &directory);
+    lazy.fs = type->fs;
+    lazy.card = medium_create(geometry);
+    promise(lazy.card);
+    lazy_browse(&lazy);
+    lazy.fs->directory_frames(lazy.card, &directory);
     sparse_begin(&seed, (uint32_t)geometry_size(geometry));
     for (uint32_t frame = 0; frame < geometry->frames; frame++) {
-        struct bytes data = { medium_peek(bench.card, frame),
-                              geometry_frame_size(geometry, frame) };
+        struct bytes data = { medium_peek(lazy.card, frame), geometry_frame_size(geometry, frame) };
         if (type == &leo_card_type && !frame_list_has(&directory, frame))
             data.size = DX_MIN(data.size, FRAME_START);
         if (data.data)
@@ -65,7 +64,7 @@ static void seed_file_system(const struct card_type *type, const struct geometry
     }
     frame_list_release(&directory);
     buffer_release(&seed);
-    medium_destroy(bench.card);
+    medium_destroy(lazy.card);
 }
 
 static void read_from_device(void *device, uint32_t frame, uint8_t *out)
@@ -93,7 +92,7 @@ static void seed_image(struct device *device, struct bytes file)
     buffer_release(&seed);
     if (device_poll(device, &fuzz_error) == DX_OK && device->geometry.frames > 0)
         seed_file_system(card_type_find(device->card_key), &device->geometry,
-                         (struct bench){ .read = read_from_device, .context = device });
+                         (struct lazy){ .read = read_from_device, .context = device });
 }
 
 /* Short files open too, and the fuzzer gets through far more of them. */
@@ -137,7 +136,7 @@ static void seed_from(const char *path, bool in_every_format)
         struct geometry geometry = file.card.type->geometry;
         geometry.frames = (uint32_t)(file.card.frames.size / geometry.frame_size);
         seed_file_system(file.card.type, &geometry,
-                         (struct bench){ .read = read_from_card, .context = &file.card });
+                         (struct lazy){ .read = read_from_card, .context = &file.card });
     }
     card_file_release(&file);
     buffer_release(&content);

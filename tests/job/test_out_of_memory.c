@@ -101,9 +101,9 @@ static void fail_each_allocation(void **state, const struct scenario *scenario)
         prepare(scenario);
         failed = false;
         const enum dx_status status = run_failing(scenario, ++nth, &id);
-        /* A simulator that is out of memory stops answering. */
+        /* After any poll that fails, the card counts as swapped. */
         const bool explained =
-            status == DX_ERR_MEMORY || status == DX_ERR_UNCONFIRMED || status == DX_ERR_TIMEOUT;
+            status == DX_ERR_MEMORY || status == DX_ERR_UNCONFIRMED || status == DX_ERR_CHANGED;
         if (status != DX_OK && !(failed && explained))
             fail_msg("allocation %u: %s", nth, last_error.message);
         if (status == DX_OK)

@@ -43,7 +43,7 @@ static struct {
     int serial_flags;
     atomic_bool flushed;
     atomic_bool close_stalls;
-} bench;
+} machine;
 
 static void *next_definition(const char *name)
 {
@@ -70,8 +70,8 @@ int open(const char *file, int oflag, ...)
     va_start(arguments, oflag);
     const int mode = oflag & O_CREAT ? va_arg(arguments, int) : 0;
     va_end(arguments);
-    for (size_t i = 0; i < bench.count; i++) {
-        struct adapter *adapter = &bench.adapters[i];
+    for (size_t i = 0; i < machine.count; i++) {
+        struct adapter *adapter = &machine.adapters[i];
         adapter->openings += text_starts_with(file, "/dev/") && adapter->sim &&
                              strcmp(path_name(file), adapter->name) == 0;
     }
@@ -81,7 +81,7 @@ int open(const char *file, int oflag, ...)
 
 int tcflush(int fd, int queue_selector)
 {
-    bench.flushed = queue_selector != TCIFLUSH;
+    machine.flushed = queue_selector != TCIFLUSH;
     return (int)syscall(SYS_ioctl, fd, TCFLSH, queue_selector);
 }
 
@@ -89,7 +89,7 @@ int tcflush(int fd, int queue_selector)
 int close(int fd)
 {
     int (*next)(int) = NULL;
-    while (bench.close_stalls && isatty(fd))
+    while (machine.close_stalls && isatty(fd))
         usleep(1000);
     *(void **)&next = next_definition("close");
     return next(fd);
@@ -103,15 +103,15 @@ int ioctl(int fd, unsigned long request, ...)
     void *argument = va_arg(arguments, void *);
     va_end(arguments);
     if (request == TIOCMGET)
-        *(int *)argument = bench.lines;
+        *(int *)argument = machine.lines;
     else if (request == TIOCMBIS)
-        bench.lines |= *(int *)argument;
+        machine.lines |= *(int *)argument;
     else if (request == TIOCMBIC)
-        bench.lines &= ~*(int *)argument;
+        machine.lines &= ~*(int *)argument;
     else if (request == TIOCGSERIAL)
-        *(struct serial_struct *)argument = (struct serial_struct){ .flags = bench.serial_flags };
+        *(struct serial_struct *)argument = (struct serial_struct){ .flags = machine.serial_flags };
     else if (request == TIOCSSERIAL)
-        bench.serial_flags = ((struct serial_struct *)argument)->flags;
+        machine.serial_flags = ((struct serial_struct *)argument)->flags;
     else
         return (int)syscall(SYS_ioctl, fd, request, argument);
     return 0;
@@ -140,7 +140,7 @@ char *__realpath_chk(const char *name, char *resolved, size_t size)
 
 static void in_testbed(char out[PATH_MAX], const char *path)
 {
-    gchar *root = umockdev_testbed_get_root_dir(bench.testbed);
+    gchar *root = umockdev_testbed_get_root_dir(machine.testbed);
     text_format(out, PATH_MAX, "%s%s", root, path);
     g_free(root);
 }
@@ -170,11 +170,11 @@ static struct adapter *plug_in_as(const char *name, const char *model, const cha
     char folder[128];
     char text[PATH_MAX];
     char path[PATH_MAX];
-    struct adapter *adapter = &bench.adapters[bench.count];
+    struct adapter *adapter = &machine.adapters[machine.count];
     text_copy(adapter->name, sizeof adapter->name, name);
-    assert_ok(sim_open(bench.jobs.loop, model, &adapter->sim, &last_error));
+    assert_ok(sim_open(machine.jobs.loop, model, &adapter->sim, &last_error));
     assert_ok(sim_serve_pty(adapter->sim, &adapter->pty, &last_error));
-    text_format(folder, sizeof folder, "/devices/%s/%zu", usb ? "usb1" : "pnp0", ++bench.count);
+    text_format(folder, sizeof folder, "/devices/%s/%zu", usb ? "usb1" : "pnp0", ++machine.count);
     text_format(text, sizeof text, "/sys%s/0/%s/tty/%s/device", folder, name, name);
     make_link("../..", text);
     if (usb) {
@@ -215,22 +215,22 @@ static void unplug(struct adapter *adapter)
 /* `never_probe` may be NULL. */
 static void start_again(const struct lines *never_probe)
 {
-    jobs_close_session(&bench.jobs);
-    jobs_open_session(&bench.jobs, &(struct session_options){ .never_probe = never_probe });
+    jobs_close_session(&machine.jobs);
+    jobs_open_session(&machine.jobs, &(struct session_options){ .never_probe = never_probe });
 }
 
 static int set_up(void **state)
 {
     char path[PATH_MAX];
     require(scratch_setup(state) == 0);
-    memset(&bench, 0, sizeof bench);
-    bench.testbed = umockdev_testbed_new();
+    memset(&machine, 0, sizeof machine);
+    machine.testbed = umockdev_testbed_new();
     require(umockdev_in_mock_environment());
     in_testbed(path, "/sys/class/tty");
     assert_ok(folder_create(path, &last_error));
     unsetenv("DEXC_NO_PROBE");
-    bench.jobs = (struct jobs){ .loop = loop_create(LOOP_REAL_TIME) };
-    jobs_open_session(&bench.jobs, &(struct session_options){ 0 });
+    machine.jobs = (struct jobs){ .loop = loop_create(LOOP_REAL_TIME) };
+    jobs_open_session(&machine.jobs, &(struct session_options){ 0 });
     put_card("a.mcr", &ps1_card_type, "ALPHA:1");
     put_card("b.mpk", &n64_card_type, "BETA:2");
     return 0;
@@ -238,13 +238,13 @@ static int set_up(void **state)
 
 static int tear_down(void **state)
 {
-    bench.close_stalls = false;
+    machine.close_stalls = false;
     neighbour_stop();
-    jobs_close_session(&bench.jobs);
-    while (bench.count > 0)
-        sim_close(bench.adapters[--bench.count].sim);
-    loop_destroy(bench.jobs.loop);
-    g_object_unref(bench.testbed);
+    jobs_close_session(&machine.jobs);
+    while (machine.count > 0)
+        sim_close(machine.adapters[--machine.count].sim);
+    loop_destroy(machine.jobs.loop);
+    g_object_unref(machine.testbed);
     return scratch_teardown(state);
 }
 
@@ -255,16 +255,16 @@ static void a_port_is_set_up_and_locked(void **state)
     (void)state;
     plug_in("ttyUSB0", "ps1:a.mcr,speed=0");
     make_link("../../ttyUSB0", BY_ID);
-    assert_ok(stream_open(bench.jobs.loop, NULL, BY_ID, &stream, &last_error));
-    assert_int_equal(bench.lines, TIOCM_RTS | TIOCM_DTR);
-    assert_true(bench.serial_flags & ASYNC_LOW_LATENCY);
+    assert_ok(stream_open(machine.jobs.loop, NULL, BY_ID, &stream, &last_error));
+    assert_int_equal(machine.lines, TIOCM_RTS | TIOCM_DTR);
+    assert_true(machine.serial_flags & ASYNC_LOW_LATENCY);
     assert_true(stream_set_rts(stream, false));
-    assert_int_equal(bench.lines, TIOCM_DTR);
-    assert_fails(stream_open(bench.jobs.loop, NULL, "/dev/ttyUSB0", &second, &last_error),
+    assert_int_equal(machine.lines, TIOCM_DTR);
+    assert_fails(stream_open(machine.jobs.loop, NULL, "/dev/ttyUSB0", &second, &last_error),
                  DX_ERR_BUSY, "fuser /dev/ttyUSB0");
-    assert_int_equal(bench.lines, TIOCM_DTR);
+    assert_int_equal(machine.lines, TIOCM_DTR);
     stream_close(stream);
-    assert_fails(stream_open(bench.jobs.loop, NULL, "/dev/ttyUSB77", &second, &last_error),
+    assert_fails(stream_open(machine.jobs.loop, NULL, "/dev/ttyUSB77", &second, &last_error),
                  DX_ERR_UNPLUGGED, "no such port");
 }
 
@@ -272,25 +272,25 @@ static void a_card_is_backed_up_and_unplugging_is_noticed(void **state)
 {
     (void)state;
     plug_in("ttyUSB0", "ps1:a.mcr,speed=0");
-    struct store *store = jobs_store(&bench.jobs, "/dev/ttyUSB0");
-    assert_ok(RUN(&bench.jobs, .kind = JOB_BACKUP, .store = store, .backup.path = "out.mcr"));
+    struct store *store = jobs_store(&machine.jobs, "/dev/ttyUSB0");
+    assert_ok(RUN(&machine.jobs, .kind = JOB_BACKUP, .store = store, .backup.path = "out.mcr"));
     assert_files_equal("out.mcr", "a.mcr");
-    unplug(&bench.adapters[0]);
-    jobs_await_state(&bench.jobs, store, STORE_FAILED);
+    unplug(&machine.adapters[0]);
+    jobs_await_state(&machine.jobs, store, STORE_FAILED);
     assert_int_equal(store_error(store)->status, DX_ERR_UNPLUGGED);
 }
 
 static void search(enum search_kind kind)
 {
-    session_discover(bench.jobs.session, kind);
-    while (session_discovering(bench.jobs.session))
-        session_wait(bench.jobs.session, FOREVER);
+    session_discover(machine.jobs.session, kind);
+    while (session_discovering(machine.jobs.session))
+        session_wait(machine.jobs.session, FOREVER);
 }
 
 static const struct found_device *discover(size_t index)
 {
     search(SEARCH_FULLY);
-    const struct found_device *found = session_device(bench.jobs.session, index);
+    const struct found_device *found = session_device(machine.jobs.session, index);
     require(found);
     return found;
 }
@@ -302,13 +302,14 @@ static void only_usb_adapters_and_known_ports_are_probed(void **state)
     plug_in("ttyUSB0", "ps1:a.mcr,speed=0");
     assert_int_equal(discover(0)->state, FOUND_UNTRIED);
     assert_string_equal(discover(1)->label, "DexDrive PS1 1.12");
-    struct store *only = jobs_store(&bench.jobs, "auto");
-    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .store = only));
+    struct store *only = jobs_store(&machine.jobs, "auto");
+    assert_ok(RUN(&machine.jobs, .kind = JOB_LIST, .store = only));
     assert_string_equal(store_spec(only), "/dev/ttyUSB0");
 
-    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .store = jobs_store(&bench.jobs, "/dev/ttyS0")));
+    assert_ok(
+        RUN(&machine.jobs, .kind = JOB_LIST, .store = jobs_store(&machine.jobs, "/dev/ttyS0")));
     assert_string_equal(discover(0)->label, "DexDrive N64 1.00");
-    assert_fails(RUN(&bench.jobs, .kind = JOB_LIST, .store = jobs_store(&bench.jobs, "auto")),
+    assert_fails(RUN(&machine.jobs, .kind = JOB_LIST, .store = jobs_store(&machine.jobs, "auto")),
                  DX_ERR_MISMATCH,
                  "/dev/ttyS0 (DexDrive N64 1.00), /dev/ttyUSB0 (DexDrive PS1 1.12)");
 }
@@ -317,12 +318,12 @@ static void an_adapter_that_is_plugged_in_later_shows_up(void **state)
 {
     (void)state;
     search(SEARCH_AND_FOLLOW);
-    assert_null(session_device(bench.jobs.session, 0));
+    assert_null(session_device(machine.jobs.session, 0));
     plug_in("ttyUSB0", "ps1:,speed=0");
     const struct found_device *found = NULL;
     for (int tries = 0; tries < 600 && (!found || found->state != FOUND_ANSWERS); tries++) {
-        task_sleep(bench.jobs.loop, MILLISECONDS(50));
-        found = session_device(bench.jobs.session, 0);
+        task_sleep(machine.jobs.loop, MILLISECONDS(50));
+        found = session_device(machine.jobs.session, 0);
     }
     require(found);
     assert_int_equal(found->state, FOUND_ANSWERS);
@@ -331,7 +332,7 @@ static void an_adapter_that_is_plugged_in_later_shows_up(void **state)
 
 static const struct found_device *row(size_t index)
 {
-    const struct found_device *found = session_device(bench.jobs.session, index);
+    const struct found_device *found = session_device(machine.jobs.session, index);
     require(found);
     return found;
 }
@@ -356,15 +357,15 @@ static void a_port_is_flushed_and_gets_its_settings_back(void **state)
     (void)state;
     const struct adapter *adapter = plug_in("ttyUSB0", SILENT);
     const struct termios2 before = modes_of(adapter, 250000);
-    assert_ok(stream_open(bench.jobs.loop, NULL, "/dev/ttyUSB0", &stream, &last_error));
+    assert_ok(stream_open(machine.jobs.loop, NULL, "/dev/ttyUSB0", &stream, &last_error));
     assert_int_equal(modes_of(adapter, 0).c_ospeed, 38400);
     stream_set_baud(stream, 115200);
     assert_int_equal(modes_of(adapter, 0).c_ospeed, 115200);
     stream_close(stream);
     const struct termios2 after = modes_of(adapter, 0);
     assert_memory_equal(&after, &before, sizeof before);
-    assert_int_equal(bench.serial_flags, 0);
-    assert_true(bench.flushed);
+    assert_int_equal(machine.serial_flags, 0);
+    assert_true(machine.flushed);
 }
 
 static void a_close_that_stalls_holds_nothing_up(void **state)
@@ -372,15 +373,17 @@ static void a_close_that_stalls_holds_nothing_up(void **state)
     (void)state;
     plug_in("ttyUSB0", DRIVE);
     assert_int_equal(discover(0)->state, FOUND_ANSWERS);
-    bench.close_stalls = true;
+    machine.close_stalls = true;
     start_again(NULL);
-    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .store = jobs_store(&bench.jobs, "/dev/ttyUSB0")));
+    assert_ok(
+        RUN(&machine.jobs, .kind = JOB_LIST, .store = jobs_store(&machine.jobs, "/dev/ttyUSB0")));
 }
 
 static void assert_locked(const struct adapter *adapter, const char *by)
 {
     struct stream *stream = NULL;
-    assert_fails(stream_open(bench.jobs.loop, NULL, BY_ID, &stream, &last_error), DX_ERR_BUSY, by);
+    assert_fails(stream_open(machine.jobs.loop, NULL, BY_ID, &stream, &last_error), DX_ERR_BUSY,
+                 by);
     assert_true(discover(0)->held);
     assert_contains(row(0)->error.message, by);
     assert_int_equal(adapter->openings, 0);
@@ -416,10 +419,11 @@ static void a_port_in_use_is_opened_only_by_name(void **state)
     const pid_t pid = neighbour_start(adapter->pty, HOLD_READING);
     assert_int_equal(discover(0)->holder.pid, pid);
     assert_string_equal(row(0)->holder.name, "neighbour");
-    assert_fails(RUN(&bench.jobs, .kind = JOB_LIST, .store = jobs_store(&bench.jobs, "auto")),
+    assert_fails(RUN(&machine.jobs, .kind = JOB_LIST, .store = jobs_store(&machine.jobs, "auto")),
                  DX_ERR_BUSY, "neighbour");
     assert_int_equal(adapter->openings, 0);
-    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .store = jobs_store(&bench.jobs, "/dev/ttyUSB0")));
+    assert_ok(
+        RUN(&machine.jobs, .kind = JOB_LIST, .store = jobs_store(&machine.jobs, "/dev/ttyUSB0")));
 }
 
 static void unasked_only_plain_adapters_are_probed(void **state)
@@ -479,13 +483,14 @@ static void listed_ports_are_never_probed(void **state)
         assert_true(discover(0)->forbidden);
     }
     assert_int_equal(adapter->openings, 0);
-    assert_ok(RUN(&bench.jobs, .kind = JOB_LIST, .store = jobs_store(&bench.jobs, "/dev/ttyUSB0")));
+    assert_ok(
+        RUN(&machine.jobs, .kind = JOB_LIST, .store = jobs_store(&machine.jobs, "/dev/ttyUSB0")));
 }
 
 static void await_openings(const struct adapter *adapter, uint32_t count)
 {
     for (int tries = 0; tries < 600 && adapter->openings < count; tries++)
-        task_sleep(bench.jobs.loop, MILLISECONDS(50));
+        task_sleep(machine.jobs.loop, MILLISECONDS(50));
     assert_int_equal(adapter->openings, count);
 }
 
@@ -496,19 +501,19 @@ static void a_silent_adapter_is_asked_once_per_plug_in_and_on_request(void **sta
     search(SEARCH_AND_FOLLOW);
     assert_int_equal(row(0)->state, FOUND_FAILED);
     /* Neither time, nor another device's coming, nor `auto` in a pane is a reason to ask again. */
-    struct store *automatic = jobs_store(&bench.jobs, "auto");
+    struct store *automatic = jobs_store(&machine.jobs, "auto");
     store_watch(automatic, true);
-    jobs_await_state(&bench.jobs, automatic, STORE_FAILED);
+    jobs_await_state(&machine.jobs, automatic, STORE_FAILED);
     assert_int_equal(adapter->openings, 2);
     plug_in("ttyS0", SILENT);
-    task_sleep(bench.jobs.loop, SECONDS(7));
+    task_sleep(machine.jobs.loop, SECONDS(7));
     assert_int_equal(adapter->openings, 2);
     store_watch(automatic, false);
 
     assert_ok(sim_configure(adapter->sim, "no-die", &last_error));
     search(SEARCH_AND_FOLLOW);
     assert_int_equal(row(0)->state, FOUND_ANSWERS);
-    task_sleep(bench.jobs.loop, SECONDS(2));
+    task_sleep(machine.jobs.loop, SECONDS(2));
     unplug(adapter);
     await_openings(plug_in("ttyUSB0", DRIVE), 1);
 }
@@ -518,43 +523,43 @@ static void a_pane_does_not_probe_what_inherits_its_ports_name(void **state)
     (void)state;
     struct adapter *named = plug_in("ttyUSB0", DRIVE);
     struct adapter *found = plug_in("ttyUSB1", DRIVE);
-    struct store *stores[] = { jobs_store(&bench.jobs, "/dev/ttyUSB0"),
-                               jobs_store(&bench.jobs, "/dev/ttyUSB1") };
+    struct store *stores[] = { jobs_store(&machine.jobs, "/dev/ttyUSB0"),
+                               jobs_store(&machine.jobs, "/dev/ttyUSB1") };
     store_leave_to_search(stores[1], true);
     for (size_t i = 0; i < ARRAY_LEN(stores); i++) {
         store_watch(stores[i], true);
-        jobs_await_state(&bench.jobs, stores[i], STORE_READY);
+        jobs_await_state(&machine.jobs, stores[i], STORE_READY);
     }
     unplug(named);
     unplug(found);
     for (size_t i = 0; i < ARRAY_LEN(stores); i++)
-        jobs_await_state(&bench.jobs, stores[i], STORE_FAILED);
+        jobs_await_state(&machine.jobs, stores[i], STORE_FAILED);
     named = plug_in_as("ttyUSB0", DRIVE, PRINTER);
     found = plug_in("ttyUSB1", DRIVE);
     store_reread(stores[1]);
-    task_sleep(bench.jobs.loop, SECONDS(3));
+    task_sleep(machine.jobs.loop, SECONDS(3));
     assert_int_equal(named->openings + found->openings, 0);
     assert_contains(store_error(stores[0])->message, "another USB device");
 
     store_reread(stores[0]);
     search(SEARCH_AND_FOLLOW);
     for (size_t i = 0; i < ARRAY_LEN(stores); i++)
-        jobs_await_state(&bench.jobs, stores[i], STORE_READY);
+        jobs_await_state(&machine.jobs, stores[i], STORE_READY);
 }
 
 static void a_named_port_is_probed_again_only_on_request(void **state)
 {
     (void)state;
     struct adapter *adapter = plug_in_as("ttyACM0", SILENT, PRINTER);
-    struct store *store = jobs_store(&bench.jobs, "/dev/ttyACM0");
+    struct store *store = jobs_store(&machine.jobs, "/dev/ttyACM0");
     store_watch(store, true);
-    jobs_await_state(&bench.jobs, store, STORE_FAILED);
-    task_sleep(bench.jobs.loop, SECONDS(3));
+    jobs_await_state(&machine.jobs, store, STORE_FAILED);
+    task_sleep(machine.jobs.loop, SECONDS(3));
     assert_int_equal(adapter->openings, 1);
     assert_contains(store_error(store)->message, "nothing answers");
     assert_ok(sim_configure(adapter->sim, "no-die", &last_error));
     store_reread(store);
-    jobs_await_state(&bench.jobs, store, STORE_NO_CARD);
+    jobs_await_state(&machine.jobs, store, STORE_NO_CARD);
 }
 
 #define port_test(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)

@@ -1,9 +1,9 @@
 #include "cards.h"
 
 #include "console/n64/descriptor.h"
-#include "console/n64/identity.h"
+#include "console/n64/layout.h"
 #include "console/ps1/descriptor.h"
-#include "console/ps1/identity.h"
+#include "console/ps1/layout.h"
 #include "unit.h"
 
 enum { CARD_SIZE = 0x20000, BLOCK = 0x2000, FRAME = 0x80, BANK = 0x8000, PAGE = 0x100, NOTE = 32 };

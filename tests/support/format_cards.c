@@ -1,9 +1,9 @@
 #include "format_cards.h"
 
 #include "console/n64/descriptor.h"
-#include "console/n64/identity.h"
+#include "console/n64/layout.h"
 #include "console/ps1/descriptor.h"
-#include "console/ps1/identity.h"
+#include "console/ps1/layout.h"
 #include "dexc/console/card_file.h"
 #include "unit.h"
 

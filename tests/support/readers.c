@@ -4,9 +4,9 @@
 
 enum { FRAME = 128, CARD = 1024 * FRAME };
 
-struct desk desk;
+struct sim_reader sim_reader;
 
-int reader_desk_setup(void **state)
+int sim_reader_setup(void **state)
 {
     static uint8_t images[2][CARD];
     if (scratch_setup(state) != 0)
@@ -17,41 +17,41 @@ int reader_desk_setup(void **state)
     }
     put_file("a.mcr", images[0], CARD);
     put_file("b.mcr", images[1], CARD);
-    desk = (struct desk){ .loop = loop_create(LOOP_SIMULATED_TIME) };
-    return desk.loop ? 0 : -1;
+    sim_reader = (struct sim_reader){ .loop = loop_create(LOOP_SIMULATED_TIME) };
+    return sim_reader.loop ? 0 : -1;
 }
 
-void desk_clear(void)
+void sim_reader_clear(void)
 {
-    if (!desk.device) {
-        stream_close(desk.stream);
-        usb_link_close(desk.link);
+    if (!sim_reader.device) {
+        stream_close(sim_reader.stream);
+        usb_link_close(sim_reader.link);
     }
-    device_close(desk.device);
-    sim_close(desk.sim);
-    desk = (struct desk){ .loop = desk.loop };
+    device_close(sim_reader.device);
+    sim_close(sim_reader.sim);
+    sim_reader = (struct sim_reader){ .loop = sim_reader.loop };
 }
 
-int reader_desk_teardown(void **state)
+int sim_reader_teardown(void **state)
 {
-    desk_clear();
-    loop_destroy(desk.loop);
+    sim_reader_clear();
+    loop_destroy(sim_reader.loop);
     return scratch_teardown(state);
 }
 
-void desk_plug(const char *spec)
+void sim_reader_plug(const char *spec)
 {
-    desk_clear();
-    assert_ok(sim_open(desk.loop, spec, &desk.sim, &last_error));
-    assert_ok(sim_usb_driver(desk.sim)
-                  ? sim_connect_usb(desk.sim, NULL, &desk.link, &last_error)
-                  : sim_connect_stream(desk.sim, NULL, &desk.stream, &last_error));
+    sim_reader_clear();
+    assert_ok(sim_open(sim_reader.loop, spec, &sim_reader.sim, &last_error));
+    assert_ok(sim_usb_driver(sim_reader.sim)
+                  ? sim_connect_usb(sim_reader.sim, NULL, &sim_reader.link, &last_error)
+                  : sim_connect_stream(sim_reader.sim, NULL, &sim_reader.stream, &last_error));
 }
 
-void desk_plug_fast(const char *spec)
+void sim_reader_plug_fast(const char *spec)
 {
-    desk_plug(spec);
-    stream_set_baud(desk.stream, 115200);
+    sim_reader_plug(spec);
+    stream_set_baud(sim_reader.stream, 115200);
 }
 
 const struct driver *driver_named(const char *name)
@@ -63,31 +63,32 @@ const struct driver *driver_named(const char *name)
     return driver;
 }
 
-void desk_attach(const char *spec)
+void sim_reader_attach(const char *spec)
 {
-    desk_plug(spec);
-    assert_ok(desk.link ? driver_named(sim_usb_driver(desk.sim))
-                              ->attach_usb(desk.link, &desk.device, &last_error)
-                        : driver_identify(desk.stream, &desk.device, &last_error));
+    sim_reader_plug(spec);
+    assert_ok(sim_reader.link
+                  ? driver_named(sim_usb_driver(sim_reader.sim))
+                        ->attach_usb(sim_reader.link, &sim_reader.device, &last_error)
+                  : driver_identify(sim_reader.stream, &sim_reader.device, &last_error));
 }
 
-void desk_send(const char *text)
+void sim_reader_send(const char *text)
 {
-    assert_ok(desk.link ? usb_send(desk.link, spell(text), SECONDS(1), &last_error)
-                        : stream_write(desk.stream, spell(text), &last_error));
+    assert_ok(sim_reader.link ? usb_send(sim_reader.link, from_hex(text), SECONDS(1), &last_error)
+                              : stream_write(sim_reader.stream, from_hex(text), &last_error));
 }
 
-struct bytes desk_ask(const char *text)
+struct bytes sim_reader_ask(const char *text)
 {
     static uint8_t reply[1024];
     struct bytes heard = { reply, 0 };
-    desk_send(text);
-    if (desk.link) {
-        assert_ok(usb_receive(desk.link, SECONDS(1), &heard, &last_error));
+    sim_reader_send(text);
+    if (sim_reader.link) {
+        assert_ok(usb_receive(sim_reader.link, SECONDS(1), &heard, &last_error));
         return heard;
     }
     while (heard.size < sizeof reply &&
-           stream_read(desk.stream, reply + heard.size, 1, MILLISECONDS(500), NULL) == DX_OK)
+           stream_read(sim_reader.stream, reply + heard.size, 1, MILLISECONDS(500), NULL) == DX_OK)
         heard.size++;
     return heard;
 }

@@ -39,7 +39,8 @@ enum dx_status file_read_fd(int fd, const char *name, struct buffer *out, struct
 enum dx_status file_write_fd(int fd, const char *name, struct bytes data, struct dx_error *err);
 
 /* Gives bytes in memory a path, which holds until the caller closes *fd. */
-enum dx_status file_hold(struct bytes content, int *fd, char path[PATH_MAX], struct dx_error *err);
+enum dx_status file_from_memory(struct bytes content, int *fd, char path[PATH_MAX],
+                                struct dx_error *err);
 
 /* DX_ERR_BUSY if a process has the file open for writing, and so would go on writing to a file that
  * has been replaced or removed. */

@@ -83,7 +83,7 @@ bool event_wait(struct loop *loop, struct event *event, int64_t timeout);
 bool task_start(struct loop *loop, void (*run)(void *context), void *context);
 void task_sleep(struct loop *loop, int64_t duration);
 /* Gives the rest of the program a turn if this task has had the processor for a millisecond. */
-void task_breathe(struct loop *loop);
+void task_yield_if_slow(struct loop *loop);
 /* Returns the poll(2) flags that happened, or 0 after `timeout`. */
 short task_wait_fd(struct loop *loop, int fd, short events, int64_t timeout);
 

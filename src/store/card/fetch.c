@@ -21,7 +21,7 @@ void card_count_frame(const struct card *card, struct operation *op)
 {
     if (counts(card, op))
         progress_advance(op);
-    task_breathe(card->session->loop);
+    task_yield_if_slow(card->session->loop);
 }
 
 static void expect_unknown(struct card *card, struct operation *op, const struct frame_list *frames)

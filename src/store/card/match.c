@@ -273,7 +273,7 @@ uint32_t match_unfinished(struct card *card, struct operation *op)
         if (history_read_head(card->session, ids.frames[i], &past, NULL) == DX_OK &&
             past.item.state == HISTORY_UNFINISHED && !past.running && match_possible(card, &past))
             end = i + 1;
-        task_breathe(card->session->loop);
+        task_yield_if_slow(card->session->loop);
     }
     for (size_t i = 0; i < end; i++) {
         if (history_read(card->session, ids.frames[i], &past, NULL) == DX_OK && !past.running &&
@@ -281,7 +281,7 @@ uint32_t match_unfinished(struct card *card, struct operation *op)
             found = past.item.state == HISTORY_UNFINISHED ? past.item.id : 0;
             break;
         }
-        task_breathe(card->session->loop);
+        task_yield_if_slow(card->session->loop);
     }
     return found;
 }

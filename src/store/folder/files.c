@@ -244,7 +244,7 @@ enum dx_status folder_visit(struct store *store, struct operation *op, store_vis
         else if (!file_is_link(path) && folder_walk_enter(&walk, path, err) != DX_OK)
             lines_add(&op->warnings, "%s", err->message);
         progress_advance(op);
-        task_breathe(store->session->loop);
+        task_yield_if_slow(store->session->loop);
     }
     return buffer_status(&walk.path, err);
 }

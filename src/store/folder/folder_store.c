@@ -253,7 +253,7 @@ static enum dx_status list(struct store *store, struct operation *op, enum list_
         DX_TRY(operation_check_cancel(op, err));
         folder_identify(store, &out->entries[i]);
         progress_advance(op);
-        task_breathe(store->session->loop);
+        task_yield_if_slow(store->session->loop);
     }
     return DX_OK;
 }

@@ -119,7 +119,7 @@ enum dx_status folder_commit(struct change *change, struct dx_error *err)
             dx_prefix(err, "stopped after %u file%s", written, text_plural(written));
         DX_TRY(status);
         written++;
-        task_breathe(change->op->session->loop);
+        task_yield_if_slow(change->op->session->loop);
     }
     return DX_OK;
 }
@@ -137,7 +137,7 @@ enum dx_status folder_remove(struct change *change, struct store *store, struct 
         DX_TRY(folder_entry_path(store, &change->items[i].entry, path, err));
         if (!change->items[i].skipped)
             DX_TRY(file_changes_remove(&files, path, err));
-        task_breathe(store->session->loop);
+        task_yield_if_slow(store->session->loop);
     }
     return DX_OK;
 }

@@ -3,8 +3,8 @@
 
 #include "console/ique/descriptor.h"
 #include "dexc/device/driver.h"
-#include "support/ique_bench.h"
 #include "support/ique_cards.h"
+#include "support/ique_rig.h"
 #include "support/unit.h"
 
 enum { FREE_BLOCK = 0xFEF, CURRENT = 0xFFD, NEXT = 0xFFC, SLOTS = 16 };
@@ -57,14 +57,14 @@ static void the_console_is_guarded(void **state)
 {
     (void)state;
     make_card_with_a_bad_block();
-    struct ique_bench player = ique_bench_open(0, "bad=0x101+0xffc,unreadable=0x102");
-    struct device *device = ique_bench_attach(&player);
+    struct ique_rig player = ique_rig_open(0, "bad=0x101+0xffc,unreadable=0x102");
+    struct device *device = ique_rig_attach(&player);
     try_forbidden_writes(device);
     assert_fails(device_write(device, 0x101, block, &last_error), DX_ERR_BAD_FRAME, "bad");
     assert_fails(device_write(device, 0x102, block, &last_error), DX_ERR_BAD_FRAME, "reading");
     assert_fails(device_write(device, NEXT, newer(0, ""), &last_error), DX_ERR_BAD_FRAME, "bad");
     assert_int_equal(sim_counts(player.sim).writes, 0);
-    ique_bench_close(&player, 0);
+    ique_rig_close(&player, 0);
 }
 
 static struct device *open_dump(const char *path)
@@ -162,8 +162,8 @@ static void a_damaged_card_takes_no_write(void **state)
 
 static void an_unreadable_slot_stops_writes_unless_it_is_marked_bad(void **state)
 {
-    struct ique_bench player = ique_bench_open(4096, "unreadable=0xffe");
-    struct device *device = ique_bench_attach(&player);
+    struct ique_rig player = ique_rig_open(4096, "unreadable=0xffe");
+    struct device *device = ique_rig_attach(&player);
     (void)state;
     assert_fails(device_read(device, 0xFFE, block, NULL, &last_error), DX_ERR_BAD_FRAME,
                  "may hold the newest");
@@ -173,14 +173,14 @@ static void an_unreadable_slot_stops_writes_unless_it_is_marked_bad(void **state
     assert_int_equal(sim_counts(player.sim).writes, 0);
     assert_ok(sim_configure(player.sim, "unreadable=0x47", &last_error));
     assert_ok(device_write(device, FREE_BLOCK, block, &last_error));
-    ique_bench_close(&player, 0);
+    ique_rig_close(&player, 0);
 
     ique_card_patch("card.bin", 0xFFE * 2, hex("fffe"));
-    player = ique_bench_open(0, "unreadable=0xffe");
-    device = ique_bench_attach(&player);
+    player = ique_rig_open(0, "unreadable=0xffe");
+    device = ique_rig_attach(&player);
     assert_ok(device_write(device, FREE_BLOCK, block, &last_error));
     assert_ok(device_write(device, NEXT, newer(0, ""), &last_error));
-    ique_bench_close(&player, 0);
+    ique_rig_close(&player, 0);
 }
 
 static void read_slots(struct device *device)
@@ -191,15 +191,15 @@ static void read_slots(struct device *device)
 
 static void the_guard_learns_from_reads(void **state)
 {
-    struct ique_bench player = ique_bench_open(4096, "erased,late-ready");
-    struct device *device = ique_bench_attach(&player);
+    struct ique_rig player = ique_rig_open(4096, "erased,late-ready");
+    struct device *device = ique_rig_attach(&player);
     (void)state;
     read_slots(device);
     assert_true(bytes_all(block, sizeof block, 0xFF));
     assert_ok(device_write(device, FREE_BLOCK, block, &last_error));
     /* The block's own mark, and the superblock in force. */
     assert_int_equal(sim_counts(player.sim).reads, SLOTS + 2);
-    ique_bench_close(&player, 0);
+    ique_rig_close(&player, 0);
 }
 
 static void swaps_stop_a_write(void **state)
@@ -209,22 +209,22 @@ static void swaps_stop_a_write(void **state)
     ique_card_make("other.bin", 4096, 2);
     ique_card_patch("other.bin", 0x3FFB, hex("20"));
     for (size_t i = 0; i < ARRAY_LEN(options); i++) {
-        struct ique_bench player = ique_bench_open(4096, options[i]);
-        struct device *device = ique_bench_attach(&player);
+        struct ique_rig player = ique_rig_open(4096, options[i]);
+        struct device *device = ique_rig_attach(&player);
         read_slots(device);
         const uint32_t possible_swaps = device->possible_swaps;
         assert_ok(sim_insert(player.sim, "other.bin", &last_error));
         assert_fails(device_write(device, FREE_BLOCK, block, &last_error), DX_ERR_CHANGED, NULL);
         assert_true(device->possible_swaps > possible_swaps);
         assert_int_equal(sim_counts(player.sim).writes, 0);
-        ique_bench_close(&player, 0);
+        ique_rig_close(&player, 0);
     }
 }
 
 static void polling_follows_the_card(void **state)
 {
-    struct ique_bench player = ique_bench_open(4096, "");
-    struct device *device = ique_bench_attach(&player);
+    struct ique_rig player = ique_rig_open(4096, "");
+    struct device *device = ique_rig_attach(&player);
     (void)state;
     assert_ok(device_poll(device, &last_error));
     assert_int_equal(device->possible_swaps, 0);
@@ -248,7 +248,7 @@ static void polling_follows_the_card(void **state)
     assert_ok(device_poll(device, &last_error));
     assert_int_equal(device->geometry.frames, 8192);
     assert_int_equal(device->possible_swaps, 3);
-    ique_bench_close(&player, 0);
+    ique_rig_close(&player, 0);
 }
 
 static void reads_survive_a_poor_link(void **state)
@@ -257,8 +257,8 @@ static void reads_survive_a_poor_link(void **state)
                                           "flaky=0.3", "asleep,stall=1" };
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(faults); i++) {
-        struct ique_bench player = ique_bench_open(4096, faults[i]);
-        struct device *device = ique_bench_attach(&player);
+        struct ique_rig player = ique_rig_open(4096, faults[i]);
+        struct device *device = ique_rig_attach(&player);
         for (uint32_t frame = 0x40; frame < 0x50; frame++) {
             uint8_t stored[IQUE_BLOCK];
             ique_card_peek("card.bin", frame, stored);
@@ -266,52 +266,52 @@ static void reads_survive_a_poor_link(void **state)
             assert_memory_equal(block, stored, sizeof block);
         }
         assert_true(device->retries > 0);
-        ique_bench_close(&player, 0);
+        ique_rig_close(&player, 0);
     }
 }
 
 static void an_unreadable_block_comes_as_zeros(void **state)
 {
-    struct ique_bench player = ique_bench_open(4096, "unreadable=0x47");
-    struct device *device = ique_bench_attach(&player);
+    struct ique_rig player = ique_rig_open(4096, "unreadable=0x47");
+    struct device *device = ique_rig_attach(&player);
     uint8_t spare[16];
     (void)state;
     assert_fails(device_read(device, 0x47, block, spare, &last_error), DX_ERR_BAD_FRAME, "71");
     assert_true(bytes_all(block, sizeof block, 0) && bytes_all(spare, sizeof spare, 0));
     assert_int_equal(sim_counts(player.sim).reads, 5);
-    ique_bench_close(&player, 0);
+    ique_rig_close(&player, 0);
 }
 
 static void a_dead_console_is_given_up_within_seconds(void **state)
 {
-    struct ique_bench player = ique_bench_open(4096, "die=1");
-    struct device *device = ique_bench_attach(&player);
+    struct ique_rig player = ique_rig_open(4096, "die=1");
+    struct device *device = ique_rig_attach(&player);
     (void)state;
     assert_fails(device_read(device, 0, block, NULL, &last_error), DX_ERR_UNPLUGGED, "off and on");
     device->ops->set_busy(device, false);
     assert_true(loop_now(player.loop) < SECONDS(6));
-    ique_bench_close(&player, 0);
+    ique_rig_close(&player, 0);
 }
 
 static void a_commit_whose_reply_is_lost_is_not_repeated(void **state)
 {
-    struct ique_bench player = ique_bench_open(4096, "stall=19");
-    struct device *device = ique_bench_attach(&player);
+    struct ique_rig player = ique_rig_open(4096, "stall=19");
+    struct device *device = ique_rig_attach(&player);
     (void)state;
 
     assert_ok(device_write(device, NEXT, newer(0, ""), &last_error));
     assert_int_equal(device->retries, 1);
     assert_int_equal(sim_counts(player.sim).writes, 1);
     assert_int_equal(ique_card_superblock("card.bin"), NEXT);
-    ique_bench_close(&player, 0);
+    ique_rig_close(&player, 0);
 }
 
 static void flushing_has_the_console_check_new_files(void **state)
 {
     (void)state;
     for (int worn = 0; worn <= 1; worn++) {
-        struct ique_bench player = ique_bench_open(4096, worn ? "worn=0xfef" : "");
-        struct device *device = ique_bench_attach(&player);
+        struct ique_rig player = ique_rig_open(4096, worn ? "worn=0xfef" : "");
+        struct device *device = ique_rig_attach(&player);
         memset(block, 0x11, sizeof block);
         assert_ok(device_write(device, FREE_BLOCK, block, &last_error));
         newer(0x2000 + 11 * 20, "3030313063643330 737461 01 0fef 0000 00004000");
@@ -322,7 +322,7 @@ static void flushing_has_the_console_check_new_files(void **state)
             assert_fails(device_flush(device, &last_error), DX_ERR_DAMAGED, "0010cd30.sta");
         else
             assert_ok(device_flush(device, &last_error));
-        ique_bench_close(&player, 0);
+        ique_rig_close(&player, 0);
     }
 }
 

@@ -13,9 +13,8 @@ static uint8_t frame[128];
 static struct device *attach(const char *version)
 {
     expect_times(2, "A1", version);
-    assert_ok(
-        driver_named("cardlink")->attach_stream(&dialogue.stream, &dialogue.device, &last_error));
-    return dialogue.device;
+    assert_ok(driver_named("cardlink")->attach_stream(&script.stream, &script.device, &last_error));
+    return script.device;
 }
 
 static void poll_after(const char *slot_command)
@@ -23,14 +22,14 @@ static void poll_after(const char *slot_command)
     if (slot_command)
         expect(slot_command, "");
     expect(READ_0, FRAME_0);
-    assert_ok(device_poll(dialogue.device, &last_error));
-    assert_int_equal(dialogue.done, dialogue.count);
+    assert_ok(device_poll(script.device, &last_error));
+    assert_int_equal(script.done, script.count);
 }
 
 static void write_123(void)
 {
     expect(WRITE_123, "47");
-    assert_ok(device_write(dialogue.device, 0x123, (uint8_t[128]){ 0x11 }, &last_error));
+    assert_ok(device_write(script.device, 0x123, (uint8_t[128]){ 0x11 }, &last_error));
 }
 
 static void the_slot_is_named_whenever_it_may_have_changed(void **state)
@@ -42,7 +41,7 @@ static void the_slot_is_named_whenever_it_may_have_changed(void **state)
     poll_after(NULL);
     assert_ok(device->ops->select_part(device, 1, &last_error));
     poll_after("A4 01");
-    task_sleep(dialogue.loop, MILLISECONDS(850));
+    task_sleep(script.loop, MILLISECONDS(850));
     poll_after("A4 01");
     device->ops->set_busy(device, true);
     poll_after("A4 01");
@@ -93,7 +92,7 @@ static void a_run_of_writes_starts_with_round_trips(void **state)
     write_123();
     write_123();
 
-    task_sleep(dialogue.loop, SECONDS(1));
+    task_sleep(script.loop, SECONDS(1));
     expect("A4 00", "");
     expect("A1", "11");
     write_123();
@@ -117,7 +116,7 @@ static void an_unanswered_write_is_ended_with_a_wrong_checksum(void **state)
     assert_fails(device->ops->write(device, 0x123, packet + 2, &last_error), DX_ERR_TIMEOUT,
                  "restart PS1CardLink");
 
-    const struct bytes filler = buffer_bytes(&dialogue.last_sent);
+    const struct bytes filler = buffer_bytes(&script.last_sent);
     assert_int_equal(filler.size, sizeof packet);
     for (size_t lost = 1; lost <= sizeof packet; lost++) {
         assert_not_in_range(filler.data[lost - 1], 0xA0, 0xA4);
@@ -136,12 +135,12 @@ static void an_unanswered_write_is_ended_with_a_wrong_checksum(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        dialogue_test(the_slot_is_named_whenever_it_may_have_changed),
-        dialogue_test(the_first_version_has_no_slot_command),
-        dialogue_test(both_kits_can_say_that_the_slot_is_empty),
-        dialogue_test(a_frame_is_believed_when_it_comes_twice),
-        dialogue_test(a_run_of_writes_starts_with_round_trips),
-        dialogue_test(an_unanswered_write_is_ended_with_a_wrong_checksum),
+        script_test(the_slot_is_named_whenever_it_may_have_changed),
+        script_test(the_first_version_has_no_slot_command),
+        script_test(both_kits_can_say_that_the_slot_is_empty),
+        script_test(a_frame_is_believed_when_it_comes_twice),
+        script_test(a_run_of_writes_starts_with_round_trips),
+        script_test(an_unanswered_write_is_ended_with_a_wrong_checksum),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -12,14 +12,14 @@ static uint8_t frame[128];
 static struct device *attach(const char *version)
 {
     expect_times(2, "A1", version);
-    assert_ok(driver_named("memcarduino")
-                  ->attach_stream(&dialogue.stream, &dialogue.device, &last_error));
-    return dialogue.device;
+    assert_ok(
+        driver_named("memcarduino")->attach_stream(&script.stream, &script.device, &last_error));
+    return script.device;
 }
 
 static enum dx_status write_frame(uint32_t number)
 {
-    return device_write(dialogue.device, number, (uint8_t[128]){ 0x11 }, &last_error);
+    return device_write(script.device, number, (uint8_t[128]){ 0x11 }, &last_error);
 }
 
 static void the_version_must_come_twice(void **state)
@@ -29,10 +29,10 @@ static void the_version_must_come_twice(void **state)
     expect("A1", "09");
     expect("A0", NAME);
     expect("A1", "09");
-    assert_ok(driver_named("memcarduino")
-                  ->attach_stream(&dialogue.stream, &dialogue.device, &last_error));
-    assert_string_equal(dialogue.device->label, "MemCARDuino 0.9");
-    assert_false(dialogue.device->reports_swaps);
+    assert_ok(
+        driver_named("memcarduino")->attach_stream(&script.stream, &script.device, &last_error));
+    assert_string_equal(script.device->label, "MemCARDuino 0.9");
+    assert_false(script.device->reports_swaps);
 }
 
 static void a_read_names_its_frame_high_byte_first(void **state)
@@ -96,10 +96,10 @@ static void a_write_needs_a_card_that_has_just_answered(void **state)
     expect(WRITE_123, "47");
     assert_ok(write_frame(0x123));
     expect(READ_0, FRAME_0);
-    assert_ok(device_poll(dialogue.device, &last_error));
+    assert_ok(device_poll(script.device, &last_error));
     expect(WRITE_123, "47");
     assert_ok(write_frame(0x123));
-    task_sleep(dialogue.loop, MILLISECONDS(200));
+    task_sleep(script.loop, MILLISECONDS(200));
     expect_times(3, READ_0, "FF*130");
     assert_fails(write_frame(0x123), DX_ERR_NO_CARD, "no card");
 }
@@ -108,7 +108,7 @@ static void a_slow_look_at_the_card_holds_one_write_back(void **state)
 {
     (void)state;
     attach("09");
-    dialogue.delay = MILLISECONDS(700);
+    script.delay = MILLISECONDS(700);
     expect(READ_0, FRAME_0);
     assert_fails(write_frame(0x123), DX_ERR_CHANGED, "swapped");
     expect(READ_0, FRAME_0);
@@ -212,7 +212,7 @@ static void the_bios_comes_in_parts(void **state)
 
 static int64_t pause_before_last_step(void)
 {
-    return dialogue.steps[dialogue.done - 1].time - dialogue.steps[dialogue.done - 2].time;
+    return script.steps[script.done - 1].time - script.steps[script.done - 2].time;
 }
 
 static void version_0_7_gets_a_write_in_two_pieces(void **state)
@@ -229,7 +229,7 @@ static void version_0_7_gets_a_write_in_two_pieces(void **state)
 static void hold_the_loop_up(void *context)
 {
     (void)context;
-    task_sleep(dialogue.loop, MILLISECONDS(30));
+    task_sleep(script.loop, MILLISECONDS(30));
 }
 
 static void the_second_piece_is_held_back_once_it_is_too_late(void **state)
@@ -237,7 +237,7 @@ static void the_second_piece_is_held_back_once_it_is_too_late(void **state)
     struct timer delay = { 0 };
     (void)state;
     attach("07");
-    timer_start(dialogue.loop, &delay, MILLISECONDS(5), hold_the_loop_up, NULL);
+    timer_start(script.loop, &delay, MILLISECONDS(5), hold_the_loop_up, NULL);
     expect(READ_0, FRAME_0);
     expect("A3 01 23 11 00*44", "");
     expect("A0", NAME);
@@ -253,7 +253,7 @@ static int64_t write_and_look(void)
     expect(WRITE_123, "47");
     expect(READ_0, FRAME_0);
     assert_ok(write_frame(0x123));
-    assert_ok(device_poll(dialogue.device, &last_error));
+    assert_ok(device_poll(script.device, &last_error));
     return pause_before_last_step();
 }
 
@@ -281,23 +281,23 @@ static void a_card_that_was_deaf_after_a_write_gets_a_rest_after_each(void **sta
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        dialogue_test(the_version_must_come_twice),
-        dialogue_test(a_read_names_its_frame_high_byte_first),
-        dialogue_test(an_empty_slot_is_not_taken_for_data),
-        dialogue_test(after_a_bad_reply_it_asks_for_the_name),
-        dialogue_test(a_card_with_a_bad_first_frame_is_still_there),
-        dialogue_test(a_write_needs_a_card_that_has_just_answered),
-        dialogue_test(a_slow_look_at_the_card_holds_one_write_back),
-        dialogue_test(a_write_with_a_bad_checksum_is_repeated),
-        dialogue_test(version_0_7_gets_a_write_in_two_pieces),
-        dialogue_test(the_second_piece_is_held_back_once_it_is_too_late),
-        dialogue_test(a_card_that_was_deaf_after_a_write_gets_a_rest_after_each),
-        dialogue_test(a_pocketstation_may_refuse_a_write),
-        dialogue_test(it_describes_a_pocketstation),
-        dialogue_test(old_firmware_gets_no_pocketstation_command),
-        dialogue_test(an_ordinary_card_gets_no_clock),
-        dialogue_test(a_clock_that_did_not_take_is_a_failure),
-        dialogue_test(the_bios_comes_in_parts),
+        script_test(the_version_must_come_twice),
+        script_test(a_read_names_its_frame_high_byte_first),
+        script_test(an_empty_slot_is_not_taken_for_data),
+        script_test(after_a_bad_reply_it_asks_for_the_name),
+        script_test(a_card_with_a_bad_first_frame_is_still_there),
+        script_test(a_write_needs_a_card_that_has_just_answered),
+        script_test(a_slow_look_at_the_card_holds_one_write_back),
+        script_test(a_write_with_a_bad_checksum_is_repeated),
+        script_test(version_0_7_gets_a_write_in_two_pieces),
+        script_test(the_second_piece_is_held_back_once_it_is_too_late),
+        script_test(a_card_that_was_deaf_after_a_write_gets_a_rest_after_each),
+        script_test(a_pocketstation_may_refuse_a_write),
+        script_test(it_describes_a_pocketstation),
+        script_test(old_firmware_gets_no_pocketstation_command),
+        script_test(an_ordinary_card_gets_no_clock),
+        script_test(a_clock_that_did_not_take_is_a_failure),
+        script_test(the_bios_comes_in_parts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

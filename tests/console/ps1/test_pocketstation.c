@@ -23,7 +23,7 @@ static time_t described_clock(void)
 {
     struct facts facts = { 0 };
     struct tm time = { .tm_isdst = -1 };
-    assert_ok(desk.device->ops->describe(desk.device, &facts, &last_error));
+    assert_ok(sim_reader.device->ops->describe(sim_reader.device, &facts, &last_error));
     assert_string_equal(shown_fact(&facts, "PocketStation serial"), "A01234567");
     assert_non_null(strptime(shown_fact(&facts, "PocketStation clock"), "%F %T", &time));
     facts_release(&facts);
@@ -37,12 +37,13 @@ static void the_clock_is_set_to_local_time(void **state)
     tzset();
     for (size_t i = 0; i < ARRAY_LEN(readers); i++) {
         const time_t before = time(NULL);
-        desk_attach(readers[i]);
+        sim_reader_attach(readers[i]);
         assert_true(described_clock() < before - 3600);
-        desk.device->read_only = true;
-        assert_fails(run_own_command(desk.device, "set-time", NULL, NULL), DX_ERR_PROTECTED, "off");
-        desk.device->read_only = false;
-        assert_ok(run_own_command(desk.device, "set-time", NULL, NULL));
+        sim_reader.device->read_only = true;
+        assert_fails(run_own_command(sim_reader.device, "set-time", NULL, NULL), DX_ERR_PROTECTED,
+                     "off");
+        sim_reader.device->read_only = false;
+        assert_ok(run_own_command(sim_reader.device, "set-time", NULL, NULL));
         assert_in_range(described_clock(), before, time(NULL) + 30);
         assert_violations(0);
     }
@@ -54,8 +55,8 @@ static void the_bios_comes_whole(void **state)
     for (size_t i = 0; i < ARRAY_LEN(readers); i++) {
         struct buffer bios = { 0 };
         struct lines report = { 0 };
-        desk_attach(readers[i]);
-        assert_ok(run_own_command(desk.device, "bios", &bios, &report));
+        sim_reader_attach(readers[i]);
+        assert_ok(run_own_command(sim_reader.device, "bios", &bios, &report));
         assert_int_equal(bios.size, 16384);
         for (size_t at = 0; at < bios.size; at++)
             assert_int_equal(bios.data[at], (at + at / 128 * 3) & 0xFF);
@@ -73,8 +74,8 @@ static void other_cards_have_nothing_to_tell(void **state)
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(specs); i++) {
         struct facts facts = { 0 };
-        desk_attach(specs[i]);
-        assert_ok(desk.device->ops->describe(desk.device, &facts, &last_error));
+        sim_reader_attach(specs[i]);
+        assert_ok(sim_reader.device->ops->describe(sim_reader.device, &facts, &last_error));
         assert_null(shown_fact(&facts, "PocketStation serial"));
         assert_violations(0);
         facts_release(&facts);
@@ -93,7 +94,7 @@ static enum dx_status second_release(struct device *device, uint32_t part, uint8
                                      struct dx_error *err)
 {
     (void)device, (void)err;
-    memcpy(out, spell(part == 127 ? "FF*4 00*120 6D E9 6C B1" : "00*128").data, POCKET_PART);
+    memcpy(out, from_hex(part == 127 ? "FF*4 00*120 6D E9 6C B1" : "00*128").data, POCKET_PART);
     return DX_OK;
 }
 
@@ -112,13 +113,14 @@ static void a_known_bios_is_named_and_a_dump_can_be_cancelled(void **state)
     const struct command_call call = { "", &(struct progress_sink){ until_part, &last_part }, &bios,
                                        &report };
     (void)state;
-    desk_attach("ps3mca:a.mcr");
-    ops.device = *desk.device->ops;
-    desk.device->ops = &ops.device;
-    assert_ok(pocket_commands[1].run(desk.device, &call, &last_error));
+    sim_reader_attach("ps3mca:a.mcr");
+    ops.device = *sim_reader.device->ops;
+    sim_reader.device->ops = &ops.device;
+    assert_ok(pocket_commands[1].run(sim_reader.device, &call, &last_error));
     assert_contains(report.items[0], "B16CE96C, which is that of the second release");
     last_part = 5;
-    assert_fails(pocket_commands[1].run(desk.device, &call, &last_error), DX_ERR_CANCELLED, NULL);
+    assert_fails(pocket_commands[1].run(sim_reader.device, &call, &last_error), DX_ERR_CANCELLED,
+                 NULL);
     buffer_release(&bios);
     lines_release(&report);
 }
@@ -127,10 +129,10 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_saturday_is_day_seven),
-        desk_test(the_clock_is_set_to_local_time),
-        desk_test(the_bios_comes_whole),
-        desk_test(other_cards_have_nothing_to_tell),
-        desk_test(a_known_bios_is_named_and_a_dump_can_be_cancelled),
+        sim_reader_test(the_clock_is_set_to_local_time),
+        sim_reader_test(the_bios_comes_whole),
+        sim_reader_test(other_cards_have_nothing_to_tell),
+        sim_reader_test(a_known_bios_is_named_and_a_dump_can_be_cancelled),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -17,13 +17,13 @@ static uint8_t frame[128];
 
 static struct device *attach(void)
 {
-    assert_ok(driver_named("ps3mca")->attach_usb(&dialogue.link, &dialogue.device, &last_error));
-    return dialogue.device;
+    assert_ok(driver_named("ps3mca")->attach_usb(&script.link, &script.device, &last_error));
+    return script.device;
 }
 
 static enum dx_status write_123(void)
 {
-    return device_write(dialogue.device, 0x123, (uint8_t[128]){ 0x11 }, &last_error);
+    return device_write(script.device, 0x123, (uint8_t[128]){ 0x11 }, &last_error);
 }
 
 static void it_is_known_by_its_usb_id(void **state)
@@ -106,8 +106,8 @@ static void a_failed_write_is_repeated_and_each_gets_its_pause(void **state)
     expect(WRITE_123, "55 5A 8A 00 FF 00 5A 5D 00*131 5C 5D 47");
     assert_ok(write_123());
     assert_ok(write_123());
-    assert_true(dialogue.steps[2].time - dialogue.steps[1].time >= MILLISECONDS(50));
-    assert_int_equal(dialogue.steps[5].time - dialogue.steps[4].time, MILLISECONDS(50));
+    assert_true(script.steps[2].time - script.steps[1].time >= MILLISECONDS(50));
+    assert_int_equal(script.steps[5].time - script.steps[4].time, MILLISECONDS(50));
 }
 
 static void the_flag_shows_a_swap_before_anything_is_written(void **state)
@@ -122,7 +122,7 @@ static void the_flag_shows_a_swap_before_anything_is_written(void **state)
     assert_ok(device_poll(device, &last_error));
     assert_int_equal(device->possible_swaps, 0);
 
-    task_sleep(dialogue.loop, SECONDS(1));
+    task_sleep(script.loop, SECONDS(1));
     expect(DETECT, "55 01");
     expect(READ_0, FRAME_0("08"));
     assert_fails(write_123(), DX_ERR_CHANGED, "swapped");
@@ -187,10 +187,10 @@ static void the_clock_decides_and_not_the_reply_to_setting_it(void **state)
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(models); i++) {
         struct lines report = { 0 };
-        desk_attach(models[i]);
-        assert_ok(run_own_command(desk.device, "set-time", NULL, &report));
+        sim_reader_attach(models[i]);
+        assert_ok(run_own_command(sim_reader.device, "set-time", NULL, &report));
         assert_contains(report.items[0], "the clock is set to");
-        assert_int_equal(desk.device->retries, 0);
+        assert_int_equal(sim_reader.device->retries, 0);
         lines_release(&report);
     }
 }
@@ -199,7 +199,7 @@ static void a_reply_may_take_seconds(void **state)
 {
     (void)state;
     struct device *device = attach();
-    dialogue.delay = SECONDS(4);
+    script.delay = SECONDS(4);
     expect(DETECT, "55 01");
     assert_ok(device_poll(device, &last_error));
     assert_int_equal(device->retries, 0);
@@ -209,17 +209,17 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_is_known_by_its_usb_id),
-        dialogue_test(it_tells_the_kinds_of_card_apart),
-        dialogue_test(each_part_of_a_read_is_checked),
-        dialogue_test(a_forced_end_byte_does_not_hide_a_pulled_card),
-        dialogue_test(silence_restarts_the_endpoints),
-        dialogue_test(a_failed_write_is_repeated_and_each_gets_its_pause),
-        dialogue_test(the_flag_shows_a_swap_before_anything_is_written),
-        dialogue_test(it_describes_a_pocketstation),
-        dialogue_test(a_reply_may_take_seconds),
-        desk_test(the_clock_decides_and_not_the_reply_to_setting_it),
-        dialogue_test(a_clock_that_cannot_be_read_back_is_said_to_be_so),
-        dialogue_test(a_last_byte_of_47_is_read_again),
+        script_test(it_tells_the_kinds_of_card_apart),
+        script_test(each_part_of_a_read_is_checked),
+        script_test(a_forced_end_byte_does_not_hide_a_pulled_card),
+        script_test(silence_restarts_the_endpoints),
+        script_test(a_failed_write_is_repeated_and_each_gets_its_pause),
+        script_test(the_flag_shows_a_swap_before_anything_is_written),
+        script_test(it_describes_a_pocketstation),
+        script_test(a_reply_may_take_seconds),
+        sim_reader_test(the_clock_decides_and_not_the_reply_to_setting_it),
+        script_test(a_clock_that_cannot_be_read_back_is_said_to_be_so),
+        script_test(a_last_byte_of_47_is_read_again),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

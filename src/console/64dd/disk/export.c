@@ -49,7 +49,7 @@ static enum dx_status load_block(struct export *export, uint32_t disk_lba, struc
     const uint32_t type = export->info->type;
     const uint32_t first_ram = LEO_SYSTEM_BLOCKS + leo_ram_start(type);
     if (export->disk && leo_disk_holds(export->disk, disk_lba)) {
-        task_breathe(export->disk->loop);
+        task_yield_if_slow(export->disk->loop);
         return leo_disk_read(export->disk, disk_lba, export->block, err);
     }
     memset(export->block, 0, sizeof export->block);

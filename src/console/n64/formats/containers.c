@@ -1,7 +1,7 @@
 /* The files that hold one or more Controller Paks. */
 #include <string.h>
 
-#include "console/n64/identity.h"
+#include "console/n64/layout.h"
 #include "dexc/card/format_helpers.h"
 
 enum { N64_PAK_AT = 0x1040 };

@@ -1,7 +1,7 @@
 /* The files that hold one note of a Controller Pak. */
 #include <string.h>
 
-#include "console/n64/identity.h"
+#include "console/n64/layout.h"
 #include "dexc/card/format_helpers.h"
 #include "dexc/card/singles.h"
 

@@ -4,7 +4,7 @@
 #ifndef DEXC_CONSOLE_N64_FS_FS_H
 #define DEXC_CONSOLE_N64_FS_FS_H
 
-#include "console/n64/identity.h"
+#include "console/n64/layout.h"
 #include "dexc/card/fs_helpers.h"
 
 enum { PAK_MOST_PAGES = PAK_MAX_BANKS * PAK_BANK_PAGES, PAK_TABLE_PAGES = 2 };

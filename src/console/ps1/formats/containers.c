@@ -1,7 +1,7 @@
 /* The files that hold a whole PlayStation card. */
 #include <string.h>
 
-#include "console/ps1/identity.h"
+#include "console/ps1/layout.h"
 #include "crypto.h"
 #include "dexc/base/digest.h"
 #include "dexc/card/format_helpers.h"

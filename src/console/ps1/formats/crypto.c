@@ -5,7 +5,7 @@
 #include <nettle/memxor.h>
 #include <string.h>
 
-#include "console/ps1/identity.h"
+#include "console/ps1/layout.h"
 #include "dexc/base/digest.h"
 
 void signing_key(const uint8_t salt[SIGNING_SALT_SIZE], uint8_t key[SIGNING_SALT_SIZE])

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "console/ps1/identity.h"
+#include "console/ps1/layout.h"
 #include "crypto.h"
 #include "dexc/base/file.h"
 #include "dexc/card/format_helpers.h"

@@ -3,7 +3,7 @@
 #ifndef DEXC_CONSOLE_PS1_FS_FS_H
 #define DEXC_CONSOLE_PS1_FS_FS_H
 
-#include "console/ps1/identity.h"
+#include "console/ps1/layout.h"
 #include "dexc/card/fs_helpers.h"
 
 enum ps1_flaw {

@@ -1,4 +1,4 @@
-#include "identity.h"
+#include "layout.h"
 
 #include <string.h>
 

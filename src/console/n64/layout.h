@@ -1,7 +1,7 @@
-/* identity.h - the layout of a note entry, the ID block and the index. Shared by the file formats
+/* layout.h - the layout of a note entry, the ID block and the index. Shared by the file formats
  * and the file system. */
-#ifndef DEXC_CONSOLE_N64_IDENTITY_H
-#define DEXC_CONSOLE_N64_IDENTITY_H
+#ifndef DEXC_CONSOLE_N64_LAYOUT_H
+#define DEXC_CONSOLE_N64_LAYOUT_H
 
 #include "descriptor.h"
 

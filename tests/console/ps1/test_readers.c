@@ -381,36 +381,36 @@ static void a_pocketstation_that_guards_frames_takes_saves(void **state)
     buffer_release(&bios);
 }
 
-#define reader_test(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
+#define sim_reader_test(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
 
 int main(void)
 {
     const struct CMUnitTest for_each[] = {
-        reader_test(it_lists_a_card),
-        reader_test(a_watched_place_follows_its_slot),
-        reader_test(a_swap_between_two_polls_is_seen_by_content),
-        reader_test(a_swapped_card_is_not_written_with_the_old_plan),
-        reader_test(a_swapped_card_gets_no_frames_of_the_old_one),
-        reader_test(it_copies_to_every_reader),
-        reader_test(a_restore_and_its_undo_keep_every_byte),
-        reader_test(a_job_is_undone_in_another_reader),
-        reader_test(a_write_that_does_not_take_is_repeated),
-        reader_test(a_worn_frame_is_no_success),
-        reader_test(a_counterfeit_card_is_no_success),
-        reader_test(a_noisy_line_does_not_bother_the_user),
-        reader_test(a_rescue_gets_past_an_unreadable_frame),
-        reader_test(a_dead_reader_is_given_up_within_seconds),
-        reader_test(a_watched_place_outlives_unplugging),
+        sim_reader_test(it_lists_a_card),
+        sim_reader_test(a_watched_place_follows_its_slot),
+        sim_reader_test(a_swap_between_two_polls_is_seen_by_content),
+        sim_reader_test(a_swapped_card_is_not_written_with_the_old_plan),
+        sim_reader_test(a_swapped_card_gets_no_frames_of_the_old_one),
+        sim_reader_test(it_copies_to_every_reader),
+        sim_reader_test(a_restore_and_its_undo_keep_every_byte),
+        sim_reader_test(a_job_is_undone_in_another_reader),
+        sim_reader_test(a_write_that_does_not_take_is_repeated),
+        sim_reader_test(a_worn_frame_is_no_success),
+        sim_reader_test(a_counterfeit_card_is_no_success),
+        sim_reader_test(a_noisy_line_does_not_bother_the_user),
+        sim_reader_test(a_rescue_gets_past_an_unreadable_frame),
+        sim_reader_test(a_dead_reader_is_given_up_within_seconds),
+        sim_reader_test(a_watched_place_outlives_unplugging),
         scratch_test(a_late_reply_hides_no_swap),
         scratch_test(every_operation_succeeds),
         scratch_test(no_fault_schedule_loses_a_save),
     };
     const struct CMUnitTest peculiar[] = {
-        reader_test(a_console_shows_and_copies_between_both_slots),
-        reader_test(a_console_that_misses_a_byte_is_brought_round),
-        reader_test(a_board_that_restarts_is_waited_for),
-        reader_test(a_pane_keeps_watching_past_a_ps2_card),
-        reader_test(a_pocketstation_that_guards_frames_takes_saves),
+        sim_reader_test(a_console_shows_and_copies_between_both_slots),
+        sim_reader_test(a_console_that_misses_a_byte_is_brought_round),
+        sim_reader_test(a_board_that_restarts_is_waited_for),
+        sim_reader_test(a_pane_keeps_watching_past_a_ps2_card),
+        sim_reader_test(a_pocketstation_that_guards_frames_takes_saves),
     };
     int failures = cmocka_run_group_tests(peculiar, NULL, NULL);
     for (reader = readers; reader < readers + ARRAY_LEN(readers); reader++) {

@@ -1,7 +1,7 @@
-/* identity.h - the layout of a card's directory frames, and the names in them. Shared by the file
+/* layout.h - the layout of a card's directory frames, and the names in them. Shared by the file
  * formats and the file system. */
-#ifndef DEXC_CONSOLE_PS1_IDENTITY_H
-#define DEXC_CONSOLE_PS1_IDENTITY_H
+#ifndef DEXC_CONSOLE_PS1_LAYOUT_H
+#define DEXC_CONSOLE_PS1_LAYOUT_H
 
 #include "descriptor.h"
 

@@ -1,10 +1,10 @@
-#include "support/dialogue.h"
+#include "scripted_link.h"
 
 #include "dexc/base/text.h"
 
-struct dialogue dialogue;
+struct script script;
 
-struct bytes spell(const char *text)
+struct bytes from_hex(const char *text)
 {
     static uint8_t ring[8][512];
     static size_t next;
@@ -23,9 +23,9 @@ struct bytes spell(const char *text)
     return (struct bytes){ out, size };
 }
 
-void check_spelling(struct bytes got, const char *text, const char *file, int line)
+void check_hex(struct bytes got, const char *text, const char *file, int line)
 {
-    if (bytes_equal(got, spell(text)))
+    if (bytes_equal(got, from_hex(text)))
         return;
     fprintf(stderr, "expected %s\n but got", text);
     for (size_t i = 0; i < got.size; i++)
@@ -36,9 +36,9 @@ void check_spelling(struct bytes got, const char *text, const char *file, int li
 
 void expect(const char *sent, const char *reply)
 {
-    require(dialogue.count < DIALOGUE_STEPS);
-    dialogue.steps[dialogue.count].sent = sent;
-    dialogue.steps[dialogue.count++].reply = reply;
+    require(script.count < SCRIPT_STEPS);
+    script.steps[script.count].sent = sent;
+    script.steps[script.count++].reply = reply;
 }
 
 void expect_times(uint32_t times, const char *sent, const char *reply)
@@ -49,31 +49,31 @@ void expect_times(uint32_t times, const char *sent, const char *reply)
 
 static const char *take_step(void)
 {
-    require(dialogue.done < dialogue.count);
-    const struct bytes reply = spell(dialogue.steps[dialogue.done].reply);
-    buffer_append(&dialogue.input, reply.data, reply.size);
-    dialogue.steps[dialogue.done].time = loop_now(dialogue.loop);
-    return dialogue.steps[dialogue.done++].sent;
+    require(script.done < script.count);
+    const struct bytes reply = from_hex(script.steps[script.done].reply);
+    buffer_append(&script.input, reply.data, reply.size);
+    script.steps[script.done].time = loop_now(script.loop);
+    return script.steps[script.done++].sent;
 }
 
 static enum dx_status hear(struct bytes data)
 {
     const char *sent = take_step();
-    const size_t compared = strchr(sent, '.') ? DX_MIN(spell(sent).size, data.size) : data.size;
+    const size_t compared = strchr(sent, '.') ? DX_MIN(from_hex(sent).size, data.size) : data.size;
     assert_spells(((struct bytes){ data.data, compared }), sent);
-    buffer_truncate(&dialogue.last_sent, 0);
-    buffer_append(&dialogue.last_sent, data.data, data.size);
-    if (dialogue.delay > 0)
-        task_sleep(dialogue.loop, dialogue.delay);
+    buffer_truncate(&script.last_sent, 0);
+    buffer_append(&script.last_sent, data.data, data.size);
+    if (script.delay > 0)
+        task_sleep(script.loop, script.delay);
     return DX_OK;
 }
 
 static enum dx_status answer(uint8_t *out, size_t capacity, int64_t timeout, size_t *got,
                              struct dx_error *err)
 {
-    struct buffer *input = &dialogue.input;
+    struct buffer *input = &script.input;
     if (input->size == 0) {
-        task_sleep(dialogue.loop, timeout);
+        task_sleep(script.loop, timeout);
         return DX_FAIL(err, DX_ERR_TIMEOUT, "no answer");
     }
     *got = DX_MIN(capacity, input->size);
@@ -127,8 +127,8 @@ static enum dx_status on_receive(struct usb_link *link, int64_t timeout, struct 
                                  struct dx_error *err)
 {
     (void)link;
-    got->data = dialogue.transfer;
-    return answer(dialogue.transfer, sizeof dialogue.transfer, timeout, &got->size, err);
+    got->data = script.transfer;
+    return answer(script.transfer, sizeof script.transfer, timeout, &got->size, err);
 }
 
 static enum dx_status on_clear_halts(struct usb_link *link, struct dx_error *err)
@@ -143,7 +143,7 @@ static void on_unplug(struct usb_link *link)
     (void)link;
 }
 
-int dialogue_setup(void **state)
+int script_setup(void **state)
 {
     static const struct stream_ops stream_ops = { .write = on_write,
                                                   .read = on_read,
@@ -155,19 +155,19 @@ int dialogue_setup(void **state)
     };
     struct loop *loop = loop_create(LOOP_SIMULATED_TIME);
     (void)state;
-    dialogue = (struct dialogue){ .stream = { .ops = &stream_ops, .loop = loop },
-                                  .link = { .ops = &link_ops, .loop = loop },
-                                  .loop = loop };
+    script = (struct script){ .stream = { .ops = &stream_ops, .loop = loop },
+                              .link = { .ops = &link_ops, .loop = loop },
+                              .loop = loop };
     return loop ? 0 : -1;
 }
 
-int dialogue_teardown(void **state)
+int script_teardown(void **state)
 {
     (void)state;
-    device_close(dialogue.device);
-    buffer_release(&dialogue.input);
-    buffer_release(&dialogue.last_sent);
-    loop_destroy(dialogue.loop);
-    assert_int_equal(dialogue.done, dialogue.count);
+    device_close(script.device);
+    buffer_release(&script.input);
+    buffer_release(&script.last_sent);
+    loop_destroy(script.loop);
+    assert_int_equal(script.done, script.count);
     return 0;
 }

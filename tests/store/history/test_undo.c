@@ -239,8 +239,8 @@ static void version_1_is_still_undone(void **state)
 {
     (void)state;
     assert_ok(folder_create(HISTORY, &last_error));
-    copy_file(DEXC_SOURCE "/tests/job/version-1.dexh", HISTORY "000007.dexh");
-    copy_file(DEXC_SOURCE "/tests/job/version-1.mpk", "card");
+    copy_file(DEXC_SOURCE "/tests/store/history/version-1.dexh", HISTORY "000007.dexh");
+    copy_file(DEXC_SOURCE "/tests/store/history/version-1.mpk", "card");
     assert_ok(DO(.kind = JOB_HISTORY));
     assert_int_equal(the_jobs.result->history.count, 1);
     assert_int_equal(the_jobs.result->history.items[0].state, HISTORY_UNFINISHED);
