@@ -25,6 +25,20 @@ struct job_queue *job_queue_create(struct session *session)
     return queue;
 }
 
+static void remove_job(struct job **link)
+{
+    struct job *job = *link;
+    const struct job_kind_info *kind = job_kind_info(job->request.kind);
+    *link = job->next;
+    if (kind->release)
+        kind->release(&job->result);
+    lines_release(&job->result.warnings);
+    lines_release(&job->result.report);
+    buffer_release(&job->result.output);
+    buffer_release(&job->storage);
+    free(job);
+}
+
 void job_queue_destroy(struct job_queue *queue)
 {
     if (!queue)
@@ -34,7 +48,7 @@ void job_queue_destroy(struct job_queue *queue)
     while (job_queue_working(queue))
         session_wait(queue->session, FOREVER);
     while (queue->jobs)
-        job_forget(queue->jobs);
+        remove_job(&queue->jobs);
     free(queue);
 }
 
@@ -221,20 +235,12 @@ void job_cancel(struct job *job)
 
 void job_forget(struct job *job)
 {
-    const struct job_kind_info *kind = job_kind_info(job->request.kind);
     if (job->state != JOB_ENDED)
         return;
     struct job **link = &job->queue->jobs;
     while (*link != job)
         link = &(*link)->next;
-    *link = job->next;
-    if (kind->release)
-        kind->release(&job->result);
-    lines_release(&job->result.warnings);
-    lines_release(&job->result.report);
-    buffer_release(&job->result.output);
-    buffer_release(&job->storage);
-    free(job);
+    remove_job(link);
 }
 
 const struct job_request *job_request(const struct job *job)

@@ -8,7 +8,7 @@
 #include "store/file/file_store.h"
 #include "store/folder/folder_store.h"
 
-/* The first that fits wins; the last fits anything. */
+/* The first that fits wins; the last takes all the rest. */
 static const struct store_ops *const kinds[] = { &folder_store, &card_store };
 
 /* A file can turn from a card into a single save or something unknown, and back, while it is open.
@@ -33,8 +33,10 @@ static struct store *prepare(struct session *session, const char *spec)
     text_copy(store->given, sizeof store->given, spec);
     address_parse(spec, &address);
     store_set_address(store, &address);
-    for (size_t i = 0; !store->ops; i++)
-        store->ops = kinds[i]->fits(store) ? kinds[i] : NULL;
+    size_t kind = 0;
+    while (kind + 1 < ARRAY_LEN(kinds) && !kinds[kind]->fits(store))
+        kind++;
+    store->ops = kinds[kind];
     return store;
 }
 

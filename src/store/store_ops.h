@@ -36,7 +36,7 @@ struct store {
 
 /* Each function does what its namesake in store.h, access.h or change.h says. */
 struct store_ops {
-    /* Is the place one of this kind? Goes by the address, and does not wait. */
+    /* Is the place one of this kind? Does not wait. The last kind needs none. */
     bool (*fits)(const struct store *store);
     /* Sets `own`. False when out of memory. */
     bool (*create)(struct store *store);

@@ -164,8 +164,7 @@ static bool holds(struct lazy_card *lazy, const struct listing *listing, const s
     return found;
 }
 
-static bool has_twin(const struct filesystem *fs, const struct listing *listing,
-                     const struct entry *entry)
+static bool has_twin(const struct listing *listing, const struct entry *entry)
 {
     for (const struct entry *other = listing->entries; other < listing->entries + listing->count;
          other++) {
@@ -186,7 +185,7 @@ static size_t read_untouched_saves(struct lazy_card *lazy, const struct listing 
         const struct entry *entry = &listing->entries[i];
         /* A repair keeps only one of two saves that a console could not tell apart. */
         const bool removed = change->action == REPAIR
-                                 ? has_twin(lazy->fs, listing, entry)
+                                 ? has_twin(listing, entry)
                                  : change->action == REMOVE && entry == change->entry;
         const bool replaced = change->save.info.type && save_same(&entry->info, &change->save.info);
         if (is_readable(entry) && !removed && !replaced && count < MOST_UNTOUCHED)

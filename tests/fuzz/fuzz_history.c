@@ -24,8 +24,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     /* One time in eight the last record is left with a wrong checksum. */
     seal(job.raw.data, size > 0 && data[size - 1] % 8 == 0 ? size - 1 : size);
     if (history_parse(&job, &fuzz_error) == DX_OK) {
-        promise_printable(job.item.title);
-        promise_printable(job.item.store);
+        promise_printable(job.item.label.title);
+        promise_printable(job.item.label.undone);
+        promise_printable(job.item.place);
         for (size_t i = 0; i < job.count; i++) {
             const struct bytes content = job.records[i].content;
             promise(content.data > job.raw.data &&

@@ -92,7 +92,7 @@ static void seed_image(struct device *device, struct bytes file)
     buffer_release(&seed);
     if (device_poll(device, &fuzz_error) == DX_OK && device->geometry.frames > 0)
         seed_file_system(card_type_find(device->card_key), &device->geometry,
-                         (struct lazy){ .read = read_from_device, .context = device });
+                         (struct lazy_card){ .read = read_from_device, .context = device });
 }
 
 /* Short files open too, and the fuzzer gets through far more of them. */
@@ -136,7 +136,7 @@ static void seed_from(const char *path, bool in_every_format)
         struct geometry geometry = file.card.type->geometry;
         geometry.frames = (uint32_t)(file.card.frames.size / geometry.frame_size);
         seed_file_system(file.card.type, &geometry,
-                         (struct lazy){ .read = read_from_card, .context = &file.card });
+                         (struct lazy_card){ .read = read_from_card, .context = &file.card });
     }
     card_file_release(&file);
     buffer_release(&content);

@@ -21,7 +21,8 @@ static void every_kind_has_the_functions_that_are_called_on_it(void **state)
     (void)state;
     for (size_t i = 0; i < ARRAY_LEN(opened); i++) {
         const struct store_ops *ops = opened[i];
-        assert_true(ops->fits && ops->create && ops->destroy && ops->tend && ops->reread);
+        assert_true((ops->fits || ops == &card_store) && ops->create && ops->destroy && ops->tend &&
+                    ops->reread);
         assert_true(ops->preview && ops->child_spec && ops->list && ops->read_payload);
         assert_true(ops->read_preview && ops->describe && ops->end_use && ops->make_folder);
         assert_true(ops->card || (ops->read_as_save && ops->list_below && ops->visit));

@@ -111,9 +111,9 @@ struct command_request {
 
 struct job_request {
     enum job_kind kind;
+    bool confirmed; /* the user has agreed to what this destroys, so do not ask */
     struct store *store;
     struct selection saves;
-    bool confirmed; /* the user has agreed to what this destroys, so do not ask */
     union {
         struct copy_request copy;
         struct edit_request edit;

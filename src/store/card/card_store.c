@@ -11,12 +11,6 @@
 #include "store/connection/hardware.h"
 #include "watch.h"
 
-static bool fits(const struct store *store)
-{
-    (void)store;
-    return true;
-}
-
 static struct card *card_of(const struct store *store)
 {
     return store->own;
@@ -236,7 +230,6 @@ static enum dx_status describe(struct store *store, struct operation *op, struct
 }
 
 const struct store_ops card_store = {
-    .fits = fits,
     .create = create,
     .destroy = destroy,
     .abilities = abilities,

@@ -38,8 +38,8 @@ struct action {
     int argument;
     enum motion motion; /* it works in menus and dialogs too */
 
-    uint32_t needs;
     const char *bar; /* on the key bar, if it has a function key; NULL for the name */
+    uint32_t needs;
     bool after_rule; /* a line goes above it in the menu */
     bool unlisted;   /* in the help but not the menu */
     bool ticked;     /* the menu shows the setting that `argument` names */
