@@ -33,7 +33,7 @@ static void measure_pace(void)
     printf("connecting and listing      %6.2f s\n", seconds(&jobs, start));
     const int64_t listed = loop_now(jobs.loop);
     struct job *dump = job_submit(
-        jobs.session,
+        jobs.queue,
         &(struct job_request){ .kind = JOB_BACKUP, .store = console, .backup.path = "one" });
     const double beside = time_drive(&jobs, "second.mcr", "second-backup.mcr");
     assert_ok(jobs_wait(&jobs, dump));

@@ -70,11 +70,25 @@ static void the_replace_dialog_does_not_keep_reading_plain_files(void **state)
     assert_string_equal(buffer_text(&copy), "new");
 }
 
+static void editing_a_file_shows_its_saves_name_however_fast_the_keys_come(void **state)
+{
+    (void)state;
+    assert_ok(folder_create("saves", &last_error));
+    assert_int_equal(dexc("cp a.mcr 1 saves/ALPHA.mcs"), 0);
+    assert_int_equal(dexc("edit saves ALPHA.mcs --name INNER"), 0);
+    launch("saves", "saves");
+    expect_text("ALPHA.mcs");
+    emulator_pump(&terminal, 200);
+    type("\033[B\033OS"); /* Down and F4 in one piece */
+    expect_text("Name    INNER");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         screen_test(the_viewer_shows_a_disk_while_its_folder_changes),
         screen_test(the_replace_dialog_does_not_keep_reading_plain_files),
+        screen_test(editing_a_file_shows_its_saves_name_however_fast_the_keys_come),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -59,7 +59,8 @@ static void report_saves(const struct filesystem *fs, struct operation *op, stru
     DX_AUTO(listing) listing = { 0 };
     DX_AUTO(frame_list) frames = { 0 };
     fs->directory_frames(backup, &frames);
-    bool hurt = !fs->avoids_bad_frames && have_one_in_common(&frames, missing);
+    const bool in_directory = have_one_in_common(&frames, missing);
+    bool hurt = in_directory && !fs->avoids_bad_frames;
     if (hurt)
         lines_add(&op->warnings, "part of the directory is missing, so saves may not be listed");
     fs->list(backup, LIST_NAMES, &listing, NULL);
@@ -74,10 +75,10 @@ static void report_saves(const struct filesystem *fs, struct operation *op, stru
                   save_label(&entry->info), entry->info.name);
         hurt = true;
     }
-    const bool maps_frames = listing.map && listing.total_units == medium_geometry(backup)->frames;
-    for (size_t i = 0; maps_frames && i < missing->count; i++)
-        hurt |= listing.map[missing->frames[i]] == MAP_RESERVED;
-    if (!hurt)
+    /* Only the file system can tell whether it has another copy of what is missing. */
+    if (in_directory && !hurt)
+        operation_warn_of(op, &listing.warnings);
+    else if (!hurt)
         lines_add(&op->warnings, "no save is stored there");
     /* A flash chip is made with a few bad blocks, and its backup is whole without them. */
     op->found_fault = hurt || !fs->avoids_bad_frames;

@@ -45,17 +45,28 @@ static const struct fact *known_fact(const struct pane *pane, const char *key)
     return pane_preview(pane) ? facts_find(&pane_preview(pane)->facts, key) : NULL;
 }
 
+/* In a folder the entry's name is the file's. That of the save inside comes with the preview. */
+static void fill_in_inner_name(struct ui *ui, struct form *form)
+{
+    struct widget *widget = dialog_widget(&form->dialog, ID_FIELD);
+    const struct fact *name = known_fact(ui_pane(ui), "name");
+    if (!pane_preview(ui_pane(ui)))
+        return;
+    form->update = NULL;
+    buffer_printf(&widget->text, "%s", name ? name->text : form->entries[0].info.title);
+    if (widget->field.text[0] == '\0')
+        text_field_set(&widget->field, buffer_text(&widget->text));
+}
+
 static void add_save_fields(struct form *form, const struct pane *pane)
 {
     const struct save_info *info = &form->entries[0].info;
     const struct store_abilities can = store_abilities(form->store);
     const bool in_folder = pane_holds_files(pane);
-    /* In a folder the entry's name is the file's, and it is the save inside that is edited. */
-    const struct fact *name = known_fact(pane, "name");
-    const char *inner_name = name ? name->text : info->title;
     const struct save_format *format =
         in_folder ? save_format_find(info->type, path_extension(info->name)) : NULL;
-    dialog_add_field(&form->dialog, ID_FIELD, "Name", in_folder ? inner_name : info->name);
+    dialog_add_field(&form->dialog, ID_FIELD, "Name", in_folder ? "" : info->name);
+    form->update = in_folder ? fill_in_inner_name : NULL;
     if (info->type && info->type->has_region)
         dialog_add_field(&form->dialog, ID_REGION, "Region", info->region);
     if (can.comments || (format && format->has_comment))

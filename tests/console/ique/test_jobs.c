@@ -250,12 +250,32 @@ static void a_note_goes_from_a_dexdrive_to_the_console(void **state)
     assert_card_holds("notes.mpk", &n64_card_type, "OTHER:1");
 }
 
+static void an_unreadable_superblock_slot_bars_writes_and_a_backup_says_so(void **state)
+{
+    struct jobs jobs;
+    (void)state;
+    ique_card_make("card.bin", 4096, 1);
+    put_noise("Zelda.sra", 32768, 3);
+    const uint64_t before = ique_card_digest("card.bin");
+    jobs_start(&jobs);
+    struct store *console = jobs_store(&jobs, "sim:ique:card.bin,unreadable=0xffc");
+    assert_int_not_equal(RUN(&jobs, .kind = JOB_COPY, .store = jobs_store(&jobs, "Zelda.sra"),
+                             .copy.target = console),
+                         DX_OK);
+    assert_int_equal(ique_card_digest("card.bin"), before);
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = console, .backup.path = "dump"));
+    assert_true(lines_mention(&jobs.result->warnings, "this list may be old"));
+    assert_false(lines_mention(&jobs.result->warnings, "no save is stored there"));
+    jobs_end(&jobs);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         scratch_test(a_power_cut_leaves_the_old_state),
         scratch_test(an_undo_can_be_cut_too),
         scratch_test(faults_are_worked_round),
+        scratch_test(an_unreadable_superblock_slot_bars_writes_and_a_backup_says_so),
         scratch_test(a_swap_never_harms_the_other_card),
         scratch_test(a_dump_has_every_block_that_can_be_read),
         scratch_test(a_quick_backup_brings_deleted_saves_back),
