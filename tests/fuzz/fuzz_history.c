@@ -32,7 +32,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             promise(content.data > job.raw.data &&
                     content.data + content.size < job.raw.data + size);
         }
-        files_concern(&job, "/a");
+        file_changes_concern(&job, "/a");
     }
     past_job_release(&job);
     return 0;
