@@ -71,6 +71,13 @@ enum dx_status store_convert(struct change *change, struct change_item *item, st
     return ops->convert ? ops->convert(change, item, err) : DX_OK;
 }
 
+static struct entry identified(struct store *store, struct entry entry)
+{
+    if (store->ops->identify)
+        store->ops->identify(store, &entry);
+    return entry;
+}
+
 enum dx_status store_put(struct change *change, struct change_item *item, struct dx_error *err)
 {
     struct operation *op = change->op;
@@ -83,8 +90,8 @@ enum dx_status store_put(struct change *change, struct change_item *item, struct
     enum answer answer = change->clash == CLASH_REPLACE ? ANSWER_YES : ANSWER_NO;
     if (change->clash == CLASH_ASK) {
         const struct store *store = change->store;
-        op->question.incoming = item->entry;
-        op->question.existing = existing;
+        op->question.incoming = identified(change->source, item->entry);
+        op->question.existing = identified(change->store, existing);
         answer = operation_ask(op, QUESTION_CLASH, "%s is already in %s. Replace it?",
                                existing.info.name,
                                store_abilities(store).holds_files ? store->spec : store->name);

@@ -81,6 +81,7 @@ struct store_ops {
     /* The frames behind it: they give it a device, comments, a whole image and a history. */
     struct card *(*card)(const struct store *store);
     /* For a store that holds files. */
+    void (*identify)(struct store *store, struct entry *entry); /* its size, date and title */
     void (*want_title)(struct store *store, size_t index);
     enum dx_status (*read_as_save)(struct store *store, struct operation *op,
                                    const struct entry *entry, enum opening opening,

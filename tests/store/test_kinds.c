@@ -161,6 +161,19 @@ static void a_missing_folder_is_only_a_target(void **state)
     assert_false(file_exists("gone"));
 }
 
+static void a_clash_of_files_tells_of_both(void **state)
+{
+    (void)state;
+    assert_ok(folder_create("from", &last_error));
+    assert_ok(folder_create("to", &last_error));
+    put_file("from/notes.txt", "new", 3);
+    put_file("to/notes.txt", "older", 5);
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("from"), .copy.target = AT("to")));
+    assert_int_equal(the_jobs.last_question.incoming.info.size, 3);
+    assert_int_not_equal(the_jobs.last_question.incoming.modified, 0);
+    assert_int_equal(the_jobs.last_question.existing.info.size, 5);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -172,6 +185,7 @@ int main(void)
         jobs_test(a_move_keeps_a_file_that_was_saved_to_meanwhile),
         jobs_test(a_file_that_changes_kind_during_the_question_is_not_deleted),
         jobs_test(a_missing_folder_is_only_a_target),
+        jobs_test(a_clash_of_files_tells_of_both),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -29,7 +29,7 @@ struct incoming_data {
 struct change {
     struct store *store;
     struct operation *op;
-    const struct store *source;
+    struct store *source;
     const char *format; /* of files that are written; NULL for the usual one */
     const char *folder; /* where the store has whole paths; NULL for the root */
     const char *name;   /* for one item, where the store imports files */

@@ -91,21 +91,29 @@ static enum dx_status encode(const struct card *card, struct operation *op,
                  : card_format_encode(format, &image, out, &op->warnings, err);
 }
 
-enum dx_status card_write_image(struct card *card, struct operation *op, enum image_reading reading,
-                                const struct card_format *format, const char *path,
-                                struct dx_error *err)
+static enum dx_status make_image(struct card *card, struct operation *op,
+                                 enum image_reading reading, const struct card_format *format,
+                                 struct buffer *out, struct dx_error *err)
 {
     DX_AUTO_POINTER(medium) frames = NULL;
-    DX_AUTO(buffer) content = { 0 };
     DX_AUTO(listing) listing = { 0 };
-    enum file_clash clash = FILE_KEEP_EXISTING;
-    DX_TRY(output_agree(op, path, &clash, err));
     DX_TRY(read_frames(card, op, reading, &frames, err));
-    DX_TRY(encode(card, op, reading, format, frames, &content, err));
+    DX_TRY(encode(card, op, reading, format, frames, out, err));
     if (reading != READ_TO_CONVERT && !card_is_large(card) &&
         card->fs->list(frames, LIST_NAMES, &listing, NULL) == DX_ERR_UNFORMATTED)
         lines_add(&op->warnings, "the %s is not formatted, so its backup may not open as one",
                   card->type->noun);
+    return DX_OK;
+}
+
+enum dx_status card_write_image(struct card *card, struct operation *op, enum image_reading reading,
+                                const struct card_format *format, const char *path,
+                                struct dx_error *err)
+{
+    DX_AUTO(buffer) content = { 0 };
+    enum file_clash clash = FILE_KEEP_EXISTING;
+    DX_TRY(output_agree(op, path, &clash, err));
+    DX_TRY(make_image(card, op, reading, format, &content, err));
     return output_store(op, path, buffer_bytes(&content), clash, err);
 }
 

@@ -289,6 +289,7 @@ const struct store_ops folder_store = {
     .remove = folder_remove,
     .edit = folder_edit,
     .make_folder = folder_make_folder,
+    .identify = folder_identify,
     .want_title = want_title,
     .read_as_save = folder_read_as_save,
     .list_below = folder_list_below,

@@ -80,8 +80,6 @@ enum dx_status folder_put(struct change *change, struct change_item *item, bool 
         *clash = true;
         *existing = (struct entry){ .kind = ENTRY_FILE, .title_pending = true };
         text_copy(existing->info.name, sizeof existing->info.name, path + name_at);
-        if (change->clash == CLASH_ASK)
-            folder_identify(change->store, existing);
     }
     return DX_OK;
 }
