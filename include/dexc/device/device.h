@@ -95,7 +95,6 @@ struct device {
     uint32_t spare_size;
     uint32_t lost_frames;    /* at the end of an image that is cut short; they read as zeros */
     uint32_t part_count;     /* 0 where there is nothing to choose */
-    bool is_image;           /* a file: quick to read, and changed all at once */
     bool reports_swaps;      /* `poll` notices every swap, so content need not be compared */
     bool guards_writes;      /* `write` itself makes sure of the card first */
     bool read_only;          /* set from outside; device_write then refuses */

@@ -30,7 +30,6 @@ void image_loaded(struct image *image)
     device->card_key = image->card.type->key;
     device->geometry = image->card.type->geometry;
     device->geometry.frames = (uint32_t)(image->card.frames.size / device->geometry.frame_size);
-    device->is_image = true;
     device->reports_swaps = true;
 }
 
@@ -147,17 +146,10 @@ static enum dx_status load(struct image_file *self, struct dx_error *err)
     return take_content(self, buffer_bytes(&content), &stamp, err);
 }
 
-static bool looks_unchanged(const struct image_file *self)
-{
-    struct file_stamp stamp;
-    return self->read_once ||
-           (file_stamp_read(self->path, &stamp) && file_stamp_equal(&stamp, &self->stamp));
-}
-
 static enum dx_status poll_file(struct device *device, struct dx_error *err)
 {
     struct image_file *self = (struct image_file *)device;
-    if (looks_unchanged(self))
+    if (self->read_once || file_is_unchanged(self->path, &self->stamp))
         return DX_OK;
     device->possible_swaps++;
     const enum dx_status status = load(self, err);

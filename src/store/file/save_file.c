@@ -63,16 +63,10 @@ enum dx_status save_file_encode(struct operation *op, const struct save_format *
     return format->encode(save, out, err);
 }
 
-static bool is_origin(const struct change_item *item, const char *path)
-{
-    struct file_stamp stamp;
-    return file_stamp_read(path, &stamp) && file_stamp_equal(&stamp, &item->origin);
-}
-
 enum dx_status save_file_check_not_source(const struct change_item *item, const char *path,
                                           struct dx_error *err)
 {
-    if (is_origin(item, path))
+    if (file_is_unchanged(path, &item->origin))
         return DX_FAIL(err, DX_ERR_MISMATCH, "%s cannot be copied onto itself", path_name(path));
     return DX_OK;
 }
@@ -80,7 +74,7 @@ enum dx_status save_file_check_not_source(const struct change_item *item, const 
 enum dx_status save_file_check_unchanged(const struct change_item *item, const char *path,
                                          struct dx_error *err)
 {
-    if (!item->skipped && !is_origin(item, path))
+    if (!item->skipped && !file_is_unchanged(path, &item->origin))
         return DX_FAIL(err, DX_ERR_MISMATCH, "%s has changed since it was read", path_name(path));
     return DX_OK;
 }

@@ -159,7 +159,6 @@ static enum dx_status nand_open(struct loop *loop, struct trace *trace, const ch
                                     .loop = loop,
                                     .label = "iQue card dump",
                                     .card_key = ique_card_type.key,
-                                    .is_image = true,
                                     .reports_swaps = true };
     nand->guard.device = &nand->device;
     enum dx_status status = patched_file_open(loop, path, &nand->file, err);
