@@ -10,6 +10,7 @@ enum dx_status command_backup(struct call *call, struct dx_error *err)
         .kind = JOB_BACKUP,
         .backup = { .path = call->word_count > 1 ? call->words[1] : NULL,
                     .format = call->options[OPTION_FORMAT],
+                    .verify = call->options[OPTION_VERIFY] != NULL,
                     .extent = call->options[OPTION_QUICK]    ? BACKUP_QUICK
                               : call->options[OPTION_RESCUE] ? BACKUP_RESCUE
                                                              : BACKUP_WHOLE },

@@ -20,6 +20,7 @@ static const struct option_info options[OPTION_COUNT] = {
     [OPTION_AS] = { "as", "NAME", "its name on a disk or an iQue; a NAME/ is a disk's folder", 0 },
     [OPTION_SKIP_EXISTING] = { "skip-existing", NULL, "leave out saves that are there already", 0 },
     [OPTION_QUICK] = { "quick", NULL, "read only what live saves use", 0 },
+    [OPTION_VERIFY] = { "verify", NULL, "read everything twice, and compare", 0 },
     [OPTION_RESCUE] = { "rescue", NULL, "read a failing card as far as it can be read", 0 },
     [OPTION_REPAIR] = { "repair", NULL, "mend what can be mended", 0 },
     [OPTION_MASSIVE] = { "massive", NULL, "for the Massive Memory Card 1440", 0 },

@@ -11,6 +11,7 @@ struct tries {
 
 static bool try_again(struct device *device, enum dx_status status, struct tries *tries)
 {
+    device->garbled |= status == DX_ERR_PROTOCOL || (status == DX_OK && tries->empty > 0);
     /* One flipped bit turns "card" into "no card", so that too is asked twice. */
     if (status == DX_ERR_NO_CARD)
         return ++tries->empty < EMPTY_TRIES;
@@ -72,8 +73,7 @@ enum dx_status device_write(struct device *device, uint32_t frame, const uint8_t
         if (!try_again(device, status, &tries))
             return status;
         /* Silence lasts long enough for a swap, which not every device would report. */
-        device->possible_swaps +=
-            status == DX_ERR_TIMEOUT && !device->reports_swaps && !device->guards_writes;
+        device->possible_swaps += status == DX_ERR_TIMEOUT && !device->guards_writes;
         DX_TRY(device_poll(device, err));
         if (device->possible_swaps != possible_swaps)
             return DX_FAIL(err, DX_ERR_CHANGED, "the card may have been swapped");

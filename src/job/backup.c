@@ -146,10 +146,16 @@ enum dx_status run_backup(struct job *job, struct dx_error *err)
     struct card *card = NULL;
     text_copy(job->result.backup.path, PATH_MAX, request->path ? request->path : "");
     job->op.progress.afterwards = request->extent == BACKUP_QUICK ? FRAMES_OF_A_FEW_SAVES : 0;
+    job->op.reads_twice |= request->verify;
     DX_TRY(store_use_card(job->request.store, &job->op, USE_TO_READ, &card, err));
     card_warn_of_oddities(card, &job->op);
-    return store_abilities(job->request.store).restores_by_save ? back_up_to_folder(job, card, err)
-                                                                : back_up_to_file(job, card, err);
+    /* A small file is read again in no time. */
+    if (request->verify || !card_is_large(card))
+        DX_TRY(card_read_file_again(card, &job->op, err));
+    DX_TRY(store_abilities(job->request.store).restores_by_save ? back_up_to_folder(job, card, err)
+                                                                : back_up_to_file(job, card, err));
+    job->result.backup.verified = card_was_read_twice(card) && !job->op.found_fault;
+    return DX_OK;
 }
 
 static enum dx_status restore_from(struct job *job, struct store *source, struct dx_error *err)

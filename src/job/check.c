@@ -9,6 +9,8 @@ enum dx_status run_check(struct job *job, struct dx_error *err)
     struct operation *op = &job->op;
     struct check_result *check = &job->result.check;
     struct card *card = NULL;
+    /* A misread would be reported as a fault of the card. */
+    op->reads_twice = true;
     DX_TRY(store_use_card(store, op, USE_TO_READ, &card, err));
     DX_TRY(card_check(card, op, &check->faults, err));
     const size_t found = check->faults.count;

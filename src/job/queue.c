@@ -163,6 +163,31 @@ static void make_result(struct job *job, enum dx_status status)
     word_result(job);
 }
 
+static enum dx_status run_once(struct job *job, struct dx_error *err)
+{
+    DX_TRY(operation_check_cancel(&job->op, err));
+    DX_TRY(job_kind_info(job->request.kind)->run(job, err));
+    DX_TRY(store_confirm_at_end(job->request.store, &job->op, err));
+    return store_confirm_at_end(request_other_store(&job->request), &job->op, err);
+}
+
+/* For a job that went by a read that has proved wrong, and has changed nothing. */
+static enum dx_status run_again(struct job *job)
+{
+    const struct job_kind_info *kind = job_kind_info(job->request.kind);
+    struct operation *op = &job->op;
+    if (kind->release)
+        kind->release(&job->result);
+    memset(&job->result, 0, sizeof job->result);
+    lines_release(&op->warnings);
+    buffer_release(&op->output);
+    op->found_fault = false;
+    op->reads_twice = true;
+    store_end_use(job->request.store, op, false);
+    store_end_use(request_other_store(&job->request), op, false);
+    return run_once(job, &job->result.error);
+}
+
 static void run(void *context)
 {
     struct job *job = context;
@@ -172,9 +197,9 @@ static void run(void *context)
         session_wait(op->session, FOREVER);
     job->state = JOB_RUNNING;
     progress_phase(op, "reading");
-    enum dx_status status = operation_check_cancel(op, &job->result.error);
-    if (status == DX_OK)
-        status = job_kind_info(job->request.kind)->run(job, &job->result.error);
+    enum dx_status status = run_once(job, &job->result.error);
+    if (op->misled && !op->changed_something)
+        status = run_again(job);
     make_result(job, status);
 
     for (size_t i = 0; i < ARRAY_LEN(stores); i++)

@@ -193,11 +193,12 @@ static void say_done(struct job *job)
         break;
     case JOB_BACKUP:
         if (!output_is_stream(result->backup.path))
-            say(job, "Backed up %s%s to %s",
+            say(job, "Backed up %s%s to %s%s",
                 result->found_fault                      ? "part of "
                 : request->backup.extent == BACKUP_QUICK ? "the saves of "
                                                          : "",
-                store_name(store), result->backup.path);
+                store_name(store), result->backup.path,
+ result->backup.verified ? "; read twice and verified" : result->found_fault ? "; not verified" : "; read once, not verified");
         break;
     case JOB_RESTORE:
         say_restored(job, store);

@@ -47,6 +47,9 @@ struct filesystem {
     /* The frames that say what the card holds. They tell one card from another, so this works on
      * an unformatted or damaged card too. */
     enum dx_status (*directory_frames)(struct medium *card, struct frame_list *out);
+    /* Only where nothing checks the way from the card to its reader, so that no frame in use is
+     * ever taken from one read: those frames, or all if the directory cannot tell. */
+    enum dx_status (*frames_in_use)(struct medium *card, struct frame_list *out);
     /* Deleted saves included. DX_ERR_UNFORMATTED if there is no file system. */
     enum dx_status (*list)(struct medium *card, enum list_depth depth, struct listing *out,
                            struct dx_error *err);

@@ -95,10 +95,10 @@ struct device {
     uint32_t spare_size;
     uint32_t lost_frames;    /* at the end of an image that is cut short; they read as zeros */
     uint32_t part_count;     /* 0 where there is nothing to choose */
-    bool reports_swaps;      /* `poll` notices every swap, so content need not be compared */
     bool guards_writes;      /* `write` itself makes sure of the card first */
     bool read_only;          /* set from outside; device_write then refuses */
     uint32_t possible_swaps; /* the driver adds one whenever the card may have become another */
+    bool garbled;            /* a reply has come damaged at some time, so others may have unnoticed */
     uint32_t retries;        /* counted by the functions below */
     struct lines warnings;   /* worth telling, such as an emulator's save that overrides an image */
     struct lines faults;     /* damage outside the frames, which any flush mends */

@@ -66,6 +66,7 @@ struct backup_request {
     const char *path; /* NULL, or a folder, for a dated name */
     const char *format;
     enum backup_extent extent;
+    bool verify; /* read everything twice */
 };
 
 struct restore_request {

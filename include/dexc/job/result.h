@@ -16,6 +16,7 @@ struct copy_result {
 
 struct backup_result {
     char path[PATH_MAX]; /* as it was asked for, with any dated name */
+    bool verified;       /* all that counts was read twice alike */
 };
 
 struct restore_result {

@@ -26,7 +26,8 @@ void store_close_private_at(struct store **store);
 #define DX_AUTO_STORE __attribute__((cleanup(store_close_private_at))) struct store
 
 /* Connects, and begins a use that ends with store_end_use. Writing is refused under --read-only,
- * and if the card is not the one that was on show when the job was asked for. */
+ * and if the card is not the one that was on show when the job was asked for. An operation that
+ * writes to a card takes nothing from one read, in any store. */
 enum dx_status store_use(struct store *store, struct operation *op, enum store_use use,
                          struct dx_error *err);
 /* Brings the listing up to date. Accepts a NULL store, and one that was not used. */
@@ -53,8 +54,11 @@ enum dx_status store_read_preview(struct store *store, struct operation *op,
                                   struct dx_error *err);
 /* Tells the bar that this much is about to be read. */
 void store_expect_reading(struct store *store, struct operation *op, uint64_t bytes);
-/* After reading: DX_ERR_CHANGED unless it all came from the same card. */
+/* After reading, and before anything is made of it: DX_ERR_CHANGED unless it all came from the same
+ * card. Fails with the operation `misled` if that went by a read that has proved wrong. */
 enum dx_status store_confirm(struct store *store, struct operation *op, struct dx_error *err);
+/* The same for a card in a device, unless that was the last thing done to it. Accepts NULL. */
+enum dx_status store_confirm_at_end(struct store *store, struct operation *op, struct dx_error *err);
 enum dx_status store_describe(struct store *store, struct operation *op, struct facts *out,
                               struct dx_error *err);
 

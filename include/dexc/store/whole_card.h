@@ -29,6 +29,11 @@ enum image_reading {
     READ_TO_CONVERT, /* everything, mended where a console would reject it */
 };
 
+/* Opens a card's file afresh, and fails unless that reads the same. Nothing to do for a device. */
+enum dx_status card_read_file_again(struct card *card, struct operation *op, struct dx_error *err);
+/* After one of the next three, or after reading saves: did two reads agree on all that counts? */
+bool card_was_read_twice(const struct card *card);
+
 /* The next three ask before they replace a file. */
 
 /* No `format` is the bare card. */

@@ -24,7 +24,7 @@ _dexc() {
     ls) options+=' --all' ;;
     cp | mv) options+=' --format --as --skip-existing' ;;
     edit) options+=' --name --region --comment --attributes' ;;
-    backup) options+=' --quick --rescue --format' ;;
+    backup) options+=' --quick --rescue --verify --format' ;;
     restore | check) options+=' --repair' ;;
     convert | format) options+=' --format' ;;
     page) options+=' --massive' ;;

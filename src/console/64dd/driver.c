@@ -175,7 +175,7 @@ static enum dx_status open_file(struct loop *loop, struct trace *trace, const ch
     if (!leo)
         return DX_NO_MEMORY(err);
     leo->device = (struct device){
-        .ops = &ops, .loop = loop, .card_key = leo_card_type.key, .reports_swaps = true
+        .ops = &ops, .loop = loop, .card_key = leo_card_type.key
     };
     text_copy(leo->path, sizeof leo->path, path);
     enum dx_status status = leo_disk_open(loop, path, &leo->disk, err);

@@ -44,7 +44,7 @@ static enum dx_status poll_card(struct device *device, struct dx_error *err)
     if (status == DX_OK && code != REPLY_CARD && code != REPLY_CARD_NEW)
         status = line_garbled(drive, err);
     /* An N64 drive says CARD_NEW only once, so a reply that was lost may have been that one. */
-    if (status == DX_OK ? code == REPLY_CARD_NEW : device->reports_swaps)
+    if (status == DX_OK ? code == REPLY_CARD_NEW : drive->model->takes_paks)
         device->possible_swaps++;
     if (status != DX_OK)
         return status;

@@ -66,6 +66,7 @@ static enum dx_status settle(struct dexdrive *drive, struct dx_error *err)
 
 enum dx_status line_garbled(struct dexdrive *drive, struct dx_error *err)
 {
+    drive->device.garbled = true;
     DX_TRY(settle(drive, err));
     return DX_FAIL_ADVISING(err, DX_ERR_PROTOCOL,
                             "check the cable and the mains adapter, and clean the card's contacts",
@@ -151,7 +152,6 @@ static enum dx_status learn_model(struct dexdrive *drive, const uint8_t id[ID_LE
     drive->model = model;
     device->card_key = model->card_key;
     device->geometry = model->geometry;
-    device->reports_swaps = model->takes_paks;
     drive->check_byte = id[0];
     drive->firmware = id[4];
     text_format(drive->version, sizeof drive->version, "%d.%d%d", id[4] >> 6, id[4] >> 2 & 0x0F,

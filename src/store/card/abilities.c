@@ -34,7 +34,7 @@ uint32_t store_percent_read(const struct store *store)
         card && card_reads_ahead(card) ? medium_geometry(card->frames)->frames : 0;
     uint32_t known = 0;
     for (uint32_t frame = 0; frame < frames; frame++)
-        known += medium_owns(card->frames, frame);
+        known += medium_peek(card->seen, frame) != NULL;
     return frames > 0 ? 100 * known / frames : 100;
 }
 
@@ -87,12 +87,22 @@ void store_expect_reading(struct store *store, struct operation *op, uint64_t by
 {
     const struct card *card = store_card(store);
     if (card)
-        card_expect_reads(card, op, bytes / medium_geometry(card->frames)->frame_size);
+        card_expect_reads(card, op,
+                          bytes / medium_geometry(card->frames)->frame_size *
+                              (card_needs_two_reads(card, op) ? 2 : 1));
 }
 
 enum dx_status store_confirm(struct store *store, struct operation *op, struct dx_error *err)
 {
-    return store_card(store) ? card_make_sure(store_card(store), op, CONFIRM_SAMPLES, err) : DX_OK;
+    return store_card(store) ? card_confirm_reading(store_card(store), op, err) : DX_OK;
+}
+
+enum dx_status store_confirm_at_end(struct store *store, struct operation *op, struct dx_error *err)
+{
+    struct card *card = store ? store_card(store) : NULL;
+    if (!card || !card->in_device || card->user.op != op || card->user.compared)
+        return DX_OK;
+    return card_confirm_reading(card, op, err);
 }
 
 void store_warn_of_unfinished_job(struct store *store, struct operation *op)

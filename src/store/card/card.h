@@ -16,8 +16,21 @@ struct card_contact {
     uint32_t known_stalls; /* likewise, of the loop */
     int64_t polled_at;
     int64_t used_at;
-    int64_t directory_read_at;
-    bool lapsed; /* the slot went unwatched for long enough to hide a swap */
+    int64_t compared_at;            /* when the directory was last known to be the same */
+    bool lapsed;                    /* the slot went unwatched for long enough to hide a swap */
+    enum confirmation due;          /* since a frame that was read once has proved to be otherwise */
+    bool directory_corrected;       /* that has happened to a frame of the directory */
+    struct frame_list maybe_astray; /* written since the card last showed that it is the same */
+};
+
+/* The operation that has begun to rely on what was read. */
+struct card_user {
+    struct operation *op;
+    uint32_t generation;
+    uint32_t corrections;
+    bool took_one_read; /* it has gone by frames that may have been read only once */
+    bool file_read_twice;
+    bool compared;      /* and has read nothing since */
 };
 
 /* Where the background task has got to. */
@@ -26,11 +39,13 @@ struct card_watch {
     struct frame_list for_preview; /* the one on screen */
     uint32_t changes;
     uint32_t watchers;
-    uint32_t ahead;    /* the next frame to read ahead */
+    uint32_t ahead;    /* the next frame to read ahead, counted on through the second pass */
     size_t previewed;  /* entries whose preview is known */
-    uint32_t rotation; /* the next directory frame to compare */
+    uint32_t rotation; /* the next frame to compare while idle */
+    int64_t compared_at;
     uint32_t polled_generation;
     bool polled;
+    bool listing_confirmed; /* or given up on */
     bool resting; /* after a frame that would not be read */
     bool left_to_search;
 };
@@ -45,15 +60,17 @@ struct card {
     /* NULL until a card has been seen. */
     const struct card_type *type;
     const struct filesystem *fs;
+    /* The cache. `frames` has those that are confirmed: two reads agreed, or one read agreed with
+     * what was written, or they come from a file. `seen` lies over it, and adds those read once. */
     struct medium *frames;
-
+    struct medium *seen;
     bool present;
     uint32_t generation; /* grows when all that was read is forgotten */
     uint32_t changes;    /* grows with that, and with each write */
+    uint32_t corrections; /* grows whenever a frame that was read once proves to be otherwise */
     struct card_contact contact;
 
-    struct operation *user; /* the one that has begun to rely on what was read */
-    uint32_t user_generation;
+    struct card_user user;
     bool writing;
 
     bool listing_stale;    /* frames have come or changed since it was made */
@@ -63,41 +80,74 @@ struct card {
     struct card_watch watch;
 };
 
+/* card.c: the device, and the cache as a whole. */
+
 /* NULL while not connected. It holds only until the next wait. */
 struct device *card_device(const struct card *card);
+int64_t card_now(const struct card *card);
+size_t card_frame_size(const struct card *card, uint32_t frame);
+bool card_reads_ahead(const struct card *card);
+void card_forget(struct card *card);
+void card_drop_frame(struct card *card, uint32_t frame);
+enum dx_status card_keep_confirmed(struct card *card, uint32_t frame, const uint8_t *data,
+                                   struct dx_error *err);
+/* Gives DX_ERR_CHANGED. */
+enum dx_status card_fail_swapped(const struct card *card, struct dx_error *err);
+/* Gives the caller the device to itself; end with card_unlock, which returns `status`. */
+enum dx_status card_lock(struct card *card, struct operation *op, struct device **device,
+                         struct dx_error *err);
+enum dx_status card_unlock(struct card *card, struct operation *op, enum dx_status status);
+/* A use of the device that began at `started` has ended. */
+void card_note_use(struct card *card, int64_t started);
+/* A job has left the card alone from then until now. If that was long, the card is compared before
+ * the next write. */
+void card_note_pause(struct card *card, int64_t since);
+/* One read of whatever card is in. `spare` may be NULL. */
+enum dx_status card_read_unchecked(struct card *card, struct operation *op, uint32_t frame,
+                                   uint8_t *out, uint8_t *spare, struct dx_error *err);
+
+/* trust.c: when one read is enough, and what a second one shows. */
+
+/* Must this operation have each frame confirmed? Background work never must. */
+bool card_needs_two_reads(const struct card *card, const struct operation *op);
+/* The frames that the operation may go by. Ask afresh after each wait. */
+struct medium *card_view(struct card *card, const struct operation *op);
+/* Do the two differ by no more than a line that passes the checksum is likely to spoil? */
+bool could_be_misread(const uint8_t *a, const uint8_t *b, size_t size);
+enum rereading { REREAD_TO_CONFIRM, REREAD_TO_COMPARE };
+/* Reads a known frame until a read agrees with the cache or with the one before, and leaves it
+ * confirmed. If it shows that this is another card, forgets all and gives DX_ERR_CHANGED. */
+enum dx_status card_reread_frame(struct card *card, struct operation *op, uint32_t frame,
+                                 enum rereading purpose, struct dx_error *err);
+
+/* same_card.c: all that goes to the card once it is sure to be the same one. */
+
 /* Looks for the card, and sets the store's state by what it finds. */
 enum dx_status card_poll(struct card *card, struct operation *op, struct dx_error *err);
 /* Begins an operation's use of the card, which ends with card_close. */
 enum dx_status card_open(struct card *card, struct operation *op, struct dx_error *err);
 void card_close(struct card *card, struct operation *op);
-void card_forget(struct card *card);
-bool card_reads_ahead(const struct card *card);
-
-/* Gives the caller the device to itself; end with card_unlock, which returns `status`. */
-enum dx_status card_lock(struct card *card, struct operation *op, struct device **device,
-                         struct dx_error *err);
-enum dx_status card_unlock(struct card *card, struct operation *op, enum dx_status status);
-
-/* From the device, past the cache. `spare` may be NULL. */
+/* One read, past the cache. `spare` may be NULL. */
 enum dx_status card_read_into(struct card *card, struct operation *op, uint32_t frame, uint8_t *out,
                               uint8_t *spare, struct dx_error *err);
-/* From the device into the cache. */
+/* As that, until two reads in a row agree. `out` has room for two frames. */
+enum dx_status card_read_twice_into(struct card *card, struct operation *op, uint32_t frame,
+                                    uint8_t *out, uint8_t *spare, struct dx_error *err);
+/* Takes a frame of the cache one step: from unread to read once, or from there to confirmed. */
 enum dx_status card_read_frame(struct card *card, struct operation *op, uint32_t frame,
                                struct dx_error *err);
-/* The frame is unknown afterwards, until it has been read back. */
+/* The frame is unknown afterwards, and is in `maybe_astray`. */
 enum dx_status card_write_frame(struct card *card, struct operation *op, uint32_t frame,
                                 const uint8_t *data, struct dx_error *err);
-
-/* Each reads known frames again. If one differs, forgets the card and gives DX_ERR_CHANGED. */
-enum dx_status card_confirm_frame(struct card *card, struct operation *op, uint32_t frame,
-                                  struct dx_error *err);
-enum dx_status card_confirm(struct card *card, struct operation *op, enum confirmation extent,
-                            struct dx_error *err);
-/* Asks the device whether the card is still in, and compares content where it cannot tell. */
-enum dx_status card_make_sure(struct card *card, struct operation *op, enum confirmation extent,
+/* The frame is confirmed afterwards if it holds `sent`, and otherwise unknown. */
+enum dx_status card_read_back(struct card *card, struct operation *op, uint32_t frame,
+                              const uint8_t *sent, struct dx_error *err);
+/* Asks the device whether the card is still in, and compares `first`, which may be NULL, and then
+ * the frames that best tell it from another. A file is only looked at. */
+enum dx_status card_make_sure(struct card *card, struct operation *op,
+                              const struct frame_list *first, enum confirmation extent,
                               struct dx_error *err);
-/* A job has left the card alone from then until now. If that was long, the card is compared before
- * the next write. */
-void card_note_pause(struct card *card, int64_t since);
+/* CONFIRM_SAMPLES, or the whole directory if that has not been compared for a while. */
+enum confirmation card_usual_confirmation(const struct card *card);
 
 #endif

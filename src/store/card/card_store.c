@@ -48,7 +48,9 @@ static void destroy(struct store *store)
 {
     struct card *card = card_of(store);
     connection_release(card->connection);
+    medium_destroy(card->seen);
     medium_destroy(card->frames);
+    frame_list_release(&card->contact.maybe_astray);
     frame_list_release(&card->watch.for_listing);
     frame_list_release(&card->watch.for_preview);
     free(card);
@@ -100,7 +102,7 @@ static bool preview(struct store *store, const struct entry *entry, struct previ
     struct dx_error error;
     if (!card->present)
         return false;
-    const enum dx_status status = card->fs->preview(card->frames, entry, out, &error);
+    const enum dx_status status = card->fs->preview(card->seen, entry, out, &error);
     if (status != DX_OK)
         preview_release(out);
     if (status == DX_NEED_FRAMES) {
@@ -125,6 +127,7 @@ static enum dx_status use(struct store *store, struct operation *op, enum store_
     DX_TRY(card_open(card, op, err));
     if (use == USE_TO_READ)
         return DX_OK;
+    op->reads_twice = true;
     for (size_t i = 0; i < ARRAY_LEN(op->seen); i++) {
         if (op->seen[i].store == store && op->seen[i].generation != card->generation)
             return DX_FAIL_ADVISING(
@@ -170,7 +173,7 @@ static enum dx_status read_preview(struct store *store, struct operation *op,
     enum dx_status status = DX_OK;
     do {
         preview_release(out);
-        status = card->fs->preview(card->frames, entry, out, err);
+        status = card->fs->preview(card_view(card, op), entry, out, err);
     } while (card_supplied(card, op, &status, err));
     return status;
 }
@@ -202,7 +205,7 @@ static enum dx_status describe_content(struct card *card, struct operation *op, 
     DX_TRY(status);
     do {
         facts_release(&more);
-        status = card->fs->describe(card->frames, &more, err);
+        status = card->fs->describe(card_view(card, op), &more, err);
     } while (card_supplied(card, op, &status, err));
     facts_add_all(out, &more);
     return status;

@@ -23,14 +23,19 @@ static enum dx_status copy_frames(struct card *card, struct operation *op, struc
 {
     const struct geometry *geometry = medium_geometry(card->frames);
     DX_AUTO(buffer) room = { 0 };
-    uint8_t *data = buffer_extend(&room, geometry->frame_size + dump->spare_size);
+    uint8_t *data = buffer_extend(&room, 2 * (size_t)geometry->frame_size + dump->spare_size);
     if (!data)
         return DX_NO_MEMORY(err);
-    uint8_t *spare = dump->spare_size > 0 ? data + geometry->frame_size : NULL;
+    uint8_t *spare = dump->spare_size > 0 ? data + 2 * (size_t)geometry->frame_size : NULL;
     progress_expect(op, geometry->frames);
     for (uint32_t frame = 0; frame < geometry->frames; frame++) {
         DX_TRY(operation_check_cancel(op, err));
-        const enum dx_status status = card_read_into(card, op, frame, data, spare, err);
+        DX_TRY(card_check_line(card, op, err));
+        const bool twice = card_needs_two_reads(card, op);
+        card->user.took_one_read |= !twice && card->in_device;
+        const enum dx_status status = twice
+                                          ? card_read_twice_into(card, op, frame, data, spare, err)
+                                          : card_read_into(card, op, frame, data, spare, err);
         if (status == DX_ERR_BAD_FRAME) {
             memset(data, 0, room.size);
             frame_list_add(&dump->missing, frame);
@@ -44,7 +49,7 @@ static enum dx_status copy_frames(struct card *card, struct operation *op, struc
         card_count_frame(card, op);
     }
     return dump->missing.failed ? DX_NO_MEMORY(err)
-                                : card_make_sure(card, op, CONFIRM_DIRECTORY, err);
+                                : card_confirm_reading(card, op, err);
 }
 
 enum dx_status card_dump(struct card *card, struct operation *op, const char *path,

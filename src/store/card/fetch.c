@@ -24,58 +24,144 @@ void card_count_frame(const struct card *card, struct operation *op)
     task_yield_if_slow(card->session->loop);
 }
 
-static void expect_unknown(struct card *card, struct operation *op, const struct frame_list *frames)
+static uint32_t reads_lacking(const struct card *card, uint32_t frame, bool twice)
 {
-    uint64_t unknown = 0;
-    for (size_t i = 0; i < frames->count; i++)
-        unknown += !medium_owns(card->frames, frames->frames[i]);
-    card_expect_reads(card, op, unknown);
+    if (medium_owns(card->frames, frame))
+        return 0;
+    return (uint32_t)!medium_owns(card->seen, frame) + (twice && card->in_device);
 }
 
-static enum dx_status fetch_one(struct card *card, struct operation *op, uint32_t frame,
+static void expect_reads(struct card *card, struct operation *op, const struct frame_list *frames,
+                         bool twice)
+{
+    uint64_t reads = 0;
+    for (size_t i = 0; i < frames->count; i++)
+        reads += reads_lacking(card, frames->frames[i], twice);
+    card_expect_reads(card, op, reads);
+}
+
+static enum dx_status fetch_one(struct card *card, struct operation *op, uint32_t frame, bool twice,
                                 struct dx_error *err)
 {
-    store_blame(card->store, op);
-    if (medium_owns(card->frames, frame))
-        return DX_OK;
-    DX_TRY(operation_check_cancel(op, err));
-    DX_TRY(card_read_frame(card, op, frame, err));
-    card_count_frame(card, op);
+    /* A read is in vain if a write overtakes it, which only background work has to fear. */
+    for (uint32_t reads = 0; reads < 2 && reads_lacking(card, frame, twice) > 0; reads++) {
+        store_blame(card->store, op);
+        DX_TRY(operation_check_cancel(op, err));
+        DX_TRY(card_read_frame(card, op, frame, err));
+        card_count_frame(card, op);
+    }
     return DX_OK;
 }
 
-static enum dx_status fetch(struct card *card, struct operation *op,
-                            const struct frame_list *frames, bool all, struct dx_error *err)
+static enum dx_status fetch_pass(struct card *card, struct operation *op,
+                                 const struct frame_list *frames, bool twice,
+                                 struct frame_list *newly_bad, struct dx_error *err)
 {
-    if (frames->failed)
-        return DX_NO_MEMORY(err);
-    expect_unknown(card, op, frames);
     for (size_t i = 0; i < frames->count; i++) {
         const uint32_t frame = frames->frames[i];
+        if (newly_bad && frame_list_has(newly_bad, frame))
+            continue;
         const bool was_bad = medium_is_bad(card->frames, frame);
-        const enum dx_status status = fetch_one(card, op, frame, err);
+        const enum dx_status status = fetch_one(card, op, frame, twice, err);
         if (status == DX_ERR_BAD_FRAME)
             medium_mark_bad(card->frames, frame);
-        if (status != DX_OK && (status != DX_ERR_BAD_FRAME || was_bad || all))
-            return status;
+        if (status == DX_ERR_BAD_FRAME && !was_bad && newly_bad)
+            frame_list_add(newly_bad, frame);
+        else
+            DX_TRY(status);
     }
+    return DX_OK;
+}
+
+/* A second pass over the directory is as good as comparing it. */
+static bool confirms_directory(struct card *card, const struct frame_list *frames)
+{
+    DX_AUTO(frame_list) directory = { 0 };
+    bool all = true;
+    known_directory_frames(card->fs, card->seen, &directory);
+    for (size_t i = 0; all && i < directory.count; i++)
+        all = medium_owns(card->seen, directory.frames[i]) &&
+              frame_list_has(frames, directory.frames[i]);
+    return all;
+}
+
+/* The second reads come in a pass of their own, which also shows a switch during the first. */
+static enum dx_status fetch(struct card *card, struct operation *op,
+                            const struct frame_list *frames, struct frame_list *newly_bad,
+                            struct dx_error *err)
+{
+    store_blame(card->store, op);
+    if (frames->failed)
+        return DX_NO_MEMORY(err);
+    expect_reads(card, op, frames, card_needs_two_reads(card, op));
+    DX_TRY(fetch_pass(card, op, frames, false, newly_bad, err));
+    if (card_view(card, op) == card->seen || !card->in_device)
+        return DX_OK;
+    const bool compares = confirms_directory(card, frames);
+    expect_reads(card, op, frames, true);
+    DX_TRY(fetch_pass(card, op, frames, true, newly_bad, err));
+    if (compares)
+        card->contact.compared_at = card_now(card);
     return DX_OK;
 }
 
 enum dx_status card_fetch(struct card *card, struct operation *op, const struct frame_list *frames,
                           struct dx_error *err)
 {
-    return fetch(card, op, frames, false, err);
+    DX_AUTO(frame_list) newly_bad = { 0 };
+    return fetch(card, op, frames, &newly_bad, err);
 }
 
 enum dx_status card_fetch_all(struct card *card, struct operation *op,
                               const struct frame_list *frames, struct dx_error *err)
 {
-    DX_TRY(fetch(card, op, frames, true, err));
+    DX_TRY(fetch(card, op, frames, NULL, err));
     for (size_t i = 0; i < frames->count; i++) {
-        if (!medium_owns(card->frames, frames->frames[i]))
+        if (!medium_peek(card_view(card, op), frames->frames[i]))
             return changed_while_read(err);
     }
+    return DX_OK;
+}
+
+enum dx_status card_fetch_once(struct card *card, struct operation *op,
+                               const struct frame_list *frames, struct dx_error *err)
+{
+    expect_reads(card, op, frames, false);
+    return frames->failed ? DX_NO_MEMORY(err) : fetch_pass(card, op, frames, false, NULL, err);
+}
+
+static enum dx_status fail_misled(struct operation *op, struct dx_error *err)
+{
+    op->misled = true;
+    return DX_FAIL_ADVISING(err, DX_ERR_PROTOCOL, "check the cable, and try again",
+                            "the line has spoilt some of what was read");
+}
+
+enum dx_status card_check_line(struct card *card, struct operation *op, struct dx_error *err)
+{
+    DX_AUTO(frame_list) read_once = { 0 };
+    if (!op || card->user.op != op || !card->user.took_one_read || !card->connection->careful)
+        return DX_OK;
+    /* What was read of a large card is not kept. */
+    if (card_is_large(card))
+        return fail_misled(op, err);
+    for (uint32_t frame = 0; frame < medium_geometry(card->frames)->frames; frame++) {
+        if (medium_owns(card->seen, frame))
+            frame_list_add(&read_once, frame);
+    }
+    DX_TRY(card_fetch_all(card, op, &read_once, err));
+    card->user.took_one_read = false;
+    return card->corrections == card->user.corrections ? DX_OK : fail_misled(op, err);
+}
+
+enum dx_status card_confirm_reading(struct card *card, struct operation *op, struct dx_error *err)
+{
+    store_blame(card->store, op);
+    /* The line may spoil a reply during the comparison itself. */
+    do {
+        DX_TRY(card_check_line(card, op, err));
+        DX_TRY(card_make_sure(card, op, NULL, card_usual_confirmation(card), err));
+    } while (op && card->user.op == op && card->user.took_one_read && card->connection->careful);
     return DX_OK;
 }
 
@@ -99,17 +185,52 @@ bool card_supplied(struct card *card, struct operation *op, enum dx_status *stat
     return *status == DX_OK;
 }
 
+/* The frames that must be confirmed for a whole image to count as verified. */
+static enum dx_status frames_to_verify(struct card *card, struct operation *op,
+                                       struct frame_list *out, struct dx_error *err)
+{
+    enum dx_status status = DX_OK;
+    do {
+        frame_list_release(out);
+        status = card->fs->frames_in_use(card_view(card, op), out);
+    } while (card_supplied(card, op, &status, err));
+    return status == DX_ERR_MEMORY ? DX_NO_MEMORY(err) : status;
+}
+
+/* Nothing has been made of the frames yet, so one that is corrected on the way does no harm. Where
+ * frames in use always take two reads, the free ones may still rest on one. */
+static enum dx_status fetch_for_image(struct card *card, struct operation *op, struct dx_error *err)
+{
+    DX_AUTO(frame_list) frames = { 0 };
+    const bool in_use_twice = card->in_device && card->fs->frames_in_use;
+    frame_list_add_range(&frames, 0, medium_geometry(card->frames)->frames);
+    if (in_use_twice) {
+        DX_AUTO(frame_list) in_use = { 0 };
+        DX_TRY(card_fetch_once(card, op, &frames, err));
+        DX_TRY(frames_to_verify(card, op, &in_use, err));
+        DX_TRY(card_fetch_all(card, op, &in_use, err));
+        card->user.took_one_read = true;
+    }
+    if (!in_use_twice || op->reads_twice || card->connection->careful)
+        DX_TRY(card_fetch_all(card, op, &frames, err));
+    card->user.corrections = card->corrections;
+    return DX_OK;
+}
+
 enum dx_status card_read_whole(struct card *card, struct operation *op, struct medium **out,
                                struct dx_error *err)
 {
-    DX_TRY(card_fetch_whole(card, op, err));
-    DX_TRY(card_make_sure(card, op, CONFIRM_SAMPLES, err));
+    DX_TRY(fetch_for_image(card, op, err));
+    DX_TRY(card_confirm_reading(card, op, err));
     const struct geometry *geometry = medium_geometry(card->frames);
     *out = medium_create(geometry);
+    card->user.took_one_read = false;
     for (uint32_t frame = 0; frame < geometry->frames; frame++) {
-        if (!medium_owns(card->frames, frame))
+        const uint8_t *data = medium_peek(card->seen, frame);
+        card->user.took_one_read |= medium_owns(card->seen, frame) && !card->fs->frames_in_use;
+        if (!data)
             return changed_while_read(err);
-        if (!*out || !medium_store(*out, frame, medium_peek(card->frames, frame)))
+        if (!*out || !medium_store(*out, frame, data))
             return DX_NO_MEMORY(err);
     }
     return *out ? DX_OK : DX_NO_MEMORY(err);
@@ -131,12 +252,12 @@ enum dx_status card_directory(struct card *card, struct operation *op, struct fr
 {
     enum dx_status status = DX_OK;
     do {
+        struct medium *view = card_view(card, op);
         frame_list_release(out);
-        status = card->fs->directory_frames(card->frames, out);
+        status = card->fs->directory_frames(view, out);
         for (size_t i = 0; status != DX_NEED_FRAMES && i < out->count; i++) {
-            if (!medium_is_bad(card->frames, out->frames[i]) &&
-                !medium_need(card->frames, out->frames[i])) {
-                medium_need_list(card->frames, out);
+            if (!medium_is_bad(view, out->frames[i]) && !medium_need(view, out->frames[i])) {
+                medium_need_list(view, out);
                 status = DX_NEED_FRAMES;
             }
         }
@@ -150,7 +271,7 @@ enum dx_status card_locate(struct card *card, struct operation *op, const struct
     enum dx_status status = DX_OK;
     do {
         frame_list_release(out);
-        status = card->fs->locate(card->frames, entry, out, err);
+        status = card->fs->locate(card_view(card, op), entry, out, err);
     } while (card_supplied(card, op, &status, err));
     return status == DX_OK && out->failed ? DX_NO_MEMORY(err) : status;
 }
@@ -171,12 +292,12 @@ static enum dx_status mark_cut_short(struct card *card, uint32_t first_lost,
     return DX_OK;
 }
 
-enum dx_status card_try_list(struct card *card, enum list_depth depth, struct listing *out,
+enum dx_status card_try_list(struct card *card, const struct operation *op, enum list_depth depth, struct listing *out,
                              struct dx_error *err)
 {
     const struct device *device = card_device(card);
     listing_release(out);
-    const enum dx_status status = card->fs->list(card->frames, depth, out, err);
+    const enum dx_status status = card->fs->list(card_view(card, op), depth, out, err);
     if (status == DX_ERR_UNFORMATTED && !card->in_device && !card->fs->optional)
         dx_advise(err,
                   device && device->part_count > 1
@@ -199,7 +320,7 @@ enum dx_status card_list(struct card *card, struct operation *op, enum list_dept
     enum dx_status status = DX_OK;
     store_blame(card->store, op);
     do {
-        status = card_try_list(card, depth, out, err);
+        status = card_try_list(card, op, depth, out, err);
     } while (card_supplied(card, op, &status, err));
     return status;
 }
@@ -207,15 +328,16 @@ enum dx_status card_list(struct card *card, struct operation *op, enum list_dept
 static enum dx_status append_frame(struct card *card, struct operation *op, uint32_t frame,
                                    size_t limit, struct buffer *payload, struct dx_error *err)
 {
-    const bool keep = medium_owns(card->frames, frame) || !card_is_large(card);
-    DX_TRY(fetch_one(card, op, frame, err));
-    const uint8_t *data = medium_peek(card->frames, frame);
+    const bool keep = medium_peek(card->seen, frame) || !card_is_large(card);
+    DX_TRY(fetch_one(card, op, frame, false, err));
+    DX_TRY(fetch_one(card, op, frame, card_needs_two_reads(card, op), err));
+    const uint8_t *data = medium_peek(card_view(card, op), frame);
     if (!data)
         return changed_while_read(err);
     const size_t size = geometry_frame_size(medium_geometry(card->frames), frame);
     buffer_append(payload, data, DX_MIN(size, limit - payload->size));
     if (!keep)
-        medium_drop(card->frames, frame);
+        card_drop_frame(card, frame);
     return buffer_status(payload, err);
 }
 
@@ -223,9 +345,10 @@ enum dx_status card_read_payload(struct card *card, struct operation *op, const 
                                  struct save *out, struct event *arrived, struct dx_error *err)
 {
     DX_AUTO(frame_list) frames = { 0 };
-    const uint32_t generation = op && card->user == op ? card->user_generation : card->generation;
+    const uint32_t generation = op && card->user.op == op ? card->user.generation : card->generation;
     DX_TRY(card_locate(card, op, entry, &frames, err));
-    expect_unknown(card, op, &frames);
+    store_blame(card->store, op);
+    expect_reads(card, op, &frames, card_needs_two_reads(card, op));
     buffer_truncate(&out->payload, 0);
     for (size_t i = 0; i < frames.count; i++) {
         if (card->generation != generation)

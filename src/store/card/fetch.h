@@ -8,17 +8,27 @@
 void card_expect_reads(const struct card *card, struct operation *op, uint64_t frames);
 void card_count_frame(const struct card *card, struct operation *op);
 
-/* Reads those that are not known. One that is bad is marked, and fails only if wanted again. */
+/* Reads each as often as it takes to be in card_view. One that is bad is marked, and fails only if
+ * wanted again. */
 enum dx_status card_fetch(struct card *card, struct operation *op, const struct frame_list *frames,
                           struct dx_error *err);
 /* As card_fetch, but every frame is known afterwards. */
 enum dx_status card_fetch_all(struct card *card, struct operation *op,
                               const struct frame_list *frames, struct dx_error *err);
+/* As that, but one read will do: for frames of which nothing is made. */
+enum dx_status card_fetch_once(struct card *card, struct operation *op,
+                               const struct frame_list *frames, struct dx_error *err);
 enum dx_status card_fetch_whole(struct card *card, struct operation *op, struct dx_error *err);
 /* For `do status = fs->...; while (card_supplied(...));`. After DX_NEED_FRAMES it fetches them and
  * returns true, or sets *status to the reason why it could not. */
 bool card_supplied(struct card *card, struct operation *op, enum dx_status *status,
                    struct dx_error *err);
+
+/* If the line has turned bad since the operation went by single reads, reads those frames again.
+ * Should one prove wrong, or not have been kept, the operation fails as `misled`. */
+enum dx_status card_check_line(struct card *card, struct operation *op, struct dx_error *err);
+/* After reading: as that, and makes sure that it all came from the same card. */
+enum dx_status card_confirm_reading(struct card *card, struct operation *op, struct dx_error *err);
 
 /* A copy with every frame read, all from the same card. The caller destroys *out. */
 enum dx_status card_read_whole(struct card *card, struct operation *op, struct medium **out,
@@ -31,7 +41,7 @@ enum dx_status card_directory(struct card *card, struct operation *op, struct fr
 enum dx_status card_locate(struct card *card, struct operation *op, const struct entry *entry,
                            struct frame_list *out, struct dx_error *err);
 /* Does not wait, and may give DX_NEED_FRAMES. */
-enum dx_status card_try_list(struct card *card, enum list_depth depth, struct listing *out,
+enum dx_status card_try_list(struct card *card, const struct operation *op, enum list_depth depth, struct listing *out,
                              struct dx_error *err);
 enum dx_status card_list(struct card *card, struct operation *op, enum list_depth depth,
                          struct listing *out, struct dx_error *err);

@@ -1,8 +1,6 @@
 #include "identity_frames.h"
 
-#include <string.h>
-
-enum { SAMPLES = 3 };
+enum { SAMPLES = 2, FRAMES_PER_FURTHER_SAMPLE = 128, TELLING_VALUES = 6 };
 
 void known_directory_frames(const struct filesystem *fs, struct medium *card,
                             struct frame_list *out)
@@ -13,54 +11,70 @@ void known_directory_frames(const struct filesystem *fs, struct medium *card,
     medium_take_wanted(card, &unwanted);
 }
 
-static struct bytes content_of(const struct medium *card, uint32_t frame)
+bool content_is_telling(const uint8_t *data, size_t size)
+{
+    bool met[UINT8_MAX + 1] = { false };
+    uint32_t values = 0;
+    for (size_t i = 0; i < size && values < TELLING_VALUES; i++) {
+        values += !met[data[i]];
+        met[data[i]] = true;
+    }
+    return values == TELLING_VALUES;
+}
+
+bool frame_is_telling(const struct medium *card, uint32_t frame)
 {
     const uint8_t *data = medium_peek(card, frame);
-    return (struct bytes){ data, data ? geometry_frame_size(medium_geometry(card), frame) : 0 };
+    return data && content_is_telling(data, geometry_frame_size(medium_geometry(card), frame));
 }
 
-/* Blank frames, and runs of alike ones such as free directory entries, are on every card. */
-static bool is_telling(const struct medium *card, uint32_t frame)
+static void add_once(struct frame_list *out, uint32_t frame)
 {
-    const struct bytes own = content_of(card, frame);
-    return own.data && !bytes_all(own.data, own.size, own.data[0]) &&
-           !bytes_equal(own, content_of(card, frame - 1)) &&
-           !bytes_equal(own, content_of(card, frame + 1));
+    if (!frame_list_has(out, frame))
+        frame_list_add(out, frame);
 }
 
+/* Evenly spread from the last to the first. The first was mostly read first, so it is the one to
+ * show a switch that came while the rest was read. */
 static void add_samples(const struct frame_list *from, size_t most, struct frame_list *out)
 {
     const size_t count = DX_MIN(from->count, most);
     for (size_t i = 0; i < count; i++) {
-        const uint32_t frame = from->frames[(2 * i + 1) * from->count / (2 * count)];
-        if (!frame_list_has(out, frame))
-            frame_list_add(out, frame);
+        const size_t back = count > 1 ? i * (from->count - 1) / (count - 1) : 0;
+        add_once(out, from->frames[from->count - 1 - back]);
     }
     out->failed |= from->failed;
 }
 
 void choose_identity_frames(const struct filesystem *fs, struct medium *card,
-                            enum confirmation extent, struct frame_list *out)
+                            enum confirmation extent, const struct frame_list *just_written,
+                            struct frame_list *out)
 {
     DX_AUTO(frame_list) directory = { 0 };
     DX_AUTO(frame_list) telling_directory = { 0 };
     DX_AUTO(frame_list) telling_data = { 0 };
+    size_t known = 0;
     known_directory_frames(fs, card, &directory);
-    for (size_t i = 0; i < directory.count; i++) {
-        /* The second frame is the first entry of a card's directory. */
-        if (extent >= CONFIRM_DIRECTORY || i == 1)
-            frame_list_add(out, directory.frames[i]);
-    }
     for (uint32_t frame = 0; frame < medium_geometry(card)->frames; frame++) {
-        if (!medium_owns(card, frame))
+        if (!medium_peek(card, frame) || medium_is_bad(card, frame))
             continue;
+        known++;
         const bool in_directory = frame_list_has(&directory, frame);
-        if (extent == CONFIRM_EVERYTHING && !in_directory)
+        /* The second frame is the first to change on an empty card: an entry, or the index. */
+        const bool second = directory.count > 1 && frame == directory.frames[1];
+        if (extent == CONFIRM_EVERYTHING)
             frame_list_add(out, frame);
-        else if (is_telling(card, frame))
+        else if (in_directory && extent >= (second ? CONFIRM_SAMPLES : CONFIRM_DIRECTORY))
+            add_once(out, frame);
+        if (frame_is_telling(card, frame) && !frame_list_has(just_written, frame))
             frame_list_add(in_directory ? &telling_directory : &telling_data, frame);
     }
-    add_samples(&telling_directory, extent == CONFIRM_GLANCE ? 1 : SAMPLES, out);
-    add_samples(&telling_data, extent == CONFIRM_GLANCE ? 0 : SAMPLES, out);
+    if (extent == CONFIRM_GLANCE) {
+        add_samples(telling_directory.count > 0 ? &telling_directory : &telling_data, 1, out);
+    } else if (extent != CONFIRM_NOTHING) {
+        add_samples(&telling_directory, SAMPLES, out);
+        add_samples(&telling_data,
+                    SAMPLES + (extent == CONFIRM_SAMPLES ? 0 : known / FRAMES_PER_FURTHER_SAMPLE), out);
+    }
     out->failed |= directory.failed;
 }

@@ -5,14 +5,25 @@
 #include "dexc/card/fs.h"
 
 enum confirmation {
-    CONFIRM_GLANCE,    /* two entries of a directory that was read a moment ago */
-    CONFIRM_SAMPLES,   /* a few telling frames */
-    CONFIRM_DIRECTORY, /* the whole directory as well */
+    CONFIRM_NOTHING,
+    CONFIRM_GLANCE,    /* one telling frame */
+    CONFIRM_SAMPLES,   /* a few, of the directory and of the saves */
+    CONFIRM_DIRECTORY, /* the whole directory, and more samples the more is known */
     CONFIRM_EVERYTHING,
 };
 
+/* Would another card be unlikely to hold the same? Not so for blank frames, or for the free and
+ * continuation entries of a directory. */
+bool content_is_telling(const uint8_t *data, size_t size);
+/* False if it is not known. */
+bool frame_is_telling(const struct medium *card, uint32_t frame);
+
+/* Adds those that `out` lacks. A frame in `just_written` may be on another card by now, so it is
+ * never the one that is counted on. */
 void choose_identity_frames(const struct filesystem *fs, struct medium *card,
-                            enum confirmation extent, struct frame_list *out);
+                            enum confirmation extent, const struct frame_list *just_written,
+                            struct frame_list *out);
+
 /* The directory's frames, as far as they can be told without reading. */
 void known_directory_frames(const struct filesystem *fs, struct medium *card,
                             struct frame_list *out);

@@ -30,7 +30,6 @@ void image_loaded(struct image *image)
     device->card_key = image->card.type->key;
     device->geometry = image->card.type->geometry;
     device->geometry.frames = (uint32_t)(image->card.frames.size / device->geometry.frame_size);
-    device->reports_swaps = true;
 }
 
 enum dx_status image_read(struct device *device, uint32_t frame, uint8_t *out, struct dx_error *err)

@@ -1,4 +1,6 @@
 /* Writing a whole card to a file. */
+#include <string.h>
+
 #include "dexc/console/card_file.h"
 #include "dexc/console/console.h"
 #include "dexc/store/output.h"
@@ -16,13 +18,21 @@ static enum dx_status read_saves_only(struct card *card, struct operation *op, s
                                       struct dx_error *err)
 {
     DX_AUTO(buffer) image = { 0 };
+    DX_AUTO(buffer) confirmed = { 0 };
+    DX_AUTO(frame_list) unconfirmed = { 0 };
     enum dx_status status = DX_OK;
     do {
         buffer_release(&image);
-        status = card->fs->quick_image(card->frames, &image, err);
+        status = card->fs->quick_image(card_view(card, op), &image, err);
     } while (card_supplied(card, op, &status, err));
     DX_TRY(status);
-    DX_TRY(card_make_sure(card, op, CONFIRM_SAMPLES, err));
+    DX_TRY(card_confirm_reading(card, op, err));
+    /* Idle time may have confirmed all that went into it. */
+    if (card->user.took_one_read) {
+        card->user.took_one_read = card->fs->quick_image(card->frames, &confirmed, NULL) != DX_OK ||
+                                   !bytes_equal(buffer_bytes(&image), buffer_bytes(&confirmed));
+        medium_take_wanted(card->frames, &unconfirmed);
+    }
     *out = medium_from_image(medium_geometry(card->frames), image.data);
     return *out ? DX_OK : DX_NO_MEMORY(err);
 }
@@ -134,7 +144,7 @@ static enum dx_status export_into(struct card *card, struct operation *op, const
     DX_TRY(card_lock(card, op, &device, err));
     DX_TRY(card_unlock(card, op, device->ops->export_as(device, format, file, &notes, err)));
     operation_warn_of(op, &notes);
-    DX_TRY(card_make_sure(card, op, CONFIRM_SAMPLES, err));
+    DX_TRY(card_confirm_reading(card, op, err));
     return operation_check_cancel(op, err);
 }
 
@@ -152,4 +162,39 @@ enum dx_status card_export(struct card *card, struct operation *op, const char *
         status = output_commit(op, &file, clash, err);
     new_file_discard(&file);
     return status;
+}
+
+enum dx_status card_read_file_again(struct card *card, struct operation *op, struct dx_error *err)
+{
+    const struct geometry *geometry = medium_geometry(card->frames);
+    DX_AUTO(buffer) room = { 0 };
+    if (card->in_device)
+        return DX_OK;
+    DX_AUTO_STORE *store = store_open_private(card->session, card->store->spec);
+    uint8_t *first = buffer_extend(&room, 2 * (size_t)geometry->frame_size);
+    if (!store || !first)
+        return DX_NO_MEMORY(err);
+    uint8_t *second = first + geometry->frame_size;
+    DX_TRY(store_use(store, NULL, USE_TO_READ, err));
+    struct card *again = store_card(store);
+    bool alike = again && geometry_equal(geometry, medium_geometry(again->frames));
+    for (uint32_t frame = 0; alike && frame < geometry->frames; frame++) {
+        DX_TRY(operation_check_cancel(op, err));
+        const enum dx_status status = card_read_into(card, op, frame, first, NULL, err);
+        if (status == DX_ERR_BAD_FRAME)
+            continue;
+        DX_TRY(status);
+        DX_TRY(card_read_into(again, NULL, frame, second, NULL, err));
+        alike = memcmp(first, second, card_frame_size(card, frame)) == 0;
+        task_yield_if_slow(card->session->loop);
+    }
+    card->user.file_read_twice = alike;
+    return alike ? DX_OK
+                 : DX_FAIL_ADVISING(err, DX_ERR_CHANGED, "close any program that has it open, and try again",
+                                    "it did not read the same a second time");
+}
+
+bool card_was_read_twice(const struct card *card)
+{
+    return card->in_device ? !card->user.took_one_read : card->user.file_read_twice;
 }

@@ -19,7 +19,7 @@ struct inner_image {
     uint32_t outer_changes;
 };
 
-static enum dx_status read_inner(struct inner_image *self, const struct listing *listing,
+static enum dx_status read_inner(struct inner_image *self, struct operation *op, const struct listing *listing,
                                  struct dx_error *err)
 {
     const struct entry *entry = listing->entries;
@@ -30,7 +30,7 @@ static enum dx_status read_inner(struct inner_image *self, const struct listing 
         return DX_FAIL(err, DX_ERR_NOT_FOUND, "there is no %s", self->name);
     if (!entry->holds)
         return DX_FAIL(err, DX_ERR_FORMAT, "%s is not a card", self->name);
-    DX_TRY(store_read(self->outer->store, NULL, entry, &self->save, err));
+    DX_TRY(store_read(self->outer->store, op, entry, &self->save, err));
     struct card_image *card = &self->image.card;
     card_image_release(card);
     card->type = entry->holds;
@@ -45,9 +45,11 @@ static enum dx_status load(struct inner_image *self, struct dx_error *err)
 {
     DX_AUTO(listing) listing = { 0 };
     self->outer_changes = self->outer->changes;
-    enum dx_status status = card_list(self->outer, NULL, LIST_TITLES, &listing, err);
+    /* Any change writes all of it back. */
+    struct operation op = { .session = self->outer->session, .reads_twice = true };
+    enum dx_status status = card_list(self->outer, &op, LIST_TITLES, &listing, err);
     if (status == DX_OK)
-        status = read_inner(self, &listing, err);
+        status = read_inner(self, &op, &listing, err);
     self->loaded = status == DX_OK;
     return status;
 }
@@ -76,7 +78,7 @@ static enum dx_status plan_replacement(struct card_write *write, struct dx_error
 static enum dx_status store_inner(struct device *device, struct dx_error *err)
 {
     struct inner_image *self = (struct inner_image *)device;
-    struct operation *op = self->inner->user;
+    struct operation *op = self->inner->user.op;
     const struct buffer *frames = &self->image.card.frames;
     struct card_write write = { .card = self->outer, .build = plan_replacement, .context = self };
     memcpy(self->save.payload.data, frames->data, frames->size);

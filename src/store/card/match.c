@@ -76,7 +76,7 @@ static enum dx_status comparison_start(struct comparison *comparison, struct dx_
 
 static bool holds(const struct comparison *comparison, uint32_t frame, const uint8_t *content)
 {
-    const uint8_t *now = medium_peek(comparison->card->frames, frame);
+    const uint8_t *now = medium_peek(comparison->card->seen, frame);
     return now && content && memcmp(now, content, size_of(comparison->card, frame)) == 0;
 }
 
@@ -102,7 +102,7 @@ static bool holds_any_state(const struct comparison *comparison, const struct pa
 /* Each byte is erased or from one of the frame's states, bar one that the line may have spoilt. */
 static bool looks_torn(const struct comparison *comparison, uint32_t frame)
 {
-    const uint8_t *now = medium_peek(comparison->card->frames, frame);
+    const uint8_t *now = medium_peek(comparison->card->seen, frame);
     const size_t size = size_of(comparison->card, frame);
     bool *explained = calloc(size, sizeof *explained);
     size_t strange = 0;
@@ -119,7 +119,7 @@ static bool looks_torn(const struct comparison *comparison, uint32_t frame)
 
 static bool looks_garbled(const struct comparison *comparison, uint32_t frame)
 {
-    const uint8_t *now = medium_peek(comparison->card->frames, frame);
+    const uint8_t *now = medium_peek(comparison->card->seen, frame);
     size_t spoilt = 0;
     for (size_t at = 0; at < size_of(comparison->card, frame); at++)
         spoilt += now[at] != comparison->frames[frame].after[at];
@@ -173,7 +173,7 @@ static bool written_by_later_job(const struct comparison *comparison, uint32_t f
 static bool frame_agrees(struct comparison *comparison, uint32_t frame, struct past_job *later)
 {
     const struct frame_history *known = &comparison->frames[frame];
-    if (!medium_owns(comparison->card->frames, frame))
+    if (!medium_peek(comparison->card->seen, frame))
         return medium_is_bad(comparison->card->frames, frame);
     if (!known->written)
         return holds(comparison, frame, known->before) ||

@@ -5,24 +5,7 @@
 #include "dexc/base/text.h"
 #include "fetch.h"
 
-enum { PASSES = 3, READS_TO_AGREE = 4 };
-
-/* A weak cell can give different data under a good checksum, so two reads in a row must agree. */
-static enum dx_status read_twice_alike(struct card *card, struct operation *op, uint32_t frame,
-                                       uint8_t *data, struct dx_error *err)
-{
-    const size_t size = geometry_frame_size(medium_geometry(card->frames), frame);
-    uint8_t *again = data + size;
-    DX_TRY(card_read_into(card, op, frame, data, NULL, err));
-    for (uint32_t reads = 0; reads < READS_TO_AGREE; reads++) {
-        DX_TRY(card_read_into(card, op, frame, again, NULL, err));
-        if (memcmp(data, again, size) == 0)
-            return DX_OK;
-        memcpy(data, again, size);
-        progress_add_retries(op, 1);
-    }
-    return DX_FAIL(err, DX_ERR_BAD_FRAME, "frame %u reads differently each time", frame);
-}
+enum { PASSES = 3 };
 
 /* Fails only when the card or the drive is gone. */
 static enum dx_status read_pass(struct card *card, struct operation *op, struct medium *got,
@@ -32,13 +15,15 @@ static enum dx_status read_pass(struct card *card, struct operation *op, struct 
         if (medium_owns(got, frame))
             continue;
         DX_TRY(operation_check_cancel(op, err));
-        const enum dx_status status = read_twice_alike(card, op, frame, data, err);
+        const enum dx_status status = card_read_twice_into(card, op, frame, data, NULL, err);
         if (status == DX_ERR_CHANGED || status == DX_ERR_UNPLUGGED)
             return status;
         if (status != DX_OK)
             DX_TRY(card_poll(card, op, err));
-        else if (!medium_store(got, frame, data) || !medium_store(card->frames, frame, data))
+        else if (!medium_store(got, frame, data))
             return DX_NO_MEMORY(err);
+        else
+            DX_TRY(card_keep_confirmed(card, frame, data, err));
         card_count_frame(card, op);
     }
     return DX_OK;
@@ -130,12 +115,15 @@ enum dx_status card_rescue(struct card *card, struct operation *op, struct mediu
     for (uint32_t pass = 0; status == DX_OK && pass < PASSES; pass++)
         status = read_pass(card, op, *out, data, err);
     /* A swap that went unseen would have mixed two cards. */
-    if (status == DX_OK && card_make_sure(card, op, CONFIRM_SAMPLES, err) == DX_ERR_CHANGED)
+    if (status == DX_OK && card_make_sure(card, op, NULL, CONFIRM_DIRECTORY, err) == DX_ERR_CHANGED)
         return DX_ERR_CHANGED;
     if (status == DX_ERR_CHANGED || status == DX_ERR_CANCELLED || status == DX_ERR_MEMORY)
         return status;
     /* If the card has died for good, what was read until then is all that there will ever be. */
     if (status != DX_OK)
         lines_add(&op->warnings, "the rescue ended early: %s", err->message);
+    /* Nothing more can be asked of it. */
+    card->user.compared = true;
+    card->user.took_one_read = false;
     return fill_gaps(card, op, *out, data, err);
 }

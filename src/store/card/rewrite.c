@@ -183,7 +183,7 @@ enum dx_status card_check(struct card *card, struct operation *op, struct lines 
         lines_release(out);
         if (card_device(card))
             lines_add_all(out, &card_device(card)->faults);
-        status = card->fs->check(card->frames, out, err);
+        status = card->fs->check(card_view(card, op), out, err);
     } while (card_supplied(card, op, &status, err));
     card_warn_of_oddities(card, op);
     return status == DX_OK && out->failed ? DX_NO_MEMORY(err) : status;
@@ -195,7 +195,7 @@ static enum dx_status plan_repairs(struct card_write *write, struct dx_error *er
     struct lines *mended = write->context;
     DX_AUTO(listing) listing = { 0 };
     lines_release(mended);
-    if (card_try_list(write->card, LIST_NAMES, &listing, NULL) == DX_NEED_FRAMES)
+    if (card_try_list(write->card, write->card->user.op, LIST_NAMES, &listing, NULL) == DX_NEED_FRAMES)
         return DX_NEED_FRAMES;
     /* Filled up with zeros, a save that is cut short would pass for a whole one. */
     for (size_t i = 0; i < listing.count; i++) {

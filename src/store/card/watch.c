@@ -12,6 +12,8 @@ static const int64_t poll_interval = MILLISECONDS(250);
 static const int64_t empty_interval = MILLISECONDS(80);
 /* Reads tell of a pulled card as well as polls do. */
 static const int64_t reading_interval = SECONDS(2);
+/* With the wait for the next poll, a switch shows within five seconds. */
+static const int64_t round_time = SECONDS(4);
 static const int64_t slow_interval = SECONDS(1);
 /* Short, since a job on two drives counts on each to read its directory meanwhile. */
 static const int64_t standing_back = MILLISECONDS(40);
@@ -27,11 +29,11 @@ void watch_relist(struct card *card)
     if (!card->present || card->writing)
         return;
     card->listing_stale = false;
-    enum dx_status status = card_try_list(card, LIST_TITLES, &listing, &error);
+    enum dx_status status = card_try_list(card, NULL, LIST_TITLES, &listing, &error);
     medium_take_wanted(card->frames, wanted);
     card->listing_complete = status != DX_NEED_FRAMES;
     if (status == DX_NEED_FRAMES) {
-        status = card_try_list(card, LIST_NAMES, &listing, &error);
+        status = card_try_list(card, NULL, LIST_NAMES, &listing, &error);
         medium_take_wanted(card->frames, status == DX_NEED_FRAMES ? wanted : &for_names);
     }
     if (status == DX_OK)
@@ -48,7 +50,7 @@ static bool first_unknown(const struct card *card, const struct frame_list *list
 {
     for (size_t i = 0; i < list->count; i++) {
         *frame = list->frames[i];
-        if (!medium_owns(card->frames, *frame))
+        if (!medium_peek(card->seen, *frame))
             return true;
     }
     return false;
@@ -69,7 +71,7 @@ static bool next_preview_frame(struct card *card, uint32_t *frame)
     DX_AUTO(frame_list) wanted = { 0 };
     struct preview preview = { 0 };
     for (; card->watch.previewed < card->store->listing.count; card->watch.previewed++) {
-        card->fs->preview(card->frames, &card->store->listing.entries[card->watch.previewed],
+        card->fs->preview(card->seen, &card->store->listing.entries[card->watch.previewed],
                           &preview, NULL);
         preview_release(&preview);
         medium_take_wanted(card->frames, &wanted);
@@ -77,6 +79,34 @@ static bool next_preview_frame(struct card *card, uint32_t *frame)
             break;
     }
     return card->watch.previewed < card->store->listing.count;
+}
+
+/* Every job that writes begins by confirming what the listing is made from. */
+static bool next_to_confirm_early(struct card *card, bool with_titles, uint32_t *frame)
+{
+    DX_AUTO(frame_list) wanted = { 0 };
+    DX_AUTO(listing) ignored = { 0 };
+    if (card->watch.listing_confirmed)
+        return false;
+    const enum dx_status status =
+        card->fs->list(card->frames, with_titles ? LIST_TITLES : LIST_NAMES, &ignored, NULL);
+    medium_take_wanted(card->frames, &wanted);
+    card->watch.listing_confirmed = with_titles && status != DX_NEED_FRAMES;
+    *frame = wanted.count > 0 ? wanted.frames[0] : 0;
+    return status == DX_NEED_FRAMES && wanted.count > 0;
+}
+
+/* The first pass reads what is unknown, and the second confirms it. */
+static bool next_ahead(struct card *card, uint32_t *frame)
+{
+    const uint32_t frames = medium_geometry(card->frames)->frames;
+    for (; card->watch.ahead < 2 * frames; card->watch.ahead++) {
+        *frame = card->watch.ahead % frames;
+        if (card->watch.ahead < frames ? !medium_peek(card->seen, *frame)
+                                       : medium_owns(card->seen, *frame))
+            return true;
+    }
+    return false;
 }
 
 static bool next_frame(struct card *card, uint32_t *frame)
@@ -90,15 +120,13 @@ static bool next_frame(struct card *card, uint32_t *frame)
         return true;
     if (first_unknown(card, &card->watch.for_preview, frame))
         return true;
-    if (card->store->watchers == 0 || !card_reads_ahead(card))
+    if (!card_reads_ahead(card))
         return false;
-    if (next_preview_frame(card, frame))
-        return true;
-    const uint32_t frames = medium_geometry(card->frames)->frames;
-    while (card->watch.ahead < frames && medium_owns(card->frames, card->watch.ahead))
-        card->watch.ahead++;
-    *frame = card->watch.ahead;
-    return card->watch.ahead < frames;
+    /* A job on two drives is busy with the other one. */
+    if (card->store->watchers == 0)
+        return card_needs_two_reads(card, card->user.op) && next_to_confirm_early(card, false, frame);
+    return next_preview_frame(card, frame) || next_to_confirm_early(card, true, frame) ||
+           next_ahead(card, frame);
 }
 
 static void fetch(struct card *card, uint32_t frame)
@@ -117,7 +145,8 @@ static void fetch(struct card *card, uint32_t frame)
         if (for_listing)
             frame_list_release(&card->watch.for_listing);
         frame_list_release(&card->watch.for_preview);
-        card->watch.ahead += card->watch.ahead == frame;
+        card->watch.ahead += card->watch.ahead % medium_geometry(card->frames)->frames == frame;
+        card->watch.listing_confirmed = true;
         card->watch.previewed = SIZE_MAX;
         return;
     } else if (status != DX_OK) {
@@ -126,17 +155,41 @@ static void fetch(struct card *card, uint32_t frame)
     session_changed(card->session);
 }
 
-/* Where the device cannot tell of a swap, the directory is compared, a frame with each poll. */
-static void compare_one_frame(struct card *card)
+static void add_directory(struct card *card, struct frame_list *frames)
 {
     DX_AUTO(frame_list) directory = { 0 };
-    if (!card->present || card->store->watchers == 0 || card->store->jobs > 0 ||
-        card_device(card)->reports_swaps)
+    known_directory_frames(card->fs, card->seen, &directory);
+    for (size_t i = 0; i < directory.count; i++) {
+        if (!frame_list_has(frames, directory.frames[i]) && !medium_is_bad(card->frames, directory.frames[i]))
+            frame_list_add(frames, directory.frames[i]);
+    }
+}
+
+/* Only content shows a page button or a bank switch. While the line is idle, all of the directory
+ * and a few frames of the saves are compared in each round, a share of them with each poll. While
+ * it is busy reading ahead, a few samples have to do. */
+static void compare_content(struct card *card, bool reading)
+{
+    struct card_watch *watch = &card->watch;
+    DX_AUTO(frame_list) frames = { 0 };
+    DX_AUTO(frame_list) share = { 0 };
+    if (!card->present || !card->in_device || card->store->watchers == 0 || card->store->jobs > 0)
         return;
-    known_directory_frames(card->fs, card->frames, &directory);
-    if (directory.count > 0)
-        card_confirm_frame(card, NULL, directory.frames[card->watch.rotation++ % directory.count],
-                           NULL);
+    const int64_t started = card_now(card);
+    const int64_t elapsed = DX_MIN(started - watch->compared_at, round_time);
+    if (reading && elapsed < round_time)
+        return;
+    choose_identity_frames(card->fs, card->seen, CONFIRM_SAMPLES, &share, &frames);
+    if (!reading)
+        add_directory(card, &frames);
+    const size_t count = (size_t)(elapsed * (int64_t)frames.count / round_time);
+    if (count == 0)
+        return;
+    for (size_t i = 0; i < count; i++)
+        frame_list_add(&share, frames.frames[watch->rotation++ % frames.count]);
+    watch->compared_at = started - (elapsed - (int64_t)count * round_time / (int64_t)frames.count);
+    if (card_make_sure(card, NULL, &share, CONFIRM_NOTHING, NULL) == DX_OK)
+        card->contact.compared_at = started;
 }
 
 static int64_t time_to_poll(const struct card *card, bool reading)
@@ -154,7 +207,7 @@ static int64_t time_to_poll(const struct card *card, bool reading)
         interval = empty_interval;
     }
     /* A job's own traffic keeps the card in sight. */
-    const int64_t last = card->user ? DX_MAX(card->contact.polled_at, card->contact.used_at)
+    const int64_t last = card->user.op ? DX_MAX(card->contact.polled_at, card->contact.used_at)
                                     : card->contact.polled_at;
     return DX_MAX(last + interval - loop_now(card->session->loop), 0);
 }
@@ -179,6 +232,7 @@ int64_t watch_card(struct card *card)
         card->watch.changes = card->changes;
         card->watch.ahead = 0;
         card->watch.previewed = 0;
+        card->watch.listing_confirmed = false;
     }
     /* A new watcher wants what the listing lacks. */
     card->listing_stale |= card->watch.watchers != card->store->watchers;
@@ -186,7 +240,7 @@ int64_t watch_card(struct card *card)
     if (card->listing_stale)
         watch_relist(card);
     /* An icon is a few frames, which a job can spare so that browsing goes on. */
-    if (card->in_device && card->user && card->present && !card->watch.resting &&
+    if (card->in_device && card->user.op && card->present && !card->watch.resting &&
         first_unknown(card, &card->watch.for_preview, &frame)) {
         fetch(card, frame);
         return 0;
@@ -202,7 +256,7 @@ int64_t watch_card(struct card *card)
         card->watch.polled_generation = card->generation;
         card->watch.resting = false;
         if (status == DX_OK && card->store->state != STORE_READING)
-            compare_one_frame(card);
+            compare_content(card, reading);
         return 0;
     }
     if (card->store->state != STORE_READY || card->listing_complete)

@@ -138,6 +138,7 @@ enum dx_status connection_unlock(struct connection *connection, bool for_job, en
 {
     if (connection->device && connection->device->possible_swaps != connection->swaps_at_lock)
         ++*connection_possible_swaps(connection, connection->selected);
+    connection->careful |= connection->device && connection->device->garbled;
     if (connection->device && status == DX_ERR_UNPLUGGED)
         disconnect(connection);
     connection->jobs_waiting -= for_job;

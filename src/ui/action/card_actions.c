@@ -4,38 +4,44 @@
 #include "format_list.h"
 #include "ui/widget/paths.h"
 
-static void back_up(struct ui *ui, struct store *store, enum backup_extent kind, const char *path)
+static void back_up(struct ui *ui, struct store *store, struct backup_request backup)
 {
     const struct job_request request = { .kind = JOB_BACKUP,
                                          .store = store,
-                                         .backup = { .path = path, .extent = kind } };
+                                         .backup = backup };
     ui_submit(ui, &request, NULL);
 }
 
 void do_back_up(struct ui *ui, int kind)
 {
-    back_up(ui, ui_pane(ui)->store, (enum backup_extent)kind, NULL);
+    back_up(ui, ui_pane(ui)->store, (struct backup_request){ .extent = (enum backup_extent)kind });
 }
+
+static const struct {
+    const char *row;
+    struct backup_request request;
+} backup_choices[] = {
+    { "Whole\tevery byte, deleted saves included", { .extent = BACKUP_WHOLE } },
+    { "Quick\tonly what the live saves use", { .extent = BACKUP_QUICK } },
+    { "Rescue\tas much of a failing card as can be read", { .extent = BACKUP_RESCUE } },
+    { "Verified\tevery byte, read twice and compared", { .extent = BACKUP_WHOLE, .verify = true } },
+};
 
 static void start_backup(struct ui *ui, struct form *form)
 {
     char path[PATH_MAX];
-    back_up(ui, form->store, (enum backup_extent)form->dialog.scroll.cursor,
-            dialog_path(&form->dialog, path) ? path : NULL);
+    struct backup_request backup = backup_choices[form->dialog.scroll.cursor].request;
+    backup.path = dialog_path(&form->dialog, path) ? path : NULL;
+    back_up(ui, form->store, backup);
 }
 
 void do_back_up_as(struct ui *ui)
 {
-    static const char *const kinds[] = {
-        [BACKUP_WHOLE] = "Whole\tevery byte, deleted saves included",
-        [BACKUP_QUICK] = "Quick\tonly what the live saves use",
-        [BACKUP_RESCUE] = "Rescue\tas much of a failing card as can be read",
-    };
     struct form *form = ui_open_form(ui, "Back up", "&Back up", start_backup);
     form_set_store(form, ui_pane(ui)->store);
     dialog_add_list(&form->dialog, 1);
-    for (size_t i = 0; i < ARRAY_LEN(kinds); i++)
-        dialog_add_row(&form->dialog, 0, "", kinds[i]);
+    for (size_t i = 0; i < ARRAY_LEN(backup_choices); i++)
+        dialog_add_row(&form->dialog, 0, "", backup_choices[i].row);
     dialog_add_path(&form->dialog, "To file", "");
     dialog_add_note(&form->dialog, 1, "Leave it empty for a dated name among the backups.");
 }

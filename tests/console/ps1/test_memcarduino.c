@@ -32,7 +32,7 @@ static void the_version_must_come_twice(void **state)
     assert_ok(
         driver_named("memcarduino")->attach_stream(&script.stream, &script.device, &last_error));
     assert_string_equal(script.device->label, "MemCARDuino 0.9");
-    assert_false(script.device->reports_swaps);
+    assert_false(script.device->guards_writes);
 }
 
 static void a_read_names_its_frame_high_byte_first(void **state)

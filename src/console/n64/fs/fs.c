@@ -17,6 +17,29 @@ static enum dx_status directory_frames(struct medium *pak, struct frame_list *ou
     return frames_status(out, NULL);
 }
 
+static bool index_is_ruined(struct medium *pak, const struct pak_volume *volume)
+{
+    bool ruined = pak_volume_accept(pak, volume, NULL) != DX_OK ||
+                  !pak_index_is_sound(volume->index, volume->banks);
+    for (uint32_t bank = 0; bank < volume->banks; bank++)
+        ruined |= !pak_checksum_ok(volume, volume->index + bank * PAK_PAGE_SIZE, bank);
+    for (uint32_t note = 0; note < PAK_NOTES; note++)
+        ruined |= volume->notes[note].state > PAK_NOTE_SOUND;
+    return ruined;
+}
+
+static enum dx_status frames_in_use(struct medium *pak, struct frame_list *out)
+{
+    struct pak_volume volume;
+    DX_TRY(pak_volume_read(pak, &volume, NULL));
+    const bool ruined = index_is_ruined(pak, &volume);
+    for (uint32_t page = 0; page < medium_geometry(pak)->frames; page++) {
+        if (ruined || page >= pak_page_count(&volume) || !volume.is_free[page])
+            frame_list_add(out, page);
+    }
+    return frames_status(out, NULL);
+}
+
 static uint32_t data_pages(const struct pak_volume *volume)
 {
     uint32_t count = 0;
@@ -193,6 +216,7 @@ bool pak_same_save(const struct save_info *a, const struct save_info *b)
 const struct filesystem pak_filesystem = {
     .scratch_frame = SCRATCH_PAGE,
     .directory_frames = directory_frames,
+    .frames_in_use = frames_in_use,
     .list = list,
     .locate = locate,
     .preview = preview,

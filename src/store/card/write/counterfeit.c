@@ -5,64 +5,113 @@
 
 #include "run.h"
 
-enum { MARKED_BYTE = 2, PERIOD_LIMIT = 4 };
+enum { MARKED_BYTE = 2 };
 
-static bool alike(const struct run *run, uint32_t a, uint32_t b)
+/* Could the two be one frame? True while either is unknown. */
+static bool may_be_alike(const struct run *run, uint32_t a, uint32_t b)
 {
-    const uint8_t *first = medium_peek(run->card->frames, a);
-    const uint8_t *second = medium_peek(run->card->frames, b);
-    return first && second && memcmp(first, second, run->geometry->frame_size) == 0;
+    const struct card *card = run->card;
+    const uint8_t *first = medium_peek(card->seen, a);
+    const uint8_t *second = medium_peek(card->seen, b);
+    if (!first || !second)
+        return true;
+    if (medium_owns(card->frames, a) && medium_owns(card->frames, b))
+        return memcmp(first, second, run->geometry->frame_size) == 0;
+    return could_be_misread(first, second, run->geometry->frame_size);
 }
 
-static enum dx_status fetch(struct run *run, uint32_t frame, struct dx_error *err)
+static bool may_repeat_at(const struct run *run, const struct frame_list *known, uint32_t start)
 {
-    return card_fetch_all(run->card, run->op, &(struct frame_list){ .frames = &frame, .count = 1 },
-                          err);
+    for (size_t i = known->count; i-- > 0;) {
+        if (known->frames[i] >= start && !may_be_alike(run, known->frames[i], known->frames[i] - start))
+            return false;
+    }
+    return true;
 }
 
-static enum dx_status consider(struct run *run, uint32_t period, struct frame_list *periods,
+/* Nothing is made of these frames, and a misread cannot make two unlike that are alike, unless
+ * the way from the card is unchecked. One that is past reading shows nothing. */
+static enum dx_status look_at(struct run *run, uint32_t frame, struct frame_list *known,
+                              struct dx_error *err)
+{
+    const struct frame_list one = { .frames = &frame, .count = 1 };
+    if (frame >= run->geometry->frames || medium_is_bad(run->card->frames, frame))
+        return DX_OK;
+    if (!medium_peek(run->card->seen, frame))
+        frame_list_add(known, frame);
+    const enum dx_status status = run->card->fs->frames_in_use
+                                      ? card_fetch_all(run->card, run->op, &one, err)
+                                      : card_fetch_once(run->card, run->op, &one, err);
+    return status == DX_ERR_BAD_FRAME || status == DX_ERR_PROTOCOL ? DX_OK : status;
+}
+
+static enum dx_status consider(struct run *run, uint32_t start, struct frame_list *known,
                                struct dx_error *err)
 {
-    const uint32_t compared[] = { 0, 1, run->card->fs->scratch_frame };
-    for (size_t i = 0; i < ARRAY_LEN(compared); i++) {
-        if (period + compared[i] >= run->geometry->frames)
+    const uint32_t offsets[] = { 0, 1, run->card->fs->scratch_frame };
+    for (size_t i = 0; i < ARRAY_LEN(offsets); i++) {
+        if (!may_repeat_at(run, known, start))
             return DX_OK;
-        DX_TRY(fetch(run, compared[i], err));
-        DX_TRY(fetch(run, period + compared[i], err));
-        if (!alike(run, compared[i], period + compared[i]))
-            return DX_OK;
+        DX_TRY(look_at(run, offsets[i], known, err));
+        DX_TRY(look_at(run, start + offsets[i], known, err));
     }
-    frame_list_add(periods, period);
-    return periods->failed ? DX_NO_MEMORY(err) : DX_OK;
-}
-
-enum dx_status run_suspect_wrapping(struct run *run, struct frame_list *periods,
-                                    struct dx_error *err)
-{
-    const uint32_t scratch = run->card->fs->scratch_frame;
-    const uint32_t stride = DX_MAX(run->geometry->frames / SMALLEST_FRACTION, 1U);
-    uint32_t highest = 0;
-    uint32_t power = 1;
-    for (size_t i = 0; i < run->plan->count; i++)
-        highest = DX_MAX(highest, run->plan->steps[i].frame);
-    while (power * 2 <= highest)
-        power *= 2;
-    if (scratch == 0 || !run->card->in_device || power <= scratch)
-        return DX_OK;
-    /* A chip's size is a power of two, and any such size that this plan can reach divides `power`.
-     * Other sizes are looked for where the plan writes, and where that costs no reading. */
-    DX_TRY(consider(run, power, periods, err));
-    for (uint32_t period = highest; period > scratch && periods->count < PERIOD_LIMIT; period--) {
-        const bool written = period % stride == 0 && run->frames[period].last_step != 0;
-        if (period != power && (written || (alike(run, 0, period) && alike(run, 1, period + 1))))
-            DX_TRY(consider(run, period, periods, err));
-    }
+    if (may_repeat_at(run, known, start))
+        frame_list_add(&run->repeats, start);
     return DX_OK;
 }
 
-void run_marked_scratch(const struct run *run, uint8_t *out)
+/* A write to a low address lands on a listed save as well, if that lies beyond the card's end. */
+static uint32_t highest_frame_at_stake(const struct run *run)
 {
-    memcpy(out, medium_peek(run->before, run->card->fs->scratch_frame), run->geometry->frame_size);
+    const struct filesystem *fs = run->card->fs;
+    DX_AUTO(listing) listing = { 0 };
+    DX_AUTO(frame_list) frames = { 0 };
+    uint32_t highest = 0;
+    for (size_t i = 0; i < run->plan->count; i++)
+        highest = DX_MAX(highest, run->plan->steps[i].frame);
+    if (frame_list_has(&run->directory, highest))
+        return highest;
+    fs->list(run->card->frames, LIST_NAMES, &listing, NULL);
+    for (size_t i = 0; i < listing.count; i++) {
+        if (!listing.entries[i].deleted)
+            fs->locate(run->card->frames, &listing.entries[i], &frames, NULL);
+        for (size_t k = 0; k < frames.count; k++)
+            highest = DX_MAX(highest, frames.frames[k]);
+        frame_list_release(&frames);
+    }
+    medium_take_wanted(run->card->frames, &frames);
+    return highest;
+}
+
+/* If the card ends at or below the highest frame at stake, it begins again somewhere in the upper
+ * half of that range. Each read there rules out as many addresses as there are known frames at the
+ * card's start, so a few reads cover every size. */
+enum dx_status run_suspect_wrapping(struct run *run, struct dx_error *err)
+{
+    DX_AUTO(frame_list) known = { 0 };
+    const uint32_t scratch = run->card->fs->scratch_frame;
+    if (scratch == 0 || !run->card->in_device)
+        return DX_OK;
+    for (uint32_t frame = 0; frame < run->geometry->frames; frame++) {
+        if (medium_peek(run->card->seen, frame))
+            frame_list_add(&known, frame);
+    }
+    const uint32_t highest = highest_frame_at_stake(run);
+    for (uint32_t start = highest; start > highest / 2; start--)
+        DX_TRY(consider(run, start, &known, err));
+    if (known.failed || run->repeats.failed)
+        return DX_NO_MEMORY(err);
+    if (run->repeats.count == 0)
+        return DX_OK;
+    /* Near the card's end, only the first frame has a repeat that can be read. */
+    run->test_frame = run->repeats.frames[0] + scratch < run->geometry->frames ? scratch : 0;
+    return card_fetch_all(run->card, run->op,
+                          &(struct frame_list){ .frames = &run->test_frame, .count = 1 }, err);
+}
+
+void run_marked_test_frame(const struct run *run, uint8_t *out)
+{
+    memcpy(out, medium_peek(run->before, run->test_frame), run->geometry->frame_size);
     out[MARKED_BYTE] ^= 0xFF;
 }
 
@@ -74,27 +123,37 @@ enum dx_status run_wraps(struct dx_error *err)
         "counterfeits do");
 }
 
-enum dx_status run_test_wrapping(struct run *run, const struct frame_list *periods,
-                                 struct dx_error *err)
+/* If these change it is the test's doing, and no sign of another card. */
+static void drop_possible_repeats(struct run *run)
 {
-    const uint32_t scratch = run->card->fs->scratch_frame;
-    const size_t size = run->geometry->frame_size;
-    bool wraps = false;
-    uint8_t *marked = malloc(size);
-    if (!marked)
-        return DX_NO_MEMORY(err);
-    run_marked_scratch(run, marked);
-    /* If these change it is the test's doing, and no sign of a swapped card. */
-    for (size_t i = 0; i < periods->count; i++)
-        medium_drop(run->card->frames, scratch + periods->frames[i]);
-    enum dx_status status = run_put(run, scratch, marked, err);
-    for (size_t i = 0; status == DX_OK && i < periods->count; i++) {
-        status =
-            card_read_into(run->card, run->op, scratch + periods->frames[i], run->data, NULL, err);
-        wraps |= status == DX_OK && memcmp(run->data, marked, size) == 0;
+    for (uint32_t frame = run->test_frame + 1; frame < run->geometry->frames; frame++) {
+        if (!frame_list_has(&run->directory, frame) && may_be_alike(run, run->test_frame, frame))
+            card_drop_frame(run->card, frame);
     }
-    free(marked);
-    DX_TRY(status);
-    DX_TRY(run_put(run, scratch, medium_peek(run->before, scratch), err));
+}
+
+/* The mark is eight bits, so a misread neither hides it nor makes it up. */
+static enum dx_status find_mark(struct run *run, const uint8_t *marked, bool *found,
+                                struct dx_error *err)
+{
+    for (size_t i = 0; !*found && i < run->repeats.count; i++) {
+        const uint32_t frame = run->test_frame + run->repeats.frames[i];
+        DX_TRY(card_read_into(run->card, run->op, frame, run->data, NULL, err));
+        *found = could_be_misread(run->data, marked, run->geometry->frame_size);
+    }
+    return DX_OK;
+}
+
+enum dx_status run_test_wrapping(struct run *run, struct dx_error *err)
+{
+    DX_AUTO(buffer) marked = { 0 };
+    bool wraps = false;
+    if (!buffer_extend(&marked, run->geometry->frame_size))
+        return DX_NO_MEMORY(err);
+    run_marked_test_frame(run, marked.data);
+    drop_possible_repeats(run);
+    DX_TRY(run_put(run, run->test_frame, marked.data, err));
+    DX_TRY(find_mark(run, marked.data, &wraps, err));
+    DX_TRY(run_put(run, run->test_frame, medium_peek(run->before, run->test_frame), err));
     return wraps ? run_wraps(err) : DX_OK;
 }

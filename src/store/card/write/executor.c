@@ -7,9 +7,6 @@
 
 enum { ATTEMPTS = 24, IMAGE_ATTEMPTS = 12 };
 
-/* A directory read this recently needs only a glance. */
-static const int64_t directory_lifetime = MILLISECONDS(2500);
-
 static enum dx_status build(struct operation *op, struct card_write *write, struct dx_error *err)
 {
     enum dx_status status = DX_OK;
@@ -61,7 +58,7 @@ static enum dx_status fetch_old_content(struct run *run, struct dx_error *err)
     for (size_t i = 0; i < plan->kept.count; i++)
         frame_list_add(&old, plan->kept.frames[i]);
     for (size_t i = 0; i < old.count; i++)
-        work += !medium_owns(run->card->frames, old.frames[i]);
+        work += (uint64_t)!medium_owns(run->card->frames, old.frames[i]) + !medium_peek(run->card->seen, old.frames[i]);
     run->op->progress.afterwards = 0;
     progress_expect(run->op, work);
 
@@ -80,14 +77,6 @@ static enum dx_status fetch_old_content(struct run *run, struct dx_error *err)
         }
     }
     return status;
-}
-
-static enum dx_status make_sure_of_card(struct run *run, struct dx_error *err)
-{
-    struct card *card = run->card;
-    const bool recent =
-        loop_now(card->session->loop) - card->contact.directory_read_at < directory_lifetime;
-    return card_make_sure(card, run->op, recent ? CONFIRM_GLANCE : CONFIRM_DIRECTORY, err);
 }
 
 static enum dx_status flush(struct run *run, struct dx_error *err)
@@ -133,21 +122,36 @@ static bool will_plan_again(const struct card_write *write, enum dx_status statu
 
 static enum dx_status record_and_write(struct run *run, struct dx_error *err)
 {
-    DX_AUTO(frame_list) periods = { 0 };
-    DX_TRY(run_suspect_wrapping(run, &periods, err));
-    DX_TRY(make_sure_of_card(run, err));
+    DX_TRY(run_suspect_wrapping(run, err));
+    DX_TRY(card_poll(run->card, run->op, err));
     DX_TRY(operation_check_cancel(run->op, err));
-    DX_TRY(run_record_start(run, periods.count > 0, err));
+    DX_TRY(run_record_start(run, err));
     run->card->writing = true;
-    if (periods.count > 0)
-        DX_TRY(run_test_wrapping(run, &periods, err));
+    if (run->repeats.count > 0)
+        DX_TRY(run_test_wrapping(run, err));
     DX_TRY(run_steps(run, err));
     return run_record_rest(run, err);
+}
+
+/* A run that stops for another cause may have met a switch all the same. */
+static enum dx_status check_after_failure(struct run *run, enum dx_status status,
+                                          struct dx_error *err)
+{
+    struct dx_error why;
+    const bool answers = status != DX_ERR_NO_CARD && status != DX_ERR_TIMEOUT &&
+                         status != DX_ERR_UNPLUGGED && status != DX_ERR_CHANGED;
+    if (!answers || !run->card->in_device || run->card->contact.maybe_astray.count == 0 ||
+        run_check_card(run, CONFIRM_SAMPLES, &why) != DX_ERR_CHANGED)
+        return status;
+    *err = why;
+    return DX_ERR_CHANGED;
 }
 
 static enum dx_status write_card(struct run *run, struct dx_error *err)
 {
     enum dx_status status = record_and_write(run, err);
+    if (status != DX_OK)
+        status = check_after_failure(run, status, err);
     if (status != DX_OK && status != DX_ERR_CANCELLED && run->touched)
         run_record_for_later(run);
     if (status == DX_OK)
@@ -194,7 +198,7 @@ static enum dx_status write_what_differs(struct run *run, struct dx_error *err)
     DX_TRY(card_directory(run->card, run->op, &run->directory, err));
     DX_TRY(fetch_old_content(run, err));
     if (count_differing(run) == 0 && !comments_differ(run) && !run->write->mend_container)
-        return make_sure_of_card(run, err);
+        return card_confirm_reading(run->card, run->op, err);
     return write_card(run, err);
 }
 
@@ -206,14 +210,16 @@ static enum dx_status run_plan(struct operation *op, struct card_write *write, s
                        .plan = write->plan,
                        .geometry = medium_geometry(write->card->frames),
                        .bad_frame = UINT32_MAX,
-                       .identity_frame = UINT32_MAX,
+                       .own_frame = UINT32_MAX,
                        .last_unsent = UINT32_MAX };
     run.before = medium_create(run.geometry);
     run.frames = calloc(run.geometry->frames + 1, sizeof *run.frames);
     run.data = malloc(run.geometry->frame_size + 1);
     const enum dx_status status = write_what_differs(&run, err);
     conclude(&run, status, err);
+    frame_list_release(&run.card->contact.maybe_astray);
     frame_list_release(&run.directory);
+    frame_list_release(&run.repeats);
     medium_destroy(run.before);
     free(run.frames);
     free(run.data);
@@ -223,6 +229,7 @@ static enum dx_status run_plan(struct operation *op, struct card_write *write, s
 enum dx_status card_execute(struct operation *op, struct card_write *write, struct dx_error *err)
 {
     enum dx_status status = DX_OK;
+    op->reads_twice = true;
     for (;; write->attempt++) {
         store_blame(write->card->store, op);
         status = build(op, write, err);

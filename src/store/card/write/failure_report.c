@@ -1,6 +1,8 @@
 /* Says what a run that failed has left on the card. The card may be gone, so this is worked out
  * from the plan. */
 #include "dexc/base/text.h"
+#include <stdlib.h>
+
 #include "run.h"
 
 enum { NAMES_SHOWN = 4 };
@@ -95,6 +97,29 @@ static void tell_frames(const struct run *run, struct buffer *out)
     }
 }
 
+static int ascending(const void *a, const void *b)
+{
+    const uint32_t first = *(const uint32_t *)a;
+    const uint32_t second = *(const uint32_t *)b;
+    return (first > second) - (first < second);
+}
+
+static void tell_astray(const struct run *run, enum dx_status status, struct buffer *out)
+{
+    struct frame_list *frames = &run->card->contact.maybe_astray;
+    const char *noun = run->card->type->noun;
+    if (!run->card->in_device || frames->count == 0)
+        return;
+    qsort(frames->frames, frames->count, sizeof *frames->frames, ascending);
+    buffer_printf(out, status == DX_ERR_CHANGED ? ". Frame%s " : ". If it was switched just before, frame%s ",
+                  text_plural(frames->count));
+    ranges_describe(frames->frames, frames->count, frames->count, out);
+    buffer_printf(out,
+                  " may have gone to the other %s, page or bank: back that one up before you use "
+                  "it, run `dexc check` on it, and compare it with an older backup",
+                  noun);
+}
+
 void run_explain(struct run *run, enum history_state state, struct dx_error *err)
 {
     DX_AUTO(buffer) message = { 0 };
@@ -108,11 +133,9 @@ void run_explain(struct run *run, enum history_state state, struct dx_error *err
             buffer_printf(&message, "; the job stopped part of the way");
         else
             buffer_printf(&message, "; the saves on the %s are as they were", medium);
+        tell_astray(run, err->status, &message);
         tell_saves(run, &message);
         tell_frames(run, &message);
-        if (err->status == DX_ERR_CHANGED && run->card->in_device)
-            buffer_printf(&message, ". If it changed with no pause, as pages do, the last frames "
-                                    "may have gone to the other one: compare that with its backup");
     }
     text_copy(err->message, sizeof err->message, buffer_text(&message));
     if (state != HISTORY_UNFINISHED || !run->touched)

@@ -54,9 +54,9 @@ static bool record_new(struct run *run, bool with_passing)
 
 static void record_wrapping_test(struct run *run)
 {
-    const uint32_t scratch = run->card->fs->scratch_frame;
+    const uint32_t scratch = run->test_frame;
     record_old(run, scratch, RECORD_BEFORE);
-    run_marked_scratch(run, run->data);
+    run_marked_test_frame(run, run->data);
     journal_add(&run->journal, RECORD_WRITTEN, scratch, (struct bytes){ 0 });
     journal_add(&run->journal, RECORD_PASSING, scratch, frame_bytes(run, scratch, run->data));
     if (run->frames[scratch].last_step == 0)
@@ -78,11 +78,11 @@ static enum dx_status sync_journal(struct run *run, struct dx_error *err)
     return status;
 }
 
-enum dx_status run_record_start(struct run *run, bool tests_wrapping, struct dx_error *err)
+enum dx_status run_record_start(struct run *run, struct dx_error *err)
 {
     const struct plan *plan = run->plan;
     struct card *card = run->card;
-    if (card->generation != card->user_generation)
+    if (card->generation != card->user.generation)
         return DX_FAIL(err, DX_ERR_CHANGED, "it changed while it was being read");
     DX_TRY(journal_create(&run->journal, card->session, card->type, run->geometry,
                           card->store->spec, &run->op->label, err));
@@ -96,7 +96,7 @@ enum dx_status run_record_start(struct run *run, bool tests_wrapping, struct dx_
     }
     for (size_t i = 0; i < plan->kept.count; i++)
         record_old(run, plan->kept.frames[i], RECORD_BEFORE);
-    if (tests_wrapping)
+    if (run->repeats.count > 0)
         record_wrapping_test(run);
     record_comments(run);
     if (run->write->continues != 0)

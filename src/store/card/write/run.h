@@ -6,9 +6,6 @@
 #include "store/card/fetch.h"
 #include "store/history/journal.h"
 
-/* No counterfeit chip is smaller than this part of the card that it poses as. */
-enum { SMALLEST_FRACTION = 16 };
-
 struct frame_state {
     size_t last_step;    /* the step that leaves it as it is meant to be, + 1; 0 for none */
     size_t written_step; /* the step last sent to it, + 1 */
@@ -27,23 +24,24 @@ struct run {
     struct medium *before; /* a copy of what the history has */
     struct frame_state *frames;
     uint8_t *data; /* room for one frame */
+    struct frame_list repeats; /* addresses at which the card seems to begin again */
+    uint32_t test_frame;
     struct journal journal;
     bool journal_complete;
 
     size_t steps_taken;
-    uint32_t
-        writes_unchecked; /* writes since the card last showed by its content that it is the same */
+    uint32_t writes_unchecked; /* since the card last showed by its content that it is the same */
     bool touched;         /* a write has been sent, whatever came of it */
     bool committed;       /* one that changes what the card lists */
     bool wrote_payload;
     /* UINT32_MAX for none. */
     uint32_t bad_frame;
-    uint32_t identity_frame; /* a written frame that is known to be on the right card */
+    uint32_t own_frame; /* a telling frame that this run is known to have put on the right card */
     uint32_t last_unsent;    /* the frame whose write was cut off */
 };
 
 /* record.c */
-enum dx_status run_record_start(struct run *run, bool tests_wrapping, struct dx_error *err);
+enum dx_status run_record_start(struct run *run, struct dx_error *err);
 /* Records the frame's final content, which run->data holds, if it was not known at the start. */
 void run_record_late(struct run *run, uint32_t frame);
 /* Once all payloads are there: the job can then be finished from the history. */
@@ -51,15 +49,21 @@ enum dx_status run_record_rest(struct run *run, struct dx_error *err);
 /* After a failure: the same, if the payloads come within a moment. */
 void run_record_for_later(struct run *run);
 
+/* card_checks.c */
+/* Compares the card's content, if that is due before this write. */
+enum dx_status run_check_before_write(struct run *run, uint32_t frame, bool commits, struct dx_error *err);
+/* Compares it now. What has been written until then is known not to have gone astray. */
+enum dx_status run_check_card(struct run *run, enum confirmation least, struct dx_error *err);
+/* After the last write. */
+enum dx_status run_check_at_end(struct run *run, struct dx_error *err);
+
 /* counterfeit.c */
-/* Lists the addresses at which the card seems to begin again. */
-enum dx_status run_suspect_wrapping(struct run *run, struct frame_list *periods,
-                                    struct dx_error *err);
-/* Decides by changing the scratch frame for a moment. */
-enum dx_status run_test_wrapping(struct run *run, const struct frame_list *periods,
-                                 struct dx_error *err);
-/* The scratch frame as the test changes it. */
-void run_marked_scratch(const struct run *run, uint8_t *out);
+/* Fills in `repeats` and `test_frame`. */
+enum dx_status run_suspect_wrapping(struct run *run, struct dx_error *err);
+/* Decides by changing the test frame for a moment. */
+enum dx_status run_test_wrapping(struct run *run, struct dx_error *err);
+/* That frame as the test changes it. */
+void run_marked_test_frame(const struct run *run, uint8_t *out);
 enum dx_status run_wraps(struct dx_error *err);
 
 /* steps.c */

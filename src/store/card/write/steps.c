@@ -3,12 +3,7 @@
 
 #include "run.h"
 
-enum {
-    WRITE_TRIES = 6,
-    VERIFY_ROUNDS = 6,
-    IDENTITY_INTERVAL = 16,
-
-};
+enum { WRITE_TRIES = 6, VERIFY_ROUNDS = 6 };
 
 static bool card_holds(const struct run *run, uint32_t frame, const uint8_t *data)
 {
@@ -25,31 +20,20 @@ static enum dx_status note_bad(struct run *run, uint32_t frame, enum dx_status s
     return status;
 }
 
-/* On a card whose addresses wrap, this write may have landed on one of the earlier ones. */
-static void unverify_aliases(struct run *run, uint32_t frame)
-{
-    const uint32_t stride = run->geometry->frames / SMALLEST_FRACTION;
-    if (run->card->fs->scratch_frame == 0)
-        return;
-    for (uint32_t other = frame % stride; other < run->geometry->frames; other += stride)
-        run->frames[other].unverified |= run->frames[other].written_step != 0;
-}
-
 static enum dx_status send(struct run *run, uint32_t frame, const uint8_t *data,
                            struct dx_error *err)
 {
     run->touched = true;
-    unverify_aliases(run, frame);
     const enum dx_status status = card_write_frame(run->card, run->op, frame, data, err);
     if (status != DX_OK)
         run->last_unsent = frame;
     return note_bad(run, frame, status);
 }
 
-static enum dx_status read_back(struct run *run, uint32_t frame, struct dx_error *err)
+static enum dx_status read_back(struct run *run, uint32_t frame, const uint8_t *sent,
+                                struct dx_error *err)
 {
-    medium_drop(run->card->frames, frame);
-    DX_TRY(note_bad(run, frame, card_read_frame(run->card, run->op, frame, err)));
+    DX_TRY(note_bad(run, frame, card_read_back(run->card, run->op, frame, sent, err)));
     card_count_frame(run->card, run->op);
     return DX_OK;
 }
@@ -58,12 +42,13 @@ static enum dx_status read_back(struct run *run, uint32_t frame, struct dx_error
 static enum dx_status write_again(struct run *run, uint32_t frame, const uint8_t *data,
                                   struct dx_error *err)
 {
-    /* A swapped card would read back wrong too, and must not be written. */
-    DX_TRY(card_make_sure(run->card, run->op, CONFIRM_SAMPLES, err));
     for (uint32_t tries = 1; tries < WRITE_TRIES; tries++) {
+        /* Another card would read back wrong too, and must not be written. */
+        DX_TRY(run_check_card(run, CONFIRM_SAMPLES, err));
         progress_add_retries(run->op, 1);
+        run->writes_unchecked++;
         DX_TRY(send(run, frame, data, err));
-        DX_TRY(read_back(run, frame, err));
+        DX_TRY(read_back(run, frame, data, err));
         if (card_holds(run, frame, data))
             return DX_OK;
     }
@@ -74,8 +59,9 @@ static enum dx_status write_again(struct run *run, uint32_t frame, const uint8_t
 
 enum dx_status run_put(struct run *run, uint32_t frame, const uint8_t *data, struct dx_error *err)
 {
+    DX_TRY(run_check_before_write(run, frame, false, err));
     DX_TRY(send(run, frame, data, err));
-    DX_TRY(read_back(run, frame, err));
+    DX_TRY(read_back(run, frame, data, err));
     return card_holds(run, frame, data) ? DX_OK : write_again(run, frame, data, err);
 }
 
@@ -92,8 +78,8 @@ static enum dx_status verify_each(struct run *run, const struct frame_list *fram
         const uint32_t frame = frames->frames[i];
         if (may_cancel)
             DX_TRY(operation_check_cancel(run->op, err));
-        DX_TRY(read_back(run, frame, err));
         load_last_sent(run, frame);
+        DX_TRY(read_back(run, frame, run->data, err));
         if (!card_holds(run, frame, run->data)) {
             *rewrote = true;
             DX_TRY(write_again(run, frame, run->data, err));
@@ -141,56 +127,25 @@ static enum dx_status await_data(struct run *run, const struct step *step, struc
     return DX_OK;
 }
 
-static bool is_blank(const struct run *run, uint32_t frame)
-{
-    const uint8_t *data = medium_peek(run->card->frames, frame);
-    return !data || bytes_all(data, geometry_frame_size(run->geometry, frame), data[0]);
-}
-
-/* Reads back one frame ahead of its batch. If it is not blank, no other card would hold the same.
- */
+/* Reads back one frame ahead of its batch. */
 static enum dx_status verify_early(struct run *run, uint32_t frame, struct dx_error *err)
 {
     bool rewrote = false;
     DX_TRY(verify_each(run, &(struct frame_list){ .frames = &frame, .count = 1 }, false, &rewrote,
                        err));
     run->frames[frame].unverified = rewrote;
-    if (!is_blank(run, frame)) {
-        run->identity_frame = frame;
-        run->writes_unchecked = 0;
-    }
     return DX_OK;
 }
 
-static enum dx_status check_identity(struct run *run, size_t index, struct dx_error *err)
-{
-    run->writes_unchecked = 0;
-    if (run->identity_frame != UINT32_MAX)
-        return verify_early(run, run->identity_frame, err);
-    /* The first one may have gone astray itself, so the card's old content must vouch for it. */
-    for (size_t i = index;
-         i-- > 0 && index - i <= IDENTITY_INTERVAL && run->identity_frame == UINT32_MAX;) {
-        const struct step *step = &run->plan->steps[i];
-        if (step->kind != STEP_COMMIT && run->frames[step->frame].written_step == i + 1 &&
-            plan_step_data(run->plan, step, run->data) &&
-            !bytes_all(run->data, geometry_frame_size(run->geometry, step->frame), run->data[0]))
-            run->identity_frame = step->frame;
-    }
-    return card_confirm(run->card, run->op, CONFIRM_SAMPLES, err);
-}
-
-/* No hand can swap a card between two frames, but the button of a multi-page card can. Asking the
- * device costs a quarter of a write. While unused space is filled, reading back an earlier frame
- * tells as much and is due anyway; not the last one, since that may have gone astray itself. Either
- * sign can be missed, so now and then a frame that this job wrote is looked for too. */
+/* Between two checks, most swaps still show at once. Asking the device costs a quarter of a write.
+ * While unused space is filled, reading back an earlier frame tells more and is due anyway; not the
+ * last one, since that may have gone astray itself. */
 static enum dx_status watch_for_swap(struct run *run, size_t index, struct dx_error *err)
 {
     const struct step *steps = run->plan->steps;
     const struct device *device = card_device(run->card);
-    const bool by_content = device && !device->reports_swaps && !device->guards_writes;
-    if (by_content && ++run->writes_unchecked >= IDENTITY_INTERVAL)
-        DX_TRY(check_identity(run, index, err));
-    if (steps[index].kind != STEP_FRESH_DATA || !by_content)
+    if (steps[index].kind != STEP_FRESH_DATA || !run->card->in_device || !device ||
+        device->guards_writes)
         return card_poll(run->card, run->op, err);
     if (index >= 2 && steps[index - 2].kind == STEP_FRESH_DATA &&
         run->frames[steps[index - 2].frame].unverified)
@@ -209,6 +164,7 @@ static enum dx_status take_step(struct run *run, size_t index, struct dx_error *
     if (!state->unverified && card_holds(run, step->frame, run->data))
         return DX_OK;
     DX_TRY(watch_for_swap(run, index, err));
+    DX_TRY(run_check_before_write(run, step->frame, step->kind == STEP_COMMIT, err));
     plan_step_data(run->plan, step, run->data);
     if (step->kind != STEP_COMMIT || !run->committed)
         progress_phase(run->op, "writing");
@@ -251,26 +207,24 @@ static enum dx_status check_final(struct run *run, uint32_t frame, struct dx_err
     }
     if (!expected || medium_is_bad(run->card->frames, frame))
         return DX_OK;
-    DX_TRY(read_back(run, frame, err));
+    DX_TRY(read_back(run, frame, expected, err));
     if (card_holds(run, frame, expected))
         return DX_OK;
     card_forget(run->card);
-    return DX_FAIL_ADVISING(
-        err, DX_ERR_DAMAGED,
-        "the card was swapped, is failing, or is a counterfeit that holds less than it claims",
-        "frame %u has changed since it was verified", frame);
+    return DX_FAIL_ADVISING(err, DX_ERR_DAMAGED, "check the disk that the file is on",
+                            "frame %u has changed since it was verified", frame);
 }
 
-/* Every write has been read back after all that could have disturbed it. What remains is the
- * directory as a whole and, for an image, that the file on disk has it all. */
+/* Every write has been read back. What remains is that it is still the same card or, for an image,
+ * that the file on disk has it all. */
 enum dx_status run_last_pass(struct run *run, struct dx_error *err)
 {
     progress_phase(run->op, "verifying");
+    if (run->card->in_device)
+        return run_check_at_end(run, err);
     for (uint32_t frame = 0; frame < run->geometry->frames; frame++) {
-        const bool stored = !run->card->in_device && run->frames[frame].written_step != 0;
-        if (stored || frame_list_has(&run->directory, frame))
+        if (run->frames[frame].written_step != 0 || frame_list_has(&run->directory, frame))
             DX_TRY(check_final(run, frame, err));
     }
-    run->card->contact.directory_read_at = loop_now(run->card->session->loop);
     return DX_OK;
 }

@@ -1,0 +1,123 @@
+/* Makes sure by content that a run is still writing to its card. A page button or a bank switch
+ * gives no other sign, and can fall between any two frames. */
+#include "run.h"
+
+enum { WRITES_BETWEEN_CHECKS = 16 };
+
+/* The directory frames that the plan has yet to write say whose space it is filling. */
+static void add_coming_commits(const struct run *run, size_t most, struct frame_list *out)
+{
+    for (size_t i = run->steps_taken; i < run->plan->count && out->count < most; i++) {
+        const struct step *step = &run->plan->steps[i];
+        if (step->kind == STEP_COMMIT && !frame_list_has(out, step->frame) &&
+            !frame_list_has(&run->card->contact.maybe_astray, step->frame))
+            frame_list_add(out, step->frame);
+    }
+}
+
+/* Of those just written, the last that is no part of the directory and has been read back;
+ * UINT32_MAX if there is none. */
+static uint32_t next_own_frame(const struct run *run)
+{
+    const struct frame_list *written = &run->card->contact.maybe_astray;
+    for (size_t i = written->count; i-- > 0;) {
+        const uint32_t frame = written->frames[i];
+        if (run->frames[frame].written_step != 0 && !frame_list_has(&run->directory, frame) &&
+            frame_is_telling(run->card->frames, frame))
+            return frame;
+    }
+    return UINT32_MAX;
+}
+
+static bool has_own_frame(const struct run *run)
+{
+    return run->own_frame != UINT32_MAX && medium_owns(run->card->frames, run->own_frame) &&
+           !frame_list_has(&run->card->contact.maybe_astray, run->own_frame);
+}
+
+/* Data is mostly read back in one batch, and the old content may all be gone before then. */
+static enum dx_status read_back_a_telling_frame(struct run *run, struct dx_error *err)
+{
+    const struct frame_list *written = &run->card->contact.maybe_astray;
+    DX_AUTO(buffer) sent = { 0 };
+    if (!buffer_extend(&sent, run->geometry->frame_size))
+        return DX_NO_MEMORY(err);
+    for (size_t i = written->count; i-- > 0;) {
+        const uint32_t frame = written->frames[i];
+        const size_t step = run->frames[frame].written_step;
+        if (step == 0 || frame_list_has(&run->directory, frame) ||
+            !plan_step_data(run->plan, &run->plan->steps[step - 1], sent.data) ||
+            !content_is_telling(sent.data, card_frame_size(run->card, frame)))
+            continue;
+        return card_read_back(run->card, run->op, frame, sent.data, err);
+    }
+    return DX_OK;
+}
+
+static enum dx_status check(struct run *run, struct frame_list *first, enum confirmation least,
+                            struct dx_error *err)
+{
+    struct frame_list *written = &run->card->contact.maybe_astray;
+    enum confirmation extent = CONFIRM_SAMPLES;
+    if (has_own_frame(run)) {
+        frame_list_add(first, run->own_frame);
+        extent = CONFIRM_GLANCE;
+    }
+    DX_TRY(card_make_sure(run->card, run->op, first, DX_MAX(extent, least), err));
+    if (next_own_frame(run) != UINT32_MAX)
+        run->own_frame = next_own_frame(run);
+    frame_list_release(written);
+    run->writes_unchecked = 0;
+    return DX_OK;
+}
+
+enum dx_status run_check_card(struct run *run, enum confirmation least, struct dx_error *err)
+{
+    DX_AUTO(frame_list) first = { 0 };
+    add_coming_commits(run, 1, &first);
+    return check(run, &first, least, err);
+}
+
+static enum dx_status check_if_due(struct run *run, uint32_t frame, bool commits,
+                                   struct dx_error *err)
+{
+    DX_AUTO(frame_list) first = { 0 };
+    const struct device *device = card_device(run->card);
+    if (!run->touched) {
+        add_coming_commits(run, SIZE_MAX, &first);
+        return check(run, &first, card_usual_confirmation(run->card), err);
+    }
+    if (!run->card->in_device || (device && device->guards_writes)) {
+        frame_list_release(&run->card->contact.maybe_astray);
+        return DX_OK;
+    }
+    if (commits || frame_list_has(&run->directory, frame)) {
+        frame_list_add(&first, frame);
+        /* Cheap beside the harm of a second directory frame on the wrong card. */
+        return check(run, &first, run->committed ? CONFIRM_SAMPLES : CONFIRM_GLANCE, err);
+    }
+    if (run->writes_unchecked < WRITES_BETWEEN_CHECKS)
+        return DX_OK;
+    if (!has_own_frame(run) && next_own_frame(run) == UINT32_MAX)
+        DX_TRY(read_back_a_telling_frame(run, err));
+    return run_check_card(run, CONFIRM_GLANCE, err);
+}
+
+enum dx_status run_check_before_write(struct run *run, uint32_t frame, bool commits,
+                                      struct dx_error *err)
+{
+    DX_TRY(check_if_due(run, frame, commits, err));
+    run->writes_unchecked++;
+    return DX_OK;
+}
+
+/* Each directory frame that was written has been read back, and addresses that wrap have been ruled
+ * out. The rest of the directory is read only where a write may have gone astray on this very card,
+ * or where nothing else tells it as well from another. */
+enum dx_status run_check_at_end(struct run *run, struct dx_error *err)
+{
+    const struct card *card = run->card;
+    const bool sure = has_own_frame(run) && card->fs->scratch_frame != 0 &&
+                      !card->fs->frames_in_use && !card->connection->careful;
+    return run_check_card(run, sure ? CONFIRM_GLANCE : CONFIRM_DIRECTORY, err);
+}
