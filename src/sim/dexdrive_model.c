@@ -114,7 +114,9 @@ static bool is_bit_reversed(uint8_t a, uint8_t b)
 static void store_frame(struct drive *drive, uint8_t *arguments, size_t size)
 {
     uint8_t old[256];
+    const size_t address_size = drive->n64 ? 0 : 4;
     wire_add_noise(drive->sim, arguments, size);
+    wire_flip_bits(drive->sim, arguments + address_size, size - address_size);
     if (!drive->n64) {
         if (bytes_xor(arguments, size) != 0 || !is_bit_reversed(arguments[0], arguments[2]) ||
             !is_bit_reversed(arguments[1], arguments[3])) {
@@ -122,7 +124,7 @@ static void store_frame(struct drive *drive, uint8_t *arguments, size_t size)
             return;
         }
         drive->address = get_be16(arguments);
-        arguments += 4;
+        arguments += address_size;
         if (!old_firmware(drive))
             drive->known_insertion = drive->sim->slot->insertions;
     }
@@ -266,7 +268,7 @@ static enum dx_status start(struct sim *sim, struct dx_error *err)
 
 const struct sim_model ps1_dexdrive_model = {
     .name = "ps1",
-    .options = "pout needs-rts fw110 terse",
+    .options = MEMORY_CARD_OPTIONS " pout needs-rts fw110 terse",
     .state_size = sizeof(struct drive),
     .frame_size = 128,
     .frames = 1024,
@@ -276,7 +278,7 @@ const struct sim_model ps1_dexdrive_model = {
 
 const struct sim_model n64_dexdrive_model = {
     .name = "n64",
-    .options = "pout needs-rts seek-only",
+    .options = MEMORY_CARD_OPTIONS " pout needs-rts seek-only",
     .state_size = sizeof(struct drive),
     .frame_size = 256,
     .frames = 128,

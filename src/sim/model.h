@@ -70,6 +70,7 @@ struct sim {
     size_t option_count;
     double speed;
     uint64_t random;
+    uint32_t last_misread; /* counts from 1 */
     bool dead;
     bool unplugged;
     struct sim_counts counts;
@@ -109,6 +110,9 @@ void sim_violation(struct sim *sim);
 
 /* The card. It brings the faults pull=N, cut=N, tear, worn=F, weak=P, unreadable=F and wrap=N. */
 
+/* For models whose frames are guarded by no more than an XOR, and whose cards may have a button. */
+#define MEMORY_CARD_OPTIONS "misread at misreads bits button other"
+
 enum slot_result {
     SLOT_OK,
     SLOT_EMPTY,
@@ -127,7 +131,8 @@ enum dx_status slot_insert(const struct sim *sim, struct slot *slot, const char 
                            struct dx_error *err);
 void slot_eject(struct slot *slot);
 
-/* The wire of a serial model. It brings the faults noise=P and late=P, and the option ftdi=MS. */
+/* The wire of a serial model. It brings the faults noise=P, bits=P and late=P, and the option
+ * ftdi=MS. */
 
 /* The time for a serial model: when the byte that it is being given arrived. Bytes are handed over
  * a few milliseconds' worth at a time, so this can lie a little before loop_now. */
@@ -140,6 +145,8 @@ int64_t wire_send(struct sim *sim, int64_t delay, struct bytes reply);
 int64_t wire_send_at(struct sim *sim, int64_t moment, struct bytes reply, bool continues);
 /* The bytes, with a bit flipped as often as noise=P says: for what a model receives. */
 void wire_add_noise(struct sim *sim, uint8_t *data, size_t size);
+/* Flips each bit with the chance bits=P. Replies get this by themselves. */
+void wire_flip_bits(struct sim *sim, uint8_t *data, size_t size);
 /* True while a reply is on its way. */
 bool wire_sending(const struct sim *sim);
 

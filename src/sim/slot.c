@@ -62,6 +62,24 @@ enum dx_status sim_insert(struct sim *sim, const char *path, struct dx_error *er
     return slot_insert(sim, &sim->slots[0], path, err);
 }
 
+enum dx_status sim_switch(struct sim *sim, const char *path, struct dx_error *err)
+{
+    struct slot next = { .fd = -1 };
+    if (!sim_has_card(sim))
+        return DX_FAIL(err, DX_ERR_NO_CARD, "there is no card to switch");
+    DX_TRY(slot_insert(sim, &next, path, err));
+    next.insertions = sim->slots[0].insertions;
+    slot_eject(&sim->slots[0]);
+    sim->slots[0] = next;
+    return DX_OK;
+}
+
+static void press_button_if_due(struct sim *sim)
+{
+    if (sim_option(sim, "other") && sim_fault_due(sim, "button"))
+        sim_switch(sim, sim_option(sim, "other"), NULL);
+}
+
 void sim_observe(struct sim *sim, void (*stored)(void *context, struct bytes card), void *context)
 {
     sim->stored = stored;
@@ -99,8 +117,38 @@ bool slot_peek(const struct sim *sim, uint32_t frame, uint8_t *out)
            pread(sim->slot->fd, out, size, offset_of(sim, frame)) == (ssize_t)size;
 }
 
+/* Two flipped bits in one column leave an XOR as it was. */
+static void flip_column(uint8_t *data, uint32_t size, uint32_t at, uint32_t distance, uint32_t bit)
+{
+    data[at % size] ^= (uint8_t)(1U << bit);
+    data[(at + distance) % size] ^= (uint8_t)(1U << bit);
+}
+
+/* Steps through all pairs of bits in a scattered order, so that no two misreads are alike. */
+static void misread_anywhere(struct sim *sim, uint8_t *data, uint32_t size)
+{
+    const uint32_t pairs = 8 * size * (size / 2 - 1);
+    const uint32_t prime_step = 40507;
+    const uint32_t pair =
+        sim->last_misread ? (sim->last_misread - 1 + prime_step) % pairs : sim_random(sim, pairs);
+    sim->last_misread = pair + 1;
+    flip_column(data, size, pair / 8, 1 + pair / 8 / size, pair % 8);
+}
+
+static void add_misread(struct sim *sim, uint32_t frame, uint8_t *data)
+{
+    const uint32_t size = sim->model->frame_size;
+    if (option_equals(sim, "misread", frame)) {
+        sim_drop_option(sim, "misread");
+        flip_column(data, size, sim_option_number(sim, "at", 0), 1, 0);
+    } else if (sim_chance(sim, "misreads")) {
+        misread_anywhere(sim, data, size);
+    }
+}
+
 enum slot_result slot_read(struct sim *sim, uint32_t frame, uint8_t *out)
 {
+    press_button_if_due(sim);
     if (!slot_peek(sim, frame, out))
         return SLOT_EMPTY;
     if (sim_fault_due(sim, "pull")) {
@@ -108,6 +156,8 @@ enum slot_result slot_read(struct sim *sim, uint32_t frame, uint8_t *out)
         return SLOT_PULLED;
     }
     sim->counts.reads++;
+    add_misread(sim, frame, out);
+    press_button_if_due(sim);
     return option_equals(sim, "unreadable", frame) ? SLOT_UNREADABLE : SLOT_OK;
 }
 
@@ -126,6 +176,7 @@ enum slot_result slot_write(struct sim *sim, uint32_t frame, const uint8_t *data
     const uint32_t size = sim->model->frame_size;
     if (slot_frames(sim) == 0)
         return SLOT_EMPTY;
+    press_button_if_due(sim);
     if (option_equals(sim, "cut", sim->counts.writes) || sim_fault_due(sim, "pull")) {
         sim_drop_option(sim, "cut");
         if (sim_option(sim, "tear"))
@@ -136,5 +187,6 @@ enum slot_result slot_write(struct sim *sim, uint32_t frame, const uint8_t *data
     sim->counts.writes++;
     if (!option_equals(sim, "worn", frame) && !sim_chance(sim, "weak"))
         store(sim, frame, data, size);
+    press_button_if_due(sim);
     return SLOT_OK;
 }

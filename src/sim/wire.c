@@ -135,8 +135,19 @@ void wire_add_noise(struct sim *sim, uint8_t *data, size_t size)
         flip_a_bit(sim, data, size);
 }
 
+void wire_flip_bits(struct sim *sim, uint8_t *data, size_t size)
+{
+    const char *chance = sim_option(sim, "bits");
+    const double limit = chance ? strtod(chance, NULL) * UINT32_MAX : 0;
+    for (size_t bit = 0; limit > 0 && bit < 8 * size; bit++) {
+        if (sim_random(sim, UINT32_MAX) < limit)
+            data[bit / 8] ^= (uint8_t)(1U << bit % 8);
+    }
+}
+
 static void add_noise_to_reply(struct sim *sim, struct wire_message *message)
 {
+    wire_flip_bits(sim, message->data, message->size);
     if (!sim_chance(sim, "noise"))
         return;
     if (sim_random(sim, 2) == 0) {

@@ -148,6 +148,45 @@ static void a_terse_drive_answers_neither_handshake_nor_light(void **state)
     assert_spells(sim_reader_ask(IAI "01"), IAI "23 10");
 }
 
+static void a_misread_comes_once_and_has_the_right_checksum(void **state)
+{
+    (void)state;
+    wake("ps1:a.mcr,misread=0x123,at=10", IAI "40 1B 50 53 58 46");
+    assert_spells(sim_reader_ask(IAI "02 22 01"), IAI "41 22*128 23");
+    assert_spells(sim_reader_ask(IAI "02 23 01"), IAI "41 23*10 22 22 23*116 22");
+    assert_spells(sim_reader_ask(IAI "02 23 01"), IAI "41 23*128 22");
+}
+
+static void flipped_bits_spoil_what_the_n64_drive_stores(void **state)
+{
+    (void)state;
+    wake("n64:a.mcr", IAI "40 1B 4E 36 34 40");
+    assert_spells(sim_reader_ask(IAI "03 05 00"), IAI "27");
+    assert_ok(sim_configure(sim_reader.sim, "bits=1", &last_error));
+    assert_spells(sim_reader_ask(IAI "04 77*256 00"), "B6 BE B6 D7");
+    assert_frame("a.mcr", 10, "88*128");
+}
+
+static void a_page_button_does_not_show_in_status(void **state)
+{
+    (void)state;
+    wake("ps1:a.mcr", IAI "40 1B 50 53 58 46");
+    assert_spells(sim_reader_ask(IAI "04 01 23 80 C4 11 00*127 77"), IAI "28");
+    assert_ok(sim_switch(sim_reader.sim, "b.mcr", &last_error));
+    assert_spells(sim_reader_ask(IAI "01"), IAI "23 00");
+    assert_spells(sim_reader_ask(IAI "02 01 00"), IAI "41 FE*128 01");
+}
+
+static void a_bank_switch_gives_no_card_new(void **state)
+{
+    (void)state;
+    wake("n64:a.mcr,button=1,other=b.mcr", IAI "40 1B 4E 36 34 40");
+    assert_spells(sim_reader_ask(IAI "01"), IAI "25");
+    assert_spells(sim_reader_ask(IAI "02 02 00"), IAI "41 04*128 05*128 02");
+    assert_spells(sim_reader_ask(IAI "01"), IAI "23");
+    assert_spells(sim_reader_ask(IAI "02 02 00"), IAI "41 FB*128 FA*128 02");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -161,6 +200,10 @@ int main(void)
         sim_reader_test(an_n64_write_needs_a_seek_which_may_be_all_that_aims_it),
         sim_reader_test(a_command_without_a_reply_needs_its_pause),
         sim_reader_test(a_terse_drive_answers_neither_handshake_nor_light),
+        sim_reader_test(a_misread_comes_once_and_has_the_right_checksum),
+        sim_reader_test(flipped_bits_spoil_what_the_n64_drive_stores),
+        sim_reader_test(a_page_button_does_not_show_in_status),
+        sim_reader_test(a_bank_switch_gives_no_card_new),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

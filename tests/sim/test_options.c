@@ -229,6 +229,79 @@ static void a_faulty_card_loses_or_misplaces_data(void **state)
     assert_true(write_ones(2) == SLOT_OK && holds(2, 0));
 }
 
+static void a_counterfeit_card_wraps_at_any_size(void **state)
+{
+    (void)state;
+    open_drive("wrap=520");
+    assert_true(write_ones(519) == SLOT_OK && holds(519, 1) && holds(0, 0));
+    assert_true(write_ones(521) == SLOT_OK && holds(1, 1) && holds(9, 0));
+    open_drive("wrap=700");
+    assert_true(write_ones(1023) == SLOT_OK && holds(323, 1));
+}
+
+static uint32_t bits_set(const uint8_t *data, size_t size)
+{
+    uint32_t count = 0;
+    for (size_t i = 0; i < size; i++)
+        count += (uint32_t)__builtin_popcount(data[i]);
+    return count;
+}
+
+static void misreads_flip_two_bits_of_a_column_and_never_the_same_two(void **state)
+{
+    static uint8_t reads[300][FRAME];
+    (void)state;
+    open_drive("misreads=1");
+    for (size_t i = 0; i < ARRAY_LEN(reads); i++) {
+        assert_int_equal(slot_read(sim, 7, reads[i]), SLOT_OK);
+        assert_int_equal(bits_set(reads[i], FRAME), 2);
+        assert_int_equal(bytes_xor(reads[i], FRAME), 0);
+        for (size_t k = 0; k < i; k++)
+            assert_memory_not_equal(reads[i], reads[k], FRAME);
+    }
+    assert_true(holds(7, 0));
+}
+
+static void bits_flip_as_often_as_asked(void **state)
+{
+    static uint8_t data[100000];
+    (void)state;
+    open_drive("bits=0.001");
+    wire_flip_bits(sim, data, sizeof data);
+    assert_in_range(bits_set(data, sizeof data), 700, 900);
+    open_drive("bits=1");
+    assert_true(bytes_equal(ask(STATUS), hex("B6 BE B6 DF")));
+}
+
+static void the_button_changes_every_memory_card_after_that_many_frames(void **state)
+{
+    static uint8_t other[1024 * FRAME];
+    uint8_t data[2 * FRAME] = { 0 };
+    (void)state;
+    for (size_t i = 0; sim_models[i]; i++) {
+        if (sim_models[i] == &ique_model)
+            continue;
+        memset(other, 9, sizeof other);
+        put_file("other", other, (size_t)sim_models[i]->frames * sim_models[i]->frame_size);
+        open_sim(sim_models[i], "button=2,other=other");
+        assert_int_equal(slot_write(sim, 1, data), SLOT_OK);
+        assert_true(slot_read(sim, 0, data) == SLOT_OK && data[0] == 0);
+        assert_true(slot_read(sim, 1, data) == SLOT_OK && data[0] == 9);
+        assert_string_equal(sim_card_file(sim), "other");
+        assert_int_equal(sim->slot->insertions, 1);
+    }
+}
+
+static void a_switch_needs_a_card_on_both_sides(void **state)
+{
+    (void)state;
+    open_drive("");
+    assert_fails(sim_switch(sim, "missing", &last_error), DX_ERR_NOT_FOUND, "missing");
+    assert_true(holds(0, 0));
+    sim_eject(sim);
+    assert_fails(sim_switch(sim, "card", &last_error), DX_ERR_NO_CARD, "no card");
+}
+
 static void a_dead_device_is_silent_until_the_option_is_taken_back(void **state)
 {
     (void)state;
@@ -278,6 +351,11 @@ int main(void)
         sim_test(pull_counts_all_frames_and_cut_only_writes),
         sim_test(a_torn_write_stores_only_its_start),
         sim_test(a_faulty_card_loses_or_misplaces_data),
+        sim_test(a_counterfeit_card_wraps_at_any_size),
+        sim_test(misreads_flip_two_bits_of_a_column_and_never_the_same_two),
+        sim_test(bits_flip_as_often_as_asked),
+        sim_test(the_button_changes_every_memory_card_after_that_many_frames),
+        sim_test(a_switch_needs_a_card_on_both_sides),
         sim_test(a_dead_device_is_silent_until_the_option_is_taken_back),
         sim_test(a_drive_that_needs_rts_waits_for_a_pulse),
         sim_test(every_version_gives_its_number_at_its_own_baud_rate),

@@ -31,6 +31,9 @@ const char *sim_card_file(const struct sim *sim);
 void sim_eject(struct sim *sim);
 /* A NULL `path` puts the last card back. */
 enum dx_status sim_insert(struct sim *sim, const char *path, struct dx_error *err);
+/* The card becomes `path` without leaving the slot, so the device gives no sign of it: a page
+ * button, or a pak's bank switch. After a failure the old card is still in. */
+enum dx_status sim_switch(struct sim *sim, const char *path, struct dx_error *err);
 /* Sets further options, separated by commas, on a running model. */
 enum dx_status sim_configure(struct sim *sim, const char *options, struct dx_error *err);
 

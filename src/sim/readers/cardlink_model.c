@@ -65,6 +65,7 @@ static void read_sector(struct console *console)
 static void write_sector(struct console *console)
 {
     wire_add_noise(console->sim, console->arguments, sizeof console->arguments);
+    wire_flip_bits(console->sim, console->arguments + 2, SECTOR + 1);
     uint8_t end = END_BAD_SUM;
     if (bytes_xor(console->arguments, sizeof console->arguments) == 0)
         end = status_of(console, card_listens(console)
@@ -149,7 +150,7 @@ static enum dx_status start(struct sim *sim, struct dx_error *err)
 
 const struct sim_model cardlink_model = {
     .name = "cardlink",
-    .options = UART_OPTIONS " slot2 fidget fork overrun flaky deaf",
+    .options = MEMORY_CARD_OPTIONS " " UART_OPTIONS " slot2 fidget fork overrun flaky deaf",
     .state_size = sizeof(struct console),
     .frame_size = SECTOR,
     .frames = SECTORS,

@@ -106,6 +106,7 @@ static void write_sector(struct firmware *firmware, int64_t moment)
     if (moment >= firmware->card_answered_until)
         sim_violation(firmware->sim);
     wire_add_noise(firmware->sim, firmware->arguments, sizeof firmware->arguments);
+    wire_flip_bits(firmware->sim, firmware->arguments + 2, SECTOR + 1);
     const uint8_t end = reached ? card_write(firmware->sim, firmware->arguments, false) : FLOATING;
     if (end == END_GOOD)
         firmware->card_deaf_until =
@@ -306,7 +307,7 @@ static enum dx_status start(struct sim *sim, struct dx_error *err)
 
 const struct sim_model memcarduino_model = {
     .name = "memcarduino",
-    .options = UART_OPTIONS " board pout flaky deaf " POCKET_OPTIONS,
+    .options = MEMORY_CARD_OPTIONS " " UART_OPTIONS " board pout flaky deaf " POCKET_OPTIONS,
     .state_size = sizeof(struct firmware),
     .frame_size = SECTOR,
     .frames = SECTORS,

@@ -35,6 +35,7 @@ static void exchange_write(struct sim *sim, const uint8_t *in, uint8_t *out)
     uint8_t packet[SECTOR + 3];
     memcpy(packet, in + 4, sizeof packet);
     wire_add_noise(sim, packet + 2 + SECTOR, 1);
+    wire_flip_bits(sim, packet + 2, SECTOR + 1);
     memcpy(out + 2, (const uint8_t[]){ 0x5A, 0x5D, 0x00 }, 3);
     if (pocket_inserted(sim))
         memset(out + 5, 0, 2 + SECTOR);
@@ -111,6 +112,7 @@ static size_t pass_through(struct sim *sim, struct bytes request, uint8_t *reply
         reply[request.size - 1] = END_GOOD;
     /* USB has its own checksums, so noise can only come from the card's side. */
     wire_add_noise(sim, reply + HEAD, size);
+    wire_flip_bits(sim, reply + HEAD, size);
     return request.size;
 }
 
@@ -199,7 +201,7 @@ static enum dx_status start(struct sim *sim, struct dx_error *err)
 
 const struct sim_model ps3mca_model = {
     .name = "ps3mca",
-    .options = "ps2 clone slow flaky " POCKET_OPTIONS,
+    .options = MEMORY_CARD_OPTIONS " ps2 clone slow flaky " POCKET_OPTIONS,
     .state_size = sizeof(struct adaptor),
     .frame_size = SECTOR,
     .frames = SECTORS,
