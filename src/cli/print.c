@@ -83,8 +83,9 @@ static void add_facts(json_t *object, const struct facts *facts)
         json_object_set_new(object, fact->key, json_text(fact_wording(fact).text));
 }
 
-static enum dx_status print_result_json(const struct call *call, const struct job_result *result,
-                                        const struct facts *facts, struct dx_error *err)
+static enum dx_status print_result_json(const struct call *call, enum job_kind kind,
+                                        const struct job_result *result, const struct facts *facts,
+                                        struct dx_error *err)
 {
     json_t *object = json_object();
     add_facts(object, facts);
@@ -95,20 +96,22 @@ static enum dx_status print_result_json(const struct call *call, const struct jo
     json_object_set_new(object, "retries", json_integer(call->retries));
     if (result->path[0] != '\0')
         json_object_set_new(object, "path", json_text(result->path));
+    if (kind == JOB_BACKUP)
+        json_object_set_new(object, "verified", json_boolean(result->backup.verified));
     if (result->history_id != 0)
         json_object_set_new(object, "history_id", json_integer(result->history_id));
     return print_json(object, err);
 }
 
-enum dx_status print_result(const struct call *call, const struct job_result *result,
-                            const struct facts *facts, struct dx_error *err)
+enum dx_status print_result(const struct call *call, enum job_kind kind,
+                            const struct job_result *result, struct dx_error *err)
 {
     static const struct facts none;
-    facts = facts ? facts : &none;
+    const struct facts *facts = kind == JOB_INFO ? &result->facts : &none;
     const struct fact *fact = NULL;
     size_t width = 0;
     if (call->options[OPTION_JSON])
-        return print_result_json(call, result, facts, err);
+        return print_result_json(call, kind, result, facts, err);
     for (size_t i = 0; (fact = facts_shown_at(facts, i)); i++)
         width = DX_MAX(width, strlen(fact->label));
     for (size_t i = 0; (fact = facts_shown_at(facts, i)); i++)

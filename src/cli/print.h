@@ -18,9 +18,9 @@ json_t *json_text(const char *text);
 json_t *json_lines(const struct lines *lines);
 /* Takes over `value`. */
 enum dx_status print_json(json_t *value, struct dx_error *err);
-/* The summary and report of a job, after `facts` unless that is NULL. */
-enum dx_status print_result(const struct call *call, const struct job_result *result,
-                            const struct facts *facts, struct dx_error *err);
+/* The summary and report of a job, after any details that its kind has. */
+enum dx_status print_result(const struct call *call, enum job_kind kind,
+                            const struct job_result *result, struct dx_error *err);
 /* Binary data, which a terminal is spared. */
 enum dx_status print_check_binary(struct dx_error *err);
 enum dx_status print_binary(struct bytes data, struct dx_error *err);

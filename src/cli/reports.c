@@ -153,7 +153,7 @@ enum dx_status command_diff(struct call *call, struct dx_error *err)
     DX_TRY(call_open(call, call->words[1], &request.diff.other, err));
     DX_TRY(call_job(call, NULL, &request, &result, err));
     return call->options[OPTION_JSON] ? print_matches_json(result, "differences", err)
-                                      : print_result(call, result, NULL, err);
+                                      : print_result(call, JOB_DIFF, result, err);
 }
 
 enum dx_status command_find_saves(struct call *call, struct dx_error *err)
@@ -180,7 +180,7 @@ enum dx_status command_find_saves(struct call *call, struct dx_error *err)
         lines_add(&table.cells, "%s", title_beside_name(&match->entry.info));
     }
     table_print(&table);
-    return print_result(call, result, NULL, err);
+    return print_result(call, JOB_FIND, result, err);
 }
 
 enum dx_status command_history(struct call *call, struct dx_error *err)

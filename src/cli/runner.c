@@ -198,13 +198,6 @@ enum dx_status call_and_print(struct call *call, const char *spec, struct job_re
     if (to_output)
         DX_TRY(print_check_binary(err));
     DX_TRY(call_job(call, spec, &request, &result, err));
-    if (to_output)
-        return print_binary(buffer_bytes(&result->output), err);
-    /* The summary has this in words. */
-    DX_AUTO(facts) for_scripts = { 0 };
-    if (request.kind == JOB_BACKUP && call->options[OPTION_JSON])
-        facts_add_flag(&for_scripts, "verified", "Verified", result->backup.verified);
-    if (for_scripts.failed)
-        return DX_NO_MEMORY(err);
-    return print_result(call, result, request.kind == JOB_INFO ? &result->facts : &for_scripts, err);
+    return to_output ? print_binary(buffer_bytes(&result->output), err)
+                     : print_result(call, request.kind, result, err);
 }

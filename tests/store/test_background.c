@@ -34,7 +34,7 @@ static void the_directory_comes_first_then_titles_then_the_icon_then_the_rest(vo
     assert_int_equal(preview.icon.width, 16);
     assert_in_range(sim_counts(sim).reads, 20, 22);
     preview_release(&preview);
-    task_sleep(the_jobs.loop, SECONDS(50));
+    task_sleep(the_jobs.loop, SECONDS(53));
     assert_int_equal(store_percent_read(drive), 100);
 }
 

@@ -53,6 +53,12 @@ int jobs_teardown(void **state)
     return scratch_teardown(state);
 }
 
+void jobs_restart(void)
+{
+    jobs_end(&the_jobs);
+    jobs_start(&the_jobs);
+}
+
 struct store *jobs_store(struct jobs *jobs, const char *format, ...)
 {
     char spec[PATH_MAX];

@@ -35,6 +35,9 @@ int jobs_setup(void **state);
 int jobs_teardown(void **state);
 #define jobs_test(test) cmocka_unit_test_setup_teardown(test, jobs_setup, jobs_teardown)
 
+/* Ends `the_jobs`, and starts it again as a new process would. */
+void jobs_restart(void);
+
 /* Released by jobs_end. */
 struct store *jobs_store(struct jobs *jobs, const char *format, ...) DX_PRINTF(2, 3);
 /* Waits until the place's simulator exists. */

@@ -16,10 +16,10 @@ struct card_contact {
     uint32_t known_stalls; /* likewise, of the loop */
     int64_t polled_at;
     int64_t used_at;
-    int64_t compared_at;            /* when the directory was last known to be the same */
-    bool lapsed;                    /* the slot went unwatched for long enough to hide a swap */
-    enum confirmation due;          /* since a frame that was read once has proved to be otherwise */
-    bool directory_corrected;       /* that has happened to a frame of the directory */
+    int64_t compared_at;      /* when the directory was last known to be the same */
+    bool lapsed;              /* the slot went unwatched for long enough to hide a swap */
+    enum confirmation due;    /* since a frame that was read once has proved to be otherwise */
+    bool directory_corrected; /* that has happened to a frame of the directory */
     struct frame_list maybe_astray; /* written since the card last showed that it is the same */
 };
 
@@ -30,7 +30,8 @@ struct card_user {
     uint32_t corrections;
     bool took_one_read; /* it has gone by frames that may have been read only once */
     bool file_read_twice;
-    bool compared;      /* and has read nothing since */
+    bool second_pass_last; /* it has read nothing new since its second pass over the directory */
+    bool compared;         /* the card has been compared, and it has read nothing since */
 };
 
 /* Where the background task has got to. */
@@ -46,7 +47,7 @@ struct card_watch {
     uint32_t polled_generation;
     bool polled;
     bool listing_confirmed; /* or given up on */
-    bool resting; /* after a frame that would not be read */
+    bool resting;           /* after a frame that would not be read */
     bool left_to_search;
 };
 
@@ -65,8 +66,8 @@ struct card {
     struct medium *frames;
     struct medium *seen;
     bool present;
-    uint32_t generation; /* grows when all that was read is forgotten */
-    uint32_t changes;    /* grows with that, and with each write */
+    uint32_t generation;  /* grows when all that was read is forgotten */
+    uint32_t changes;     /* grows with that, and with each write */
     uint32_t corrections; /* grows whenever a frame that was read once proves to be otherwise */
     struct card_contact contact;
 

@@ -100,8 +100,10 @@ static enum dx_status fetch(struct card *card, struct operation *op,
     const bool compares = confirms_directory(card, frames);
     expect_reads(card, op, frames, true);
     DX_TRY(fetch_pass(card, op, frames, true, newly_bad, err));
-    if (compares)
+    if (compares) {
         card->contact.compared_at = card_now(card);
+        card->user.second_pass_last = true;
+    }
     return DX_OK;
 }
 
@@ -160,7 +162,9 @@ enum dx_status card_confirm_reading(struct card *card, struct operation *op, str
     /* The line may spoil a reply during the comparison itself. */
     do {
         DX_TRY(card_check_line(card, op, err));
-        DX_TRY(card_make_sure(card, op, NULL, card_usual_confirmation(card), err));
+        const enum confirmation usual = card_usual_confirmation(card);
+        const bool just_compared = card->user.second_pass_last && usual == CONFIRM_SAMPLES;
+        DX_TRY(card_make_sure(card, op, NULL, just_compared ? CONFIRM_GLANCE : usual, err));
     } while (op && card->user.op == op && card->user.took_one_read && card->connection->careful);
     return DX_OK;
 }
@@ -292,8 +296,8 @@ static enum dx_status mark_cut_short(struct card *card, uint32_t first_lost,
     return DX_OK;
 }
 
-enum dx_status card_try_list(struct card *card, const struct operation *op, enum list_depth depth, struct listing *out,
-                             struct dx_error *err)
+enum dx_status card_try_list(struct card *card, const struct operation *op, enum list_depth depth,
+                             struct listing *out, struct dx_error *err)
 {
     const struct device *device = card_device(card);
     listing_release(out);
@@ -345,7 +349,8 @@ enum dx_status card_read_payload(struct card *card, struct operation *op, const 
                                  struct save *out, struct event *arrived, struct dx_error *err)
 {
     DX_AUTO(frame_list) frames = { 0 };
-    const uint32_t generation = op && card->user.op == op ? card->user.generation : card->generation;
+    const uint32_t generation =
+        op && card->user.op == op ? card->user.generation : card->generation;
     DX_TRY(card_locate(card, op, entry, &frames, err));
     store_blame(card->store, op);
     expect_reads(card, op, &frames, card_needs_two_reads(card, op));

@@ -152,9 +152,11 @@ enum dx_status card_poll(struct card *card, struct operation *op, struct dx_erro
     return status;
 }
 
-static enum dx_status poll_unless_fresh(struct card *card, struct operation *op, struct dx_error *err)
+static enum dx_status poll_unless_fresh(struct card *card, struct operation *op,
+                                        struct dx_error *err)
 {
-    const bool fresh = card->in_device && card->present && card_now(card) - card->contact.polled_at <= poll_lifetime;
+    const bool fresh = card->in_device && card->present &&
+                       card_now(card) - card->contact.polled_at <= poll_lifetime;
     return fresh ? DX_OK : card_poll(card, op, err);
 }
 
@@ -223,6 +225,7 @@ enum dx_status card_read_into(struct card *card, struct operation *op, uint32_t 
                               uint8_t *spare, struct dx_error *err)
 {
     const uint32_t generation = card->generation;
+    card->user.second_pass_last = false;
     DX_TRY(card_read_unchecked(card, op, frame, out, spare, err));
     DX_TRY(rule_out_swap(card, op, err));
     return card->generation == generation ? DX_OK : card_fail_swapped(card, err);
@@ -290,7 +293,8 @@ enum dx_status card_read_back(struct card *card, struct operation *op, uint32_t 
 static enum dx_status look_after_lapse(struct card *card, struct operation *op,
                                        struct dx_error *err)
 {
-    for (uint32_t round = 0; card->in_device && card->contact.lapsed && round < LAPSE_ROUNDS; round++)
+    for (uint32_t round = 0; card->in_device && card->contact.lapsed && round < LAPSE_ROUNDS;
+         round++)
         DX_TRY(compare(card, op, NULL, CONFIRM_SAMPLES, err));
     return DX_OK;
 }

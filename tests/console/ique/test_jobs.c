@@ -221,7 +221,8 @@ static void a_quick_backup_brings_deleted_saves_back(void **state)
     jobs_start(&jobs);
     struct store *console = jobs_store(&jobs, "sim:ique:card.bin");
     assert_ok(RUN(&jobs, .kind = JOB_LIST, .store = console));
-    assert_int_equal(sim_counts(jobs_sim(&jobs, console)).reads, 16 + 3);
+    /* The superblocks, the titles, and a few of them again to know that it is the same card. */
+    assert_int_equal(sim_counts(jobs_sim(&jobs, console)).reads, 16 + 3 + 4);
     assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = console, .backup.path = "quick",
                   .backup.extent = BACKUP_QUICK));
     assert_false(file_exists("quick/ticket.sys"));

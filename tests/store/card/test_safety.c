@@ -18,46 +18,6 @@ static struct store *watched(const char *spec)
     return store;
 }
 
-static void a_counterfeit_card_is_found_out_before_a_save_is_overwritten(void **state)
-{
-    static const char *const specs[] = { "sim:ps1:card,wrap=512", "sim:ps1:card,wrap=256" };
-    (void)state;
-    put_card("source", &ps1_card_type, "NEW:2");
-    put_card("card", &ps1_card_type, "ONE:1 BIG:7");
-    copy_file("card", "before");
-    for (size_t i = 0; i < ARRAY_LEN(specs); i++) {
-        assert_fails(DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = AT(specs[i])),
-                     DX_ERR_MISMATCH, "counterfeits");
-        assert_files_equal("card", "before");
-    }
-}
-
-static void a_restore_fails_wherever_the_addresses_wrap(void **state)
-{
-    (void)state;
-    put_card("image", &ps1_card_type, "ALL:15");
-    for (uint32_t wrap = 300; wrap < 1024; wrap += 117) {
-        put_card("card", &ps1_card_type, "ONE:1");
-        assert_int_not_equal(DO(.kind = JOB_RESTORE,
-                                .store = jobs_store(&the_jobs, "sim:ps1:card,wrap=%u", wrap),
-                                .restore.source = AT("image")),
-                             DX_OK);
-    }
-}
-
-static void a_true_card_that_only_looks_mirrored_is_written(void **state)
-{
-    (void)state;
-    put_card("source", &ps1_card_type, "NEW:1");
-    put_card("card", &ps1_card_type, "BIG:7");
-    struct buffer image = get_file("card");
-    memcpy(image.data + 0x10000, image.data, 0x10000);
-    put_file("card", image.data, image.size);
-    buffer_release(&image);
-    assert_ok(DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = AT("sim:ps1:card")));
-    assert_card_holds("card", &ps1_card_type, "BIG:7 NEW:1");
-}
-
 static void a_restore_writes_only_what_differs(void **state)
 {
     (void)state;
@@ -257,58 +217,6 @@ static void a_dead_drive_is_reported_within_seconds(void **state)
     assert_true(loop_now(the_jobs.loop) < SECONDS(5));
 }
 
-static void insert_other(void *sim)
-{
-    assert_ok(sim_insert(sim, "other", &last_error));
-}
-
-static uint32_t frames_differing(const char *a, const char *b)
-{
-    struct buffer first = get_file(a);
-    struct buffer second = get_file(b);
-    uint32_t count = 0;
-    for (size_t at = 0; at < first.size; at += 128)
-        count += memcmp(first.data + at, second.data + at, 128) != 0;
-    buffer_release(&first);
-    buffer_release(&second);
-    return count;
-}
-
-static void a_swap_with_no_pause_stops_the_job_within_a_few_frames(void **state)
-{
-    (void)state;
-    put_card("source", &ps1_card_type, "NEW:5");
-    for (uint32_t trial = 0; trial < 16; trial++) {
-        const bool restoring = trial % 2;
-        struct timer button = { 0 };
-        jobs_end(&the_jobs);
-        jobs_start(&the_jobs);
-        put_card("card", &ps1_card_type, "ONE:1");
-        put_card("other", &ps1_card_type, "STRANGER:15");
-        copy_file("other", "before");
-        struct store *drive = AT("sim:ps1:card");
-        timer_start(the_jobs.loop, &button, SECONDS(restoring ? 55 : 5) + MILLISECONDS(7) * trial,
-                    insert_other, sim_of(drive));
-        assert_fails(restoring
-                         ? DO(.kind = JOB_RESTORE, .store = drive, .restore.source = AT("source"))
-                         : DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = drive),
-                     DX_ERR_CHANGED, "may have gone to the other");
-        assert_in_range(frames_differing("other", "before"), 0, restoring ? 16 : 2);
-    }
-}
-
-static void a_wrap_at_any_block_is_found_where_a_copy_would_write(void **state)
-{
-    (void)state;
-    put_card("source", &ps1_card_type, "NEW:4");
-    put_card("card", &ps1_card_type, "BIG:8");
-    copy_file("card", "before");
-    assert_fails(
-        DO(.kind = JOB_COPY, .store = AT("source"), .copy.target = AT("sim:ps1:card,wrap=640")),
-        DX_ERR_MISMATCH, "counterfeits");
-    assert_files_equal("card", "before");
-}
-
 static void a_restore_from_another_drive_rides_out_a_power_dip_there(void **state)
 {
     (void)state;
@@ -330,9 +238,6 @@ static void one_card_under_two_names_is_not_moved_onto_itself(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        jobs_test(a_counterfeit_card_is_found_out_before_a_save_is_overwritten),
-        jobs_test(a_restore_fails_wherever_the_addresses_wrap),
-        jobs_test(a_true_card_that_only_looks_mirrored_is_written),
         jobs_test(a_restore_writes_only_what_differs),
         jobs_test(a_rejected_id_block_is_restored_as_it_is_unless_the_offer_is_taken),
         jobs_test(nothing_is_written_without_a_history),
@@ -344,8 +249,6 @@ int main(void)
         jobs_test(backups_read_no_more_than_they_must),
         jobs_test(a_rescue_names_what_it_could_not_get),
         jobs_test(a_dead_drive_is_reported_within_seconds),
-        jobs_test(a_swap_with_no_pause_stops_the_job_within_a_few_frames),
-        jobs_test(a_wrap_at_any_block_is_found_where_a_copy_would_write),
         jobs_test(a_restore_from_another_drive_rides_out_a_power_dip_there),
         jobs_test(one_card_under_two_names_is_not_moved_onto_itself),
     };

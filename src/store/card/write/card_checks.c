@@ -54,16 +54,15 @@ static enum dx_status read_back_a_telling_frame(struct run *run, struct dx_error
     return DX_OK;
 }
 
-static enum dx_status check(struct run *run, struct frame_list *first, enum confirmation least,
+static enum dx_status check(struct run *run, struct frame_list *first, enum confirmation extent,
                             struct dx_error *err)
 {
     struct frame_list *written = &run->card->contact.maybe_astray;
-    enum confirmation extent = CONFIRM_SAMPLES;
-    if (has_own_frame(run)) {
+    if (has_own_frame(run))
         frame_list_add(first, run->own_frame);
-        extent = CONFIRM_GLANCE;
-    }
-    DX_TRY(card_make_sure(run->card, run->op, first, DX_MAX(extent, least), err));
+    else if (run->touched)
+        extent = DX_MAX(extent, CONFIRM_SAMPLES);
+    DX_TRY(card_make_sure(run->card, run->op, first, extent, err));
     if (next_own_frame(run) != UINT32_MAX)
         run->own_frame = next_own_frame(run);
     frame_list_release(written);
@@ -85,7 +84,11 @@ static enum dx_status check_if_due(struct run *run, uint32_t frame, bool commits
     const struct device *device = card_device(run->card);
     if (!run->touched) {
         add_coming_commits(run, SIZE_MAX, &first);
-        return check(run, &first, card_usual_confirmation(run->card), err);
+        /* Space that those frames call unused holds nothing that could be lost. */
+        const enum confirmation usual = card_usual_confirmation(run->card);
+        const bool fresh =
+            run->repeats.count == 0 && run->plan->steps[run->steps_taken].kind == STEP_FRESH_DATA;
+        return check(run, &first, fresh && usual == CONFIRM_SAMPLES ? CONFIRM_GLANCE : usual, err);
     }
     if (!run->card->in_device || (device && device->guards_writes)) {
         frame_list_release(&run->card->contact.maybe_astray);
