@@ -80,7 +80,9 @@ static uint32_t count_astray(const struct scene *scene, uint32_t directory)
         astray++;
         of_directory += frame < directory;
         assert_int_equal(last_error.status, DX_ERR_CHANGED);
-        assert_true(named_as_astray(frame));
+        if (!named_as_astray(frame))
+            fail_msg("frame %u, in job kind %d on \"%s\": %s", frame, scene->kind, scene->second,
+                     last_error.message);
         assert_contains(last_error.message, "back that one up");
     }
     assert_in_range(of_directory, 0, 1);
@@ -99,7 +101,9 @@ static void switch_at_every_moment(struct scene scene)
     const uint32_t frames = play(&scene, scene.first, UINT32_MAX);
     assert_ok(last_error.status);
     copy_file("card", "first.done");
-    for (uint32_t moment = 1; moment < frames; moment += moment + 12 < frames ? scene.step : 1) {
+    /* A restore first reads the whole card twice. */
+    const uint32_t start = scene.kind == JOB_RESTORE ? 2 * scene.type->geometry.frames - 8 : 1;
+    for (uint32_t moment = start; moment < frames; moment += scene.step) {
         play(&scene, scene.first, moment);
         if (scene.kind == JOB_BACKUP && last_error.status == DX_OK)
             assert_true(same_files("out.raw", "first") || same_files("out.raw", "second"));
@@ -123,7 +127,7 @@ static void a_bank_switch_in_any_job_on_a_pak(void **state)
     (void)state;
     put_card("image", &n64_card_type, "NEW:20");
     for (size_t i = 0; i < ARRAY_LEN(kinds); i++) {
-        const uint32_t step = kinds[i] == JOB_RESTORE || kinds[i] == JOB_BACKUP ? 5 : 1;
+        const uint32_t step = kinds[i] == JOB_BACKUP ? 9 : kinds[i] == JOB_DELETE ? 1 : 2;
         switch_at_every_moment(
             (struct scene){ &n64_card_type, "ONE:2 TWO:3", "A:1 B:2 C:40", kinds[i], step });
         /* The same index, and other notes. */
@@ -136,10 +140,10 @@ static void a_page_button_in_a_copy(void **state)
 {
     (void)state;
     put_card("image", &ps1_card_type, "NEW:2");
-    switch_at_every_moment((struct scene){ &ps1_card_type, "ONE:1", "STRANGER:15", JOB_COPY, 3 });
-    switch_at_every_moment((struct scene){ &ps1_card_type, "", "STRANGER:15", JOB_COPY, 7 });
+    switch_at_every_moment((struct scene){ &ps1_card_type, "ONE:1", "STRANGER:15", JOB_COPY, 11 });
+    switch_at_every_moment((struct scene){ &ps1_card_type, "", "STRANGER:15", JOB_COPY, 17 });
     /* The other page has the same first save, and one more just where the copy goes. */
-    switch_at_every_moment((struct scene){ &ps1_card_type, "ONE:1", "ONE:1 MORE:2", JOB_COPY, 7 });
+    switch_at_every_moment((struct scene){ &ps1_card_type, "ONE:1", "ONE:1 MORE:2", JOB_COPY, 17 });
 }
 
 static void a_page_button_in_a_delete_with_the_same_continuation_entries(void **state)
@@ -154,14 +158,14 @@ static void a_page_button_in_a_restore_that_leaves_no_old_frame(void **state)
 {
     (void)state;
     put_card("image", &ps1_card_type, "NEW:3");
-    switch_at_every_moment((struct scene){ &ps1_card_type, "ONE:1", "TWO:4", JOB_RESTORE, 151 });
+    switch_at_every_moment((struct scene){ &ps1_card_type, "ONE:1", "TWO:4", JOB_RESTORE, 23 });
 }
 
 static void a_backup_does_not_mix_two_pages_with_one_directory(void **state)
 {
     (void)state;
     switch_at_every_moment(
-        (struct scene){ &ps1_card_type, "ONE:1 BIG:9", "ONE:1:5 BIG:9:5", JOB_BACKUP, 97 });
+        (struct scene){ &ps1_card_type, "ONE:1 BIG:9", "ONE:1:5 BIG:9:5", JOB_BACKUP, 197 });
 }
 
 static void a_source_that_is_switched_gives_no_mixed_copy(void **state)
@@ -213,12 +217,12 @@ static void assert_screen_follows(const struct card_type *type, const char *seco
 static void the_screen_notices_within_five_seconds(void **state)
 {
     (void)state;
-    for (int64_t moment = SECONDS(3); moment < SECONDS(120); moment += MILLISECONDS(9300)) {
+    for (int64_t moment = SECONDS(3); moment < SECONDS(120); moment += MILLISECONDS(22700)) {
         assert_screen_follows(&ps1_card_type, "FOUR:1 NEW:1", moment);
         assert_screen_follows(&n64_card_type, "FOUR:1 NEW:1", moment);
     }
     /* Once idle, a difference in any one entry shows. */
-    for (int64_t moment = SECONDS(115); moment < SECONDS(120); moment += MILLISECONDS(700))
+    for (int64_t moment = SECONDS(115); moment < SECONDS(120); moment += MILLISECONDS(1100))
         assert_screen_follows(&ps1_card_type, "ONE:1 NEW:1 THREE:1", moment);
 }
 

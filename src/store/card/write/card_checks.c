@@ -2,7 +2,13 @@
  * gives no other sign, and can fall between any two frames. */
 #include "run.h"
 
-enum { WRITES_BETWEEN_CHECKS = 16 };
+enum { WRITES_BETWEEN_CHECKS = 16, SHORT_DIRECTORY = 8 };
+
+static bool is_commit(const struct run *run, uint32_t frame)
+{
+    const size_t step = run->frames[frame].written_step;
+    return step != 0 && run->plan->steps[step - 1].kind == STEP_COMMIT;
+}
 
 /* The directory frames that the plan has yet to write say whose space it is filling. */
 static void add_coming_commits(const struct run *run, size_t most, struct frame_list *out)
@@ -54,6 +60,19 @@ static enum dx_status read_back_a_telling_frame(struct run *run, struct dx_error
     return DX_OK;
 }
 
+/* A run that has unlisted saves and is writing over them may have left nothing to sample. Their
+ * empty entries still tell, so the whole directory has to vouch for the first frame of its own. */
+static enum confirmation extent_without_own_frame(const struct run *run)
+{
+    const struct frame_list *written = &run->card->contact.maybe_astray;
+    bool wrote_data = false;
+    for (size_t i = 0; i < written->count; i++)
+        wrote_data |= !is_commit(run, written->frames[i]);
+    return (run->committed && wrote_data) || run->directory.count <= SHORT_DIRECTORY
+               ? CONFIRM_DIRECTORY
+               : CONFIRM_SAMPLES;
+}
+
 static enum dx_status check(struct run *run, struct frame_list *first, enum confirmation extent,
                             struct dx_error *err)
 {
@@ -61,7 +80,7 @@ static enum dx_status check(struct run *run, struct frame_list *first, enum conf
     if (has_own_frame(run))
         frame_list_add(first, run->own_frame);
     else if (run->touched)
-        extent = DX_MAX(extent, CONFIRM_SAMPLES);
+        extent = DX_MAX(extent, extent_without_own_frame(run));
     DX_TRY(card_make_sure(run->card, run->op, first, extent, err));
     if (next_own_frame(run) != UINT32_MAX)
         run->own_frame = next_own_frame(run);
