@@ -66,6 +66,21 @@ enum dx_status memory_card_read(struct medium *card, const struct entry *entry, 
     return frames.failed ? DX_NO_MEMORY(err) : buffer_status(&out->payload, err);
 }
 
+enum dx_status medium_holds_payload(struct medium *card, const struct entry *entry,
+                                    struct bytes payload, bool *same, struct dx_error *err)
+{
+    DX_AUTO(frame_list) frames = { 0 };
+    DX_AUTO(save) now = { 0 };
+    DX_TRY(entry->info.type->home->fs->locate(card, entry, &frames, err));
+    if (frames.failed)
+        return DX_NO_MEMORY(err);
+    if (!medium_need_list(card, &frames))
+        return DX_NEED_FRAMES;
+    DX_TRY(memory_card_read(card, entry, &now, err));
+    *same = bytes_equal(buffer_bytes(&now.payload), payload);
+    return DX_OK;
+}
+
 enum dx_status memory_card_image(struct medium *card, struct buffer *out, struct dx_error *err)
 {
     for (uint32_t frame = 0; frame < medium_geometry(card)->frames; frame++)

@@ -82,7 +82,7 @@ static enum dx_status transfer(struct job *job, struct source *source, struct ch
     if (!change->moving || change_count(change) == 0)
         return DX_OK;
 
-    /* The commit has verified the copy. */
+    /* The commit has found every copy whole. */
     const enum dx_status status = store_remove(change, source->store, err);
     if (status != DX_OK)
         dx_prefix(err, "the copy is complete, but deleting the original failed");

@@ -6,10 +6,18 @@
 #include "session_state.h"
 #include "store_ops.h"
 
-struct change_item *change_add(struct change *change, const struct entry *entry)
+void change_stamp_origin(const struct change *change, struct change_item *item)
 {
     const struct store *source = change->source;
     char file[PATH_MAX];
+    if (!store_abilities(source).holds_files)
+        file_stamp_read(source->address.base, &item->origin);
+    else if (path_join(source->spec, item->entry.info.name, file))
+        file_stamp_read(file, &item->origin);
+}
+
+struct change_item *change_add(struct change *change, const struct entry *entry)
+{
     struct change_item *items =
         array_grow(change->items, change->count, &change->capacity, sizeof *items);
     if (!items)
@@ -17,10 +25,7 @@ struct change_item *change_add(struct change *change, const struct entry *entry)
     change->items = items;
     struct change_item *item = &items[change->count++];
     *item = (struct change_item){ .entry = *entry, .save.info = entry->info };
-    if (!store_abilities(source).holds_files)
-        file_stamp_read(source->address.base, &item->origin);
-    else if (path_join(source->spec, entry->info.name, file))
-        file_stamp_read(file, &item->origin);
+    change_stamp_origin(change, item);
     return item;
 }
 
@@ -52,6 +57,7 @@ void change_release(struct change *change)
     for (size_t i = 0; i < change->count; i++) {
         save_release(&change->items[i].save);
         buffer_release(&change->items[i].path);
+        buffer_release(&change->items[i].set_aside);
     }
     free(change->items);
     listing_release(&change->present);
@@ -105,9 +111,34 @@ enum dx_status store_put(struct change *change, struct change_item *item, struct
     return operation_check_cancel(op, err);
 }
 
+/* Each write has been verified, but a later one may have landed on an earlier. */
+static enum dx_status check_arrived(struct change *change, struct dx_error *err)
+{
+    const struct change_item *missing = NULL;
+    store_blame(change->store, change->op);
+    enum dx_status status = store_ops_now(change->store)->find_missing(change, &missing, err);
+    if (status == DX_OK && missing)
+        status = DX_FAIL_ADVISING(
+            err, DX_ERR_MISMATCH,
+            "two names there may be links to one file, or another program is writing there",
+            "the copy of %s is not there as it was written", save_label(&missing->entry.info));
+    if (status != DX_OK && change->moving)
+        dx_prefix(err, "no original was deleted");
+    return status;
+}
+
 enum dx_status store_commit(struct change *change, struct dx_error *err)
 {
-    return store_ops_now(change->store)->commit(change, err);
+    enum dx_status status = store_ops_now(change->store)->commit(change, err);
+    /* Among files two names can mean one, so there even a copy is checked. */
+    if (status == DX_OK && (change->moving || store_abilities(change->store).holds_files))
+        status = check_arrived(change, err);
+    for (size_t i = 0; i < change->count; i++) {
+        const char *path = buffer_text(&change->items[i].set_aside);
+        if (path[0] != '\0' && (status != DX_OK || file_remove(path, NULL) != DX_OK))
+            lines_add(&change->op->warnings, "an original that was in the way is kept as %s", path);
+    }
+    return status;
 }
 
 enum dx_status store_remove(struct change *change, struct store *source, struct dx_error *err)

@@ -67,6 +67,9 @@ struct store_ops {
     enum dx_status (*put)(struct change *change, struct change_item *item, bool *clash,
                           struct entry *existing, struct dx_error *err);
     enum dx_status (*commit)(struct change *change, struct dx_error *err);
+    /* After the commit: sets *missing to an item that is not whole where it was put, if any. */
+    enum dx_status (*find_missing)(struct change *change, const struct change_item **missing,
+                                   struct dx_error *err);
     enum dx_status (*remove)(struct change *change, struct store *store, struct dx_error *err);
     enum dx_status (*edit)(struct store *store, struct operation *op, const struct entry *entry,
                            const struct save_edit *edit, const char *comment, struct dx_error *err);

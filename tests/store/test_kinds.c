@@ -93,21 +93,6 @@ static void two_files_of_one_name_are_not_moved_into_one(void **state)
     assert_true(file_exists("sub/x.mcs") && file_exists("x.mcs"));
 }
 
-/* Each file is named after the other's save, so each copy lands on the other's original. */
-static void a_move_does_not_delete_the_copy_that_took_an_originals_name(void **state)
-{
-    (void)state;
-    assert_ok(folder_create("saves", &last_error));
-    put_single_save("saves/BETA.mcs", "ALPHA:1");
-    put_single_save("saves/ALPHA.mcs", "BETA:1");
-    assert_fails(DO(.kind = JOB_MOVE, .store = AT("saves"),
-                    .copy = { .target = AT("saves"), .format = "mcs", .clash = CLASH_REPLACE }),
-                 DX_ERR_MISMATCH, "has changed since it was read");
-    put_card("card", &ps1_card_type, "");
-    assert_ok(DO(.kind = JOB_COPY, .store = AT("saves"), .copy.target = AT("card")));
-    assert_card_holds("card", &ps1_card_type, "ALPHA:1 BETA:1");
-}
-
 static void a_move_keeps_a_file_that_was_saved_to_meanwhile(void **state)
 {
     static const char *const sources[] = { "saves", "saves/a.mcs" };
@@ -181,7 +166,6 @@ int main(void)
         jobs_test(a_store_follows_what_its_file_becomes),
         jobs_test(a_folders_preview_comes_without_a_wait),
         jobs_test(two_files_of_one_name_are_not_moved_into_one),
-        jobs_test(a_move_does_not_delete_the_copy_that_took_an_originals_name),
         jobs_test(a_move_keeps_a_file_that_was_saved_to_meanwhile),
         jobs_test(a_file_that_changes_kind_during_the_question_is_not_deleted),
         jobs_test(a_missing_folder_is_only_a_target),

@@ -105,6 +105,10 @@ enum dx_status plan_save_edit(const struct filesystem *fs, struct plan *plan,
                               const struct entry *entry, const struct save_edit *edit,
                               struct dx_error *err);
 
+/* Sets *same if the save has just this payload. May give DX_NEED_FRAMES. */
+enum dx_status medium_holds_payload(struct medium *card, const struct entry *entry,
+                                    struct bytes payload, bool *same, struct dx_error *err);
+
 /* For cards that exist only in memory, all of whose frames are known. */
 
 /* A freshly formatted card. The caller destroys *out. */

@@ -3,9 +3,17 @@
 #ifndef DEXC_STORE_CHANGE_H
 #define DEXC_STORE_CHANGE_H
 
+#include "dexc/base/digest.h"
 #include "dexc/store/access.h"
 
 enum clash_policy { CLASH_ASK, CLASH_REPLACE, CLASH_SKIP };
+
+/* Where the commit has put an item, so that it can be looked for there. */
+struct placement {
+    uint32_t slot;                      /* on a card */
+    uint8_t digest[DIGEST_SHA256_SIZE]; /* of a host file */
+    struct file_stamp stamp;            /* of that file, once it has been found whole */
+};
 
 /* A save, file or folder on its way into a store or out of it. */
 struct change_item {
@@ -14,6 +22,9 @@ struct change_item {
     size_t relative_at;       /* where the part of the entry's name begins that the target keeps */
     struct file_stamp origin; /* of the host file that it was read from, if any */
     struct buffer path;       /* of the host file that it becomes, if any */
+    struct buffer
+        set_aside; /* the path of a copy of another item's original, which this replaces */
+    struct placement placed;
     bool skipped;
     bool replaces;
 };
@@ -48,6 +59,8 @@ struct change {
 /* Adds an item for an entry of `source`. NULL when out of memory. Earlier pointers to items no
  * longer hold. */
 struct change_item *change_add(struct change *change, const struct entry *entry);
+/* Sets `origin` to the file as it is now. */
+void change_stamp_origin(const struct change *change, struct change_item *item);
 /* Those that are not skipped. */
 size_t change_count(const struct change *change);
 /* "Moon Rally", "3 saves" or "3 files". */
@@ -61,7 +74,8 @@ enum dx_status store_convert(struct change *change, struct change_item *item, st
 /* Once all items are added: checks that this one can go in, and asks about anything in its way. It
  * may be `skipped` afterwards. Its payload is not needed yet. */
 enum dx_status store_put(struct change *change, struct change_item *item, struct dx_error *err);
-/* Writes the items that are not skipped. */
+/* Writes the items that are not skipped. In a move, it succeeds only if each of them is found whole
+ * in the store after the last was written. */
 enum dx_status store_commit(struct change *change, struct dx_error *err);
 /* Removes the items that are not skipped from `source`, which is in use for writing. In a move, one
  * that is no longer what was read stops it. */

@@ -124,7 +124,7 @@ enum dx_status card_put(struct change *change, struct change_item *item, bool *c
     return DX_OK;
 }
 
-static enum dx_status plan_item(struct card_write *write, const struct change_item *item,
+static enum dx_status plan_item(struct card_write *write, struct change_item *item,
                                 struct dx_error *err)
 {
     const struct card *card = write->card;
@@ -132,6 +132,7 @@ static enum dx_status plan_item(struct card_write *write, const struct change_it
     /* After a bad block, the first plan may have stored this save already. */
     const bool replace = item->replaces || (write->attempt > 0 && write->changed);
     DX_TRY(card->fs->plan_add(write->plan, &item->save, replace, &slot, &write->notes, err));
+    item->placed.slot = slot;
     if (slot - 1 < CARD_COMMENT_SLOTS)
         write->comments[slot - 1] = buffer_text(&item->save.comment);
     if (item->save.comment.size > 0 && !card->in_device && !store_abilities(card->store).comments)
@@ -161,7 +162,7 @@ static enum dx_status plan_items(struct card_write *write, struct dx_error *err)
 {
     const struct change *change = write->context;
     for (size_t i = 0; i < change->count; i++) {
-        const struct change_item *item = &change->items[i];
+        struct change_item *item = &change->items[i];
         const enum dx_status status = item->skipped ? DX_OK : plan_item(write, item, err);
         if (status == DX_ERR_FULL)
             explain_full(change, err);
@@ -177,4 +178,47 @@ enum dx_status card_commit(struct change *change, struct dx_error *err)
                                 .context = change,
                                 .incoming = change->incoming };
     return card_execute(change->op, &write, err);
+}
+
+static const struct entry *placed_entry(const struct listing *listing,
+                                        const struct change_item *item)
+{
+    for (size_t i = 0; i < listing->count; i++) {
+        const struct entry *entry = &listing->entries[i];
+        if (entry->slot == item->placed.slot && !entry->deleted && !entry->damaged &&
+            (entry->kind == ENTRY_FOLDER) == (item->entry.kind == ENTRY_FOLDER))
+            return entry;
+    }
+    return NULL;
+}
+
+static enum dx_status try_find_missing(const struct change *change,
+                                       const struct change_item **missing, struct dx_error *err)
+{
+    struct card *card = store_card(change->store);
+    DX_AUTO(listing) listing = { 0 };
+    DX_TRY(card_try_list(card, change->op, LIST_NAMES, &listing, err));
+    for (size_t i = 0; !*missing && i < change->count; i++) {
+        const struct change_item *item = &change->items[i];
+        const struct entry *entry = placed_entry(&listing, item);
+        bool whole = entry != NULL;
+        if (item->skipped)
+            continue;
+        if (entry && entry->kind != ENTRY_FOLDER)
+            DX_TRY(medium_holds_payload(card->frames, entry, buffer_bytes(&item->save.payload),
+                                        &whole, err));
+        *missing = whole ? NULL : item;
+    }
+    return DX_OK;
+}
+
+/* The executor has read the data and then the directory back, so this needs no more of the card. */
+enum dx_status card_find_missing(struct change *change, const struct change_item **missing,
+                                 struct dx_error *err)
+{
+    enum dx_status status = DX_OK;
+    do {
+        status = try_find_missing(change, missing, err);
+    } while (card_supplied(store_card(change->store), change->op, &status, err));
+    return status;
 }

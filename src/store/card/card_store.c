@@ -247,6 +247,7 @@ const struct store_ops card_store = {
     .end_use = end_use,
     .put = card_put,
     .commit = card_commit,
+    .find_missing = card_find_missing,
     .remove = card_remove,
     .edit = card_edit,
     .make_folder = card_make_folder,

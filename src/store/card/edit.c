@@ -10,16 +10,12 @@
 static enum dx_status check_unchanged(struct card_write *write, const struct change_item *item,
                                       struct dx_error *err)
 {
-    struct medium *card = write->plan->card;
-    DX_AUTO(frame_list) frames = { 0 };
-    DX_AUTO(save) now = { 0 };
     struct entry entry;
+    bool same = false;
     DX_TRY(write_find_entry(write, &item->entry, &entry, err));
-    DX_TRY(write->card->fs->locate(card, &entry, &frames, err));
-    if (!medium_need_list(card, &frames))
-        return DX_NEED_FRAMES;
-    DX_TRY(memory_card_read(card, &entry, &now, err));
-    if (!bytes_equal(buffer_bytes(&now.payload), buffer_bytes(&item->save.payload)))
+    DX_TRY(medium_holds_payload(write->plan->card, &entry, buffer_bytes(&item->save.payload), &same,
+                                err));
+    if (!same)
         return DX_FAIL(err, DX_ERR_MISMATCH, "%s has changed since it was read",
                        save_label(&entry.info));
     return DX_OK;

@@ -157,6 +157,12 @@ static enum dx_status commit(struct change *change, struct dx_error *err)
         DX_TRY(encode_as_card(change, format.card, &content, err));
     else
         DX_TRY(save_file_encode(change->op, format.single, &change->items[0].save, &content, err));
+    for (size_t i = 0; i < change->count; i++) {
+        struct change_item *item = &change->items[i];
+        digest_sha256(buffer_bytes(&content), item->placed.digest);
+        buffer_printf(&item->path, "%s", change->store->given);
+        DX_TRY(buffer_status(&item->path, err));
+    }
     return output_store(change->op, change->store->given, buffer_bytes(&content),
                         change->items[0].replaces ? FILE_REPLACE : FILE_KEEP_EXISTING, err);
 }
@@ -218,6 +224,7 @@ const struct store_ops single_file_store = {
     .begin = begin,
     .put = put,
     .commit = commit,
+    .find_missing = save_file_find_missing,
     .remove = remove_file,
     .edit = edit_file,
 };
@@ -227,4 +234,5 @@ const struct store_ops new_file_store = {
     .begin = begin,
     .put = put,
     .commit = commit,
+    .find_missing = save_file_find_missing,
 };

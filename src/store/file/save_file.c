@@ -5,6 +5,7 @@
 #include "dexc/base/text.h"
 #include "dexc/console/console.h"
 #include "dexc/store/output.h"
+#include "store/session_state.h"
 
 static bool is_raw(const struct save_format *format)
 {
@@ -76,5 +77,32 @@ enum dx_status save_file_check_unchanged(const struct change_item *item, const c
 {
     if (!item->skipped && !file_is_unchanged(path, &item->origin))
         return DX_FAIL(err, DX_ERR_MISMATCH, "%s has changed since it was read", path_name(path));
+    return DX_OK;
+}
+
+static enum dx_status look_for(struct change_item *item, bool *found, struct dx_error *err)
+{
+    const char *path = buffer_text(&item->path);
+    DX_AUTO(buffer) content = { 0 };
+    uint8_t digest[DIGEST_SHA256_SIZE];
+    *found = file_stamp_read(path, &item->placed.stamp);
+    if (!*found || item->entry.kind == ENTRY_FOLDER)
+        return DX_OK;
+    DX_TRY(file_read(path, &content, err));
+    digest_sha256(buffer_bytes(&content), digest);
+    *found = memcmp(digest, item->placed.digest, sizeof digest) == 0;
+    return DX_OK;
+}
+
+enum dx_status save_file_find_missing(struct change *change, const struct change_item **missing,
+                                      struct dx_error *err)
+{
+    for (size_t i = 0; !*missing && i < change->count; i++) {
+        bool found = true;
+        if (!change->items[i].skipped)
+            DX_TRY(look_for(&change->items[i], &found, err));
+        *missing = found ? NULL : &change->items[i];
+        task_yield_if_slow(change->op->session->loop);
+    }
     return DX_OK;
 }

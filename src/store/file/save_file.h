@@ -23,4 +23,8 @@ enum dx_status save_file_check_not_source(const struct change_item *item, const 
 enum dx_status save_file_check_unchanged(const struct change_item *item, const char *path,
                                          struct dx_error *err);
 
+/* The `find_missing` of stores whose items become host files, each with its `path` and digest. */
+enum dx_status save_file_find_missing(struct change *change, const struct change_item **missing,
+                                      struct dx_error *err);
+
 #endif

@@ -5,6 +5,7 @@
 
 #include "dexc/base/text.h"
 #include "files.h"
+#include "store/file/save_file.h"
 #include "store/session_state.h"
 #include "walk.h"
 #include "write.h"
@@ -286,6 +287,7 @@ const struct store_ops folder_store = {
     .begin = begin,
     .put = folder_put,
     .commit = folder_commit,
+    .find_missing = save_file_find_missing,
     .remove = folder_remove,
     .edit = folder_edit,
     .make_folder = folder_make_folder,

@@ -84,11 +84,85 @@ enum dx_status folder_put(struct change *change, struct change_item *item, bool 
     return DX_OK;
 }
 
-static enum dx_status write_item(struct change *change, const struct change_item *item,
+static bool comes_from(const struct change_item *item, const struct file_stamp *file)
+{
+    return !item->skipped && item->origin.device == file->device &&
+           item->origin.inode == file->inode;
+}
+
+/* Copies the file in the item's way to a name beside it. store_commit removes that in the end. */
+static enum dx_status set_aside(struct change *change, struct change_item *item,
+                                struct dx_error *err)
+{
+    const char *path = buffer_text(&item->path);
+    struct buffer *kept = &item->set_aside;
+    DX_AUTO(buffer) content = { 0 };
+    char folder[PATH_MAX];
+    uint32_t number = 1;
+    DX_TRY(session_check_writable(change->op->session, path, err));
+    DX_TRY(file_read(path, &content, err));
+    path_parent(path, folder);
+    do {
+        buffer_truncate(kept, 0);
+        buffer_printf(kept, "%s/kept-%u-%.200s", folder, number++, path_name(path));
+    } while (!kept->failed && file_exists(buffer_text(kept)));
+    enum dx_status status = buffer_status(kept, err);
+    if (status == DX_OK)
+        status = file_store_unrecorded(buffer_text(kept), buffer_bytes(&content),
+                                       FILE_KEEP_EXISTING, err);
+    if (status != DX_OK)
+        buffer_release(kept);
+    return status;
+}
+
+/* The file in the way is the original of another item, whose own copy may yet fail. */
+static enum dx_status replace_original(struct change *change, struct change_item *item,
+                                       const struct file_stamp *old, struct bytes content,
+                                       struct file_changes *files, struct dx_error *err)
+{
+    const char *path = buffer_text(&item->path);
+    DX_TRY(set_aside(change, item, err));
+    const enum dx_status status = file_changes_store(files, path, content, FILE_REPLACE, err);
+    if (status != DX_OK && file_is_unchanged(path, old)) {
+        file_remove(buffer_text(&item->set_aside), NULL);
+        buffer_release(&item->set_aside);
+    }
+    DX_TRY(status);
+    /* Where that was only a hard link to it, the original lives on under a new stamp. */
+    for (size_t i = 0; i < change->count; i++) {
+        struct change_item *other = &change->items[i];
+        if (!comes_from(other, old))
+            continue;
+        change_stamp_origin(change, other);
+        if (!comes_from(other, old))
+            other->origin = (struct file_stamp){ 0 };
+    }
+    return DX_OK;
+}
+
+static enum dx_status store_item(struct change *change, struct change_item *item,
+                                 struct bytes content, struct file_changes *files,
+                                 struct dx_error *err)
+{
+    const char *path = buffer_text(&item->path);
+    struct file_stamp old;
+    digest_sha256(content, item->placed.digest);
+    if (!item->replaces)
+        return file_changes_store(files, path, content, FILE_KEEP_EXISTING, err);
+    const bool exists = file_stamp_read(path, &old);
+    for (size_t i = 0; exists && i < change->count; i++) {
+        if (comes_from(&change->items[i], &old)) {
+            DX_TRY(save_file_check_unchanged(&change->items[i], path, err));
+            return replace_original(change, item, &old, content, files, err);
+        }
+    }
+    return file_changes_store(files, path, content, FILE_REPLACE, err);
+}
+
+static enum dx_status write_item(struct change *change, struct change_item *item,
                                  struct file_changes *files, struct dx_error *err)
 {
     const char *path = buffer_text(&item->path);
-    const enum file_clash clash = item->replaces ? FILE_REPLACE : FILE_KEEP_EXISTING;
     const struct save_format *format = NULL;
     DX_AUTO(buffer) content = { 0 };
     char folder[PATH_MAX];
@@ -98,10 +172,10 @@ static enum dx_status write_item(struct change *change, const struct change_item
     path_parent(path, folder);
     DX_TRY(folder_create(folder, err));
     if (!item->save.info.type)
-        return file_changes_store(files, path, buffer_bytes(&item->save.payload), clash, err);
+        return store_item(change, item, buffer_bytes(&item->save.payload), files, err);
     DX_TRY(save_file_choose_format(&item->save.info, change->format, &format, err));
     DX_TRY(save_file_encode(change->op, format, &item->save, &content, err));
-    return file_changes_store(files, path, buffer_bytes(&content), clash, err);
+    return store_item(change, item, buffer_bytes(&content), files, err);
 }
 
 enum dx_status folder_commit(struct change *change, struct dx_error *err)
@@ -122,19 +196,37 @@ enum dx_status folder_commit(struct change *change, struct dx_error *err)
     return DX_OK;
 }
 
+/* Within one folder, or through a link, an original's name may by now lead to one of the copies. */
+static bool is_a_copy(const struct change *change, const char *path)
+{
+    struct file_stamp now;
+    const bool exists = change->moving && file_stamp_read(path, &now);
+    for (size_t i = 0; exists && i < change->count; i++) {
+        if (file_stamp_equal(&now, &change->items[i].placed.stamp))
+            return true;
+    }
+    return false;
+}
+
 enum dx_status folder_remove(struct change *change, struct store *store, struct dx_error *err)
 {
     DX_AUTO(file_changes) files = { .op = change->op };
+    DX_AUTO(frame_list) going = { 0 };
     char path[PATH_MAX];
     /* All first, since deleting one name of a file changes the stamp of its other names. */
-    for (size_t i = 0; change->moving && i < change->count; i++) {
-        DX_TRY(folder_entry_path(store, &change->items[i].entry, path, err));
-        DX_TRY(save_file_check_unchanged(&change->items[i], path, err));
-    }
     for (size_t i = 0; i < change->count; i++) {
         DX_TRY(folder_entry_path(store, &change->items[i].entry, path, err));
-        if (!change->items[i].skipped)
-            DX_TRY(file_changes_remove(&files, path, err));
+        if (change->items[i].skipped || is_a_copy(change, path))
+            continue;
+        if (change->moving)
+            DX_TRY(save_file_check_unchanged(&change->items[i], path, err));
+        frame_list_add(&going, (uint32_t)i);
+    }
+    if (going.failed)
+        return DX_NO_MEMORY(err);
+    for (size_t i = 0; i < going.count; i++) {
+        DX_TRY(folder_entry_path(store, &change->items[going.frames[i]].entry, path, err));
+        DX_TRY(file_changes_remove(&files, path, err));
         task_yield_if_slow(store->session->loop);
     }
     return DX_OK;
