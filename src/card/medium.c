@@ -9,6 +9,7 @@ struct frame {
     uint8_t *data; /* NULL until it is known */
     bool wanted;   /* this and `bad` are set only in a medium that has no base */
     bool bad;
+    bool worn;
 };
 
 struct medium {
@@ -226,4 +227,29 @@ bool medium_is_bad(const struct medium *medium, uint32_t frame)
     while (medium->base)
         medium = medium->base;
     return frame < medium->geometry.frames && medium->frames[frame].bad;
+}
+
+void medium_mark_worn(struct medium *medium, uint32_t frame)
+{
+    medium_mark_bad(medium, frame);
+    if (frame < medium->geometry.frames)
+        root_of(medium)->frames[frame].worn = true;
+}
+
+bool medium_is_worn(const struct medium *medium, uint32_t frame)
+{
+    while (medium->base)
+        medium = medium->base;
+    return frame < medium->geometry.frames && medium->frames[frame].worn;
+}
+
+bool medium_retry_unreadable(struct medium *medium)
+{
+    struct frame *frames = root_of(medium)->frames;
+    bool any = false;
+    for (uint32_t frame = 0; frame < medium->geometry.frames; frame++) {
+        any |= frames[frame].bad != frames[frame].worn;
+        frames[frame].bad = frames[frame].worn;
+    }
+    return any;
 }

@@ -38,7 +38,8 @@ struct listing {
     uint64_t free_bytes;
     uint32_t free_units;
     uint32_t total_units;
-    uint16_t *map; /* `total_units` cells, or NULL */
+    uint16_t *map;   /* `total_units` cells, or NULL */
+    bool may_be_old; /* a newer directory may be among the frames that cannot be read */
     struct lines warnings;
 };
 

@@ -61,5 +61,10 @@ bool medium_owns(const struct medium *medium, uint32_t frame);
  * must not want it again; one that does want it makes the job fail with the device's error. */
 void medium_mark_bad(struct medium *medium, uint32_t frame);
 bool medium_is_bad(const struct medium *medium, uint32_t frame);
+/* A bad frame that has refused or lost a write. Only such a one may be retired for good. */
+void medium_mark_worn(struct medium *medium, uint32_t frame);
+bool medium_is_worn(const struct medium *medium, uint32_t frame);
+/* Unmarks the bad frames that are not worn, so that they are tried again. False if none was. */
+bool medium_retry_unreadable(struct medium *medium);
 
 #endif

@@ -96,6 +96,7 @@ struct device {
     uint32_t lost_frames;    /* at the end of an image that is cut short; they read as zeros */
     uint32_t part_count;     /* 0 where there is nothing to choose */
     bool guards_writes;      /* `write` itself makes sure of the card first */
+    bool write_untried;      /* the last `write` gave up as it could not read the frame first */
     bool read_only;          /* set from outside; device_write then refuses */
     uint32_t possible_swaps; /* the driver adds one whenever the card may have become another */
     bool garbled;            /* a reply has come damaged at some time, so others may have unnoticed */

@@ -16,6 +16,7 @@ struct inner_image {
     char name[64];
     struct save save;
     bool loaded;
+    bool may_be_old;
     uint32_t outer_changes;
 };
 
@@ -51,6 +52,10 @@ static enum dx_status load(struct inner_image *self, struct dx_error *err)
     if (status == DX_OK)
         status = read_inner(self, &op, &listing, err);
     self->loaded = status == DX_OK;
+    self->may_be_old = listing.may_be_old;
+    lines_release(&self->image.device.warnings);
+    if (self->may_be_old)
+        lines_add_all(&self->image.device.warnings, &listing.warnings);
     return status;
 }
 
@@ -72,7 +77,12 @@ static enum dx_status plan_replacement(struct card_write *write, struct dx_error
     uint32_t slot = 0;
     if (self->outer_changes != self->outer->changes && write->attempt == 0)
         return DX_FAIL(err, DX_ERR_MISMATCH, "the card that holds it has changed meanwhile");
-    return write->card->fs->plan_add(write->plan, &self->save, true, &slot, NULL, err);
+    DX_TRY(write->card->fs->plan_add(write->plan, &self->save, true, &slot, NULL, err));
+    /* Planning has read what was missing, and that may list a newer pak than this one. */
+    if (self->may_be_old)
+        return DX_FAIL_ADVISING(err, DX_ERR_MISMATCH, "try again",
+                                "it was taken from a list of saves that may have been old");
+    return DX_OK;
 }
 
 static enum dx_status store_inner(struct device *device, struct dx_error *err)

@@ -208,6 +208,9 @@ enum dx_status card_open(struct card *card, struct operation *op, struct dx_erro
         card->user.op = op;
         card->user.generation = card->generation;
     }
+    /* What an earlier job could not read was only passed over. */
+    if (op && !begun && card->fs->avoids_bad_frames)
+        card->listing_stale |= medium_retry_unreadable(card->frames);
     if (op && !begun)
         show_busy(card, true);
     return DX_OK;

@@ -208,7 +208,7 @@ static void bad_blocks_and_slots_are_passed_over(void **state)
     struct bbfs_fixture *fixture = *state;
     assert_ok(fixture_import(fixture, "00200f70.sta", NULL, seeded_bytes(32768, 1)));
     assert_fails(fixture_add(fixture, false), DX_ERR_EXISTS, "00200f70.sta");
-    medium_mark_bad(fixture->card, 0xFEE);
+    medium_mark_worn(fixture->card, 0xFEE);
     medium_mark_bad(fixture->card, 0xFFC);
     assert_ok(fixture_add(fixture, true));
     const struct step *steps = fixture->plan->steps;
@@ -244,6 +244,19 @@ static void no_change_is_planned_without_a_slot_that_may_be_newer(void **state)
     medium_mark_bad(fixture->card, 0xFFE);
     assert_ok(fixture_remove(fixture, "1.pak"));
     assert_int_equal(fixture->listing.warnings.count, 0);
+}
+
+/* Its other chip would be taken from a save that may be old. */
+static void one_chip_of_two_is_not_imported_without_that_slot(void **state)
+{
+    struct bbfs_fixture *fixture = *state;
+    const struct bytes sram = seeded_bytes(32768, 1);
+    assert_ok(fixture_import(fixture, "a.sra", "twin", sram));
+    medium_drop(fixture->card, 0xFFE);
+    medium_mark_bad(fixture->card, 0xFFE);
+    assert_int_equal(
+        bbfs_filesystem.import_file(fixture->card, "a.sra", "twin", sram, &fixture->save, NULL),
+        DX_NEED_FRAMES);
 }
 
 static void leave_one_block_free(void)
@@ -380,6 +393,7 @@ int main(void)
         fixture_test(lost_blocks_are_freed_by_a_repair),
         fixture_test(bad_blocks_and_slots_are_passed_over),
         fixture_test(no_change_is_planned_without_a_slot_that_may_be_newer),
+        fixture_test(one_chip_of_two_is_not_imported_without_that_slot),
         fixture_test(freed_blocks_are_used_last_and_never_early),
         fixture_test(a_save_that_is_there_already_is_not_written),
         fixture_test(changes_share_a_commit_while_there_is_room),

@@ -168,13 +168,17 @@ static enum dx_status console_read(struct device *device, uint32_t block, uint8_
     return console_read_with_spare(device, block, out, spare, err);
 }
 
-/* Erasing a bad block would destroy its mark. One that cannot be read may have such a mark. */
+/* Erasing a bad block would destroy its mark. One that cannot be read may have such a mark, or
+ * be a good block that a torn write has left with a wrong error code. */
 static enum dx_status require_good(struct ique_player *console, uint32_t block,
                                    struct dx_error *err)
 {
     uint8_t data[BBFS_BLOCK_SIZE];
     uint8_t spare[IQUE_SPARE_SIZE];
-    DX_TRY(console_read_with_spare(&console->device, block, data, spare, err));
+    const enum dx_status status =
+        console_read_with_spare(&console->device, block, data, spare, err);
+    console->device.write_untried = status == DX_ERR_BAD_FRAME;
+    DX_TRY(status);
     if (spare_marks_bad(spare))
         return DX_FAIL(err, DX_ERR_BAD_FRAME, "block %u is marked as bad", block);
     return DX_OK;
@@ -231,6 +235,7 @@ static enum dx_status console_write(struct device *device, uint32_t block, const
     struct ique_player *console = (struct ique_player *)device;
     const uint32_t possible_swaps = device->possible_swaps;
     struct bbfs current;
+    device->write_untried = false;
     DX_TRY(require_card(console, err));
     if (console->unconfirmed != 0 && console->unconfirmed == block) {
         const enum dx_status status = confirm_commit(console, block, data, err);

@@ -112,11 +112,13 @@ static enum dx_status bbfs_list(struct medium *card, enum list_depth depth, stru
     out->free_bytes = (uint64_t)out->free_units * BBFS_BLOCK_SIZE;
     report_files(&volume, &out->warnings);
     for (uint32_t block = bbfs_first_slot(volume.fs.blocks); block < volume.fs.blocks; block++) {
-        if (volume_lacks_slot(&volume, block))
-            lines_add(&out->warnings,
-                      "the superblock slot in block %u cannot be read, so this list may be old, "
-                      "and nothing is written",
-                      block);
+        if (!volume_lacks_slot(&volume, block))
+            continue;
+        out->may_be_old = true;
+        lines_add(&out->warnings,
+                  "the superblock slot in block %u cannot be read, so this list may be old, "
+                  "and nothing is written",
+                  block);
     }
     return lines_status(&out->warnings, err);
 }

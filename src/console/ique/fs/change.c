@@ -13,12 +13,7 @@ enum dx_status bbfs_change_begin(struct plan *plan, struct bbfs_change *change,
     DX_TRY(plan_status(plan, err));
     DX_TRY(volume_open(plan->draft, &change->before, err));
     change->after = change->before.fs;
-    /* Wanting such a slot has it read again, or else fails the job with the driver's error. */
-    for (uint32_t block = bbfs_first_slot(change->after.blocks); block < change->after.blocks;
-         block++) {
-        if (volume_lacks_slot(&change->before, block) && !medium_need(plan->draft, block))
-            return DX_NEED_FRAMES;
-    }
+    DX_TRY(volume_need_newest(&change->before));
     return bbfs_require_sound(&change->after, err);
 }
 
@@ -212,7 +207,7 @@ enum dx_status bbfs_change_commit(struct bbfs_change *change, struct dx_error *e
         return DX_FAIL(err, DX_ERR_DAMAGED, "the card has no good slot left for a superblock");
     for (uint32_t block = 0; block < after->blocks; block++) {
         if (bbfs_is_data_block(after, block) && after->table[block] == BBFS_FREE &&
-            medium_is_bad(change->plan->card, block))
+            medium_is_worn(change->plan->card, block))
             after->table[block] = BBFS_BAD;
     }
     if (after->blocks == BBFS_LARGE_CARD) {

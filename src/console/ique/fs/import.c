@@ -122,6 +122,8 @@ static enum dx_status convert(const struct import *import, const struct game *ga
     const size_t total = ique_layout_offset(&game->layout, IQUE_CHIPS);
     const size_t start = ique_layout_offset(&game->layout, chip);
     const size_t room = ique_layout_offset(&game->layout, chip + 1) - start;
+    if (room < total)
+        DX_TRY(volume_need_newest(&import->volume));
     if (room < total && existing && existing->size == total &&
         volume_fault(&import->volume, existing) == BBFS_SOUND)
         DX_TRY(volume_read(&import->volume, existing, payload, err));

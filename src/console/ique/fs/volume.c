@@ -77,6 +77,15 @@ bool volume_lacks_slot(const struct volume *volume, uint32_t block)
            volume->fs.table[block] != BBFS_BAD;
 }
 
+enum dx_status volume_need_newest(const struct volume *volume)
+{
+    for (uint32_t block = bbfs_first_slot(volume->fs.blocks); block < volume->fs.blocks; block++) {
+        if (volume_lacks_slot(volume, block) && !medium_need(volume->medium, block))
+            return DX_NEED_FRAMES;
+    }
+    return DX_OK;
+}
+
 bool volume_is_free(const struct volume *volume, uint32_t block)
 {
     return bbfs_is_data_block(&volume->fs, block) && volume->fs.table[block] == BBFS_FREE &&

@@ -25,6 +25,8 @@ enum dx_status volume_read(const struct volume *volume, const struct bbfs_file *
                            struct buffer *out, struct dx_error *err);
 /* The slot in `block` is unread, and is not marked as bad: it may hold a newer superblock. */
 bool volume_lacks_slot(const struct volume *volume, uint32_t block);
+/* Wants any such slot, which has it read again or else fails the job with the driver's error. */
+enum dx_status volume_need_newest(const struct volume *volume);
 bool volume_is_free(const struct volume *volume, uint32_t block);
 uint32_t volume_free_blocks(const struct volume *volume);
 /* Marked as used, but no sound file has it. */

@@ -14,7 +14,10 @@ static bool card_holds(const struct run *run, uint32_t frame, const uint8_t *dat
 static enum dx_status note_bad(struct run *run, uint32_t frame, enum dx_status status)
 {
     if (status == DX_ERR_BAD_FRAME) {
+        const struct device *device = card_device(run->card);
         medium_mark_bad(run->card->frames, frame);
+        if (device && !device->write_untried)
+            medium_mark_worn(run->card->frames, frame);
         run->bad_frame = frame;
     }
     return status;
