@@ -71,8 +71,10 @@ A _SAVE_ is a slot number, a name, a path on a disk, or a shell pattern over nam
 	Save every byte; with *--quick*, only what live saves use; with *--rescue*, all that a failing
 	card still gives. _FILE_ may be *-*.
 
-*restore* _FILE_ _PLACE_ [*--repair*]
-	Write an image byte for byte. _FILE_ may be *-*.
+*restore* _FILE_ _PLACE_ [*--repair*] [*--raw*]
+	Write an image byte for byte. _FILE_ may be *-*. An unrecognised file of exactly the card's size
+	is taken for the backup of a ruined card, unless it is named as a cartridge save. *--raw* writes
+	a file of that size as it is, whatever it seems to be.
 
 *convert* _IN_ _OUT_ [*--format* _NAME_]
 	Write a card, save or disk in another format.

@@ -21,7 +21,8 @@ enum dx_status command_backup(struct call *call, struct dx_error *err)
 enum dx_status command_restore(struct call *call, struct dx_error *err)
 {
     struct job_request request = { .kind = JOB_RESTORE,
-                                   .restore.repair = call->options[OPTION_REPAIR] };
+                                   .restore = { .repair = call->options[OPTION_REPAIR],
+                                                .raw = call->options[OPTION_RAW] } };
     DX_TRY(call_open(call, call->words[0], &request.restore.source, err));
     return call_and_print(call, call->words[1], request, err);
 }

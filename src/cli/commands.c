@@ -119,7 +119,7 @@ static const struct command commands[] = {
                 .other_names = "write flash",
                 .least_words = 2,
                 .most_words = 2 },
-      .options = OPTION_BIT(OPTION_REPAIR),
+      .options = OPTION_BIT(OPTION_REPAIR) | OPTION_BIT(OPTION_RAW),
       .run = command_restore },
     { .help = { .name = "convert",
                 .usage = "IN OUT",

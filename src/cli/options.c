@@ -23,6 +23,7 @@ static const struct option_info options[OPTION_COUNT] = {
     [OPTION_VERIFY] = { "verify", NULL, "read everything twice, and compare", 0 },
     [OPTION_RESCUE] = { "rescue", NULL, "read a failing card as far as it can be read", 0 },
     [OPTION_REPAIR] = { "repair", NULL, "mend what can be mended", 0 },
+    [OPTION_RAW] = { "raw", NULL, "write the file as it is, whatever it seems to be", 0 },
     [OPTION_MASSIVE] = { "massive", NULL, "for the Massive Memory Card 1440", 0 },
     [OPTION_NAME] = { "name", "NAME", "the new name; on a disk, a path moves the file", 0 },
     [OPTION_REGION] = { "region", "REGION", "US, EU or JP", 0 },

@@ -30,6 +30,17 @@ static const struct envelope *envelope_of(struct bytes file)
     return NULL;
 }
 
+/* The bytes of a ruined card may look like the start of another, so the file's size counts too. */
+static enum format_fit probe(const struct card_format *format, struct bytes file,
+                             struct card_layout *out)
+{
+    const size_t usual = geometry_size(&format->type->geometry);
+    const enum format_fit fit = format->probe(format, file, out);
+    if (fit == FIT_SIGNATURE_AND_SIZE && file.size == format->card_at + usual)
+        return FIT_SIGNATURE_AND_CARD;
+    return fit == FIT_LIKELY && format->card_at > 0 && file.size == usual ? FIT_NONE : fit;
+}
+
 /* Borrows `file`. Release *out whatever the result. */
 static enum dx_status container_open(struct bytes file, struct container *out, struct lines *faults,
                                      struct dx_error *err)
@@ -44,7 +55,7 @@ static enum dx_status container_open(struct bytes file, struct container *out, s
         if (format->envelope != out->envelope)
             continue;
         struct card_layout layout = { 0 };
-        const enum format_fit fit = format->probe(format, out->plain, &layout);
+        const enum format_fit fit = probe(format, out->plain, &layout);
         if (fit > out->fit) {
             out->fit = fit;
             out->format = format;
@@ -103,6 +114,7 @@ static void report_missing_end(const struct container *container, struct card_fi
     else if (cut.count == 0)
         lines_add(&out->warnings, "the file ends %zu bytes early, but no save here is affected",
                   missing);
+    out->lacks_data |= cut.count > 0 || used > present;
     out->faults.failed |= cut.failed;
 }
 
@@ -156,6 +168,8 @@ static enum dx_status read_card(const struct container *container, uint32_t part
         return DX_FAIL(err, DX_ERR_NOT_FOUND, "there is no %s %llu: the file has only %u", noun,
                        part + 1ULL, container->layout.parts);
     out->card_format = format;
+    out->fit = container->fit;
+    out->reversed = container->layout.reversed != 0;
     out->card.type = format->type;
     out->part = part;
     out->part_count = container->layout.parts;
@@ -182,6 +196,7 @@ static enum dx_status read_save(struct bytes file, const char *file_name, uint32
         if (status == DX_OK && part > 0)
             return DX_FAIL(err, DX_ERR_NOT_FOUND, "the file is a single save, and has no parts");
         out->save_format = format;
+        out->lacks_data = out->save.cut_short;
         out->part_count = 1;
         return status;
     }
@@ -193,6 +208,7 @@ static enum dx_status read_file(struct bytes file, const char *file_name, uint32
 {
     DX_AUTO(container) container = { 0 };
     DX_TRY(container_open(file, &container, &out->faults, err));
+    out->lacks_data = out->faults.count > 0;
     if (container.fit <= FIT_LIKELY && !container.envelope) {
         const enum dx_status status = read_save(file, file_name, part, out, err);
         if (status != DX_ERR_FORMAT)

@@ -106,8 +106,16 @@ static enum dx_status fill_folder(struct job *job, struct card *card, const char
     DX_AUTO_STORE *folder = store_open_private(job->op.session, dump);
     const struct copy_request to = { .target = folder,
                                      .clash = job->op.confirmed ? CLASH_REPLACE : CLASH_ASK };
-    struct copy_result ignored;
-    return folder ? copy_saves(job, job->request.store, &to, &ignored, err) : DX_NO_MEMORY(err);
+    struct copy_result saves;
+    if (!folder)
+        return DX_NO_MEMORY(err);
+    DX_TRY(copy_saves(job, job->request.store, &to, &saves, err));
+    if (saves.copied < saves.chosen) {
+        lines_add(&job->op.warnings, "the backup has %zu of the %zu saves", saves.copied,
+                  saves.chosen);
+        job->op.found_fault = true;
+    }
+    return DX_OK;
 }
 
 static enum dx_status back_up_to_folder(struct job *job, struct card *card, struct dx_error *err)
@@ -154,22 +162,34 @@ enum dx_status run_backup(struct job *job, struct dx_error *err)
         DX_TRY(card_read_file_again(card, &job->op, err));
     DX_TRY(store_abilities(job->request.store).restores_by_save ? back_up_to_folder(job, card, err)
                                                                 : back_up_to_file(job, card, err));
+    card_report_gaps(card, &job->op, request->extent == BACKUP_QUICK);
     job->result.backup.verified = card_was_read_twice(card) && !job->op.found_fault;
     return DX_OK;
 }
 
 static enum dx_status restore_from(struct job *job, struct store *source, struct dx_error *err)
 {
+    const struct restore_request *request = &job->request.restore;
     struct store *store = job->request.store;
     struct operation *op = &job->op;
     struct restore_result *result = &job->result.restore;
     const bool of_files = store_abilities(source).holds_files;
-    struct card *image = NULL;
+    DX_AUTO(restore_source) from = { .store = source };
     struct card *card = NULL;
+    const enum dx_status opened = of_files
+                                      ? store_use(source, op, USE_TO_READ, err)
+                                      : store_use_card(source, op, USE_TO_READ, &from.card, err);
     /* A wrong file should be refused before a drive is even woken. */
-    DX_TRY(of_files ? store_use(source, op, USE_TO_READ, err)
-                    : store_use_card(source, op, USE_TO_READ, &image, err));
+    if (opened != DX_OK && (opened == DX_ERR_MEMORY || !restore_source_may_be_bare(&from)))
+        return opened;
+    const struct dx_error unopened = *err;
     DX_TRY(store_use_card(store, op, USE_TO_WRITE, &card, err));
+    DX_TRY(restore_source_try_bare(&from, card, op, request->raw, err));
+    if (opened != DX_OK && from.bare.size == 0) {
+        store_blame(source, op);
+        *err = unopened;
+        return opened;
+    }
     const struct card_type *type = store_card_type(store);
     result->by_save =
         store_abilities(store).restores_by_save && (of_files || store_card_type(source) == type);
@@ -181,7 +201,7 @@ static enum dx_status restore_from(struct job *job, struct store *source, struct
     }
     if (of_files)
         return DX_FAIL(err, DX_ERR_MISMATCH, "%s is a folder, not an image", store_given(source));
-    return card_restore(card, op, image, job->request.restore.repair, &result->frames_written, err);
+    return card_restore(card, op, &from, request->repair, &result->frames_written, err);
 }
 
 enum dx_status run_restore(struct job *job, struct dx_error *err)

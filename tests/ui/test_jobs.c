@@ -170,6 +170,22 @@ static void a_restore_asks_first(void **state)
     assert_same_files("a.mcr", "b.mcr");
 }
 
+static void the_backup_of_a_ruined_card_is_restored_from_the_other_pane(void **state)
+{
+    static const uint8_t zeros[128 * 1024];
+    (void)state;
+    assert_ok(folder_create("kept", &last_error));
+    put_file("kept/ruin.mcr", zeros, sizeof zeros);
+    launch(DRIVE_A, "kept");
+    expect_text(CHARLIE);
+    expect_text("ruin.mcr");
+    press("Tab End Tab F9 c r Enter");
+    expect_text("unchecked");
+    press("y");
+    expect_text("Restored");
+    assert_same_files("a.mcr", "kept/ruin.mcr");
+}
+
 static void formatting_is_never_the_default_and_the_history_undoes_it(void **state)
 {
     (void)state;
@@ -346,6 +362,7 @@ int main(void)
         screen_test(saves_and_icons_are_exported),
         screen_test(backups_ask_nothing),
         screen_test(a_restore_asks_first),
+        screen_test(the_backup_of_a_ruined_card_is_restored_from_the_other_pane),
         screen_test(formatting_is_never_the_default_and_the_history_undoes_it),
         screen_test(a_new_image_takes_the_format_of_its_name),
         screen_test(a_check_offers_the_repair),

@@ -110,10 +110,13 @@ struct save_format {
 /* What a file turned out to be: exactly one of the two formats is set. Starts as { 0 }. */
 struct card_file {
     const struct card_format *card_format;
+    enum format_fit fit;
+    bool reversed; /* the file has the card byte-swapped */
     struct card_image card;
     uint32_t part; /* which of `part_count` cards in the file this is, from 0 */
     uint32_t part_count;
-    size_t missing; /* bytes at the end of the card that the file lacks, and zeros stand for */
+    size_t missing;  /* bytes at the end of the card that the file lacks, and zeros stand for */
+    bool lacks_data; /* part of a save or of the directory is lost */
     bool has_cartridge_saves; /* beside its cards */
 
     const struct save_format *save_format;

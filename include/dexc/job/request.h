@@ -72,6 +72,7 @@ struct backup_request {
 struct restore_request {
     struct store *source;
     bool repair; /* mend what a console would reject, without asking */
+    bool raw;    /* write the file's bytes as they are, whatever it seems to be */
 };
 
 struct convert_request {

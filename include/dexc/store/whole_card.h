@@ -46,9 +46,29 @@ enum dx_status card_dump(struct card *card, struct operation *op, const char *pa
 enum dx_status card_export(struct card *card, struct operation *op, const char *format,
                            const char *path, struct dx_error *err);
 
+/* After a backup: warns of what the card itself lacked, or a backup of `saves_only` had to leave
+ * out, and sets op->found_fault if any save is affected. */
+void card_report_gaps(struct card *card, struct operation *op, bool saves_only);
+
+/* What is restored: an open card, or else the bytes of a file that are taken as they are. */
+struct restore_source {
+    struct store *store;
+    struct card *card;
+    struct buffer bare;
+};
+
+void restore_source_release(struct restore_source *source);
+/* For a store that does not open: could it be the backup of a ruined card? */
+bool restore_source_may_be_bare(const struct restore_source *source);
+/* Fills in `bare`, with a warning, if that is how the source is to go on this card. With `always`,
+ * it fails where it cannot. */
+enum dx_status restore_source_try_bare(struct restore_source *source, const struct card *card,
+                                       struct operation *op, bool always, struct dx_error *err);
+
 /* These two ask first. `repair` mends what a console would reject. *written counts frames. */
-enum dx_status card_restore(struct card *card, struct operation *op, struct card *source,
-                            bool repair, uint32_t *written, struct dx_error *err);
+enum dx_status card_restore(struct card *card, struct operation *op,
+                            const struct restore_source *source, bool repair, uint32_t *written,
+                            struct dx_error *err);
 enum dx_status card_format(struct card *card, struct operation *op, struct dx_error *err);
 /* Makes an empty card at the path of a store that is a `readable_file`. */
 enum dx_status card_create_file(struct store *store, struct operation *op, const char *word,

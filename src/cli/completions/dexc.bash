@@ -25,7 +25,8 @@ _dexc() {
     cp | mv) options+=' --format --as --skip-existing' ;;
     edit) options+=' --name --region --comment --attributes' ;;
     backup) options+=' --quick --rescue --verify --format' ;;
-    restore | check) options+=' --repair' ;;
+    restore) options+=' --repair --raw' ;;
+    check) options+=' --repair' ;;
     convert | format) options+=' --format' ;;
     page) options+=' --massive' ;;
     icon) options+=' --pocketstation --format' ;;

@@ -38,7 +38,8 @@ cp | mv) own=('--format=[format to write]:format:' '--as=[name on a disk or an i
 edit) own=('--name=[new name]:name:' '--region=[new region]:region:(US EU JP)'
     '--comment=[new comment]:text:' '--attributes=[on a disk]:list:(lock unlock hide show)') ;;
 backup) own=('--quick[only live saves]' '--rescue[for a failing card]' '--verify[read everything twice]' '--format=[format to write]:format:') ;;
-restore | check) own=('--repair[mend what can be mended]') ;;
+restore) own=('--repair[mend what can be mended]' '--raw[write the file as it is]') ;;
+check) own=('--repair[mend what can be mended]') ;;
 convert | format) own=('--format=[format to write]:format:') ;;
 page) own=('--massive[Massive Memory Card]' '1:place:_files' '2:way:(next prev forward back)') ;;
 icon) own=('--pocketstation[the monochrome icon]' '--format=[format to write]:format:(png gif)') ;;

@@ -4,6 +4,7 @@
 #include "dexc/console/console.h"
 #include "dexc/store/output.h"
 #include "fetch.h"
+#include "image.h"
 #include "store/card/write/executor.h"
 
 struct restoring {
@@ -15,6 +16,8 @@ static enum dx_status plan_restoring(struct card_write *write, struct dx_error *
 {
     const struct restoring *restoring = write->context;
     DX_AUTO_POINTER(medium) wanted = medium_overlay(write->plan->card);
+    if (!geometry_equal(medium_geometry(restoring->image), medium_geometry(write->plan->card)))
+        return DX_FAIL(err, DX_ERR_MISMATCH, "another program has changed it meanwhile");
     for (uint32_t frame = 0; frame < medium_geometry(restoring->image)->frames; frame++) {
         if (!wanted || !medium_store(wanted, frame, medium_peek(restoring->image, frame)))
             return DX_NO_MEMORY(err);
@@ -70,24 +73,82 @@ static enum dx_status offer_repair(const struct filesystem *fs, struct operation
     return operation_check_cancel(op, err);
 }
 
-enum dx_status card_restore(struct card *card, struct operation *op, struct card *source,
-                            bool repair, uint32_t *written, struct dx_error *err)
+static enum dx_status read_source(const struct restore_source *source, const struct card *card,
+                                  struct operation *op, struct medium **image,
+                                  struct card_image *comments, struct dx_error *err)
+{
+    if (source->bare.size > 0) {
+        *image = medium_from_image(medium_geometry(card->frames), source->bare.data);
+        return *image ? DX_OK : DX_NO_MEMORY(err);
+    }
+    DX_TRY(check_fit(source->card, card, err));
+    if (card_device(source->card))
+        operation_warn_of(op, &card_device(source->card)->faults);
+    card_warn_of_oddities(source->card, op);
+    DX_TRY(card_read_whole(source->card, op, image, err));
+    return card_read_comments(source->card, comments, err);
+}
+
+/* Makes the card's new file, and leaves it in `out` only if that would not open as `wanted`. */
+static enum dx_status encode_if_unopenable(const struct card *card, const struct card_image *wanted,
+                                           struct buffer *out, struct dx_error *err)
+{
+    const struct card_file *old = image_card_file(card_device(card));
+    DX_AUTO(card_file) reopened = { 0 };
+    DX_AUTO(lines) notes = { 0 };
+    if (!old)
+        return DX_OK;
+    DX_TRY(card_file_update(old, wanted, out, &notes, err));
+    const enum dx_status status =
+        card_file_decode(buffer_bytes(out), "", old->part, &reopened, err);
+    if (status == DX_OK &&
+        bytes_equal(buffer_bytes(&reopened.card.frames), buffer_bytes(&wanted->frames)))
+        buffer_release(out);
+    return status == DX_ERR_MEMORY ? status : DX_OK;
+}
+
+/* An image that will not open afterwards could neither be verified nor undone as a card, so it is
+ * replaced as a file. *written stays 0 for any other target. */
+static enum dx_status replace_file_if_ruined(struct card *card, struct operation *op,
+                                             struct medium *image, struct card_image *wanted,
+                                             uint32_t *written, struct dx_error *err)
+{
+    DX_AUTO(buffer) content = { 0 };
+    if (!image_card_file(card_device(card)))
+        return DX_OK;
+    /* Another program may have changed it while the user was asked. */
+    DX_TRY(card_open(card, op, err));
+    DX_TRY(memory_card_image(image, &wanted->frames, err));
+    DX_TRY(encode_if_unopenable(card, wanted, &content, err));
+    if (content.size == 0)
+        return DX_OK;
+    DX_TRY(
+        output_store(op, store_location(card->store), buffer_bytes(&content), FILE_REPLACE, err));
+    *written = medium_geometry(image)->frames;
+    lines_add(&op->warnings,
+              "%s no longer opens as the %s that it holds; undo brings back the old one",
+              card->store->name, card->type->noun);
+    return DX_OK;
+}
+
+enum dx_status card_restore(struct card *card, struct operation *op,
+                            const struct restore_source *source, bool repair, uint32_t *written,
+                            struct dx_error *err)
 {
     const uint32_t frames = medium_geometry(card->frames)->frames;
     DX_AUTO_POINTER(medium) image = NULL;
-    DX_AUTO(card_image) commented = { 0 };
-    DX_TRY(check_fit(source, card, err));
-    if (card_device(source))
-        operation_warn_of(op, &card_device(source)->faults);
-    card_warn_of_oddities(source, op);
+    DX_AUTO(card_image) commented = { .type = card->type };
     op->progress.afterwards = 2 * (uint64_t)frames;
-    DX_TRY(card_read_whole(source, op, &image, err));
-    DX_TRY(card_read_comments(source, &commented, err));
+    DX_TRY(read_source(source, card, op, &image, &commented, err));
     store_blame(card->store, op);
-    DX_TRY(operation_confirm(op, err, "Replace everything on the %s in %s with %s?",
-                             card->type->noun, card->store->name, source->store->given));
+    DX_TRY(operation_confirm(op, err, "Replace everything on the %s in %s with %s%s?",
+                             card->type->noun, card->store->name,
+                             source->bare.size > 0 ? "the raw, unchecked bytes of " : "",
+                             source->store->given));
     DX_TRY(offer_repair(card->fs, op, image, repair, err));
-
+    DX_TRY(replace_file_if_ruined(card, op, image, &commented, written, err));
+    if (*written > 0)
+        return DX_OK;
     /* Reading a frame costs less than writing it and reading it back, and undo needs it anyway. */
     op->progress.afterwards = frames;
     DX_TRY(card_fetch_whole(card, op, err));

@@ -1,6 +1,7 @@
 /* Whole cards: backups, restores, conversions and formatting. */
 #include "actions.h"
 #include "dexc/base/text.h"
+#include "dexc/console/bare_card.h"
 #include "format_list.h"
 #include "ui/widget/paths.h"
 
@@ -51,6 +52,7 @@ static void start_restore(struct ui *ui, struct form *form)
 {
     char path[PATH_MAX];
     struct job_request request = form_request(form, JOB_RESTORE);
+    request.restore.raw = dialog_checked(&form->dialog, ID_CHECK);
     if (dialog_path(&form->dialog, path) &&
         (request.restore.source = store_open(ui->session, path)))
         ui_submit(ui, &request, NULL);
@@ -64,6 +66,9 @@ static bool likely_backup(struct ui *ui, char out[PATH_MAX])
     const struct entry *entry = pane_current(other);
     if (pane_holds_files(other) && entry && store_child_spec(other->store, entry, out))
         return true;
+    if (pane_holds_files(other) && entry && entry->kind == ENTRY_FILE &&
+        bare_card_size_exists(entry->info.size))
+        return path_join(store_spec(other->store), entry->info.name, out);
     if (other->store && other->store != ui_pane(ui)->store &&
         store_abilities(other->store).whole_image && !store_abilities(other->store).removable) {
         text_copy(out, PATH_MAX, store_spec(other->store));
@@ -85,6 +90,7 @@ void do_restore_card(struct ui *ui)
     dialog_add_path(&form->dialog, "From", path)->untouched = whole;
     dialog_add_note(&form->dialog, 1,
                     "Tab completes. Or point at the backup in the other pane first.");
+    dialog_add_check(&form->dialog, ID_CHECK, "Ra&w: as it is, whatever it seems to be", false);
 }
 
 /* A file in the usual folder, with the first row's extension. */

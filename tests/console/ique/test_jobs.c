@@ -267,7 +267,120 @@ static void an_unreadable_superblock_slot_bars_writes_and_a_backup_says_so(void 
     assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = console, .backup.path = "dump"));
     assert_true(lines_mention(&jobs.result->warnings, "this list may be old"));
     assert_false(lines_mention(&jobs.result->warnings, "no save is stored there"));
+    assert_true(jobs.result->found_fault);
+    assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = console, .backup.path = "quick",
+                  .backup.extent = BACKUP_QUICK));
+    assert_contains(jobs.result->summary, "part of");
     jobs_end(&jobs);
+}
+
+static uint16_t table_mark(uint32_t block)
+{
+    uint8_t superblock[IQUE_BLOCK];
+    ique_card_peek("card.bin", ique_card_superblock("card.bin"), superblock);
+    return get_be16(superblock + 2 * (size_t)block);
+}
+
+static void a_free_block_is_retired_only_if_a_write_fails(void **state)
+{
+    struct store *console = AT("sim:ique:card.bin,unreadable=0xfef,failing=0xfee,bad=0xfed");
+    (void)state;
+    ique_card_make("card.bin", 4096, 1);
+    put_noise("Zelda.sra", 32768, 3);
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("Zelda.sra"), .copy.target = console));
+    assert_int_equal(table_mark(0xFEF), 0);
+    assert_int_equal(table_mark(0xFEE), 0xFFFE);
+    assert_int_equal(table_mark(0xFED), 0xFFFE);
+
+    /* The next job tries it again. */
+    assert_ok(sim_configure(store_simulator(console), "no-unreadable", &last_error));
+    put_noise("Super Mario 64.eep", 512, 4);
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("Super Mario 64.eep"), .copy.target = console));
+    assert_int_equal(table_mark(0xFEF), 0xFFFF);
+}
+
+static void the_block_of_a_deleted_save_is_not_retired_for_a_failed_read(void **state)
+{
+    struct store *console = AT("sim:ique:card.bin,unreadable=0x47");
+    (void)state;
+    ique_card_make("card.bin", 4096, 1);
+    assert_int_equal(DO(.kind = JOB_READ, .store = console, SAVES("005d1870.sta")),
+                     DX_ERR_BAD_FRAME);
+    assert_ok(DO(.kind = JOB_DELETE, .store = console, SAVES("005d1870.sta")));
+    assert_ok(DO(.kind = JOB_DELETE, .store = console, SAVES("00200f70.sta")));
+    assert_int_equal(table_mark(0x47), 0);
+}
+
+/* Any slot may be the newest, wherever it lies, and every kind of job must mind that. */
+static void no_job_writes_while_the_newest_superblock_is_unread(void **state)
+{
+    static const struct ique_job operations[] = {
+        { JOB_COPY, 0, "Zelda.sra", "" }, { JOB_COPY, 0, "notes.mpk", "#1.pak" },
+        { JOB_DELETE, 0, "*.sta", "" },   { JOB_RESTORE, 0, "quick", "" },
+        { JOB_UNDO, 0, NULL, "" },
+    };
+    (void)state;
+    make_sources();
+    for (uint32_t blocks = 4096; blocks <= 8192; blocks *= 2) {
+        folder_remove_tree(".state");
+        ique_card_make("card.bin", blocks, 1);
+        assert_ok(run(&(struct ique_job){ JOB_COPY, 2, "Super Mario 64.eep", "" }, "", NULL));
+        const uint32_t newest = ique_card_superblock("card.bin");
+        const uint32_t slots[] = { newest, newest + 1, blocks - 16 };
+        for (size_t i = 0; i < ARRAY_LEN(slots) * ARRAY_LEN(operations); i++) {
+            char options[32];
+            uint32_t writes = 0;
+            snprintf(options, sizeof options, ",unreadable=%u", slots[i / ARRAY_LEN(operations)]);
+            assert_int_not_equal(run(&operations[i % ARRAY_LEN(operations)], options, &writes),
+                                 DX_OK);
+            assert_int_equal(writes, 0);
+        }
+    }
+}
+
+static void a_pak_from_an_old_list_never_replaces_the_newer(void **state)
+{
+    char fault[32];
+    (void)state;
+    ique_card_make("card.bin", 4096, 1);
+    put_card("notes.mpk", &n64_card_type, "GHOST:3");
+    put_card("more.mpk", &n64_card_type, "MORE:1");
+    assert_ok(run(&(struct ique_job){ JOB_COPY, 3, "notes.mpk", "#1.pak" }, "", NULL));
+    snprintf(fault, sizeof fault, "unreadable=%u", ique_card_superblock("card.bin"));
+
+    jobs_start(&the_jobs);
+    struct store *console = jobs_store(&the_jobs, "sim:ique:card.bin,%s", fault);
+    struct store *pak = jobs_store(&the_jobs, "sim:ique:card.bin,%s#1.pak", fault);
+    assert_ok(DO(.kind = JOB_BACKUP, .store = pak, .backup.path = "old.mpk"));
+    assert_true(lines_mention(&the_jobs.result->warnings, "this list may be old"));
+    assert_ok(sim_configure(store_simulator(console), "no-unreadable", &last_error));
+    assert_fails(DO(.kind = JOB_COPY, .store = AT("more.mpk"), .copy.target = pak), DX_ERR_MISMATCH,
+                 "may have been old");
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("more.mpk"), .copy.target = pak));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = pak, .backup.path = "new.mpk"));
+    assert_card_holds("new.mpk", &n64_card_type, "GHOST:3 MORE:1");
+    jobs_end(&the_jobs);
+}
+
+static void a_quick_backup_that_leaves_a_save_out_says_so(void **state)
+{
+    struct store *console = AT("sim:ique:card.bin");
+    (void)state;
+    ique_card_make("card.bin", 4096, 1);
+    ique_card_patch("card.bin", 2 * (size_t)0x47, hex("0000"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = console, .backup.path = "quick",
+                 .backup.extent = BACKUP_QUICK));
+    assert_true(the_jobs.result->found_fault);
+    assert_contains(the_jobs.result->summary, "part of");
+    assert_true(lines_mention(&the_jobs.result->warnings, "which is damaged"));
+    assert_true(file_exists("quick/00200f70.sta") && !file_exists("quick/005d1870.sta"));
+
+    the_jobs.answer = ANSWER_NO;
+    ique_card_make("sound.bin", 4096, 1);
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sound.bin"), .backup.path = "quick",
+                 .backup.extent = BACKUP_QUICK));
+    assert_true(the_jobs.result->found_fault);
+    assert_true(lines_mention(&the_jobs.result->warnings, "has 1 of the 3 saves"));
 }
 
 int main(void)
@@ -277,6 +390,11 @@ int main(void)
         scratch_test(an_undo_can_be_cut_too),
         scratch_test(faults_are_worked_round),
         scratch_test(an_unreadable_superblock_slot_bars_writes_and_a_backup_says_so),
+        scratch_test(no_job_writes_while_the_newest_superblock_is_unread),
+        scratch_test(a_pak_from_an_old_list_never_replaces_the_newer),
+        jobs_test(a_free_block_is_retired_only_if_a_write_fails),
+        jobs_test(the_block_of_a_deleted_save_is_not_retired_for_a_failed_read),
+        jobs_test(a_quick_backup_that_leaves_a_save_out_says_so),
         scratch_test(a_swap_never_harms_the_other_card),
         scratch_test(a_dump_has_every_block_that_can_be_read),
         scratch_test(a_quick_backup_brings_deleted_saves_back),

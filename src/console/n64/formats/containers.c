@@ -99,7 +99,6 @@ static uint32_t count_paks(struct bytes area)
 static enum format_fit area_fit(struct bytes area, struct card_layout *out)
 {
     struct guess guess = guess_layout(area);
-    const bool sure = (guess.evidence & EVIDENCE_ID) && area.size % PAK_PAGE_SIZE == 0;
     /* The first of four may be spoilt. */
     for (size_t pak = 1; area.size == PAK_CONTROLLERS * PAK_BANK_SIZE && pak < PAK_CONTROLLERS &&
                          guess.evidence == 0;
@@ -110,6 +109,7 @@ static enum format_fit area_fit(struct bytes area, struct card_layout *out)
                                  .reversed = guess.reversed };
     if (guess.evidence == 0)
         return FIT_NONE;
+    const bool sure = (guess.evidence & EVIDENCE_ID) && area.size % PAK_PAGE_SIZE == 0;
     return sure ? FIT_CARD : FIT_LIKELY;
 }
 
