@@ -67,9 +67,10 @@ A _SAVE_ is a slot number, a name, a path on a disk, or a shell pattern over nam
 *mkdir* _PLACE_ _PATH_
 	Make a folder on a disk.
 
-*backup* [_PLACE_ [_FILE_]] [*--quick*|*--rescue*] [*--format* _NAME_]
+*backup* [_PLACE_ [_FILE_]] [*--quick*|*--rescue*] [*--verify*] [*--format* _NAME_]
 	Save every byte; with *--quick*, only what live saves use; with *--rescue*, all that a failing
-	card still gives. _FILE_ may be *-*.
+	card still gives. *--verify* reads everything twice; the summary says whether that was done.
+	_FILE_ may be *-*.
 
 *restore* _FILE_ _PLACE_ [*--repair*] [*--raw*]
 	Write an image byte for byte. _FILE_ may be *-*. An unrecognised file of exactly the card's size

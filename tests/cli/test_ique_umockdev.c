@@ -47,7 +47,7 @@ static void listing_and_reading(void **state)
 {
     struct usb_rig *rig = *state;
     expect_dexc(rig, 0, "Dr. Mario 64", "ls", "ique:");
-    assert_int_equal(sim_counts(usb_rig_sim(rig)).reads, 16 + 3);
+    assert_int_equal(sim_counts(usb_rig_sim(rig)).reads, 16 + 3 + 4);
     assert_ok(sim_configure(usb_rig_sim(rig), "late-ready,id=0xbeef", &last_error));
     expect_dexc(rig, 0, "Copied", "cp", "ique:1.4", "005d1870.rec", "game.rec");
     assert_card_has("005d1870.rec", "game.rec");

@@ -15,7 +15,9 @@ static struct job_request request_for(const struct scene *scene, struct store *d
 {
     static const char *const first_slot[] = { "1" };
     struct job_request request = { .kind = scene->kind, .store = drive, .confirmed = true };
-    if (scene->kind == JOB_DELETE)
+    if (scene->kind == JOB_EDIT)
+        request.edit.fields.name = "RENAMED";
+    if (scene->kind == JOB_DELETE || scene->kind == JOB_EDIT)
         request.saves = (struct selection){ .patterns = first_slot, .pattern_count = 1 };
     if (scene->kind == JOB_RESTORE)
         request.restore.source = AT("image");
@@ -79,10 +81,9 @@ static uint32_t count_astray(const struct scene *scene, uint32_t directory)
             continue;
         astray++;
         of_directory += frame < directory;
-        assert_int_equal(last_error.status, DX_ERR_CHANGED);
-        if (!named_as_astray(frame))
-            fail_msg("frame %u, in job kind %d on \"%s\": %s", frame, scene->kind, scene->second,
-                     last_error.message);
+        if (last_error.status != DX_ERR_CHANGED || !named_as_astray(frame))
+            fail_msg("frame %u, in job kind %d on \"%s\", %s: %s", frame, scene->kind,
+                     scene->second, the_jobs.result->summary, last_error.message);
         assert_contains(last_error.message, "back that one up");
     }
     assert_in_range(of_directory, 0, 1);
@@ -122,12 +123,12 @@ static void switch_at_every_moment(struct scene scene)
 
 static void a_bank_switch_in_any_job_on_a_pak(void **state)
 {
-    static const enum job_kind kinds[] = { JOB_DELETE, JOB_COPY, JOB_FORMAT, JOB_RESTORE,
-                                           JOB_BACKUP };
+    static const enum job_kind kinds[] = { JOB_DELETE, JOB_EDIT,    JOB_COPY,
+                                           JOB_FORMAT, JOB_RESTORE, JOB_BACKUP };
     (void)state;
     put_card("image", &n64_card_type, "NEW:20");
     for (size_t i = 0; i < ARRAY_LEN(kinds); i++) {
-        const uint32_t step = kinds[i] == JOB_BACKUP ? 9 : kinds[i] == JOB_DELETE ? 1 : 2;
+        const uint32_t step = kinds[i] == JOB_BACKUP ? 9 : kinds[i] == JOB_COPY ? 2 : 1;
         switch_at_every_moment(
             (struct scene){ &n64_card_type, "ONE:2 TWO:3", "A:1 B:2 C:40", kinds[i], step });
         /* The same index, and other notes. */

@@ -2,7 +2,48 @@
  * gives no other sign, and can fall between any two frames. */
 #include "run.h"
 
-enum { WRITES_BETWEEN_CHECKS = 16, SHORT_DIRECTORY = 8 };
+enum { WRITES_BETWEEN_CHECKS = 16, SHORT_DIRECTORY = 8, DATA_SAMPLES = 2, PAST_THE_ICONS = 4 };
+
+static bool needs_checks(const struct run *run)
+{
+    const struct device *device = card_device(run->card);
+    return run->card->in_device && !(device && device->guards_writes);
+}
+
+static size_t count_telling_data(const struct run *run)
+{
+    size_t count = 0;
+    for (uint32_t frame = 0; frame < run->geometry->frames && count < DATA_SAMPLES; frame++)
+        count +=
+            frame_is_telling(run->card->seen, frame) && !frame_list_has(&run->directory, frame);
+    return count;
+}
+
+/* A save begins with a title and icons, which are the same wherever that game has saved. */
+static enum dx_status sample_save(struct run *run, const struct entry *entry, struct dx_error *err)
+{
+    DX_AUTO(frame_list) frames = { 0 };
+    if (entry->deleted || run->card->fs->locate(run->card->frames, entry, &frames, NULL) != DX_OK ||
+        frames.count == 0)
+        return DX_OK;
+    uint32_t frame = frames.frames[DX_MIN(frames.count - 1, (size_t)PAST_THE_ICONS)];
+    const enum dx_status status = card_fetch_once(
+        run->card, run->op, &(struct frame_list){ .frames = &frame, .count = 1 }, err);
+    return status == DX_ERR_BAD_FRAME || status == DX_ERR_PROTOCOL ? DX_OK : status;
+}
+
+enum dx_status run_learn_card(struct run *run, struct dx_error *err)
+{
+    DX_AUTO(listing) listing = { 0 };
+    DX_AUTO(frame_list) unwanted = { 0 };
+    if (!needs_checks(run))
+        return DX_OK;
+    run->card->fs->list(run->card->frames, LIST_NAMES, &listing, NULL);
+    for (size_t i = listing.count; i-- > 0 && count_telling_data(run) < DATA_SAMPLES;)
+        DX_TRY(sample_save(run, &listing.entries[i], err));
+    medium_take_wanted(run->card->frames, &unwanted);
+    return DX_OK;
+}
 
 static bool is_commit(const struct run *run, uint32_t frame)
 {
@@ -100,7 +141,6 @@ static enum dx_status check_if_due(struct run *run, uint32_t frame, bool commits
                                    struct dx_error *err)
 {
     DX_AUTO(frame_list) first = { 0 };
-    const struct device *device = card_device(run->card);
     if (!run->touched) {
         add_coming_commits(run, SIZE_MAX, &first);
         /* Space that those frames call unused holds nothing that could be lost. */
@@ -109,7 +149,7 @@ static enum dx_status check_if_due(struct run *run, uint32_t frame, bool commits
             run->repeats.count == 0 && run->plan->steps[run->steps_taken].kind == STEP_FRESH_DATA;
         return check(run, &first, fresh && usual == CONFIRM_SAMPLES ? CONFIRM_GLANCE : usual, err);
     }
-    if (!run->card->in_device || (device && device->guards_writes)) {
+    if (!needs_checks(run)) {
         frame_list_release(&run->card->contact.maybe_astray);
         return DX_OK;
     }
@@ -118,7 +158,10 @@ static enum dx_status check_if_due(struct run *run, uint32_t frame, bool commits
         /* Cheap beside the harm of a second directory frame on the wrong card. */
         return check(run, &first, run->committed ? CONFIRM_SAMPLES : CONFIRM_GLANCE, err);
     }
-    if (run->writes_unchecked < WRITES_BETWEEN_CHECKS)
+    /* Data that follows a commit may destroy the only frames that could show where that went. */
+    const struct frame_list *written = &run->card->contact.maybe_astray;
+    const bool after_commit = written->count > 0 && is_commit(run, written->frames[0]);
+    if (run->writes_unchecked < WRITES_BETWEEN_CHECKS && !after_commit)
         return DX_OK;
     if (!has_own_frame(run) && next_own_frame(run) == UINT32_MAX)
         DX_TRY(read_back_a_telling_frame(run, err));

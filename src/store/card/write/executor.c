@@ -58,7 +58,8 @@ static enum dx_status fetch_old_content(struct run *run, struct dx_error *err)
     for (size_t i = 0; i < plan->kept.count; i++)
         frame_list_add(&old, plan->kept.frames[i]);
     for (size_t i = 0; i < old.count; i++)
-        work += (uint64_t)!medium_owns(run->card->frames, old.frames[i]) + !medium_peek(run->card->seen, old.frames[i]);
+        work += (uint64_t)!medium_owns(run->card->frames, old.frames[i]) +
+                !medium_peek(run->card->seen, old.frames[i]);
     run->op->progress.afterwards = 0;
     progress_expect(run->op, work);
 
@@ -123,6 +124,7 @@ static bool will_plan_again(const struct card_write *write, enum dx_status statu
 static enum dx_status record_and_write(struct run *run, struct dx_error *err)
 {
     DX_TRY(run_suspect_wrapping(run, err));
+    DX_TRY(run_learn_card(run, err));
     DX_TRY(card_poll(run->card, run->op, err));
     DX_TRY(operation_check_cancel(run->op, err));
     DX_TRY(run_record_start(run, err));

@@ -23,7 +23,7 @@ struct run {
     struct frame_list directory;
     struct medium *before; /* a copy of what the history has */
     struct frame_state *frames;
-    uint8_t *data; /* room for one frame */
+    uint8_t *data;             /* room for one frame */
     struct frame_list repeats; /* addresses at which the card seems to begin again */
     uint32_t test_frame;
     struct journal journal;
@@ -31,13 +31,13 @@ struct run {
 
     size_t steps_taken;
     uint32_t writes_unchecked; /* since the card last showed by its content that it is the same */
-    bool touched;         /* a write has been sent, whatever came of it */
-    bool committed;       /* one that changes what the card lists */
+    bool touched;              /* a write has been sent, whatever came of it */
+    bool committed;            /* one that changes what the card lists */
     bool wrote_payload;
     /* UINT32_MAX for none. */
     uint32_t bad_frame;
-    uint32_t own_frame; /* a telling frame that this run is known to have put on the right card */
-    uint32_t last_unsent;    /* the frame whose write was cut off */
+    uint32_t own_frame;   /* a telling frame that this run is known to have put on the right card */
+    uint32_t last_unsent; /* the frame whose write was cut off */
 };
 
 /* record.c */
@@ -50,8 +50,11 @@ enum dx_status run_record_rest(struct run *run, struct dx_error *err);
 void run_record_for_later(struct run *run);
 
 /* card_checks.c */
+/* Reads a little of the saves, since the directory that tells cards apart is about to change. */
+enum dx_status run_learn_card(struct run *run, struct dx_error *err);
 /* Compares the card's content, if that is due before this write. */
-enum dx_status run_check_before_write(struct run *run, uint32_t frame, bool commits, struct dx_error *err);
+enum dx_status run_check_before_write(struct run *run, uint32_t frame, bool commits,
+                                      struct dx_error *err);
 /* Compares it now. What has been written until then is known not to have gone astray. */
 enum dx_status run_check_card(struct run *run, enum confirmation least, struct dx_error *err);
 /* After the last write. */
