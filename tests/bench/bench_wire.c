@@ -95,19 +95,21 @@ static void measure_commands(void)
         time_command("back up a card", read_floor(1024, 128), "ps1", "a.mcr", "backup", "one.mcr");
     time_command("the same through an FTDI adapter", read_floor(1024, 128), "ps1", "a.mcr,ftdi",
                  "backup", "two.mcr");
-    time_command("back up a pak", read_floor(128, 256), "n64", "p.mpk", "backup", "one.mpk");
-    time_command("the same through an FTDI adapter", read_floor(128, 256), "n64", "p.mpk,ftdi",
+    time_command("the same with --verify", read_floor(2 * 1024, 128), "ps1", "a.mcr,ftdi", "backup", "three.mcr --verify");
+    /* The five system pages and the twenty of the note are read twice. */
+    time_command("back up a pak", read_floor(128 + 25, 256), "n64", "p.mpk", "backup", "one.mpk");
+    time_command("the same through an FTDI adapter", read_floor(128 + 25, 256), "n64", "p.mpk,ftdi",
                  "backup", "two.mpk");
     time_command("list seven saves with titles", read_floor(36 + 7, 128), "ps1", "a.mcr,ftdi", "ls",
                  "");
     time_command("back up one block of saves, --quick", read_floor(36 + 64, 128), "ps1",
                  "b.mcr,ftdi", "backup", "quick.mcr --quick");
 
-    /* The target's directory, then 65 frames written, each two bytes longer, and read back. */
+    /* The target's directory and broken-frame list twice, then 65 frames written, each two bytes longer, and read back. */
     const struct served second = serve("ps1", "a.mcr,ftdi");
     text_format(target, sizeof target, "1 %s", second.path);
     time_command("copy one block from drive to drive",
-                 read_floor(36 + 65, 128) + read_floor(65, 130), "ps1", "b.mcr,ftdi", "cp", target);
+                 read_floor(2 * 36 + 65, 128) + read_floor(65, 130), "ps1", "b.mcr,ftdi", "cp", target);
     unplug(second);
     printf("%-46s %6.2f %% of a core\n", "processor time of a backup", 100 * share);
 }
@@ -122,13 +124,33 @@ static void measure_two_drives(struct store *left, struct store *right)
     report("back up two cards at once", since(start), read_floor(1024, 128));
 }
 
+/* Both cards have been on screen for long enough to have their directories confirmed. */
+static void measure_copy_on_screen(void)
+{
+    put_card("left.mcr", &ps1_card_type, "NEW:1");
+    put_card("right.mcr", &ps1_card_type, seven_saves);
+    struct store *left = jobs_store(&jobs, "sim:ps1:left.mcr,ftdi");
+    struct store *right = jobs_store(&jobs, "sim:ps1:right.mcr,ftdi");
+    store_watch(left, true);
+    store_watch(right, true);
+    task_sleep(jobs.loop, SECONDS(6));
+    const int64_t start = loop_now(jobs.loop);
+    assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = left, .copy.target = right));
+    report("F5 of one block from drive to drive", since(start), read_floor(65, 128) + read_floor(65, 130));
+    store_watch(left, false);
+    store_watch(right, false);
+}
+
 static void measure_pane(struct store *drive)
 {
     double slowest = 0;
     store_watch(drive, true);
+    /* The first pass was the backup above. */
+    task_sleep(jobs.loop, SECONDS(55));
     int64_t start = loop_now(jobs.loop);
     assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = drive));
-    printf("%-46s %6.2f s\n", "back up a card that has been read ahead", since(start));
+    require(jobs.result->backup.verified);
+    printf("%-46s %6.2f s\n", "verified backup of a card that was read ahead", since(start));
 
     put_card("changed.mcr", &ps1_card_type, "NEW:1 MORE:1");
     const struct sim_counts before = sim_counts(store_simulator(drive));
@@ -171,6 +193,7 @@ int main(void)
     put_card("b.mcr", &ps1_card_type, "NEW:1");
     put_card("p.mpk", &n64_card_type, "NOTE:20");
     measure_commands();
+    measure_copy_on_screen();
     struct store *drive = jobs_store(&jobs, "sim:ps1:b.mcr,ftdi");
     measure_two_drives(jobs_store(&jobs, "sim:ps1:a.mcr,ftdi"), drive);
     measure_pane(drive);

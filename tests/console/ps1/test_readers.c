@@ -101,7 +101,7 @@ static void it_lists_a_card(void **state)
     assert_string_equal(store_label(store), reader->label);
     assert_int_equal(store_listing(store)->count, 2);
     assert_true(lists(store, "ONE") && lists(store, "TWO"));
-    assert_in_range(sim_counts(jobs_sim(&jobs, store)).reads, 16, 80);
+    assert_in_range(sim_counts(jobs_sim(&jobs, store)).reads, 16, 90);
 }
 
 static void a_watched_place_follows_its_slot(void **state)
