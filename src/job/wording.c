@@ -115,6 +115,20 @@ static const char *copy_destination(const struct copy_request *copy)
                                                   : store_name(copy->target);
 }
 
+/* The path comes last, since the screen cuts a long sentence short. */
+static void say_backed_up(struct job *job)
+{
+    const struct job_result *result = &job->result;
+    const char *what = result->found_fault                          ? "part of "
+                       : job->request.backup.extent == BACKUP_QUICK ? "the saves of "
+                                                                    : "";
+    const char *how = result->backup.verified ? "read twice and verified"
+                      : result->found_fault   ? "not verified"
+                                              : "read once, not verified";
+    say(job, "Backed up %s%s (%s) to %s", what, store_name(job->request.store), how,
+        result->backup.path);
+}
+
 static void say_restored(struct job *job, const struct store *store)
 {
     const struct restore_result *restore = &job->result.restore;
@@ -193,12 +207,7 @@ static void say_done(struct job *job)
         break;
     case JOB_BACKUP:
         if (!output_is_stream(result->backup.path))
-            say(job, "Backed up %s%s to %s%s",
-                result->found_fault                      ? "part of "
-                : request->backup.extent == BACKUP_QUICK ? "the saves of "
-                                                         : "",
-                store_name(store), result->backup.path,
- result->backup.verified ? "; read twice and verified" : result->found_fault ? "; not verified" : "; read once, not verified");
+            say_backed_up(job);
         break;
     case JOB_RESTORE:
         say_restored(job, store);

@@ -1,9 +1,11 @@
 /* Transfers in real time on simulated DexDrives, beside what the wire allows. The commands run as
  * the real program, from a cold start, against `dexc sim` in another process. */
+#include <fcntl.h>
 #include <sched.h>
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "console/n64/descriptor.h"
@@ -88,6 +90,34 @@ static double time_command(const char *what, double floor, const char *model, co
     return share;
 }
 
+static void ask(int port, const uint8_t *command, size_t size, size_t reply_size)
+{
+    uint8_t reply[256];
+    require(write(port, command, size) == (ssize_t)size);
+    for (ssize_t got = 0; reply_size > 0; reply_size -= (size_t)got)
+        require((got = read(port, reply, reply_size)) > 0);
+}
+
+/* A client that sends READs and checks nothing: what the adapter and the machine cost by
+ * themselves. */
+static void measure_bare_reads(void)
+{
+    const struct served drive = serve("ps1", "a.mcr,ftdi");
+    const int port = open(drive.path, O_RDWR | O_NOCTTY | O_CLOEXEC);
+    struct termios settings;
+    require(port >= 0 && tcgetattr(port, &settings) == 0);
+    cfmakeraw(&settings);
+    require(cfsetspeed(&settings, B38400) == 0 && tcsetattr(port, TCSANOW, &settings) == 0);
+    ask(port, (const uint8_t[21]){ 'I', 'A', 'I', 0x00 }, 21, 9);
+    ask(port, (const uint8_t[]){ 'I', 'A', 'I', 0x27 }, 4, 4);
+    const int64_t start = loop_now(jobs.loop);
+    for (uint32_t frame = 0; frame < 1024; frame++)
+        ask(port, (const uint8_t[]){ 'I', 'A', 'I', 0x02, frame & 0xFF, frame >> 8 }, 6, 133);
+    report("a bare loop of READs, through an FTDI adapter", since(start), read_floor(1024, 128));
+    close(port);
+    unplug(drive);
+}
+
 static void measure_commands(void)
 {
     char target[128];
@@ -95,7 +125,8 @@ static void measure_commands(void)
         time_command("back up a card", read_floor(1024, 128), "ps1", "a.mcr", "backup", "one.mcr");
     time_command("the same through an FTDI adapter", read_floor(1024, 128), "ps1", "a.mcr,ftdi",
                  "backup", "two.mcr");
-    time_command("the same with --verify", read_floor(2 * 1024, 128), "ps1", "a.mcr,ftdi", "backup", "three.mcr --verify");
+    time_command("the same with --verify", read_floor(2 * 1024, 128), "ps1", "a.mcr,ftdi", "backup",
+                 "three.mcr --verify");
     /* The five system pages and the twenty of the note are read twice. */
     time_command("back up a pak", read_floor(128 + 25, 256), "n64", "p.mpk", "backup", "one.mpk");
     time_command("the same through an FTDI adapter", read_floor(128 + 25, 256), "n64", "p.mpk,ftdi",
@@ -105,11 +136,13 @@ static void measure_commands(void)
     time_command("back up one block of saves, --quick", read_floor(36 + 64, 128), "ps1",
                  "b.mcr,ftdi", "backup", "quick.mcr --quick");
 
-    /* The target's directory and broken-frame list twice, then 65 frames written, each two bytes longer, and read back. */
+    /* The target's directory and broken-frame list twice, then 65 frames written, each two bytes
+     * longer, and read back. */
     const struct served second = serve("ps1", "a.mcr,ftdi");
     text_format(target, sizeof target, "1 %s", second.path);
     time_command("copy one block from drive to drive",
-                 read_floor(2 * 36 + 65, 128) + read_floor(65, 130), "ps1", "b.mcr,ftdi", "cp", target);
+                 read_floor(2 * 36 + 65, 128) + read_floor(65, 130), "ps1", "b.mcr,ftdi", "cp",
+                 target);
     unplug(second);
     printf("%-46s %6.2f %% of a core\n", "processor time of a backup", 100 * share);
 }
@@ -136,7 +169,8 @@ static void measure_copy_on_screen(void)
     task_sleep(jobs.loop, SECONDS(6));
     const int64_t start = loop_now(jobs.loop);
     assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = left, .copy.target = right));
-    report("F5 of one block from drive to drive", since(start), read_floor(65, 128) + read_floor(65, 130));
+    report("F5 of one block from drive to drive", since(start),
+           read_floor(65, 128) + read_floor(65, 130));
     store_watch(left, false);
     store_watch(right, false);
 }
@@ -192,6 +226,7 @@ int main(void)
     put_card("a.mcr", &ps1_card_type, seven_saves);
     put_card("b.mcr", &ps1_card_type, "NEW:1");
     put_card("p.mpk", &n64_card_type, "NOTE:20");
+    measure_bare_reads();
     measure_commands();
     measure_copy_on_screen();
     struct store *drive = jobs_store(&jobs, "sim:ps1:b.mcr,ftdi");

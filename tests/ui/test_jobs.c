@@ -146,7 +146,7 @@ static void backups_ask_nothing(void **state)
     launch_drives();
     press("F2");
     expect_colours("Backed up", SUCCESS);
-    expect_text("to ~/");
+    expect_text(" ~/.data/dexc/backups/");
     press("Alt-b");
     press("F9 c a Down Down rescued.mcr Enter");
     expect_file("rescued.mcr");

@@ -47,6 +47,8 @@ struct filesystem {
     /* The frames that say what the card holds. They tell one card from another, so this works on
      * an unformatted or damaged card too. */
     enum dx_status (*directory_frames)(struct medium *card, struct frame_list *out);
+    /* May the frame hold a title or an icon? Those are alike wherever one game has saved. */
+    bool (*may_be_title)(uint32_t frame);
     /* Only where nothing checks the way from the card to its reader, so that no frame in use is
      * ever taken from one read: those frames, or all if the directory cannot tell. */
     enum dx_status (*frames_in_use)(struct medium *card, struct frame_list *out);

@@ -67,6 +67,8 @@ const char *store_label(const struct store *store);
 const struct device_command *store_command(const struct store *store, size_t index);
 /* How much of the card has been read, from 0 to 100; 100 where nothing is read ahead. */
 uint32_t store_percent_read(const struct store *store);
+/* Likewise, how much has been read twice alike. */
+uint32_t store_percent_verified(const struct store *store);
 /* The history ID of a job that was cut off on this card and can be finished or undone, or 0. */
 uint32_t store_unfinished_job(const struct store *store);
 /* For a port that the user did not name: once it has failed, only the search for devices opens it

@@ -27,15 +27,25 @@ const struct device_command *store_command(const struct store *store, size_t ind
     return device && index < device->ops->command_count ? &device->ops->commands[index] : NULL;
 }
 
+static uint32_t percent_known(const struct card *card, const struct medium *cache)
+{
+    const uint32_t frames = medium_geometry(card->frames)->frames;
+    uint32_t known = 0;
+    for (uint32_t frame = 0; frame < frames; frame++)
+        known += medium_peek(cache, frame) != NULL;
+    return 100 * known / frames;
+}
+
 uint32_t store_percent_read(const struct store *store)
 {
     const struct card *card = store_card(store);
-    const uint32_t frames =
-        card && card_reads_ahead(card) ? medium_geometry(card->frames)->frames : 0;
-    uint32_t known = 0;
-    for (uint32_t frame = 0; frame < frames; frame++)
-        known += medium_peek(card->seen, frame) != NULL;
-    return frames > 0 ? 100 * known / frames : 100;
+    return card && card_reads_ahead(card) ? percent_known(card, card->seen) : 100;
+}
+
+uint32_t store_percent_verified(const struct store *store)
+{
+    const struct card *card = store_card(store);
+    return card && card_reads_ahead(card) ? percent_known(card, card->frames) : 100;
 }
 
 uint32_t store_unfinished_job(const struct store *store)

@@ -1,5 +1,8 @@
 #include "fetch.h"
 
+/* As many as can be read while the other drive is still making sure of its card. */
+enum { LEAD_WHILE_AWAITED = 8 };
+
 static enum dx_status changed_while_read(struct dx_error *err)
 {
     return DX_FAIL(err, DX_ERR_CHANGED, "it changed while it was being read");
@@ -345,6 +348,16 @@ static enum dx_status append_frame(struct card *card, struct operation *op, uint
     return buffer_status(payload, err);
 }
 
+/* How far the first reads of a save run ahead of the second. A switch to a card with another state
+ * of the same save shows in any frame between the two. */
+static size_t lead_of_first_reads(const struct card *card, const struct operation *op, bool awaited,
+                                  size_t frames)
+{
+    if (!card_needs_two_reads(card, op) || card_is_large(card))
+        return 0;
+    return awaited ? LEAD_WHILE_AWAITED : frames;
+}
+
 enum dx_status card_read_payload(struct card *card, struct operation *op, const struct entry *entry,
                                  struct save *out, struct event *arrived, struct dx_error *err)
 {
@@ -355,7 +368,10 @@ enum dx_status card_read_payload(struct card *card, struct operation *op, const 
     store_blame(card->store, op);
     expect_reads(card, op, &frames, card_needs_two_reads(card, op));
     buffer_truncate(&out->payload, 0);
-    for (size_t i = 0; i < frames.count; i++) {
+    const size_t lead = lead_of_first_reads(card, op, arrived != NULL, frames.count);
+    for (size_t i = 0, ahead = 0; i < frames.count; i++) {
+        for (; ahead < DX_MIN(i + lead, frames.count) && lead > 0; ahead++)
+            DX_TRY(fetch_one(card, op, frames.frames[ahead], false, err));
         if (card->generation != generation)
             return changed_while_read(err);
         DX_TRY(append_frame(card, op, frames.frames[i], entry->info.size, &out->payload, err));

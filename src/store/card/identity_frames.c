@@ -1,6 +1,6 @@
 #include "identity_frames.h"
 
-enum { SAMPLES = 2, FRAMES_PER_FURTHER_SAMPLE = 128, TELLING_VALUES = 6 };
+enum { SAMPLES = 2, FRAMES_PER_FURTHER_SAMPLE = 512, TELLING_VALUES = 6 };
 
 void known_directory_frames(const struct filesystem *fs, struct medium *card,
                             struct frame_list *out)
@@ -28,6 +28,11 @@ bool frame_is_telling(const struct medium *card, uint32_t frame)
     return data && content_is_telling(data, geometry_frame_size(medium_geometry(card), frame));
 }
 
+bool frame_may_be_title(const struct filesystem *fs, uint32_t frame)
+{
+    return fs->may_be_title && fs->may_be_title(frame);
+}
+
 static void add_once(struct frame_list *out, uint32_t frame)
 {
     if (!frame_list_has(out, frame))
@@ -53,6 +58,7 @@ void choose_identity_frames(const struct filesystem *fs, struct medium *card,
     DX_AUTO(frame_list) directory = { 0 };
     DX_AUTO(frame_list) telling_directory = { 0 };
     DX_AUTO(frame_list) telling_data = { 0 };
+    DX_AUTO(frame_list) titles = { 0 };
     size_t known = 0;
     known_directory_frames(fs, card, &directory);
     for (uint32_t frame = 0; frame < medium_geometry(card)->frames; frame++) {
@@ -67,14 +73,19 @@ void choose_identity_frames(const struct filesystem *fs, struct medium *card,
         else if (in_directory && extent >= (second ? CONFIRM_SAMPLES : CONFIRM_DIRECTORY))
             add_once(out, frame);
         if (frame_is_telling(card, frame) && !frame_list_has(just_written, frame))
-            frame_list_add(in_directory ? &telling_directory : &telling_data, frame);
+            frame_list_add(in_directory                    ? &telling_directory
+                           : frame_may_be_title(fs, frame) ? &titles
+                                                           : &telling_data,
+                           frame);
     }
+    const struct frame_list *of_saves = telling_data.count > 0 ? &telling_data : &titles;
     if (extent == CONFIRM_GLANCE) {
-        add_samples(telling_directory.count > 0 ? &telling_directory : &telling_data, 1, out);
+        add_samples(telling_directory.count > 0 ? &telling_directory : of_saves, 1, out);
     } else if (extent != CONFIRM_NOTHING) {
         add_samples(&telling_directory, SAMPLES, out);
-        add_samples(&telling_data,
-                    SAMPLES + (extent == CONFIRM_SAMPLES ? 0 : known / FRAMES_PER_FURTHER_SAMPLE), out);
+        add_samples(of_saves,
+                    SAMPLES + (extent == CONFIRM_SAMPLES ? 0 : known / FRAMES_PER_FURTHER_SAMPLE),
+                    out);
     }
     out->failed |= directory.failed;
 }

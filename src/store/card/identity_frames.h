@@ -18,6 +18,9 @@ bool content_is_telling(const uint8_t *data, size_t size);
 /* False if it is not known. */
 bool frame_is_telling(const struct medium *card, uint32_t frame);
 
+/* Then it tells games apart, but not two cards with the same game. */
+bool frame_may_be_title(const struct filesystem *fs, uint32_t frame);
+
 /* Adds those that `out` lacks. A frame in `just_written` may be on another card by now, so it is
  * never the one that is counted on. */
 void choose_identity_frames(const struct filesystem *fs, struct medium *card,

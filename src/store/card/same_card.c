@@ -63,6 +63,7 @@ static enum dx_status rule_out_swap(struct card *card, struct operation *op, str
         const uint32_t stalls = loop_stalls(card->session->loop);
         const bool unwatched = card->in_device && stalls != card->contact.known_stalls;
         const enum confirmation due = card->contact.due;
+        const uint32_t corrections = card->corrections;
         if (swaps == card->contact.known_swaps && !unwatched) {
             if (due == CONFIRM_NOTHING)
                 return DX_OK;
@@ -75,7 +76,8 @@ static enum dx_status rule_out_swap(struct card *card, struct operation *op, str
         } else if (card->present) {
             card_forget(card);
         }
-        card->contact.due = CONFIRM_NOTHING;
+        if (card->corrections == corrections)
+            card->contact.due = CONFIRM_NOTHING;
         card->contact.known_swaps = swaps;
         card->contact.known_stalls = stalls;
         if (!card->present)

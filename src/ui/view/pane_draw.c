@@ -86,6 +86,7 @@ static void draw_remarks(struct canvas *canvas, const struct pane *pane, int y)
     const struct listing *listing = store_listing(pane->store);
     const size_t warnings = listing->warnings.count;
     const uint32_t percent = store_percent_read(pane->store);
+    const uint32_t verified = store_percent_verified(pane->store);
     if (pane->marked_count > 0) {
         const struct phrase amount =
             amount_phrase(listing->type, pane->marked_units, pane->marked_bytes);
@@ -97,6 +98,9 @@ static void draw_remarks(struct canvas *canvas, const struct pane *pane, int y)
     } else if (percent < 100) {
         draw_right_tag(canvas, pane->area, y, ROLE_FAINT,
                        phrase("read %2u%%", percent - percent % 5).text);
+    } else if (verified < 100) {
+        draw_right_tag(canvas, pane->area, y, ROLE_FAINT,
+                       phrase("verified %2u%%", verified - verified % 5).text);
     }
 }
 

@@ -31,7 +31,7 @@ static void a_clean_line_is_read_once_unless_asked(void **state)
     (void)state;
     put_card("card", &ps1_card_type, "ONE:1 TWO:3");
     assert_backs_up(AT("sim:ps1:card"), plain, false);
-    assert_in_range(reads_of(AT("sim:ps1:card")), 1024, 1024 + 26);
+    assert_in_range(reads_of(AT("sim:ps1:card")), 1024, 1024 + 20);
     struct store *drive = misreading("ps1", "card", 900, 7);
     assert_backs_up(drive, (struct backup_request){ .verify = true }, true);
     assert_in_range(reads_of(drive), 2048, 2048 + 60);
@@ -198,7 +198,11 @@ static void idle_time_makes_a_backup_instant_and_verified(void **state)
     put_card("card", &ps1_card_type, "ONE:1 TWO:1");
     struct store *drive = misreading("ps1", "card", 700, 5);
     store_watch(drive, true);
-    task_sleep(the_jobs.loop, SECONDS(110));
+    task_sleep(the_jobs.loop, SECONDS(70));
+    assert_int_equal(store_percent_read(drive), 100);
+    assert_in_range(store_percent_verified(drive), 20, 50);
+    task_sleep(the_jobs.loop, SECONDS(40));
+    assert_int_equal(store_percent_verified(drive), 100);
     const uint32_t reads = reads_of(drive);
     assert_backs_up(drive, plain, true);
     assert_in_range(reads_of(drive) - reads, 1, 8);

@@ -174,7 +174,7 @@ static void a_source_that_is_switched_gives_no_mixed_copy(void **state)
     (void)state;
     put_card("a", &n64_card_type, "NOTE:6");
     put_card("other", &n64_card_type, "NOTE:6:9");
-    for (uint32_t moment = 13; moment < 22; moment++) {
+    for (uint32_t moment = 11; moment < 22; moment++) {
         jobs_restart();
         put_card("b", &n64_card_type, "OLD:1");
         assert_int_equal(
@@ -183,6 +183,31 @@ static void a_source_that_is_switched_gives_no_mixed_copy(void **state)
                .copy.target = AT("sim:n64:b")),
             DX_ERR_CHANGED);
         assert_card_holds("b", &n64_card_type, "OLD:1");
+    }
+}
+
+/* Only frames 8 to 15 of the save differ, as after a little more play. */
+static void two_states_of_one_save_are_never_mixed(void **state)
+{
+    (void)state;
+    put_card("a", &ps1_card_type, "GAME:1");
+    DX_AUTO(buffer) played = get_file("a");
+    memset(played.data + (64 + 8) * 128, 0x5A, 8 * 128);
+    put_file("other", played.data, played.size);
+    for (uint32_t trial = 0; trial < 24; trial++) {
+        jobs_restart();
+        put_card("b", &ps1_card_type, "");
+        struct store *source =
+            jobs_store(&the_jobs, "sim:ps1:a,button=%u,other=other", 72 + 3 * trial / 2);
+        if (DO(.kind = JOB_COPY, .store = source,
+               .copy.target = AT(trial % 2 ? "sim:ps1:b" : "b")) != DX_OK) {
+            assert_int_equal(last_error.status, DX_ERR_CHANGED);
+            assert_null(strstr(last_error.message, "may have gone"));
+            continue;
+        }
+        DX_AUTO(buffer) copy = get_file("b");
+        if (memcmp(copy.data + 0x2000, played.data + 0x2000, 0x2000) != 0)
+            assert_card_holds("b", &ps1_card_type, "GAME:1");
     }
 }
 
@@ -236,6 +261,7 @@ int main(void)
         jobs_test(a_page_button_in_a_restore_that_leaves_no_old_frame),
         jobs_test(a_backup_does_not_mix_two_pages_with_one_directory),
         jobs_test(a_source_that_is_switched_gives_no_mixed_copy),
+        jobs_test(two_states_of_one_save_are_never_mixed),
         jobs_test(a_listing_does_not_mix_two_pages),
         jobs_test(the_screen_notices_within_five_seconds),
     };

@@ -10,6 +10,12 @@ static enum dx_status directory_frames(struct medium *card, struct frame_list *o
     return frames_status(out, NULL);
 }
 
+/* A save begins with its title frame and up to three icons. */
+static bool may_be_title(uint32_t frame)
+{
+    return frame % PS1_BLOCK_FRAMES <= 3;
+}
+
 /* Asks for those of live saves first, since the user is waiting for them. */
 static bool need_titles(struct medium *card, const struct ps1_directory *dir)
 {
@@ -150,6 +156,7 @@ static enum dx_status quick_image(struct medium *card, struct buffer *out, struc
 const struct filesystem ps1_filesystem = {
     .scratch_frame = PS1_SCRATCH_FRAME,
     .directory_frames = directory_frames,
+    .may_be_title = may_be_title,
     .list = list,
     .locate = locate,
     .preview = ps1_preview,

@@ -2,7 +2,7 @@
  * gives no other sign, and can fall between any two frames. */
 #include "run.h"
 
-enum { WRITES_BETWEEN_CHECKS = 16, SHORT_DIRECTORY = 8, DATA_SAMPLES = 2, PAST_THE_ICONS = 4 };
+enum { WRITES_BETWEEN_CHECKS = 16, SHORT_DIRECTORY = 8, DATA_SAMPLES = 2, SAVES_SAMPLED = 4 };
 
 static bool needs_checks(const struct run *run)
 {
@@ -14,19 +14,22 @@ static size_t count_telling_data(const struct run *run)
 {
     size_t count = 0;
     for (uint32_t frame = 0; frame < run->geometry->frames && count < DATA_SAMPLES; frame++)
-        count +=
-            frame_is_telling(run->card->seen, frame) && !frame_list_has(&run->directory, frame);
+        count += frame_is_telling(run->card->seen, frame) &&
+                 !frame_list_has(&run->directory, frame) &&
+                 !frame_may_be_title(run->card->fs, frame);
     return count;
 }
 
-/* A save begins with a title and icons, which are the same wherever that game has saved. */
 static enum dx_status sample_save(struct run *run, const struct entry *entry, struct dx_error *err)
 {
     DX_AUTO(frame_list) frames = { 0 };
     if (entry->deleted || run->card->fs->locate(run->card->frames, entry, &frames, NULL) != DX_OK ||
         frames.count == 0)
         return DX_OK;
-    uint32_t frame = frames.frames[DX_MIN(frames.count - 1, (size_t)PAST_THE_ICONS)];
+    size_t index = 0;
+    while (index + 1 < frames.count && frame_may_be_title(run->card->fs, frames.frames[index]))
+        index++;
+    uint32_t frame = frames.frames[index];
     const enum dx_status status = card_fetch_once(
         run->card, run->op, &(struct frame_list){ .frames = &frame, .count = 1 }, err);
     return status == DX_ERR_BAD_FRAME || status == DX_ERR_PROTOCOL ? DX_OK : status;
@@ -39,8 +42,10 @@ enum dx_status run_learn_card(struct run *run, struct dx_error *err)
     if (!needs_checks(run))
         return DX_OK;
     run->card->fs->list(run->card->frames, LIST_NAMES, &listing, NULL);
-    for (size_t i = listing.count; i-- > 0 && count_telling_data(run) < DATA_SAMPLES;)
-        DX_TRY(sample_save(run, &listing.entries[i], err));
+    for (size_t i = 0;
+         i < DX_MIN(listing.count, (size_t)SAVES_SAMPLED) && count_telling_data(run) < DATA_SAMPLES;
+         i++)
+        DX_TRY(sample_save(run, &listing.entries[listing.count - 1 - i], err));
     medium_take_wanted(run->card->frames, &unwanted);
     return DX_OK;
 }

@@ -112,13 +112,17 @@ static void discard(struct run *run, bool stored)
     run->touched = stored;
 }
 
+static bool source_failed(const struct card_write *write)
+{
+    return write->incoming && write->incoming->error.status != DX_OK;
+}
+
 static bool will_plan_again(const struct card_write *write, enum dx_status status)
 {
     if (status == DX_ERR_BAD_FRAME)
         return write->card->fs->avoids_bad_frames && write->attempt + 1 < ATTEMPTS;
     return status == DX_ERR_CHANGED && !write->card->in_device &&
-           write->attempt + 1 < IMAGE_ATTEMPTS &&
-           !(write->incoming && write->incoming->error.status != DX_OK);
+           write->attempt + 1 < IMAGE_ATTEMPTS && !source_failed(write);
 }
 
 static enum dx_status record_and_write(struct run *run, struct dx_error *err)
@@ -140,9 +144,9 @@ static enum dx_status check_after_failure(struct run *run, enum dx_status status
                                           struct dx_error *err)
 {
     struct dx_error why;
-    const bool answers = status != DX_ERR_NO_CARD && status != DX_ERR_TIMEOUT &&
-                         status != DX_ERR_UNPLUGGED && status != DX_ERR_CHANGED;
-    if (!answers || !run->card->in_device || run->card->contact.maybe_astray.count == 0 ||
+    const bool silent = status == DX_ERR_TIMEOUT && !source_failed(run->write);
+    if (silent || !run->card->in_device || run->card->contact.maybe_astray.count == 0 ||
+        run->card->generation != run->card->user.generation ||
         run_check_card(run, CONFIRM_SAMPLES, &why) != DX_ERR_CHANGED)
         return status;
     *err = why;
@@ -173,10 +177,9 @@ static enum dx_status write_card(struct run *run, struct dx_error *err)
 static void conclude(struct run *run, enum dx_status status, struct dx_error *err)
 {
     struct card_write *write = run->write;
-    const bool source_failed = write->incoming && write->incoming->error.status != DX_OK;
     const bool harmless =
         !run->committed && (status == DX_ERR_CANCELLED || status == DX_ERR_BAD_FRAME ||
-                            status == DX_ERR_MISMATCH || source_failed);
+                            status == DX_ERR_MISMATCH || source_failed(write));
     enum history_state state = HISTORY_DONE;
     if (status != DX_OK)
         state = harmless || will_plan_again(write, status) ? HISTORY_STOPPED : HISTORY_UNFINISHED;
