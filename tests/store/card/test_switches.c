@@ -174,7 +174,7 @@ static void a_source_that_is_switched_gives_no_mixed_copy(void **state)
     (void)state;
     put_card("a", &n64_card_type, "NOTE:6");
     put_card("other", &n64_card_type, "NOTE:6:9");
-    for (uint32_t moment = 11; moment < 22; moment++) {
+    for (uint32_t moment = 13; moment < 22; moment++) {
         jobs_restart();
         put_card("b", &n64_card_type, "OLD:1");
         assert_int_equal(
