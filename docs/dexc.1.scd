@@ -97,6 +97,8 @@ A _SAVE_ is a slot number, a name, a path on a disk, or a shell pattern over nam
 
 *undo*|*finish* _PLACE_ [_ID_]
 	Put a card back as it was before a job, or complete one that was cut off.
+	Without an _ID_ it is the card's newest job. Both refuse if a game has since
+	saved over a save that the job touched, and leave other saves as they are.
 
 *page* _PLACE_ *next*|*prev*|*forward*|*back* [_COUNT_] [*--massive*]
 	Turn the pages of a multi-page card, singly or in jumps of ten.

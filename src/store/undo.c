@@ -4,7 +4,7 @@
 
 #include "dexc/store/history.h"
 #include "store/card/match.h"
-#include "store/card/write/executor.h"
+#include "store/card/past/replay.h"
 #include "store/history/file_changes.h"
 
 /* Was the job done to host files that this store is, or holds? */
@@ -15,16 +15,15 @@ static bool concerns_files(const struct store *store, struct past_job *past)
            file_changes_concern(past, store->spec);
 }
 
-static bool concerns(struct store *store, struct card *card, struct operation *op,
-                     struct past_job *past)
+static bool concerns(struct store *store, struct matcher *matcher, struct past_job *past)
 {
     struct dx_error ignored;
     if (!store || strcmp(past->place, store->spec) == 0 || concerns_files(store, past))
         return true;
     /* A card may have been in another drive then. */
-    return card && match_possible(card, past) &&
-           history_read(op->session, past->item.id, past, NULL) == DX_OK &&
-           match_directory(card, op, past, &ignored) == DX_OK;
+    return matcher->card && match_possible(matcher->card, past) &&
+           history_read(store->session, past->item.id, past, NULL) == DX_OK &&
+           match_directory(matcher, past, &ignored) == DX_OK;
 }
 
 enum dx_status history_list(struct store *store, struct operation *op, struct history_item **out,
@@ -34,6 +33,7 @@ enum dx_status history_list(struct store *store, struct operation *op, struct hi
     DX_AUTO(past_job) past = { 0 };
     struct card *card =
         store && store_use(store, op, USE_TO_READ, err) == DX_OK ? store_card(store) : NULL;
+    DX_AUTO(matcher) matcher = { .card = card, .op = op };
     DX_TRY(history_ids(op->session, &ids, err));
     *out = calloc(ids.count + 1, sizeof **out);
     if (!*out)
@@ -41,7 +41,7 @@ enum dx_status history_list(struct store *store, struct operation *op, struct hi
     for (size_t i = 0; i < ids.count; i++) {
         if (history_read_head(op->session, ids.frames[i], &past, err) != DX_OK)
             lines_add(&op->warnings, "%s", err->message);
-        else if (concerns(store, card, op, &past))
+        else if (concerns(store, &matcher, &past))
             (*out)[(*count)++] = past.item;
         task_yield_if_slow(op->session->loop);
     }
@@ -52,6 +52,7 @@ struct search {
     struct store *store;
     struct card *card; /* NULL if the store is no card, or no card any more */
     struct operation *op;
+    struct matcher *matcher;
     struct past_job *past;
 };
 
@@ -72,27 +73,91 @@ static enum dx_status try_job(const struct search *search, uint32_t id, struct d
         return DX_FAIL(err, DX_ERR_NOT_FOUND, "job %u was done to %s, not to this", id,
                        past->item.place);
     DX_TRY(history_read(session, id, past, err));
-    return match_content(search->card, search->op, past, err);
+    return match_content(search->matcher, past, err);
 }
 
+/* A try at finishing the job, cut off in turn, may have left the card as only its record explains.
+ */
+static enum dx_status find_given_job(const struct search *search, uint32_t id, struct dx_error *err)
+{
+    DX_AUTO(frame_list) ids = { 0 };
+    struct past_job *past = search->past;
+    struct dx_error ignored;
+    const enum dx_status status = try_job(search, id, err);
+    if (status != DX_ERR_MISMATCH || past->item.state == HISTORY_DONE)
+        return status;
+    history_ids(search->op->session, &ids, NULL);
+    for (size_t i = 0; i < ids.count && ids.frames[i] > id; i++) {
+        if (history_read(search->op->session, ids.frames[i], past, NULL) == DX_OK &&
+            past->continues == id && try_job(search, ids.frames[i], &ignored) == DX_OK)
+            return DX_OK;
+    }
+    return status;
+}
+
+/* A file is one card, whatever it holds. A job that never got ready has written nothing. */
+static bool was_done_to_this_file(const struct search *search)
+{
+    const struct past_job *past = search->past;
+    return search->store->address.kind == ADDRESS_PATH &&
+           strcmp(past->place, search->store->spec) == 0 &&
+           (past->ready || past->item.state == HISTORY_DONE);
+}
+
+/* Only an ID takes a job that is older than the card's newest. */
+static enum dx_status check_newest(const struct search *search,
+                                   const struct frame_list *passed_over, struct dx_error *err)
+{
+    const uint32_t matching = search->past->item.id;
+    uint32_t newer = 0;
+    if (passed_over->failed)
+        return DX_NO_MEMORY(err);
+    if (passed_over->count == 0 || !search->past->item.type)
+        return DX_OK;
+    DX_TRY(match_newer_job(search->matcher, search->past, passed_over, &newer, err));
+    if (newer == 0)
+        return DX_OK;
+    const enum dx_status status = try_job(search, newer, err);
+    if (status == DX_ERR_MISMATCH)
+        dx_advise(err, "job %u seems to be its newest; job %u still fits it, if you give that ID",
+                  newer, matching);
+    return status;
+}
+
+/* If no job matches, the error is of the newest that looks like this card's, or else the newest. */
 static enum dx_status find_last_job(const struct search *search, struct dx_error *err)
 {
     DX_AUTO(frame_list) ids = { 0 };
+    DX_AUTO(frame_list) passed_over = { 0 };
     struct dx_error why;
+    bool resembles = false;
     DX_TRY(history_ids(search->op->session, &ids, err));
-    enum dx_status status = DX_FAIL(err, DX_ERR_NOT_FOUND, "the history has no job for this %s",
-                                    search->card ? search->card->type->noun : "place");
+    dx_error_set(err, DX_ERR_NOT_FOUND, "the history has no job for this %s",
+                 search->card ? search->card->type->noun : "place");
     for (size_t i = 0; i < ids.count; i++) {
+        task_yield_if_slow(search->op->session->loop);
+        DX_TRY(operation_check_cancel(search->op, err));
         const enum dx_status tried = try_job(search, ids.frames[i], &why);
-        if (tried == DX_ERR_NOT_FOUND || tried == DX_ERR_DAMAGED || tried == DX_ERR_UNSUPPORTED ||
-            (tried == DX_ERR_MISMATCH && status == DX_ERR_MISMATCH))
+        if (tried == DX_OK)
+            return check_newest(search, &passed_over, err);
+        if (tried == DX_ERR_NOT_FOUND || tried == DX_ERR_DAMAGED || tried == DX_ERR_UNSUPPORTED)
             continue;
-        *err = why;
-        status = tried;
-        if (tried != DX_ERR_MISMATCH)
-            break;
+        if (tried != DX_ERR_MISMATCH || was_done_to_this_file(search)) {
+            *err = why;
+            return tried;
+        }
+        frame_list_add(&passed_over, ids.frames[i]);
+        if (resembles)
+            continue;
+        struct dx_error failure;
+        if (match_resembles(search->matcher, search->past, &resembles, &failure) != DX_OK) {
+            *err = failure;
+            return err->status;
+        }
+        if (resembles || err->status == DX_ERR_NOT_FOUND)
+            *err = why;
     }
-    return status;
+    return err->status;
 }
 
 static enum dx_status check_finishable(const struct past_job *past, struct dx_error *err)
@@ -118,8 +183,9 @@ enum dx_status history_find(struct store *store, struct operation *op, uint32_t 
     const bool only_file = store_abilities(store).one_save;
     if (!only_file || (opened != DX_ERR_NOT_FOUND && opened != DX_ERR_FORMAT))
         DX_TRY(opened);
-    const struct search search = { store, only_file ? NULL : store_card(store), op, &past };
-    DX_TRY(id != 0 ? try_job(&search, id, err) : find_last_job(&search, err));
+    DX_AUTO(matcher) matcher = { .card = only_file ? NULL : store_card(store), .op = op };
+    const struct search search = { store, matcher.card, op, &matcher, &past };
+    DX_TRY(id != 0 ? find_given_job(&search, id, err) : find_last_job(&search, err));
 
     /* A try at finishing that was cut off in turn has shown which card this is. What the user
      * wants finished or undone is still the first job. */
@@ -130,45 +196,6 @@ enum dx_status history_find(struct store *store, struct operation *op, uint32_t 
     }
     *out = past.item;
     return direction == HISTORY_FINISH ? check_finishable(&past, err) : DX_OK;
-}
-
-struct replay {
-    const struct past_job *past;
-    bool forward;
-};
-
-static void take_comment(const struct record *record, bool forward, struct card_write *write)
-{
-    struct bytes rest = record->content;
-    const char *old_text = record_take_text(&rest);
-    const char *new_text = record_take_text(&rest);
-    if (record->number - 1 < CARD_COMMENT_SLOTS)
-        write->comments[record->number - 1] = forward ? new_text : old_text;
-}
-
-static enum dx_status plan_replay(struct card_write *write, struct dx_error *err)
-{
-    const struct replay *replay = write->context;
-    DX_AUTO_POINTER(medium) wanted = medium_overlay(write->plan->card);
-    if (!wanted)
-        return DX_NO_MEMORY(err);
-    if (write->attempt > 0 && !write->changed && !write->card->in_device)
-        return DX_FAIL(err, DX_ERR_MISMATCH, "another program has changed it meanwhile");
-    /* Old content comes first in a record, so going forward the new content overrides it. */
-    for (size_t i = 0; i < replay->past->count; i++) {
-        const struct record *record = &replay->past->records[i];
-        const bool old = record->type == RECORD_DIRECTORY || record->type == RECORD_BEFORE;
-        if (record->type == RECORD_COMMENT)
-            take_comment(record, replay->forward, write);
-        if ((!old && record->type != RECORD_AFTER) || !record_fits(write->card, record))
-            continue;
-        if ((old || replay->forward) && !medium_store(wanted, record->number, record->content.data))
-            return DX_NO_MEMORY(err);
-        /* So that this can be undone in turn, even once the space that it frees has been used. */
-        if (medium_owns(write->plan->card, record->number))
-            plan_keep(write->plan, record->number);
-    }
-    return write->card->fs->plan_restore(write->plan, wanted, err);
 }
 
 static void drop_continuations(const struct session *session, uint32_t id)
@@ -187,22 +214,19 @@ enum dx_status history_replay(struct store *store, struct operation *op, uint32_
 {
     DX_AUTO(past_job) past = { 0 };
     DX_TRY(history_read(op->session, id, &past, err));
-    struct replay replay = { &past, direction == HISTORY_FINISH };
-    struct card_write write = { .card = store_card(store),
-                                .build = plan_replay,
-                                .context = &replay };
-    /* A finished card is as the first record says, frame for frame. So the two count as one job,
-     * and undo leads to where that began, not to where it was cut off. */
-    const bool merges = replay.forward && !past.item.type->fs->restores_by_save;
-    write.continues = merges ? id : 0;
-    DX_TRY(past.item.type ? card_execute(op, &write, err) : file_changes_undo(op, &past, err));
+    struct card *card = store_card(store);
+    enum replay_result result = REPLAY_SEPARATE;
+    DX_TRY(past.item.type ? replay_job(card, op, &past, direction, &result, err)
+                          : file_changes_undo(op, &past, err));
     if (past.item.state == HISTORY_DONE)
         return DX_OK;
-    history_set_state(op->session, id, merges ? HISTORY_DONE : HISTORY_STOPPED);
-    drop_continuations(op->session, id);
-    if (write.card)
-        write.card->unfinished_known = false;
-    if (merges)
+    /* Undoing a merged job leads to where it began, not to where it was cut off. */
+    history_set_state(op->session, id, result == REPLAY_MERGED ? HISTORY_DONE : HISTORY_STOPPED);
+    if (result != REPLAY_AMENDED)
+        drop_continuations(op->session, id);
+    if (card)
+        card->unfinished_known = false;
+    if (result == REPLAY_MERGED)
         op->history_id = id;
     return DX_OK;
 }

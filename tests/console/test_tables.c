@@ -140,6 +140,8 @@ static void file_systems_have_what_jobs_call(void **state)
         check_row(type->key,
                   fs->plan_add && fs->plan_remove && fs->plan_repair && fs->plan_restore);
         check_row(type->key, fs->has_folders == (fs->plan_make_folder != NULL));
+        check_row(type->key, fs->restores_by_save == (fs->plan_restore_save != NULL));
+        check_row(type->key, !fs->console_could_make == !fs->keep_console_changes);
         check_row(type->key, fs->restores_by_save || (fs->plan_format && fs->quick_image));
         check_row(type->key, fs->scratch_frame == 0 || fs->scratch_frame < type->geometry.frames);
         /* There must be some way to bring a save in from a file. */

@@ -98,6 +98,21 @@ struct filesystem {
      * it does not own stay. Either side may be unformatted, damaged or torn. Saves that are the
      * same on both sides stay listed throughout. */
     enum dx_status (*plan_restore)(struct plan *plan, struct medium *wanted, struct dx_error *err);
+    /* Where `restores_by_save`: the same for one save, which is removed if `wanted` lacks it. */
+    enum dx_status (*plan_restore_save)(struct plan *plan, struct medium *wanted,
+                                        const struct save_info *save, struct dx_error *err);
+
+    /* For undo and finish. The directories that these are given are known, and can be listed. */
+
+    /* Of two directories that list the same saves: could a console have made `now` out of `then`,
+     * by meeting the card or by a game's saving in place? NULL if neither changes the directory. */
+    bool (*console_could_make)(struct medium *then, struct medium *now);
+    /* With the above: makes those changes in `wanted` too, where it is like `then`. */
+    enum dx_status (*keep_console_changes)(struct medium *then, struct medium *now,
+                                           struct medium *wanted, struct dx_error *err);
+    /* If this directory frame keeps its old content while the others change, will a console list
+     * what `list` does? NULL if never. */
+    bool (*can_leave_frame)(struct medium *card, uint32_t frame);
 };
 
 /* fs->plan_edit, or the reason why this file system cannot make that edit. */

@@ -143,26 +143,6 @@ void history_set_state(const struct session *session, uint32_t id, enum history_
     }
 }
 
-static void prune(const struct session *session)
-{
-    DX_AUTO(frame_list) ids = { 0 };
-    DX_AUTO(past_job) old = { 0 };
-    uint64_t bytes = 0;
-    history_ids(session, &ids, NULL);
-    for (size_t i = 0; i < ids.count; i++) {
-        char path[PATH_MAX];
-        struct file_stamp stamp;
-        history_path(session, ids.frames[i], path);
-        file_stamp_read(path, &stamp);
-        bytes += stamp.size;
-        /* The newest always stays, and so does whatever this release cannot read. */
-        if (i > 0 && (bytes > HISTORY_BYTE_LIMIT || i >= HISTORY_JOB_LIMIT) &&
-            history_read_head(session, ids.frames[i], &old, NULL) == DX_OK &&
-            old.item.state != HISTORY_UNFINISHED)
-            unlink(path);
-    }
-}
-
 static void release(struct journal *journal)
 {
     close(journal->fd);
@@ -178,7 +158,7 @@ void journal_close(struct journal *journal, const struct session *session, enum 
     write_state(journal->fd, state);
     sync_name_once(journal);
     release(journal);
-    prune(session);
+    history_prune(session);
 }
 
 void journal_abandon(struct journal *journal)

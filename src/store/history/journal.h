@@ -47,7 +47,7 @@ enum dx_status journal_create(struct journal *journal, const struct session *ses
 void journal_add(struct journal *journal, enum record_type type, uint32_t number,
                  struct bytes content);
 enum dx_status journal_sync(struct journal *journal, struct dx_error *err);
-/* Also drops the oldest finished jobs beyond the limits. Harmless if it is not open. */
+/* Also prunes the history. Harmless if it is not open. */
 void journal_close(struct journal *journal, const struct session *session,
                    enum history_state state);
 /* For a job that ended before it wrote anything. */
@@ -85,5 +85,7 @@ void past_job_release(struct past_job *job);
 /* An unfinished job has been finished or undone. */
 void history_set_state(const struct session *session, uint32_t id, enum history_state state);
 void history_drop(const struct session *session, uint32_t id);
+/* Drops finished jobs beyond the limits: large files first, then large cards, then the oldest. */
+void history_prune(const struct session *session);
 
 #endif

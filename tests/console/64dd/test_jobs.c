@@ -121,6 +121,48 @@ static void every_change_is_undone_byte_for_byte(void **state)
     buffer_release(&before);
 }
 
+static void put_area(struct medium *volume)
+{
+    DX_AUTO(buffer) area = { 0 };
+    assert_ok(memory_card_image(volume, &area, &last_error));
+    put_file("game.ram", area.data, area.size);
+}
+
+/* As a game saves in place: other data, and a later date. */
+static void play(const char *path)
+{
+    DX_AUTO_POINTER(medium) volume = volume_of("game.ram");
+    DX_AUTO(frame_list) blocks = { 0 };
+    const struct entry entry = entry_at(volume, path);
+    DX_AUTO(save) newer = made_file(path, medium_geometry(volume)->frame_size, 9);
+    assert_ok(entry.info.type->home->fs->locate(volume, &entry, &blocks, &last_error));
+    require(medium_store(volume, blocks.frames[0], newer.payload.data));
+    patch_table(volume, SLOT_AT(entry.slot, 0x2A), hex("02 00 078B528F"));
+    put_area(volume);
+}
+
+static void undo_keeps_what_a_game_has_saved_since(void **state)
+{
+    DX_AUTO_POINTER(medium) start = made_volume(5);
+    (void)state;
+    add_file(start, "/ONE", 3000, 1);
+    add_file(start, "/TWO", 3000, 2);
+    put_area(start);
+    put_host_file("new", 3000, 3);
+    assert_ok(run("game.ram", "/TWO", NULL, JOB(.kind = JOB_DELETE)));
+    play("/ONE");
+    assert_ok(run("game.ram", NULL, NULL, JOB(.kind = JOB_UNDO)));
+    DX_AUTO_POINTER(medium) undone = volume_of("game.ram");
+    assert_sound(undone);
+    assert_true(holds_file(undone, "/ONE", 3000, 9) && holds_file(undone, "/TWO", 3000, 2));
+    assert_int_equal(get_be32(entry_at(undone, "/ONE").info.native + 0x2C), 0x078B528F);
+
+    assert_ok(run("new", NULL, "game.ram", JOB(.kind = JOB_COPY, .copy.name = "/NEW")));
+    play("/NEW");
+    assert_fails(run("game.ram", NULL, NULL, JOB(.kind = JOB_UNDO)), DX_ERR_MISMATCH,
+                 "\"NEW\" is not as the job left it");
+}
+
 static void files_travel_between_disks_of_different_types(void **state)
 {
     (void)state;
@@ -192,6 +234,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         job_test(every_change_is_undone_byte_for_byte),
+        job_test(undo_keeps_what_a_game_has_saved_since),
         job_test(files_travel_between_disks_of_different_types),
         job_test(a_damaged_table_is_repaired_from_its_backup),
         job_test(an_edit_under_an_emulators_save_is_warned_of),

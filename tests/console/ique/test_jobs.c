@@ -124,6 +124,100 @@ static void an_undo_can_be_cut_too(void **state)
     }
 }
 
+static enum dx_status undo_job(uint32_t id)
+{
+    struct jobs jobs;
+    jobs_start(&jobs);
+    const enum dx_status status = RUN(&jobs, .kind = JOB_UNDO, .past.id = id,
+                                      .store = jobs_store(&jobs, "sim:ique:card.bin"));
+    jobs_end(&jobs);
+    return status;
+}
+
+static const struct ique_job copying_mario = { JOB_COPY, 2, "Super Mario 64.eep", "" };
+static const struct ique_job copying_zelda = { JOB_COPY, 3, "Zelda.sra", "" };
+
+/* As a game saves: into free blocks, under a new superblock, and with no record. */
+static void play(const char *file, size_t size, uint64_t seed)
+{
+    require(rename(".state", "kept") == 0);
+    put_noise(file, size, seed);
+    assert_ok(run(&(struct ique_job){ JOB_COPY, 0, file, "" }, "", NULL));
+    folder_remove_tree(".state");
+    require(rename("kept", ".state") == 0);
+}
+
+static void jobs_are_undone_one_after_another(void **state)
+{
+    enum { JOBS = 12 };
+    uint64_t digests[JOBS];
+    (void)state;
+    make_sources();
+    ique_card_make("card.bin", 4096, 1);
+    for (uint32_t i = 0; i < JOBS; i++) {
+        digests[i] = ique_card_digest("card.bin");
+        put_noise("Zelda.sra", 32768, 10 + i);
+        assert_ok(run(i == 1 ? &copying_mario : &copying_zelda, "", NULL));
+    }
+    assert_fails(undo_job(1), DX_ERR_MISMATCH, "is not as the job left it");
+    for (uint32_t id = JOBS; id > 0; id--) {
+        assert_ok(undo_job(id));
+        assert_int_equal(ique_card_digest("card.bin"), digests[id - 1]);
+    }
+}
+
+static void a_save_that_the_job_did_not_touch_may_be_played(void **state)
+{
+    (void)state;
+    make_sources();
+    for (uint32_t times = 1; times <= 3; times++) {
+        ique_card_make("card.bin", 4096, 1);
+        folder_remove_tree(".state");
+        assert_ok(folder_create(".state", &last_error));
+        play("005d1870.sta", 16384, times);
+        const uint64_t played = ique_card_digest("card.bin");
+
+        ique_card_make("card.bin", 4096, 1);
+        assert_ok(run(&copying_zelda, "", NULL));
+        for (uint32_t seed = 1; seed <= times; seed++)
+            play("005d1870.sta", 16384, seed);
+        assert_ok(undo_job(0));
+        assert_int_equal(ique_card_digest("card.bin"), played);
+    }
+}
+
+static void a_save_that_the_job_touched_is_not_taken_from_its_game(void **state)
+{
+    (void)state;
+    make_sources();
+    for (uint32_t cut = 0; cut < 2; cut++) {
+        folder_remove_tree(".state");
+        ique_card_make("card.bin", 4096, 1);
+        assert_ok(run(&copying_mario, "", NULL));
+        assert_int_equal(run(&copying_zelda, cut ? ",cut=1" : "", NULL) != DX_OK, cut);
+        play("00200f70.sta", 32768, 9);
+        const uint64_t played = ique_card_digest("card.bin");
+        assert_fails(undo_job(0), DX_ERR_MISMATCH, "of job 2");
+        assert_fails(revisit(JOB_FINISH, ""), DX_ERR_MISMATCH, "of job 2");
+        assert_int_equal(ique_card_digest("card.bin"), played);
+    }
+}
+
+static void twins_each_get_their_own_save_back(void **state)
+{
+    (void)state;
+    make_sources();
+    ique_card_make("card.bin", 4096, 1);
+    const uint64_t first = ique_card_digest("card.bin");
+    assert_ok(run(&copying_zelda, "", NULL));
+    require(rename("card.bin", "first.bin") == 0);
+    ique_card_make("card.bin", 4096, 2);
+    assert_ok(run(&copying_zelda, "", NULL));
+    require(rename("first.bin", "card.bin") == 0);
+    assert_ok(undo_job(0));
+    assert_int_equal(ique_card_digest("card.bin"), first);
+}
+
 static void faults_are_worked_round(void **state)
 {
     static const char *const faults[] = {
@@ -388,6 +482,10 @@ int main(void)
     const struct CMUnitTest tests[] = {
         scratch_test(a_power_cut_leaves_the_old_state),
         scratch_test(an_undo_can_be_cut_too),
+        scratch_test(jobs_are_undone_one_after_another),
+        scratch_test(a_save_that_the_job_did_not_touch_may_be_played),
+        scratch_test(a_save_that_the_job_touched_is_not_taken_from_its_game),
+        scratch_test(twins_each_get_their_own_save_back),
         scratch_test(faults_are_worked_round),
         scratch_test(an_unreadable_superblock_slot_bars_writes_and_a_backup_says_so),
         scratch_test(no_job_writes_while_the_newest_superblock_is_unread),

@@ -7,6 +7,7 @@
 
 #include "console/n64/descriptor.h"
 #include "console/ps1/descriptor.h"
+#include "dexc/base/text.h"
 #include "store/history/journal.h"
 #include "store/history/layout.h"
 #include "support/jobs.h"
@@ -216,6 +217,29 @@ static void the_limits_drop_old_jobs_but_never_an_unfinished_one(void **state)
     assert_false(file_exists(HISTORY "000002.dexh"));
 }
 
+static void large_records_go_before_small_ones(void **state)
+{
+    (void)state;
+    put_card("card", &n64_card_type, "A:1 B:1 C:1");
+    assert_ok(folder_create("files", &last_error));
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("A")));
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("B")));
+    require(truncate(HISTORY "000002.dexh", HISTORY_BYTE_LIMIT / 4) == 0);
+    for (uint32_t id = 3; id <= 8; id++) {
+        char path[64];
+        put_file("files/one", "x", 1);
+        assert_ok(DO(.kind = JOB_DELETE, .store = AT("files"), SAVES("one")));
+        text_format(path, sizeof path, HISTORY "%06u.dexh", id);
+        require(id == 3 || truncate(path, HISTORY_BYTE_LIMIT / 3) == 0);
+    }
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("C")));
+    assert_ok(DO(.kind = JOB_HISTORY));
+    static const uint32_t kept[] = { 9, 8, 7, 3, 2, 1 };
+    assert_int_equal(the_jobs.result->history.count, ARRAY_LEN(kept));
+    for (size_t i = 0; i < ARRAY_LEN(kept); i++)
+        assert_int_equal(the_jobs.result->history.items[i].id, kept[i]);
+}
+
 static void a_spoilt_record_is_not_acted_on(void **state)
 {
     (void)state;
@@ -338,6 +362,7 @@ int main(void)
         jobs_test(a_cut_off_copy_is_not_rolled_back_on_another_card),
         jobs_test(a_cut_off_job_is_offered_until_it_is_finished),
         jobs_test(the_limits_drop_old_jobs_but_never_an_unfinished_one),
+        jobs_test(large_records_go_before_small_ones),
         jobs_test(a_spoilt_record_is_not_acted_on),
         jobs_test(version_1_is_still_undone),
         jobs_test(moves_and_undos_are_known_with_or_without_their_action),

@@ -275,4 +275,6 @@ const struct filesystem mfs_filesystem = {
     .plan_format = mfs_plan_format,
     .plan_repair = mfs_plan_repair,
     .plan_restore = mfs_plan_restore,
+    .console_could_make = mfs_console_could_make,
+    .keep_console_changes = mfs_keep_console_changes,
 };

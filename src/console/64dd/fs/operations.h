@@ -21,6 +21,9 @@ enum dx_status mfs_plan_make_folder(struct plan *plan, const char *path, struct 
 enum dx_status mfs_plan_format(struct plan *plan, struct dx_error *err);
 enum dx_status mfs_plan_repair(struct plan *plan, struct lines *mended, struct dx_error *err);
 enum dx_status mfs_plan_restore(struct plan *plan, struct medium *wanted, struct dx_error *err);
+bool mfs_console_could_make(struct medium *then, struct medium *now);
+enum dx_status mfs_keep_console_changes(struct medium *then, struct medium *now,
+                                        struct medium *wanted, struct dx_error *err);
 
 /* For changes to single files and folders. */
 

@@ -174,3 +174,33 @@ enum dx_status bbfs_plan_restore(struct plan *plan, struct medium *wanted, struc
     free(goal);
     return status;
 }
+
+static enum dx_status remove_if_listed(struct plan *plan, const uint8_t name[BBFS_NAME_SIZE],
+                                       struct dx_error *err)
+{
+    struct bbfs_change change;
+    DX_TRY(bbfs_change_begin(plan, &change, err));
+    const struct bbfs_file *file = bbfs_find(&change.before.fs, name);
+    if (!file)
+        return DX_OK;
+    bbfs_change_remove(&change, volume_index(&change.before, file));
+    return bbfs_change_commit(&change, err);
+}
+
+enum dx_status bbfs_plan_restore_save(struct plan *plan, struct medium *wanted,
+                                      const struct save_info *save, struct dx_error *err)
+{
+    if (bbfs_is_protected(save->native))
+        return refuse_protected(save->native, err);
+    struct volume *goal = malloc(sizeof *goal);
+    enum dx_status status = goal ? volume_open(wanted, goal, err) : DX_NO_MEMORY(err);
+    if (status == DX_OK)
+        status = bbfs_require_sound(&goal->fs, err);
+    if (status == DX_OK) {
+        const struct bbfs_file *want = bbfs_find(&goal->fs, save->native);
+        status =
+            want ? restore_save(plan, goal, want, err) : remove_if_listed(plan, save->native, err);
+    }
+    free(goal);
+    return status;
+}

@@ -40,5 +40,7 @@ enum dx_status bbfs_plan_add(struct plan *plan, const struct save *save, bool re
 enum dx_status bbfs_plan_remove(struct plan *plan, const struct entry *entry, struct dx_error *err);
 enum dx_status bbfs_plan_repair(struct plan *plan, struct lines *mended, struct dx_error *err);
 enum dx_status bbfs_plan_restore(struct plan *plan, struct medium *wanted, struct dx_error *err);
+enum dx_status bbfs_plan_restore_save(struct plan *plan, struct medium *wanted,
+                                      const struct save_info *save, struct dx_error *err);
 
 #endif

@@ -6,7 +6,6 @@
 
 /* An index table, whose byte 2 describes no page and lies outside the checksum. */
 enum { SCRATCH_PAGE = 2 };
-enum { STATUS_WRITTEN = 0x02 };
 
 static enum dx_status directory_frames(struct medium *pak, struct frame_list *out)
 {
@@ -170,7 +169,7 @@ static enum dx_status preview(struct medium *pak, const struct entry *entry, str
     pak_text_decode(raw + PAK_EXTENSION_AT, PAK_EXTENSION_SIZE, extension, sizeof extension);
     if (extension[0] != '\0')
         facts_add_text(facts, "extension", "Extension", "%s", extension);
-    if (!(raw[PAK_STATUS_AT] & STATUS_WRITTEN))
+    if (!(raw[PAK_STATUS_AT] & PAK_STATUS_WRITTEN))
         facts_add_text(facts, "status", "Status", "not marked as written");
     return facts_status(facts, err);
 }
@@ -230,4 +229,7 @@ const struct filesystem pak_filesystem = {
     .plan_repair = pak_plan_repair,
     .plan_make_acceptable = pak_plan_make_acceptable,
     .plan_restore = pak_plan_restore,
+    .console_could_make = pak_console_could_make,
+    .keep_console_changes = pak_keep_console_changes,
+    .can_leave_frame = pak_can_leave_frame,
 };

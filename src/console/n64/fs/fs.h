@@ -83,6 +83,8 @@ struct slot_label pak_label(const struct pak_volume *volume, uint32_t note);
 
 /* What is wrong with the ID block, as a sentence; NULL if nothing is. */
 const char *pak_id_fault(const struct pak_volume *volume);
+/* Could a console have made this ID page out of the volume's, by mending it? */
+bool pak_id_was_mended(const struct pak_volume *volume, const uint8_t *id_page);
 /* Plans four correct copies, keeping as much of the old block as there is. */
 enum dx_status pak_write_id(struct plan *plan, struct pak_volume *volume, struct dx_error *err);
 void pak_add_id_facts(const struct pak_volume *volume, struct facts *facts);
@@ -115,5 +117,9 @@ enum dx_status pak_plan_repair(struct plan *plan, struct lines *mended, struct d
 enum dx_status pak_plan_make_acceptable(struct plan *plan, struct lines *reasons,
                                         struct dx_error *err);
 enum dx_status pak_plan_restore(struct plan *plan, struct medium *wanted, struct dx_error *err);
+bool pak_console_could_make(struct medium *then, struct medium *now);
+enum dx_status pak_keep_console_changes(struct medium *then, struct medium *now,
+                                        struct medium *wanted, struct dx_error *err);
+bool pak_can_leave_frame(struct medium *pak, uint32_t page);
 
 #endif

@@ -37,6 +37,14 @@ const char *pak_id_fault(const struct pak_volume *volume)
     return fault;
 }
 
+bool pak_id_was_mended(const struct pak_volume *volume, const uint8_t *id_page)
+{
+    const uint8_t *old = pak_id_find(volume->id_page);
+    const uint8_t *new = id_page + pak_id_offset(0);
+    return pak_id_fault(volume) && pak_id_check(new) == PAK_ID_VALID &&
+           (!old || memcmp(old + SERIAL_AT, new + SERIAL_AT, DEVICE_AT - SERIAL_AT) == 0);
+}
+
 enum dx_status pak_write_id(struct plan *plan, struct pak_volume *volume, struct dx_error *err)
 {
     uint8_t id[PAK_ID_SIZE] = { 0xFF, 0xFF, 0xFF, 0xFF };

@@ -10,6 +10,13 @@ static enum dx_status directory_frames(struct medium *card, struct frame_list *o
     return frames_status(out, NULL);
 }
 
+static bool can_leave_frame(struct medium *card, uint32_t frame)
+{
+    (void)card;
+    (void)frame;
+    return true;
+}
+
 /* Asks for those of live saves first, since the user is waiting for them. */
 static bool need_titles(struct medium *card, const struct ps1_directory *dir)
 {
@@ -163,4 +170,5 @@ const struct filesystem ps1_filesystem = {
     .plan_format = ps1_plan_format,
     .plan_repair = ps1_plan_repair,
     .plan_restore = ps1_plan_restore,
+    .can_leave_frame = can_leave_frame,
 };

@@ -1,0 +1,203 @@
+/* Matches a job with a card on which saves keep their frames: by the directory, and by the saves
+ * that the job touched. Other saves, free space and the scratch frame are free to differ. */
+#include <stdlib.h>
+
+#include "past_match.h"
+
+/* A cut tears one frame; the job may have met a worn one before that. */
+enum { TORN_LIMIT = 2 };
+/* What a bad line or wear spoils in one frame. An N64 DexDrive stores any number of such frames. */
+enum { SPOILT_BYTE_LIMIT = 4 };
+
+static bool is_as_left(const struct past_match *match, uint32_t frame)
+{
+    const uint8_t *present = past_match_present(match, frame).data;
+    return !present || past_match_may_leave(match, frame, present);
+}
+
+static bool nearly_holds(const struct past_match *match, uint32_t frame, const uint8_t *content)
+{
+    const struct bytes present = past_match_present(match, frame);
+    size_t spoilt = 0;
+    for (size_t at = 0; content && at < present.size; at++)
+        spoilt += present.data[at] != content[at];
+    return content && spoilt <= SPOILT_BYTE_LIMIT;
+}
+
+/* Each byte is erased or from one of the frame's states, bar one that the line may have spoilt. */
+static bool looks_torn(const struct past_match *match, uint32_t frame)
+{
+    const struct bytes present = past_match_present(match, frame);
+    bool *explained = calloc(present.size + 1, sizeof *explained);
+    size_t strange = 0;
+    for (size_t i = 0; explained && i < match->past->count; i++) {
+        const struct record *record = &match->past->records[i];
+        if (record->number != frame || !record_fits(&match->geometry, record) ||
+            record->type == RECORD_COMMENT)
+            continue;
+        for (size_t at = 0; at < present.size; at++)
+            explained[at] |= record->content.data[at] == present.data[at];
+    }
+    for (size_t at = 0; at < present.size; at++)
+        strange +=
+            !(explained && explained[at]) && present.data[at] != 0x00 && present.data[at] != 0xFF;
+    free(explained);
+    return strange <= 1;
+}
+
+static bool may_be_torn(const struct past_match *match, uint32_t frame)
+{
+    return !match->done && match->frames[frame].written;
+}
+
+static bool may_be_worn(const struct past_match *match, uint32_t frame)
+{
+    return nearly_holds(match, frame, match->frames[frame].after);
+}
+
+/* Does the directory have more faults now than it had then? A game's saving leaves none. */
+static bool is_worse_than(const struct past_match *match, enum moment moment)
+{
+    const struct save_map *present = &match->maps[AT_PRESENT];
+    const struct save_map *then = &match->maps[moment];
+    return then->listed &&
+           (!present->listed || present->listing.warnings.count > then->listing.warnings.count);
+}
+
+/* Is a live save listed that the job can have left neither from before it nor for after it? */
+static bool lists_new_save(const struct past_match *match)
+{
+    const struct save_map *maps = match->maps;
+    for (size_t i = 0; i < maps[AT_PRESENT].count; i++) {
+        const struct mapped_save *save = &maps[AT_PRESENT].saves[i];
+        if (mapped_save_is_live(save) && !save_map_find(&maps[AFTER_JOB], save) &&
+            (match->done || !save_map_find(&maps[BEFORE_JOB], save)))
+            return true;
+    }
+    return false;
+}
+
+/* Is a live save missing that the job must have left? */
+static bool lacks_save(const struct past_match *match)
+{
+    const struct save_map *maps = match->maps;
+    for (size_t i = 0; i < maps[AFTER_JOB].count; i++) {
+        const struct mapped_save *save = &maps[AFTER_JOB].saves[i];
+        if (mapped_save_is_live(save) && !save_map_find(&maps[AT_PRESENT], save) &&
+            (match->done || !past_match_touches(match, save)))
+            return true;
+    }
+    return false;
+}
+
+static bool was_tidied_from(const struct past_match *match, enum moment moment)
+{
+    return match->maps[moment].listed &&
+           match->card->fs->console_could_make(match->views[moment], match->views[AT_PRESENT]);
+}
+
+static bool was_tidied(const struct past_match *match)
+{
+    return match->card->fs->console_could_make && match->maps[AT_PRESENT].listed &&
+           !lists_new_save(match) && !lacks_save(match) &&
+           (was_tidied_from(match, AFTER_JOB) ||
+            (!match->done && was_tidied_from(match, BEFORE_JOB)));
+}
+
+static bool is_torn_or_worn(const struct past_match *match, uint32_t frame)
+{
+    const struct save_map *present = &match->maps[AT_PRESENT];
+    if (!may_be_torn(match, frame))
+        return may_be_worn(match, frame) && is_worse_than(match, AFTER_JOB);
+    return looks_torn(match, frame) || !present->listed || is_worse_than(match, BEFORE_JOB) ||
+           (present->listing.warnings.count > 0 && !lists_new_save(match));
+}
+
+enum dx_status by_frame_match_directory(struct past_match *match, struct dx_error *err)
+{
+    DX_AUTO(frame_list) strange = { 0 };
+    bool may_be_damage = true;
+    DX_TRY(past_match_fetch_directory(match, err));
+    for (uint32_t frame = 0; frame < match->geometry.frames; frame++) {
+        if (!match->frames[frame].in_directory || is_as_left(match, frame))
+            continue;
+        frame_list_add(&strange, frame);
+        may_be_damage &=
+            strange.count <= TORN_LIMIT && (may_be_torn(match, frame) || may_be_worn(match, frame));
+    }
+    if (strange.failed)
+        return DX_NO_MEMORY(err);
+    if (strange.count == 0)
+        return DX_OK;
+    /* Most jobs of other cards are told here, with no more reading. */
+    if (!may_be_damage && !match->card->fs->console_could_make)
+        return past_match_fail(match, NULL, err);
+    DX_TRY(past_match_map(match, err));
+    match->tidied = was_tidied(match);
+    if (match->tidied)
+        return DX_OK;
+    for (size_t i = 0; i < strange.count; i++)
+        may_be_damage = may_be_damage && is_torn_or_worn(match, strange.frames[i]);
+    match->torn = (uint32_t)strange.count;
+    return may_be_damage ? DX_OK : past_match_fail(match, NULL, err);
+}
+
+static bool must_compare(const struct past_match *match, uint32_t frame, bool only_listed)
+{
+    const struct past_frame *known = &match->frames[frame];
+    const struct save_map *before = &match->maps[BEFORE_JOB];
+    const struct save_map *after = &match->maps[AFTER_JOB];
+    const uint32_t scratch = match->card->fs->scratch_frame;
+    if (known->in_directory || (!known->before && !known->written))
+        return false;
+    if (known->listed)
+        return known->touched || known->changed;
+    /* What went into unused space is there only if the job got that far. */
+    if (only_listed || (scratch != 0 && frame == scratch) || (!known->before && !match->done))
+        return false;
+    /* Without a file system, anything may be a game's save. */
+    if (known->touched || !after->listed)
+        return true;
+    return known->changed &&
+           (!match->touched_any || !before->listed || before->has_damaged || after->has_damaged);
+}
+
+static bool frame_agrees(struct past_match *match, uint32_t frame, size_t compared)
+{
+    const struct past_frame *known = &match->frames[frame];
+    if (is_as_left(match, frame))
+        return true;
+    /* No job writes into a listed save, so what is strange there is a game's. */
+    if (known->listed)
+        return false;
+    if (past_match_written_later(match, frame))
+        return true;
+    /* Rolling back a later job does not mend what it tore in unused space. Other frames must then
+     * vouch for the card. */
+    if (compared > TORN_LIMIT &&
+        later_writes_may_tear(&match->matcher->later, match->past->item.id, frame) &&
+        !may_be_torn(match, frame))
+        return ++match->torn <= TORN_LIMIT;
+    return may_be_torn(match, frame) &&
+           (!known->after || nearly_holds(match, frame, known->after) ||
+            ++match->torn <= TORN_LIMIT);
+}
+
+enum dx_status by_frame_match_saves(struct past_match *match, bool only_listed,
+                                    struct dx_error *err)
+{
+    DX_AUTO(frame_list) frames = { 0 };
+    DX_TRY(past_match_map(match, err));
+    DX_TRY(later_writes_load(&match->matcher->later, match->card, match->past->item.id, err));
+    for (uint32_t frame = 0; frame < match->geometry.frames; frame++) {
+        if (must_compare(match, frame, only_listed))
+            frame_list_add(&frames, frame);
+    }
+    DX_TRY(past_match_fetch(match, &frames, err));
+    for (size_t i = 0; i < frames.count; i++) {
+        const struct past_frame *known = &match->frames[frames.frames[i]];
+        if (!frame_agrees(match, frames.frames[i], frames.count))
+            return past_match_fail(match, known->listed ? known->listed : known->touched, err);
+    }
+    return DX_OK;
+}
