@@ -16,6 +16,13 @@ static bool may_be_title(uint32_t frame)
     return frame % PS1_BLOCK_FRAMES <= 3;
 }
 
+static bool can_leave_frame(struct medium *card, uint32_t frame)
+{
+    (void)card;
+    (void)frame;
+    return true;
+}
+
 /* Asks for those of live saves first, since the user is waiting for them. */
 static bool need_titles(struct medium *card, const struct ps1_directory *dir)
 {
@@ -170,4 +177,5 @@ const struct filesystem ps1_filesystem = {
     .plan_format = ps1_plan_format,
     .plan_repair = ps1_plan_repair,
     .plan_restore = ps1_plan_restore,
+    .can_leave_frame = can_leave_frame,
 };
