@@ -137,8 +137,8 @@ static void file_systems_have_what_jobs_call(void **state)
         const struct filesystem *fs = type->fs;
         check_row(type->key, fs->directory_frames && fs->list && fs->locate);
         check_row(type->key, fs->preview && fs->describe && fs->check);
-        check_row(type->key,
-                  fs->plan_add && fs->plan_remove && fs->plan_repair && fs->plan_restore);
+        check_row(type->key, fs->plan_add && fs->plan_remove && fs->plan_repair);
+        check_row(type->key, fs->restores_by_save == !fs->plan_restore);
         check_row(type->key, fs->has_folders == (fs->plan_make_folder != NULL));
         check_row(type->key, fs->restores_by_save == (fs->plan_restore_save != NULL));
         check_row(type->key, !fs->console_could_make == !fs->keep_console_changes);

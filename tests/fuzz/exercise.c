@@ -90,7 +90,7 @@ static enum dx_status plan_change(const struct filesystem *fs, struct plan *plan
     case FORMAT:
         return fs->plan_format ? fs->plan_format(plan, err) : DX_OK;
     case FORMAT_AND_RESTORE:
-        return fs->plan_restore(plan, change->wanted, err);
+        return fs->plan_restore ? fs->plan_restore(plan, change->wanted, err) : DX_OK;
     default:
         return DX_OK;
     }

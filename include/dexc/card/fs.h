@@ -100,7 +100,8 @@ struct filesystem {
      * it does not own stay. Either side may be unformatted, damaged or torn. Saves that are the
      * same on both sides stay listed throughout. */
     enum dx_status (*plan_restore)(struct plan *plan, struct medium *wanted, struct dx_error *err);
-    /* Where `restores_by_save`: the same for one save, which is removed if `wanted` lacks it. */
+    /* In its place where `restores_by_save`: the same for one save, which is removed if `wanted`
+     * lacks it. */
     enum dx_status (*plan_restore_save)(struct plan *plan, struct medium *wanted,
                                         const struct save_info *save, struct dx_error *err);
 

@@ -368,9 +368,15 @@ static void restoring_commits_the_old_saves_anew(void **state)
     apply_and_remember(fixture, past);
     ique_card_poke("card.bin", 0x4A, memset(block, 0, sizeof block));
 
+    static const char *const touched[] = { "0010cd30.sta", "1.pak", "00200f70.sta" };
     enum dx_status status = DX_OK;
     do {
-        status = bbfs_filesystem.plan_restore(fixture->plan, past, &last_error);
+        status = DX_OK;
+        for (size_t i = 0; status == DX_OK && i < ARRAY_LEN(touched); i++) {
+            struct save_info save = { 0 };
+            require(bbfs_name_parse(touched[i], save.native));
+            status = bbfs_filesystem.plan_restore_save(fixture->plan, past, &save, &last_error);
+        }
     } while (fixture_fetch(fixture, status));
     assert_ok(status);
     assert_int_equal(fixture->plan->count, 2 + 2 + 1);

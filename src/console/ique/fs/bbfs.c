@@ -255,6 +255,5 @@ const struct filesystem bbfs_filesystem = {
     .plan_add = bbfs_plan_add,
     .plan_remove = bbfs_plan_remove,
     .plan_repair = bbfs_plan_repair,
-    .plan_restore = bbfs_plan_restore,
     .plan_restore_save = bbfs_plan_restore_save,
 };

@@ -120,61 +120,6 @@ static enum dx_status restore_save(struct plan *plan, const struct volume *goal,
     return bbfs_change_commit(&change, err);
 }
 
-static enum dx_status remove_unwanted(struct plan *plan, const struct volume *goal,
-                                      struct dx_error *err)
-{
-    struct bbfs_change change;
-    bool removed = false;
-    DX_TRY(bbfs_change_begin(plan, &change, err));
-    for (size_t i = 0; i < BBFS_FILES; i++) {
-        const struct bbfs_file *file = &change.before.fs.files[i];
-        if (file->used && !bbfs_is_protected(file->name) && !bbfs_find(&goal->fs, file->name)) {
-            bbfs_change_remove(&change, i);
-            removed = true;
-        }
-    }
-    return removed ? bbfs_change_commit(&change, err) : DX_OK;
-}
-
-/* A restore with nothing to write must not report success while a protected file is missing. */
-static enum dx_status require_nothing_missing(struct plan *plan, const struct volume *goal,
-                                              struct dx_error *err)
-{
-    struct volume now;
-    DX_TRY(volume_open(plan->draft, &now, err));
-    for (size_t i = 0; i < BBFS_FILES; i++) {
-        const struct bbfs_file *file = &goal->fs.files[i];
-        if (file->used && !bbfs_find(&now.fs, file->name))
-            return refuse_protected(file->name, err);
-    }
-    return DX_OK;
-}
-
-static enum dx_status restore_saves(struct plan *plan, const struct volume *goal,
-                                    struct dx_error *err)
-{
-    const size_t steps = plan->count;
-    DX_TRY(bbfs_require_sound(&goal->fs, err));
-    DX_TRY(remove_unwanted(plan, goal, err));
-    for (size_t i = 0; i < BBFS_FILES; i++) {
-        const struct bbfs_file *want = &goal->fs.files[i];
-        if (want->used && bbfs_is_save(want->name) && bbfs_find(&goal->fs, want->name) == want)
-            DX_TRY(restore_save(plan, goal, want, err));
-    }
-    return plan->count > steps ? DX_OK : require_nothing_missing(plan, goal, err);
-}
-
-enum dx_status bbfs_plan_restore(struct plan *plan, struct medium *wanted, struct dx_error *err)
-{
-    /* With a change beside it, it is too large for the stack. */
-    struct volume *goal = malloc(sizeof *goal);
-    enum dx_status status = goal ? volume_open(wanted, goal, err) : DX_NO_MEMORY(err);
-    if (status == DX_OK)
-        status = restore_saves(plan, goal, err);
-    free(goal);
-    return status;
-}
-
 static enum dx_status remove_if_listed(struct plan *plan, const uint8_t name[BBFS_NAME_SIZE],
                                        struct dx_error *err)
 {

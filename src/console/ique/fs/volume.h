@@ -39,7 +39,6 @@ enum dx_status bbfs_plan_add(struct plan *plan, const struct save *save, bool re
                              uint32_t *slot, struct lines *notes, struct dx_error *err);
 enum dx_status bbfs_plan_remove(struct plan *plan, const struct entry *entry, struct dx_error *err);
 enum dx_status bbfs_plan_repair(struct plan *plan, struct lines *mended, struct dx_error *err);
-enum dx_status bbfs_plan_restore(struct plan *plan, struct medium *wanted, struct dx_error *err);
 enum dx_status bbfs_plan_restore_save(struct plan *plan, struct medium *wanted,
                                       const struct save_info *save, struct dx_error *err);
 
