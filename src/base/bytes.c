@@ -102,10 +102,17 @@ bool bytes_all(const uint8_t *data, size_t size, uint8_t value)
 
 uint8_t bytes_xor(const uint8_t *data, size_t size)
 {
-    uint8_t sum = 0;
-    for (size_t i = 0; i < size; i++)
-        sum ^= data[i];
-    return sum;
+    uint64_t sum = 0;
+    size_t at = 0;
+    for (uint64_t word = 0; at + sizeof word <= size; at += sizeof word) {
+        memcpy(&word, data + at, sizeof word);
+        sum ^= word;
+    }
+    for (; at < size; at++)
+        sum ^= data[at];
+    sum ^= sum >> 32;
+    sum ^= sum >> 16;
+    return (uint8_t)(sum ^ sum >> 8);
 }
 
 uint16_t get_le16(const uint8_t *at)

@@ -1,5 +1,6 @@
 #include "coroutine.h"
 
+#include <setjmp.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -22,6 +23,10 @@ _Static_assert(GUARD_SIZE >= 2 * DEXC_LARGEST_FRAME, "an overflow could step ove
 
 struct stack {
     ucontext_t registers;
+#ifdef DEXC_QUICK_SWITCH
+    jmp_buf paused_at;
+    bool has_paused;
+#endif
     const void *bottom;
     size_t size;
 };
@@ -56,6 +61,29 @@ static void asan_after_switch(void *saved, struct stack *from)
 #endif
 }
 
+#ifdef DEXC_QUICK_SWITCH
+/* Only the soak is built with this. It would otherwise spend half its time in system calls, to keep
+ * the signal mask and to map stacks. Sanitizers, fortified builds and shadow stacks do not allow a
+ * longjmp to another stack. */
+static void enter_stack(struct stack *to)
+{
+    if (to->has_paused)
+        _longjmp(to->paused_at, 1);
+    setcontext(&to->registers);
+}
+
+static void switch_stack(struct stack *from, struct stack *to)
+{
+    from->has_paused = true;
+    if (_setjmp(from->paused_at) == 0)
+        enter_stack(to);
+}
+#else
+static void enter_stack(struct stack *to)
+{
+    setcontext(&to->registers);
+}
+
 /* Not swapcontext, which AddressSanitizer warns of in every run. */
 static void switch_stack(struct stack *from, struct stack *to)
 {
@@ -65,10 +93,11 @@ static void switch_stack(struct stack *from, struct stack *to)
     if (!returned) {
         returned = true;
         asan_before_switch(&saved, to);
-        setcontext(&to->registers);
+        enter_stack(to);
     }
     asan_after_switch(saved, to);
 }
+#endif
 
 static void coroutine_main(void)
 {
@@ -77,18 +106,43 @@ static void coroutine_main(void)
     coroutine->run(coroutine->context);
     coroutine->ended = true;
     asan_before_switch(NULL, &coroutine->caller);
-    setcontext(&coroutine->caller.registers);
+    enter_stack(&coroutine->caller);
 }
 
-static void destroy(struct coroutine *coroutine)
-{
-    if (coroutine->mapping != MAP_FAILED) {
-#ifdef WITH_ASAN
-        __asan_unpoison_memory_region(coroutine->mapping, GUARD_SIZE + STACK_SIZE);
+#ifdef DEXC_QUICK_SWITCH
+static uint8_t *spare_stacks[16];
+static size_t spare_count;
 #endif
-        munmap(coroutine->mapping, GUARD_SIZE + STACK_SIZE);
+
+/* With its guard. NULL when out of memory. */
+static uint8_t *map_stack(void)
+{
+#ifdef DEXC_QUICK_SWITCH
+    if (spare_count > 0)
+        return spare_stacks[--spare_count];
+#endif
+    uint8_t *mapping = mmap(NULL, GUARD_SIZE + STACK_SIZE, PROT_READ | PROT_WRITE,
+                            MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK, -1, 0);
+    if (mapping == MAP_FAILED)
+        return NULL;
+    if (mprotect(mapping, GUARD_SIZE, PROT_NONE) == 0)
+        return mapping;
+    munmap(mapping, GUARD_SIZE + STACK_SIZE);
+    return NULL;
+}
+
+static void unmap_stack(uint8_t *mapping)
+{
+#ifdef DEXC_QUICK_SWITCH
+    if (spare_count < sizeof spare_stacks / sizeof spare_stacks[0]) {
+        spare_stacks[spare_count++] = mapping;
+        return;
     }
-    free(coroutine);
+#endif
+#ifdef WITH_ASAN
+    __asan_unpoison_memory_region(mapping, GUARD_SIZE + STACK_SIZE);
+#endif
+    munmap(mapping, GUARD_SIZE + STACK_SIZE);
 }
 
 static void prepare_stack(struct stack *stack, void *bottom)
@@ -105,12 +159,9 @@ struct coroutine *coroutine_create(void (*run)(void *context), void *context)
     struct coroutine *coroutine = malloc(sizeof *coroutine);
     if (!coroutine)
         return NULL;
-    *coroutine = (struct coroutine){ .run = run, .context = context };
-    coroutine->mapping = mmap(NULL, GUARD_SIZE + STACK_SIZE, PROT_READ | PROT_WRITE,
-                              MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK, -1, 0);
-    if (coroutine->mapping == MAP_FAILED ||
-        mprotect(coroutine->mapping, GUARD_SIZE, PROT_NONE) != 0) {
-        destroy(coroutine);
+    *coroutine = (struct coroutine){ .run = run, .context = context, .mapping = map_stack() };
+    if (!coroutine->mapping) {
+        free(coroutine);
         return NULL;
     }
     prepare_stack(&coroutine->own, coroutine->mapping + GUARD_SIZE);
@@ -123,7 +174,8 @@ bool coroutine_resume(struct coroutine *coroutine)
     switch_stack(&coroutine->caller, &coroutine->own);
     if (!coroutine->ended)
         return true;
-    destroy(coroutine);
+    unmap_stack(coroutine->mapping);
+    free(coroutine);
     return false;
 }
 

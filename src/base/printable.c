@@ -29,6 +29,11 @@ void text_printable(const char *text, char *out, size_t size)
     size_t length = 0;
     out[0] = '\0';
     for (const char *end = text + strlen(text); text < end;) {
+        if (*text >= ' ' && *text <= '~' && length + 1 < size) {
+            out[length++] = *text++;
+            out[length] = '\0';
+            continue;
+        }
         int32_t c = -1;
         const utf8proc_ssize_t used = utf8proc_iterate((const uint8_t *)text, end - text, &c);
         text += used > 0 ? used : 1;
