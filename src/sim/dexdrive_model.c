@@ -32,6 +32,7 @@ struct drive {
     bool n64;
     uint8_t message[HEAD + 257];
     size_t length;
+    int64_t last_batch;
     bool awake;
     bool hung;
     int64_t handshake_until;
@@ -237,16 +238,21 @@ static void on_silence(void *context)
 static void receive(struct sim *sim, uint8_t byte)
 {
     struct drive *drive = sim->state;
-    if (drive->hung || sim_dead(sim) || sim->wire.baud != 38400 ||
-        (sim_option(sim, "needs-rts") && sim->wire.rts_pulses == 0))
+    if (drive->hung || sim->wire.baud != 38400)
         return;
-    if (drive->length == 0 &&
-        ((wire_sending(sim) && !sim_option(sim, "late")) || wire_now(sim) < drive->busy_until))
-        sim_violation(sim);
+    if (drive->length == 0) {
+        if (sim_dead(sim) || (sim_option(sim, "needs-rts") && sim->wire.rts_pulses == 0))
+            return;
+        if ((wire_sending(sim) && !sim_option(sim, "late")) || wire_now(sim) < drive->busy_until)
+            sim_violation(sim);
+    }
     if (drive->length < sizeof drive->message)
         drive->message[drive->length++] = byte;
     if (drive->length != whole_length(drive)) {
-        timer_start(sim->loop, &sim->timer, silence_limit, on_silence, drive);
+        /* Bytes come in batches, and once for each is enough. */
+        if (!timer_running(&sim->timer) || drive->last_batch != loop_now(sim->loop))
+            timer_start(sim->loop, &sim->timer, silence_limit, on_silence, drive);
+        drive->last_batch = loop_now(sim->loop);
         return;
     }
     timer_stop(&sim->timer);

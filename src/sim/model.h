@@ -30,7 +30,7 @@ struct sim_model {
 
 struct sim_option {
     char name[24];
-    char value[PATH_MAX];
+    char *value;
 };
 
 struct slot {
@@ -40,6 +40,7 @@ struct slot {
     uint32_t pages;
     uint32_t page;
     uint32_t insertions;
+    uint8_t *copy; /* of the file, under the option `cached` */
 };
 
 struct wire_queue {
@@ -68,6 +69,7 @@ struct sim {
     struct timer timer; /* likewise */
     struct sim_option options[OPTION_LIMIT];
     size_t option_count;
+    uint32_t option_initials; /* a bit for each, so that most look-ups end at once */
     double speed;
     uint64_t random;
     uint32_t last_misread; /* counts from 1 */
@@ -80,6 +82,8 @@ struct sim {
     struct slot *slot;
     void (*stored)(void *context, struct bytes card);
     void *stored_context;
+    void (*heard)(void *context, const struct sim_event *event);
+    void *heard_context;
     struct wire wire;
     struct pty_server *server;
 };
@@ -105,6 +109,9 @@ bool sim_chance(struct sim *sim, const char *name);
 bool sim_dead(struct sim *sim);
 bool sim_unplugged(struct sim *sim);
 enum dx_status sim_check_plugged(struct sim *sim, struct dx_error *err);
+/* Tells whoever listens. sim_fault_due and sim_chance report their faults by themselves. */
+void sim_report(struct sim *sim, struct sim_event event);
+void sim_report_fault(struct sim *sim, const char *name);
 /* Counts something that a driver must never do. */
 void sim_violation(struct sim *sim);
 
@@ -145,7 +152,7 @@ int64_t wire_send(struct sim *sim, int64_t delay, struct bytes reply);
 int64_t wire_send_at(struct sim *sim, int64_t moment, struct bytes reply, bool continues);
 /* The bytes, with a bit flipped as often as noise=P says: for what a model receives. */
 void wire_add_noise(struct sim *sim, uint8_t *data, size_t size);
-/* Flips each bit with the chance bits=P. Replies get this by themselves. */
+/* Likewise, with each bit flipped as often as bits=P says. */
 void wire_flip_bits(struct sim *sim, uint8_t *data, size_t size);
 /* True while a reply is on its way. */
 bool wire_sending(const struct sim *sim);

@@ -6,13 +6,23 @@
 #include "model.h"
 
 const char sim_common_options[] =
-    "speed seed noise late ftdi pull cut tear worn weak unreadable wrap die unplug";
+    "speed cached seed noise late ftdi pull cut tear worn weak unreadable wrap die unplug";
+
+static uint32_t initial_bit(const char *name)
+{
+    return 1U << (name[0] & 31);
+}
 
 void sim_drop_option(struct sim *sim, const char *name)
 {
-    for (size_t i = 0; i < sim->option_count; i++) {
-        if (strcmp(sim->options[i].name, name) == 0)
-            sim->options[i] = sim->options[--sim->option_count];
+    sim->option_initials = 0;
+    for (size_t i = sim->option_count; i-- > 0;) {
+        if (strcmp(sim->options[i].name, name) != 0) {
+            sim->option_initials |= initial_bit(sim->options[i].name);
+            continue;
+        }
+        free(sim->options[i].value);
+        sim->options[i] = sim->options[--sim->option_count];
     }
 }
 
@@ -34,9 +44,13 @@ static enum dx_status set_option(struct sim *sim, char *word, struct dx_error *e
         return DX_OK;
     if (sim->option_count == OPTION_LIMIT)
         return DX_FAIL(err, DX_ERR_USAGE, "the simulator has been given too many options");
-    struct sim_option *option = &sim->options[sim->option_count++];
+    struct sim_option *option = &sim->options[sim->option_count];
+    option->value = strdup(value ? value : "");
+    if (!option->value)
+        return DX_NO_MEMORY(err);
+    sim->option_count++;
+    sim->option_initials |= initial_bit(name);
     text_copy(option->name, sizeof option->name, name);
-    text_copy(option->value, sizeof option->value, value ? value : "");
     if (strcmp(name, "seed") == 0)
         sim->random = sim_option_number(sim, name, 0);
     if (strcmp(name, "speed") == 0)
@@ -58,13 +72,17 @@ enum dx_status sim_configure(struct sim *sim, const char *options, struct dx_err
 
 int64_t sim_scaled(const struct sim *sim, int64_t duration)
 {
+    if (sim->speed == 1)
+        return duration;
     return sim->speed > 0 ? (int64_t)((double)duration / sim->speed) : 0;
 }
 
 const char *sim_option(const struct sim *sim, const char *name)
 {
+    if (!(sim->option_initials & initial_bit(name)))
+        return NULL;
     for (size_t i = 0; i < sim->option_count; i++) {
-        if (strcmp(sim->options[i].name, name) == 0)
+        if (sim->options[i].name[0] == name[0] && strcmp(sim->options[i].name, name) == 0)
             return sim->options[i].value;
     }
     return NULL;
@@ -84,6 +102,7 @@ bool sim_fault_due(struct sim *sim, const char *name)
         sim->counts.reads + sim->counts.writes < sim_option_number(sim, name, 0))
         return false;
     sim_drop_option(sim, name);
+    sim_report_fault(sim, name);
     return true;
 }
 
@@ -100,7 +119,10 @@ bool sim_chance(struct sim *sim, const char *name)
 {
     const uint32_t scale = 1000000;
     const char *value = sim_option(sim, name);
-    return value && sim_random(sim, scale) < strtod(value, NULL) * scale;
+    if (!value || sim_random(sim, scale) >= strtod(value, NULL) * scale)
+        return false;
+    sim_report_fault(sim, name);
+    return true;
 }
 
 bool sim_dead(struct sim *sim)

@@ -90,6 +90,8 @@ void sim_close(struct sim *sim)
     wire_release(sim);
     slot_eject(&sim->slots[0]);
     slot_eject(&sim->slots[1]);
+    for (size_t i = 0; i < sim->option_count; i++)
+        free(sim->options[i].value);
     free(sim->state);
     free(sim);
 }
@@ -113,4 +115,22 @@ enum dx_status sim_connect_usb(struct sim *sim, struct trace *trace, struct usb_
 struct sim_counts sim_counts(const struct sim *sim)
 {
     return sim->counts;
+}
+
+void sim_listen(struct sim *sim, void (*heard)(void *context, const struct sim_event *event),
+                void *context)
+{
+    sim->heard = heard;
+    sim->heard_context = context;
+}
+
+void sim_report(struct sim *sim, struct sim_event event)
+{
+    if (sim->heard)
+        sim->heard(sim->heard_context, &event);
+}
+
+void sim_report_fault(struct sim *sim, const char *name)
+{
+    sim_report(sim, (struct sim_event){ .kind = SIM_FAULT, .fault = name });
 }

@@ -1,6 +1,8 @@
 /* The card in a simulated device: a raw image that is changed in place, and its faults. */
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -17,6 +19,8 @@ void slot_eject(struct slot *slot)
     if (slot->fd >= 0)
         close(slot->fd);
     slot->fd = -1;
+    free(slot->copy);
+    slot->copy = NULL;
 }
 
 const char *sim_card_file(const struct sim *sim)
@@ -27,6 +31,16 @@ const char *sim_card_file(const struct sim *sim)
 void sim_eject(struct sim *sim)
 {
     slot_eject(&sim->slots[0]);
+}
+
+/* NULL if it cannot be had; the file is then read frame by frame. */
+static uint8_t *read_whole(int fd, size_t size)
+{
+    uint8_t *copy = malloc(size);
+    if (copy && pread(fd, copy, size, 0) == (ssize_t)size)
+        return copy;
+    free(copy);
+    return NULL;
 }
 
 enum dx_status slot_insert(const struct sim *sim, struct slot *slot, const char *path,
@@ -52,6 +66,8 @@ enum dx_status slot_insert(const struct sim *sim, struct slot *slot, const char 
                                 "%s is not a raw image for this simulator", slot->path);
     }
     slot->pages = (uint32_t)(frames / slot->frames);
+    if (sim_option(sim, "cached"))
+        slot->copy = read_whole(slot->fd, (size_t)info.st_size);
     slot->page = 0;
     slot->insertions++;
     return DX_OK;
@@ -105,14 +121,21 @@ static off_t offset_of(const struct sim *sim, uint32_t frame)
     return ((off_t)sim->slot->page * sim->slot->frames + frame) * sim->model->frame_size;
 }
 
-static bool option_equals(const struct sim *sim, const char *option, uint32_t frame)
+static bool strikes_at(struct sim *sim, const char *fault, uint32_t number)
 {
-    return sim_option_number(sim, option, UINT32_MAX) == frame;
+    if (sim_option_number(sim, fault, UINT32_MAX) != number)
+        return false;
+    sim_report_fault(sim, fault);
+    return true;
 }
 
 bool slot_peek(const struct sim *sim, uint32_t frame, uint8_t *out)
 {
     const size_t size = sim->model->frame_size;
+    if (sim->slot->copy) {
+        memcpy(out, sim->slot->copy + offset_of(sim, frame), size);
+        return true;
+    }
     return slot_frames(sim) > 0 &&
            pread(sim->slot->fd, out, size, offset_of(sim, frame)) == (ssize_t)size;
 }
@@ -138,7 +161,7 @@ static void misread_anywhere(struct sim *sim, uint8_t *data, uint32_t size)
 static void add_misread(struct sim *sim, uint32_t frame, uint8_t *data)
 {
     const uint32_t size = sim->model->frame_size;
-    if (option_equals(sim, "misread", frame)) {
+    if (strikes_at(sim, "misread", frame)) {
         sim_drop_option(sim, "misread");
         flip_column(data, size, sim_option_number(sim, "at", 0), 1, 0);
     } else if (sim_chance(sim, "misreads")) {
@@ -156,14 +179,22 @@ enum slot_result slot_read(struct sim *sim, uint32_t frame, uint8_t *out)
         return SLOT_PULLED;
     }
     sim->counts.reads++;
+    sim_report(sim, (struct sim_event){ .kind = SIM_READ, .frame = frame });
     add_misread(sim, frame, out);
+    const bool unreadable = strikes_at(sim, "unreadable", frame);
     press_button_if_due(sim);
-    return option_equals(sim, "unreadable", frame) ? SLOT_UNREADABLE : SLOT_OK;
+    return unreadable ? SLOT_UNREADABLE : SLOT_OK;
 }
 
 static void store(struct sim *sim, uint32_t frame, const uint8_t *data, size_t size)
 {
-    if (pwrite(sim->slot->fd, data, size, offset_of(sim, frame)) < 0 || !sim->stored)
+    if (size > 0 && pwrite(sim->slot->fd, data, size, offset_of(sim, frame)) < 0)
+        size = 0;
+    if (sim->slot->copy)
+        memcpy(sim->slot->copy + offset_of(sim, frame), data, size);
+    sim_report(sim,
+               (struct sim_event){ .kind = SIM_WRITE, .frame = frame, .stored = { data, size } });
+    if (size == 0 || !sim->stored)
         return;
     DX_AUTO(buffer) card = { 0 };
     uint8_t *room = buffer_extend(&card, (size_t)sim->slot->frames * sim->model->frame_size);
@@ -177,7 +208,7 @@ enum slot_result slot_write(struct sim *sim, uint32_t frame, const uint8_t *data
     if (slot_frames(sim) == 0)
         return SLOT_EMPTY;
     press_button_if_due(sim);
-    if (option_equals(sim, "cut", sim->counts.writes) || sim_fault_due(sim, "pull")) {
+    if (strikes_at(sim, "cut", sim->counts.writes) || sim_fault_due(sim, "pull")) {
         sim_drop_option(sim, "cut");
         if (sim_option(sim, "tear"))
             store(sim, frame, data, 1 + sim_random(sim, size - 1));
@@ -185,8 +216,7 @@ enum slot_result slot_write(struct sim *sim, uint32_t frame, const uint8_t *data
         return SLOT_PULLED;
     }
     sim->counts.writes++;
-    if (!option_equals(sim, "worn", frame) && !sim_chance(sim, "weak"))
-        store(sim, frame, data, size);
+    store(sim, frame, data, strikes_at(sim, "worn", frame) || sim_chance(sim, "weak") ? 0 : size);
     press_button_if_due(sim);
     return SLOT_OK;
 }

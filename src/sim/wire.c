@@ -1,4 +1,5 @@
 /* The cable of a simulated serial device: ten bit times a byte in each direction, and noise. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -61,14 +62,14 @@ static void hand_to_model(struct sim *sim, int64_t until)
     struct wire *wire = &sim->wire;
     for (struct wire_message *message = wire->to_model.first; message;
          message = wire->to_model.first) {
-        while (message->done < message->size &&
-               crossed_at(sim, message, message->done + 1) <= until) {
-            wire->byte_arrival = crossed_at(sim, message, message->done + 1);
+        while (message->done < message->size) {
+            const int64_t arrival = crossed_at(sim, message, message->done + 1);
+            if (arrival > until)
+                return;
+            wire->byte_arrival = arrival;
             sim->model->receive(sim, message->data[message->done++]);
             wire->byte_arrival = -1;
         }
-        if (message->done < message->size)
-            return;
         drop_first(&wire->to_model);
     }
 }
@@ -131,31 +132,62 @@ static void flip_a_bit(struct sim *sim, uint8_t *data, size_t size)
 
 void wire_add_noise(struct sim *sim, uint8_t *data, size_t size)
 {
-    if (size > 0 && sim_chance(sim, "noise"))
-        flip_a_bit(sim, data, size);
+    if (size == 0 || !sim_chance(sim, "noise"))
+        return;
+    flip_a_bit(sim, data, size);
+    sim_report(sim, (struct sim_event){ .kind = SIM_GARBLED_WRITE });
+}
+
+/* How many bits pass unharmed before one flips. One draw for each flip is quicker than one for each
+ * bit, and comes to the same. */
+static double bits_to_next_flip(struct sim *sim, double chance)
+{
+    const double drawn = (sim_random(sim, UINT32_MAX) + 1.0) / UINT32_MAX;
+    return chance < 1 ? floor(log(drawn) / log1p(-chance)) : 0;
+}
+
+static bool flip_bits(struct sim *sim, uint8_t *data, size_t size)
+{
+    const char *option = sim_option(sim, "bits");
+    const double chance = option ? strtod(option, NULL) : 0;
+    bool flipped = false;
+    for (size_t bit = 0; chance > 0; bit++) {
+        const double unharmed = bits_to_next_flip(sim, chance);
+        if (unharmed >= (double)(8 * size - bit))
+            break;
+        bit += (size_t)unharmed;
+        data[bit / 8] ^= (uint8_t)(1U << bit % 8);
+        flipped = true;
+    }
+    if (flipped)
+        sim_report_fault(sim, "bits");
+    return flipped;
 }
 
 void wire_flip_bits(struct sim *sim, uint8_t *data, size_t size)
 {
-    const char *chance = sim_option(sim, "bits");
-    const double limit = chance ? strtod(chance, NULL) * UINT32_MAX : 0;
-    for (size_t bit = 0; limit > 0 && bit < 8 * size; bit++) {
-        if (sim_random(sim, UINT32_MAX) < limit)
-            data[bit / 8] ^= (uint8_t)(1U << bit % 8);
-    }
+    if (flip_bits(sim, data, size))
+        sim_report(sim, (struct sim_event){ .kind = SIM_GARBLED_WRITE });
 }
 
-static void add_noise_to_reply(struct sim *sim, struct wire_message *message)
+static void lose_a_byte(struct sim *sim, struct wire_message *message)
 {
-    wire_flip_bits(sim, message->data, message->size);
-    if (!sim_chance(sim, "noise"))
-        return;
-    if (sim_random(sim, 2) == 0) {
-        flip_a_bit(sim, message->data, message->size);
-        return;
-    }
     const size_t lost = sim_random(sim, (uint32_t)message->size--);
     memmove(message->data + lost, message->data + lost + 1, message->size - lost);
+}
+
+static void add_noise_to_reply(struct sim *sim, struct wire_message *message, struct bytes reply)
+{
+    const bool flipped = flip_bits(sim, message->data, message->size);
+    const bool noisy = sim_chance(sim, "noise");
+    if (noisy && sim_random(sim, 2) == 0)
+        flip_a_bit(sim, message->data, message->size);
+    else if (noisy)
+        lose_a_byte(sim, message);
+    if ((flipped || noisy) && reply.size > sim->model->frame_size &&
+        (message->size < reply.size ||
+         bytes_xor(message->data, message->size) != bytes_xor(reply.data, reply.size)))
+        sim_report(sim, (struct sim_event){ .kind = SIM_GARBLED_READ });
 }
 
 static int64_t queue_reply(struct sim *sim, int64_t delay, struct bytes reply, bool may_be_late)
@@ -165,7 +197,7 @@ static int64_t queue_reply(struct sim *sim, int64_t delay, struct bytes reply, b
     delay = sim_scaled(sim, delay) + (may_be_late && sim_chance(sim, "late") ? lateness : 0);
     struct wire_message *message = enqueue(sim, &sim->wire.to_host, delay, reply);
     if (message)
-        add_noise_to_reply(sim, message);
+        add_noise_to_reply(sim, message, reply);
     if (!timer_running(&sim->wire.to_host.timer))
         timer_start(sim->loop, &sim->wire.to_host.timer, 0, carry_to_host, sim);
     return sim->wire.to_host.free_at;

@@ -302,6 +302,50 @@ static void a_switch_needs_a_card_on_both_sides(void **state)
     assert_fails(sim_switch(sim, "card", &last_error), DX_ERR_NO_CARD, "no card");
 }
 
+static void a_cached_card_is_still_changed_in_place(void **state)
+{
+    static const uint8_t zeros[1024 * FRAME];
+    (void)state;
+    open_drive("cached");
+    assert_true(write_ones(2) == SLOT_OK && holds(2, 1));
+    assert_ok(sim_insert(sim, NULL, &last_error));
+    put_file("card", zeros, sizeof zeros);
+    assert_true(holds(2, 1));
+    assert_ok(sim_insert(sim, NULL, &last_error));
+    assert_true(holds(2, 0));
+}
+
+static void note_event(void *log, const struct sim_event *event)
+{
+    if (event->kind == SIM_FAULT)
+        buffer_printf(log, "%s ", event->fault);
+    else if (event->kind == SIM_READ)
+        buffer_printf(log, "R%u ", event->frame);
+    else if (event->kind == SIM_WRITE)
+        buffer_printf(log, "W%u:%zu ", event->frame, event->stored.size);
+    else
+        buffer_printf(log, event->kind == SIM_GARBLED_READ ? "bad-read " : "bad-write ");
+}
+
+static void a_listener_hears_each_frame_and_each_fault_that_strikes(void **state)
+{
+    DX_AUTO(buffer) log = { 0 };
+    (void)state;
+    open_drive("misread=4,worn=3,pull=4,unreadable=9");
+    sim_listen(sim, note_event, &log);
+    slot_read(sim, 4, frame);
+    slot_read(sim, 4, frame);
+    write_ones(2);
+    write_ones(3);
+    write_ones(2);
+    assert_ok(sim_configure(sim, "noise=1", &last_error));
+    wire_add_noise(sim, frame, sizeof frame);
+    wire_send(sim, 0, hex("49 41 49 23"));
+    wire_send(sim, 0, (struct bytes){ (const uint8_t[FRAME + 5]){ 0 }, FRAME + 5 });
+    assert_string_equal(buffer_text(&log), "R4 misread R4 W2:128 worn W3:0 pull "
+                                           "noise bad-write noise noise bad-read ");
+}
+
 static void a_dead_device_is_silent_until_the_option_is_taken_back(void **state)
 {
     (void)state;
@@ -356,6 +400,8 @@ int main(void)
         sim_test(bits_flip_as_often_as_asked),
         sim_test(the_button_changes_every_memory_card_after_that_many_frames),
         sim_test(a_switch_needs_a_card_on_both_sides),
+        sim_test(a_cached_card_is_still_changed_in_place),
+        sim_test(a_listener_hears_each_frame_and_each_fault_that_strikes),
         sim_test(a_dead_device_is_silent_until_the_option_is_taken_back),
         sim_test(a_drive_that_needs_rts_waits_for_a_pulse),
         sim_test(every_version_gives_its_number_at_its_own_baud_rate),

@@ -47,4 +47,23 @@ struct sim_counts sim_counts(const struct sim *sim);
 /* Calls back after each frame that is stored, with the card as it then is. */
 void sim_observe(struct sim *sim, void (*stored)(void *context, struct bytes card), void *context);
 
+enum sim_event_kind {
+    SIM_READ,          /* any fault that spoils it follows */
+    SIM_WRITE,         /* `stored` is what the card took: all of the frame, its start, or nothing */
+    SIM_FAULT,         /* the option `fault` strikes */
+    SIM_GARBLED_READ,  /* the fault has left a frame's reply short, or with a wrong checksum */
+    SIM_GARBLED_WRITE, /* the fault has spoilt what the card may be about to store */
+};
+
+struct sim_event {
+    enum sim_event_kind kind;
+    uint32_t frame;
+    struct bytes stored;
+    const char *fault;
+};
+
+/* Calls back with all that happens to the card. The callback may configure the model. */
+void sim_listen(struct sim *sim, void (*heard)(void *context, const struct sim_event *event),
+                void *context);
+
 #endif
