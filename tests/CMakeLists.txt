@@ -41,5 +41,6 @@ add_test(NAME layers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers ${PROJECT_SOURCE
                              ${PROJECT_BINARY_DIR}/src)
 add_test(NAME layers_self_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers --self-test)
 
+include(soak/soak.cmake)
 include(fuzz/fuzz.cmake)
 include(bench/bench.cmake)

@@ -159,6 +159,7 @@ static const char *read_card_save(const uint8_t *card, bool *used, struct strict
             return "a chain runs into a free block";
         used[slot] = true;
         save->hash = hash_block(save->hash, card, slot);
+        save->chain = save->chain * 257 + slot;
         save->size += BLOCK;
     }
     return save->size == get_le32(card + save->slot * FRAME + 4) ? NULL : "a size is wrong";
@@ -212,6 +213,7 @@ static const char *read_note(struct pak *pak, size_t link, struct strict_save *s
             return "a chain is broken";
         pak->used[bank][page] = true;
         save->hash = hash_more(save->hash, pak->data + bank * BANK + page * PAGE, PAGE);
+        save->chain = save->chain * 257 + link;
         save->size += PAGE;
         link = get_be16(pak->tables[bank] + page * 2);
     }
@@ -269,11 +271,20 @@ bool strict_lists(const struct strict_card *card, const struct strict_save *save
     return find_save(card, save) != 0;
 }
 
+struct strict_save strict_loose_save(const struct card_type *type, const uint8_t *native,
+                                     struct bytes payload)
+{
+    struct strict_save save = { .size = (uint32_t)payload.size,
+                                .hash = hash_more(hash_start, payload.data, payload.size) };
+    identify(type, native, &save);
+    return save;
+}
+
 bool strict_holds(const struct strict_card *card, const struct save *save)
 {
-    struct strict_save wanted = { .size = save->info.size };
-    wanted.hash = hash_more(hash_start, save->payload.data, save->payload.size);
-    identify(save_home(&save->info), save->info.native, &wanted);
+    struct strict_save wanted =
+        strict_loose_save(save_home(&save->info), save->info.native, buffer_bytes(&save->payload));
+    wanted.size = save->info.size;
     return strict_lists(card, &wanted);
 }
 

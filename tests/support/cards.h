@@ -19,6 +19,7 @@ struct strict_save {
     uint8_t identity[STRICT_IDENTITY_SIZE]; /* the name; of a note, its codes and name */
     uint32_t size;
     uint64_t hash;
+    uint64_t chain; /* a hash of where its blocks or pages lie */
 };
 
 struct strict_card {
@@ -29,6 +30,9 @@ struct strict_card {
 
 /* The live saves of a raw image. */
 struct strict_card strict_read(const struct card_type *type, struct bytes image);
+/* A save outside a card. `native` is its name, or its note entry. */
+struct strict_save strict_loose_save(const struct card_type *type, const uint8_t *native,
+                                     struct bytes payload);
 /* Is a save of this identity and content listed, in whichever slot? */
 bool strict_lists(const struct strict_card *card, const struct strict_save *save);
 bool strict_holds(const struct strict_card *card, const struct save *save);
