@@ -66,7 +66,8 @@ static bool is_recognised(const struct card_file *file, const struct card_type *
     if (!format)
         return file->faults.count == 0 && !is_bare_extension(type, extension);
     if (format->type != type)
-        return file->fit >= FIT_CARD || (format->card_at == 0 && file->missing == 0);
+        return file->missing == 0 ? file->fit >= FIT_CARD || format->card_at == 0
+                                  : file->fit >= FIT_CARD && !is_bare_extension(type, extension);
     if (format->card_at == 0)
         return !file->reversed || file->fit >= FIT_CARD;
     /* It has a header before the card, so only by being cut short can it have this size. */

@@ -21,6 +21,7 @@ enum dx_status run_convert(struct job *job, struct dx_error *err)
     const char *word = request->format ? request->format : path_extension(request->path);
     struct card *card = NULL;
     op->progress.afterwards = 0;
+    op->reads_twice = true;
     const enum dx_status opened = store_use_card(store, op, USE_TO_READ, &card, err);
     /* It may yet be a save that is bare data, which a copy knows by its name. */
     if (opened == DX_ERR_FORMAT)

@@ -122,9 +122,9 @@ static void say_backed_up(struct job *job)
     const char *what = result->found_fault                          ? "part of "
                        : job->request.backup.extent == BACKUP_QUICK ? "the saves of "
                                                                     : "";
-    const char *how = result->backup.verified ? "read twice and verified"
-                      : result->found_fault   ? "not verified"
-                                              : "read once, not verified";
+    const char *how = result->backup.verified                      ? "read twice and verified"
+                      : result->found_fault || job->op.reads_twice ? "not verified"
+                                                                   : "read once, not verified";
     say(job, "Backed up %s%s (%s) to %s", what, store_name(job->request.store), how,
         result->backup.path);
 }

@@ -104,7 +104,8 @@ void store_expect_reading(struct store *store, struct operation *op, uint64_t by
 
 enum dx_status store_confirm(struct store *store, struct operation *op, struct dx_error *err)
 {
-    return store_card(store) ? card_confirm_reading(store_card(store), op, err) : DX_OK;
+    return store_card(store) ? card_confirm_reading(store_card(store), op, CONFIRM_DIRECTORY, err)
+                             : DX_OK;
 }
 
 enum dx_status store_confirm_at_end(struct store *store, struct operation *op, struct dx_error *err)
@@ -112,7 +113,8 @@ enum dx_status store_confirm_at_end(struct store *store, struct operation *op, s
     struct card *card = store ? store_card(store) : NULL;
     if (!card || !card->in_device || card->user.op != op || card->user.compared)
         return DX_OK;
-    return card_confirm_reading(card, op, err);
+    /* Nothing is stored of what it read, or that would have been confirmed already. */
+    return card_confirm_reading(card, op, CONFIRM_SAMPLES, err);
 }
 
 void store_warn_of_unfinished_job(struct store *store, struct operation *op)

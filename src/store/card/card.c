@@ -47,7 +47,7 @@ void card_forget(struct card *card)
         medium_forget(card->seen);
         medium_forget(card->frames);
     }
-    card->contact.due = CONFIRM_NOTHING;
+    card->contact.corrected = false;
     card->contact.directory_corrected = false;
     frame_list_release(&card->watch.for_preview);
     card->generation++;
@@ -113,7 +113,7 @@ void card_note_use(struct card *card, int64_t started)
 }
 
 enum dx_status card_read_unchecked(struct card *card, struct operation *op, uint32_t frame,
-                                     uint8_t *out, uint8_t *spare, struct dx_error *err)
+                                   uint8_t *out, uint8_t *spare, struct dx_error *err)
 {
     struct device *device = NULL;
     DX_TRY(card_lock(card, op, &device, err));
@@ -128,4 +128,3 @@ enum dx_status card_read_unchecked(struct card *card, struct operation *op, uint
         dx_prefix(err, "frame %u cannot be read", frame);
     return card_unlock(card, op, status);
 }
-

@@ -16,10 +16,13 @@ struct card_contact {
     uint32_t known_stalls; /* likewise, of the loop */
     int64_t polled_at;
     int64_t used_at;
-    int64_t compared_at;      /* when the directory was last known to be the same */
-    bool lapsed;              /* the slot went unwatched for long enough to hide a swap */
-    enum confirmation due;    /* since a frame that was read once has proved to be otherwise */
-    bool directory_corrected; /* that has happened to a frame of the directory */
+    /* When the last comparison of the whole directory began, and `first_reads` as it was then. */
+    int64_t compared_at;
+    uint32_t first_reads_compared;
+    uint32_t first_reads;
+    bool lapsed;    /* the slot went unwatched for long enough to hide a swap */
+    bool corrected; /* a frame that was read once has proved to be otherwise, perhaps by a switch */
+    bool directory_corrected;
     struct frame_list maybe_astray; /* written since the card last showed that it is the same */
 };
 
@@ -30,8 +33,8 @@ struct card_user {
     uint32_t corrections;
     bool took_one_read; /* it has gone by frames that may have been read only once */
     bool file_read_twice;
-    bool second_pass_last; /* it has read nothing new since its second pass over the directory */
-    bool compared;         /* the card has been compared, and it has read nothing since */
+    bool lacks_frames; /* its dump has zeros for some */
+    bool compared;     /* the card has been compared, and it has read nothing since */
 };
 
 /* Where the background task has got to. */
@@ -40,10 +43,13 @@ struct card_watch {
     struct frame_list for_preview; /* the one on screen */
     uint32_t changes;
     uint32_t watchers;
-    uint32_t ahead;    /* the next frame to read ahead, counted on through the second pass */
-    size_t previewed;  /* entries whose preview is known */
-    uint32_t rotation; /* the next frame to compare while idle */
-    int64_t compared_at;
+    uint32_t ahead;   /* the next frame to read ahead, counted on through the second pass */
+    size_t previewed; /* entries whose preview is known */
+    /* The round of comparisons that is under way. */
+    uint32_t rotation;
+    int64_t rotated_at;
+    int64_t round_began_at;
+    uint32_t round_first_reads;
     uint32_t polled_generation;
     bool polled;
     bool listing_confirmed; /* or given up on */
@@ -115,6 +121,8 @@ bool card_needs_two_reads(const struct card *card, const struct operation *op);
 struct medium *card_view(struct card *card, const struct operation *op);
 /* Do the two differ by no more than a line that passes the checksum is likely to spoil? */
 bool could_be_misread(const uint8_t *a, const uint8_t *b, size_t size);
+/* Takes back the second reads of all but the directory, so that they are made anew. */
+void card_unconfirm_saves(struct card *card);
 enum rereading { REREAD_TO_CONFIRM, REREAD_TO_COMPARE };
 /* Reads a known frame until a read agrees with the cache or with the one before, and leaves it
  * confirmed. If it shows that this is another card, forgets all and gives DX_ERR_CHANGED. */
@@ -131,7 +139,7 @@ void card_close(struct card *card, struct operation *op);
 /* One read, past the cache. `spare` may be NULL. */
 enum dx_status card_read_into(struct card *card, struct operation *op, uint32_t frame, uint8_t *out,
                               uint8_t *spare, struct dx_error *err);
-/* As that, until two reads in a row agree. `out` has room for two frames. */
+/* As that, until two reads in a row agree. `out` and `spare` have room for two. */
 enum dx_status card_read_twice_into(struct card *card, struct operation *op, uint32_t frame,
                                     uint8_t *out, uint8_t *spare, struct dx_error *err);
 /* Takes a frame of the cache one step: from unread to read once, or from there to confirmed. */
@@ -148,7 +156,7 @@ enum dx_status card_read_back(struct card *card, struct operation *op, uint32_t 
 enum dx_status card_make_sure(struct card *card, struct operation *op,
                               const struct frame_list *first, enum confirmation extent,
                               struct dx_error *err);
-/* CONFIRM_SAMPLES, or the whole directory if that has not been compared for a while. */
-enum confirmation card_usual_confirmation(const struct card *card);
+/* Has the whole directory been compared within the last few seconds? */
+bool card_was_just_compared(const struct card *card);
 
 #endif

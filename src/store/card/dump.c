@@ -23,7 +23,7 @@ static enum dx_status copy_frames(struct card *card, struct operation *op, struc
 {
     const struct geometry *geometry = medium_geometry(card->frames);
     DX_AUTO(buffer) room = { 0 };
-    uint8_t *data = buffer_extend(&room, 2 * (size_t)geometry->frame_size + dump->spare_size);
+    uint8_t *data = buffer_extend(&room, 2 * (geometry->frame_size + dump->spare_size));
     if (!data)
         return DX_NO_MEMORY(err);
     uint8_t *spare = dump->spare_size > 0 ? data + 2 * (size_t)geometry->frame_size : NULL;
@@ -49,7 +49,7 @@ static enum dx_status copy_frames(struct card *card, struct operation *op, struc
         card_count_frame(card, op);
     }
     return dump->missing.failed ? DX_NO_MEMORY(err)
-                                : card_confirm_reading(card, op, err);
+                                : card_confirm_reading(card, op, CONFIRM_DIRECTORY, err);
 }
 
 enum dx_status card_dump(struct card *card, struct operation *op, const char *path,
@@ -73,6 +73,7 @@ enum dx_status card_dump(struct card *card, struct operation *op, const char *pa
     DX_TRY(copy_frames(card, op, &dump, err));
     for (size_t i = count; i-- > 0;)
         DX_TRY(output_commit(op, &dump.files[i], clashes[i], err));
-    card_report_missing(card, op, card->frames, &dump.missing);
+    card->user.lacks_frames = dump.missing.count > 0;
+    card_report_missing(card, op, card->seen, &dump.missing);
     return DX_OK;
 }

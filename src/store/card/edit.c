@@ -18,6 +18,12 @@ static enum dx_status check_unchanged(struct card_write *write, const struct cha
     if (!same)
         return DX_FAIL(err, DX_ERR_MISMATCH, "%s has changed since it was read",
                        save_label(&entry.info));
+    /* Another page may have the same directory, and another state of this save. Its first frames
+     * are the likeliest to differ, so they come last. */
+    DX_AUTO(frame_list) frames = { 0 };
+    DX_TRY(write->card->fs->locate(write->plan->card, &entry, &frames, err));
+    for (size_t i = frames.count; i-- > 0;)
+        frame_list_add(&write->must_hold, frames.frames[i]);
     return DX_OK;
 }
 

@@ -101,11 +101,12 @@ static enum dx_status fetch(struct card *card, struct operation *op,
     if (card_view(card, op) == card->seen || !card->in_device)
         return DX_OK;
     const bool compares = confirms_directory(card, frames);
+    const uint32_t first_reads = card->contact.first_reads;
     expect_reads(card, op, frames, true);
     DX_TRY(fetch_pass(card, op, frames, true, newly_bad, err));
     if (compares) {
         card->contact.compared_at = card_now(card);
-        card->user.second_pass_last = true;
+        card->contact.first_reads_compared = first_reads;
     }
     return DX_OK;
 }
@@ -159,15 +160,17 @@ enum dx_status card_check_line(struct card *card, struct operation *op, struct d
     return card->corrections == card->user.corrections ? DX_OK : fail_misled(op, err);
 }
 
-enum dx_status card_confirm_reading(struct card *card, struct operation *op, struct dx_error *err)
+enum dx_status card_confirm_reading(struct card *card, struct operation *op, enum confirmation most,
+                                    struct dx_error *err)
 {
+    const struct card_contact *contact = &card->contact;
     store_blame(card->store, op);
     /* The line may spoil a reply during the comparison itself. */
     do {
         DX_TRY(card_check_line(card, op, err));
-        const enum confirmation usual = card_usual_confirmation(card);
-        const bool just_compared = card->user.second_pass_last && usual == CONFIRM_SAMPLES;
-        DX_TRY(card_make_sure(card, op, NULL, just_compared ? CONFIRM_GLANCE : usual, err));
+        const bool nothing_new =
+            card_was_just_compared(card) && contact->first_reads == contact->first_reads_compared;
+        DX_TRY(card_make_sure(card, op, NULL, nothing_new ? CONFIRM_GLANCE : most, err));
     } while (op && card->user.op == op && card->user.took_one_read && card->connection->careful);
     return DX_OK;
 }
@@ -228,7 +231,7 @@ enum dx_status card_read_whole(struct card *card, struct operation *op, struct m
                                struct dx_error *err)
 {
     DX_TRY(fetch_for_image(card, op, err));
-    DX_TRY(card_confirm_reading(card, op, err));
+    DX_TRY(card_confirm_reading(card, op, CONFIRM_DIRECTORY, err));
     const struct geometry *geometry = medium_geometry(card->frames);
     *out = medium_create(geometry);
     card->user.took_one_read = false;

@@ -27,8 +27,10 @@ bool card_supplied(struct card *card, struct operation *op, enum dx_status *stat
 /* If the line has turned bad since the operation went by single reads, reads those frames again.
  * Should one prove wrong, or not have been kept, the operation fails as `misled`. */
 enum dx_status card_check_line(struct card *card, struct operation *op, struct dx_error *err);
-/* After reading: as that, and makes sure that it all came from the same card. */
-enum dx_status card_confirm_reading(struct card *card, struct operation *op, struct dx_error *err);
+/* After reading: as that, and makes sure that it all came from the same card. Compares less than
+ * `most` if the directory has been compared since the last new frame came. */
+enum dx_status card_confirm_reading(struct card *card, struct operation *op, enum confirmation most,
+                                    struct dx_error *err);
 
 /* A copy with every frame read, all from the same card. The caller destroys *out. */
 enum dx_status card_read_whole(struct card *card, struct operation *op, struct medium **out,
@@ -41,8 +43,8 @@ enum dx_status card_directory(struct card *card, struct operation *op, struct fr
 enum dx_status card_locate(struct card *card, struct operation *op, const struct entry *entry,
                            struct frame_list *out, struct dx_error *err);
 /* Does not wait, and may give DX_NEED_FRAMES. */
-enum dx_status card_try_list(struct card *card, const struct operation *op, enum list_depth depth, struct listing *out,
-                             struct dx_error *err);
+enum dx_status card_try_list(struct card *card, const struct operation *op, enum list_depth depth,
+                             struct listing *out, struct dx_error *err);
 enum dx_status card_list(struct card *card, struct operation *op, enum list_depth depth,
                          struct listing *out, struct dx_error *err);
 enum dx_status card_read_payload(struct card *card, struct operation *op, const struct entry *entry,

@@ -1,6 +1,6 @@
 #include "identity_frames.h"
 
-enum { SAMPLES = 2, FRAMES_PER_FURTHER_SAMPLE = 512, TELLING_VALUES = 6 };
+enum { SAMPLES = 2, FRAMES_PER_FURTHER_SAMPLE = 1024, TELLING_VALUES = 6 };
 
 void known_directory_frames(const struct filesystem *fs, struct medium *card,
                             struct frame_list *out)
@@ -33,6 +33,14 @@ bool frame_may_be_title(const struct filesystem *fs, uint32_t frame)
     return fs->may_be_title && fs->may_be_title(frame);
 }
 
+static bool is_read_beyond_title(const struct filesystem *fs, const struct medium *card,
+                                 uint32_t frame)
+{
+    while (frame_may_be_title(fs, frame))
+        frame++;
+    return medium_peek(card, frame) != NULL;
+}
+
 static void add_once(struct frame_list *out, uint32_t frame)
 {
     if (!frame_list_has(out, frame))
@@ -59,7 +67,10 @@ void choose_identity_frames(const struct filesystem *fs, struct medium *card,
     DX_AUTO(frame_list) telling_directory = { 0 };
     DX_AUTO(frame_list) telling_data = { 0 };
     DX_AUTO(frame_list) titles = { 0 };
+    DX_AUTO(frame_list) titles_of_read_saves = { 0 };
     size_t known = 0;
+    if (extent == CONFIRM_NOTHING)
+        return;
     known_directory_frames(fs, card, &directory);
     for (uint32_t frame = 0; frame < medium_geometry(card)->frames; frame++) {
         if (!medium_peek(card, frame) || medium_is_bad(card, frame))
@@ -72,20 +83,24 @@ void choose_identity_frames(const struct filesystem *fs, struct medium *card,
             frame_list_add(out, frame);
         else if (in_directory && extent >= (second ? CONFIRM_SAMPLES : CONFIRM_DIRECTORY))
             add_once(out, frame);
-        if (frame_is_telling(card, frame) && !frame_list_has(just_written, frame))
-            frame_list_add(in_directory                    ? &telling_directory
-                           : frame_may_be_title(fs, frame) ? &titles
-                                                           : &telling_data,
-                           frame);
+        if (!frame_is_telling(card, frame) || frame_list_has(just_written, frame))
+            continue;
+        const bool title = !in_directory && frame_may_be_title(fs, frame);
+        frame_list_add(in_directory ? &telling_directory : title ? &titles : &telling_data, frame);
+        if (title && !frame_may_be_title(fs, frame - 1) && is_read_beyond_title(fs, card, frame))
+            frame_list_add(&titles_of_read_saves, frame);
     }
     const struct frame_list *of_saves = telling_data.count > 0 ? &telling_data : &titles;
     if (extent == CONFIRM_GLANCE) {
         add_samples(telling_directory.count > 0 ? &telling_directory : of_saves, 1, out);
-    } else if (extent != CONFIRM_NOTHING) {
+    } else if (extent == CONFIRM_SAVES) {
+        add_samples(of_saves, SAMPLES, out);
+    } else {
+        const size_t further = extent == CONFIRM_SAMPLES ? 0 : known / FRAMES_PER_FURTHER_SAMPLE;
         add_samples(&telling_directory, SAMPLES, out);
-        add_samples(of_saves,
-                    SAMPLES + (extent == CONFIRM_SAMPLES ? 0 : known / FRAMES_PER_FURTHER_SAMPLE),
-                    out);
+        add_samples(of_saves, SAMPLES + further, out);
+        /* Some games put the time played into the title. */
+        add_samples(&titles_of_read_saves, extent == CONFIRM_SAMPLES ? 0 : 1 + further, out);
     }
     out->failed |= directory.failed;
 }

@@ -7,6 +7,7 @@
 enum confirmation {
     CONFIRM_NOTHING,
     CONFIRM_GLANCE,    /* one telling frame */
+    CONFIRM_SAVES,     /* a few frames of the saves */
     CONFIRM_SAMPLES,   /* a few, of the directory and of the saves */
     CONFIRM_DIRECTORY, /* the whole directory, and more samples the more is known */
     CONFIRM_EVERYTHING,
@@ -18,7 +19,7 @@ bool content_is_telling(const uint8_t *data, size_t size);
 /* False if it is not known. */
 bool frame_is_telling(const struct medium *card, uint32_t frame);
 
-/* Then it tells games apart, but not two cards with the same game. */
+/* Then it tells games apart, but often not two cards with the same game. */
 bool frame_may_be_title(const struct filesystem *fs, uint32_t frame);
 
 /* Adds those that `out` lacks. A frame in `just_written` may be on another card by now, so it is

@@ -26,7 +26,7 @@ static enum dx_status read_saves_only(struct card *card, struct operation *op, s
         status = card->fs->quick_image(card_view(card, op), &image, err);
     } while (card_supplied(card, op, &status, err));
     DX_TRY(status);
-    DX_TRY(card_confirm_reading(card, op, err));
+    DX_TRY(card_confirm_reading(card, op, CONFIRM_DIRECTORY, err));
     /* Idle time may have confirmed all that went into it. */
     if (card->user.took_one_read) {
         card->user.took_one_read = card->fs->quick_image(card->frames, &confirmed, NULL) != DX_OK ||
@@ -144,7 +144,7 @@ static enum dx_status export_into(struct card *card, struct operation *op, const
     DX_TRY(card_lock(card, op, &device, err));
     DX_TRY(card_unlock(card, op, device->ops->export_as(device, format, file, &notes, err)));
     operation_warn_of(op, &notes);
-    DX_TRY(card_confirm_reading(card, op, err));
+    DX_TRY(card_confirm_reading(card, op, CONFIRM_DIRECTORY, err));
     return operation_check_cancel(op, err);
 }
 
@@ -164,37 +164,56 @@ enum dx_status card_export(struct card *card, struct operation *op, const char *
     return status;
 }
 
-enum dx_status card_read_file_again(struct card *card, struct operation *op, struct dx_error *err)
+static enum dx_status compare_frames(struct card *card, struct card *again, struct operation *op,
+                                     bool *alike, struct dx_error *err)
 {
     const struct geometry *geometry = medium_geometry(card->frames);
     DX_AUTO(buffer) room = { 0 };
-    if (card->in_device)
-        return DX_OK;
-    DX_AUTO_STORE *store = store_open_private(card->session, card->store->spec);
     uint8_t *first = buffer_extend(&room, 2 * (size_t)geometry->frame_size);
-    if (!store || !first)
+    if (!first)
         return DX_NO_MEMORY(err);
     uint8_t *second = first + geometry->frame_size;
-    DX_TRY(store_use(store, NULL, USE_TO_READ, err));
-    struct card *again = store_card(store);
-    bool alike = again && geometry_equal(geometry, medium_geometry(again->frames));
-    for (uint32_t frame = 0; alike && frame < geometry->frames; frame++) {
+    *alike = geometry_equal(geometry, medium_geometry(again->frames));
+    for (uint32_t frame = 0; *alike && frame < geometry->frames; frame++) {
         DX_TRY(operation_check_cancel(op, err));
         const enum dx_status status = card_read_into(card, op, frame, first, NULL, err);
         if (status == DX_ERR_BAD_FRAME)
             continue;
         DX_TRY(status);
         DX_TRY(card_read_into(again, NULL, frame, second, NULL, err));
-        alike = memcmp(first, second, card_frame_size(card, frame)) == 0;
+        *alike = memcmp(first, second, card_frame_size(card, frame)) == 0;
         task_yield_if_slow(card->session->loop);
     }
+    return DX_OK;
+}
+
+enum dx_status card_read_file_again(struct card *card, struct operation *op, struct dx_error *err)
+{
+    if (card->in_device)
+        return DX_OK;
+    DX_AUTO_STORE *store = store_open_private(card->session, card->store->spec);
+    if (!store)
+        return DX_NO_MEMORY(err);
+    DX_TRY(store_use(store, NULL, USE_TO_READ, err));
+    struct card *again = store_card(store);
+    const struct card_file *first = image_card_file(card_device(card));
+    const struct card_file *second = again ? image_card_file(card_device(again)) : NULL;
+    bool alike = false;
+    /* The card that is made up around a single save is another each time. */
+    if (first && second)
+        alike = bytes_equal(buffer_bytes(&first->original), buffer_bytes(&second->original));
+    else if (again)
+        DX_TRY(compare_frames(card, again, op, &alike, err));
     card->user.file_read_twice = alike;
     return alike ? DX_OK
-                 : DX_FAIL_ADVISING(err, DX_ERR_CHANGED, "close any program that has it open, and try again",
+                 : DX_FAIL_ADVISING(err, DX_ERR_CHANGED,
+                                    "close any program that has it open, and try again",
                                     "it did not read the same a second time");
 }
 
 bool card_was_read_twice(const struct card *card)
 {
+    if (card->user.lacks_frames || (card_device(card) && card_device(card)->lost_frames > 0))
+        return false;
     return card->in_device ? !card->user.took_one_read : card->user.file_read_twice;
 }

@@ -9,7 +9,8 @@
 enum { SWAP_ROUNDS = 6, LAPSE_ROUNDS = 8, READS_TO_AGREE = 4 };
 
 static const int64_t poll_lifetime = MILLISECONDS(100);
-static const int64_t comparison_lifetime = SECONDS(5);
+/* Two rounds of the comparing that goes on while a card is on screen. */
+static const int64_t comparison_lifetime = SECONDS(9);
 
 static uint32_t *possible_swaps(struct card *card)
 {
@@ -30,6 +31,8 @@ static enum dx_status compare(struct card *card, struct operation *op,
 {
     DX_AUTO(frame_list) frames = { 0 };
     const uint32_t generation = card->generation;
+    const uint32_t first_reads = card->contact.first_reads;
+    const int64_t began = card_now(card);
     for (size_t i = 0; first && i < first->count; i++)
         frame_list_add(&frames, first->frames[i]);
     frames.failed |= first && first->failed;
@@ -38,8 +41,33 @@ static enum dx_status compare(struct card *card, struct operation *op,
     DX_TRY(compare_each(card, op, &frames, err));
     if (card->generation != generation)
         return card_fail_swapped(card, err);
-    if (extent >= CONFIRM_DIRECTORY)
-        card->contact.compared_at = card_now(card);
+    if (extent >= CONFIRM_DIRECTORY) {
+        card->contact.compared_at = began;
+        card->contact.first_reads_compared = first_reads;
+    }
+    return DX_OK;
+}
+
+/* Two states of one save can differ by as little as a misread does. So all that was confirmed
+ * before a correction has to hold after it: at once for a job, and otherwise in idle time. */
+static enum dx_status look_after_correction(struct card *card, struct operation *op,
+                                            struct dx_error *err)
+{
+    DX_AUTO(frame_list) confirmed = { 0 };
+    if (!card->contact.corrected)
+        return DX_OK;
+    if (!card->user.op) {
+        card->contact.corrected = false;
+        card_unconfirm_saves(card);
+        return DX_OK;
+    }
+    const uint32_t corrections = card->corrections;
+    for (uint32_t frame = 0; frame < medium_geometry(card->frames)->frames; frame++) {
+        if (medium_owns(card->frames, frame) && !medium_is_bad(card->frames, frame))
+            frame_list_add(&confirmed, frame);
+    }
+    DX_TRY(compare(card, op, &confirmed, CONFIRM_NOTHING, err));
+    card->contact.corrected = card->corrections != corrections;
     return DX_OK;
 }
 
@@ -62,22 +90,16 @@ static enum dx_status rule_out_swap(struct card *card, struct operation *op, str
         const uint32_t swaps = *possible_swaps(card);
         const uint32_t stalls = loop_stalls(card->session->loop);
         const bool unwatched = card->in_device && stalls != card->contact.known_stalls;
-        const enum confirmation due = card->contact.due;
-        const uint32_t corrections = card->corrections;
-        if (swaps == card->contact.known_swaps && !unwatched) {
-            if (due == CONFIRM_NOTHING)
-                return DX_OK;
-            DX_TRY(compare(card, op, NULL, due, err));
-        } else if (card->present && card->in_device && (card->store->jobs > 0 || card->user.op)) {
+        if (swaps == card->contact.known_swaps && !unwatched)
+            return DX_OK;
+        if (card->present && card->in_device && (card->store->jobs > 0 || card->user.op)) {
             if (!card->user.op)
                 keep_directory_only(card);
-            DX_TRY(compare(card, op, NULL,
-                           unwatched ? CONFIRM_EVERYTHING : DX_MAX(due, CONFIRM_DIRECTORY), err));
+            DX_TRY(
+                compare(card, op, NULL, unwatched ? CONFIRM_EVERYTHING : CONFIRM_DIRECTORY, err));
         } else if (card->present) {
             card_forget(card);
         }
-        if (card->corrections == corrections)
-            card->contact.due = CONFIRM_NOTHING;
         card->contact.known_swaps = swaps;
         card->contact.known_stalls = stalls;
         if (!card->present)
@@ -162,10 +184,9 @@ static enum dx_status poll_unless_fresh(struct card *card, struct operation *op,
     return fresh ? DX_OK : card_poll(card, op, err);
 }
 
-enum confirmation card_usual_confirmation(const struct card *card)
+bool card_was_just_compared(const struct card *card)
 {
-    return card_now(card) - card->contact.compared_at < comparison_lifetime ? CONFIRM_SAMPLES
-                                                                            : CONFIRM_DIRECTORY;
+    return card_now(card) - card->contact.compared_at < comparison_lifetime;
 }
 
 enum dx_status card_make_sure(struct card *card, struct operation *op,
@@ -175,6 +196,7 @@ enum dx_status card_make_sure(struct card *card, struct operation *op,
     DX_TRY(poll_unless_fresh(card, op, err));
     if (card->in_device)
         DX_TRY(compare(card, op, first, extent, err));
+    DX_TRY(look_after_correction(card, op, err));
     DX_TRY(rule_out_swap(card, op, err));
     if (op && card->user.op == op && card->user.generation != card->generation)
         return card_fail_swapped(card, err);
@@ -230,7 +252,7 @@ enum dx_status card_read_into(struct card *card, struct operation *op, uint32_t 
                               uint8_t *spare, struct dx_error *err)
 {
     const uint32_t generation = card->generation;
-    card->user.second_pass_last = false;
+    card->contact.first_reads++;
     DX_TRY(card_read_unchecked(card, op, frame, out, spare, err));
     DX_TRY(rule_out_swap(card, op, err));
     return card->generation == generation ? DX_OK : card_fail_swapped(card, err);
@@ -240,13 +262,18 @@ enum dx_status card_read_twice_into(struct card *card, struct operation *op, uin
                                     uint8_t *out, uint8_t *spare, struct dx_error *err)
 {
     const size_t size = card_frame_size(card, frame);
+    const size_t spare_size = spare && card_device(card) ? card_device(card)->spare_size : 0;
     uint8_t *again = out + size;
+    uint8_t *spare_again = spare ? spare + spare_size : NULL;
     DX_TRY(card_read_into(card, op, frame, out, spare, err));
     for (uint32_t reads = 0; reads < READS_TO_AGREE; reads++) {
-        DX_TRY(card_read_into(card, op, frame, again, spare, err));
-        if (memcmp(out, again, size) == 0)
+        DX_TRY(card_read_into(card, op, frame, again, spare_again, err));
+        if (memcmp(out, again, size) == 0 &&
+            (!spare || memcmp(spare, spare_again, spare_size) == 0))
             return DX_OK;
         memcpy(out, again, size);
+        if (spare)
+            memcpy(spare, spare_again, spare_size);
         card->connection->careful = true;
         progress_add_retries(op, 1);
     }

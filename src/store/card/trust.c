@@ -36,6 +36,19 @@ static bool is_in_directory(struct card *card, uint32_t frame)
     return frame_list_has(&directory, frame);
 }
 
+void card_unconfirm_saves(struct card *card)
+{
+    DX_AUTO(frame_list) directory = { 0 };
+    known_directory_frames(card->fs, card->seen, &directory);
+    for (uint32_t frame = 0; frame < medium_geometry(card->frames)->frames; frame++) {
+        if (!medium_owns(card->frames, frame) || frame_list_has(&directory, frame))
+            continue;
+        medium_store(card->seen, frame, medium_peek(card->frames, frame));
+        medium_drop(card->frames, frame);
+    }
+    card->changes++;
+}
+
 static enum dx_status fail_other_content(struct card *card, uint32_t frame, struct dx_error *err)
 {
     card_forget(card);
@@ -48,7 +61,8 @@ static enum dx_status fail_other_content(struct card *card, uint32_t frame, stru
 }
 
 /* Two reads agree with each other, and not with the cache. If that rested on one read, the read may
- * have been wrong or the card may be another; the other frames must tell which. */
+ * have been wrong or the card may be another; the frames that were confirmed before
+ * must tell which, and card_make_sure asks them. */
 static enum dx_status correct(struct card *card, uint32_t frame, const uint8_t *data,
                               enum rereading purpose, struct dx_error *err)
 {
@@ -56,11 +70,14 @@ static enum dx_status correct(struct card *card, uint32_t frame, const uint8_t *
     const bool slight =
         could_be_misread(medium_peek(card->seen, frame), data, card_frame_size(card, frame));
     const bool in_directory = is_in_directory(card, frame);
-    if (medium_owns(card->frames, frame) || (in_directory && contact->directory_corrected) ||
+    /* What the user has been shown of a directory is not twice a misread. */
+    const bool shown = card->store->watchers > 0;
+    if (medium_owns(card->frames, frame) ||
+        (in_directory && shown && contact->directory_corrected) ||
         (!slight && (in_directory || purpose == REREAD_TO_COMPARE)))
         return fail_other_content(card, frame, err);
     contact->directory_corrected |= in_directory;
-    contact->due = DX_MAX(contact->due, slight ? CONFIRM_DIRECTORY : CONFIRM_EVERYTHING);
+    contact->corrected = true;
     card->connection->careful = true;
     card->corrections++;
     card->listing_stale = true;

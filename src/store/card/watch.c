@@ -10,10 +10,12 @@
 static const int64_t poll_interval = MILLISECONDS(250);
 /* Quicker, so that the directory is on screen within a second of the card going in. */
 static const int64_t empty_interval = MILLISECONDS(80);
-/* Reads tell of a pulled card as well as polls do. */
-static const int64_t reading_interval = SECONDS(2);
+/* Reads tell of a pulled card as well as polls do, but not of a switch. */
+static const int64_t reading_interval = MILLISECONDS(400);
 /* With the wait for the next poll, a switch shows within five seconds. */
-static const int64_t round_time = SECONDS(4);
+static const int64_t round_time = MILLISECONDS(4200);
+/* The user is waiting for the directory and the titles. */
+static const int64_t listing_interval = SECONDS(2);
 static const int64_t slow_interval = SECONDS(1);
 /* Short, since a job on two drives counts on each to read its directory meanwhile. */
 static const int64_t standing_back = MILLISECONDS(40);
@@ -124,7 +126,8 @@ static bool next_frame(struct card *card, uint32_t *frame)
         return false;
     /* A job on two drives is busy with the other one. */
     if (card->store->watchers == 0)
-        return card_needs_two_reads(card, card->user.op) && next_to_confirm_early(card, false, frame);
+        return card_needs_two_reads(card, card->user.op) &&
+               next_to_confirm_early(card, false, frame);
     return next_preview_frame(card, frame) || next_to_confirm_early(card, true, frame) ||
            next_ahead(card, frame);
 }
@@ -155,46 +158,52 @@ static void fetch(struct card *card, uint32_t frame)
     session_changed(card->session);
 }
 
-static void add_directory(struct card *card, struct frame_list *frames)
-{
-    DX_AUTO(frame_list) directory = { 0 };
-    known_directory_frames(card->fs, card->seen, &directory);
-    for (size_t i = 0; i < directory.count; i++) {
-        if (!frame_list_has(frames, directory.frames[i]) && !medium_is_bad(card->frames, directory.frames[i]))
-            frame_list_add(frames, directory.frames[i]);
-    }
-}
-
-/* Only content shows a page button or a bank switch. While the line is idle, all of the directory
- * and a few frames of the saves are compared in each round, a share of them with each poll. While
- * it is busy reading ahead, a few samples have to do. */
-static void compare_content(struct card *card, bool reading)
+/* Only content shows a page button or a bank switch. Each round compares all of the directory and a
+ * few frames of the saves, a share of them with each poll. */
+static void compare_content(struct card *card)
 {
     struct card_watch *watch = &card->watch;
-    DX_AUTO(frame_list) frames = { 0 };
+    DX_AUTO(frame_list) directory = { 0 };
     DX_AUTO(frame_list) share = { 0 };
+    const int64_t started = card_now(card);
     if (!card->present || !card->in_device || card->store->watchers == 0 || card->store->jobs > 0)
         return;
-    const int64_t started = card_now(card);
-    const int64_t elapsed = DX_MIN(started - watch->compared_at, round_time);
-    if (reading && elapsed < round_time)
-        return;
-    choose_identity_frames(card->fs, card->seen, CONFIRM_SAMPLES, &share, &frames);
-    if (!reading)
-        add_directory(card, &frames);
-    const size_t count = (size_t)(elapsed * (int64_t)frames.count / round_time);
-    if (count == 0)
-        return;
-    for (size_t i = 0; i < count; i++)
-        frame_list_add(&share, frames.frames[watch->rotation++ % frames.count]);
-    watch->compared_at = started - (elapsed - (int64_t)count * round_time / (int64_t)frames.count);
-    if (card_make_sure(card, NULL, &share, CONFIRM_NOTHING, NULL) == DX_OK)
-        card->contact.compared_at = started;
+    known_directory_frames(card->fs, card->seen, &directory);
+    /* The last two turns are for the samples. */
+    const size_t turns = directory.count + 2;
+    const int64_t turn_time = round_time / (int64_t)turns;
+    enum confirmation extent = CONFIRM_NOTHING;
+    bool round_ended = false;
+    watch->rotated_at = DX_MAX(watch->rotated_at, started - round_time);
+    for (; !round_ended && watch->rotated_at + turn_time <= started;
+         watch->rotated_at += turn_time) {
+        if (watch->rotation == 0) {
+            watch->round_began_at = started;
+            watch->round_first_reads = card->contact.first_reads;
+        }
+        if (watch->rotation < directory.count &&
+            !medium_is_bad(card->frames, directory.frames[watch->rotation]))
+            frame_list_add(&share, directory.frames[watch->rotation]);
+        round_ended = ++watch->rotation >= turns;
+    }
+    if (round_ended) {
+        watch->rotation = 0;
+        extent = CONFIRM_SAVES;
+    }
+    if (card_make_sure(card, NULL, &share, extent, NULL) != DX_OK) {
+        watch->rotation = 0;
+    } else if (round_ended && watch->round_began_at > card->contact.compared_at) {
+        card->contact.compared_at = watch->round_began_at;
+        card->contact.first_reads_compared = watch->round_first_reads;
+    }
 }
 
 static int64_t time_to_poll(const struct card *card, bool reading)
 {
-    int64_t interval = reading ? reading_interval : poll_interval;
+    int64_t interval = poll_interval;
+    if (reading)
+        interval = card->store->state == STORE_READY && titles_are_in(card) ? reading_interval
+                                                                            : listing_interval;
     if (card->watch.left_to_search && card->store->state == STORE_FAILED && !card_device(card))
         return slow_interval;
     if (!card->watch.polled || card->watch.polled_generation != card->generation)
@@ -208,7 +217,7 @@ static int64_t time_to_poll(const struct card *card, bool reading)
     }
     /* A job's own traffic keeps the card in sight. */
     const int64_t last = card->user.op ? DX_MAX(card->contact.polled_at, card->contact.used_at)
-                                    : card->contact.polled_at;
+                                       : card->contact.polled_at;
     return DX_MAX(last + interval - loop_now(card->session->loop), 0);
 }
 
@@ -256,7 +265,9 @@ int64_t watch_card(struct card *card)
         card->watch.polled_generation = card->generation;
         card->watch.resting = false;
         if (status == DX_OK && card->store->state != STORE_READING)
-            compare_content(card, reading);
+            compare_content(card);
+        else
+            card->watch.rotated_at = card_now(card);
         return 0;
     }
     if (card->store->state != STORE_READY || card->listing_complete)

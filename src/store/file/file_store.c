@@ -44,6 +44,9 @@ static enum dx_status begin(struct change *change, enum dx_status opened, struct
     if (opened != DX_OK && file_stamp_read(store->spec, &stamp) && stamp.size > 0 &&
         (card_format_find(NULL, extension) || driver_for_format(extension)))
         return opened;
+    /* It becomes a card, and so is no mere export. */
+    change->op->reads_twice |=
+        card_format_find(NULL, change->format ? change->format : extension) != NULL;
     store_blame(change->source, change->op);
     if (change->moving && output_is_stream(store->given))
         return DX_FAIL_ADVISING(err, DX_ERR_USAGE, "use `dexc cp`, and then `dexc rm`",

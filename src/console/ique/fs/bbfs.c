@@ -82,6 +82,22 @@ static uint16_t map_cell(const struct volume *volume, uint32_t block)
     return volume_is_free(volume, block) ? MAP_FREE : MAP_DAMAGED;
 }
 
+/* True if there is one. */
+static bool report_unread_slots(const struct volume *volume, struct lines *out)
+{
+    bool found = false;
+    for (uint32_t block = bbfs_first_slot(volume->fs.blocks); block < volume->fs.blocks; block++) {
+        if (!volume_lacks_slot(volume, block))
+            continue;
+        found = true;
+        lines_add(out,
+                  "the superblock slot in block %u cannot be read, so this list may be old, and "
+                  "nothing is written to this card",
+                  block);
+    }
+    return found;
+}
+
 static void report_files(const struct volume *volume, struct lines *out)
 {
     for (size_t i = 0; i < BBFS_FILES; i++) {
@@ -111,15 +127,7 @@ static enum dx_status bbfs_list(struct medium *card, enum list_depth depth, stru
     out->free_units = volume_free_blocks(&volume);
     out->free_bytes = (uint64_t)out->free_units * BBFS_BLOCK_SIZE;
     report_files(&volume, &out->warnings);
-    for (uint32_t block = bbfs_first_slot(volume.fs.blocks); block < volume.fs.blocks; block++) {
-        if (!volume_lacks_slot(&volume, block))
-            continue;
-        out->may_be_old = true;
-        lines_add(&out->warnings,
-                  "the superblock slot in block %u cannot be read, so this list may be old, "
-                  "and nothing is written",
-                  block);
-    }
+    out->may_be_old = report_unread_slots(&volume, &out->warnings);
     return lines_status(&out->warnings, err);
 }
 
@@ -206,6 +214,7 @@ static enum dx_status bbfs_check(struct medium *card, struct lines *faults, stru
     for (size_t i = 0; i < BBFS_FILES; i++)
         DX_TRY(check_save_size(&volume, &volume.fs.files[i], faults));
     report_files(&volume, faults);
+    report_unread_slots(&volume, faults);
     for (uint32_t block = 0; block < volume.fs.blocks; block++) {
         const uint16_t mark = volume.fs.table[block];
         lost += volume_is_lost(&volume, block);

@@ -198,8 +198,9 @@ static enum dx_status quick_image(struct medium *pak, struct buffer *out, struct
     if (!image)
         return DX_NO_MEMORY(err);
     bool known = true;
+    const bool ruined = index_is_ruined(pak, &volume);
     for (uint32_t page = 0; page < pak_page_count(&volume); page++) {
-        if (page < pak_first_data_page(0, volume.banks) || volume.owners[page] != 0)
+        if (ruined || !volume.is_free[page])
             known &= medium_gather(pak, page, 1, image + page * PAK_PAGE_SIZE);
     }
     if (!known)

@@ -50,31 +50,63 @@ enum dx_status run_learn_card(struct run *run, struct dx_error *err)
     return DX_OK;
 }
 
+enum dx_status run_check_what_must_hold(struct run *run, struct dx_error *err)
+{
+    const struct frame_list *frames = &run->write->must_hold;
+    for (size_t i = 0; needs_checks(run) && i < frames->count; i++) {
+        DX_TRY(operation_check_cancel(run->op, err));
+        DX_TRY(card_reread_frame(run->card, run->op, frames->frames[i], REREAD_TO_COMPARE, err));
+        card_count_frame(run->card, run->op);
+    }
+    return frames->failed ? DX_NO_MEMORY(err) : DX_OK;
+}
+
 static bool is_commit(const struct run *run, uint32_t frame)
 {
     const size_t step = run->frames[frame].written_step;
     return step != 0 && run->plan->steps[step - 1].kind == STEP_COMMIT;
 }
 
-/* The directory frames that the plan has yet to write say whose space it is filling. */
-static void add_coming_commits(const struct run *run, size_t most, struct frame_list *out)
+static bool is_coming_commit(const struct run *run, const struct step *step)
 {
-    for (size_t i = run->steps_taken; i < run->plan->count && out->count < most; i++) {
+    return step->kind == STEP_COMMIT &&
+           !frame_list_has(&run->card->contact.maybe_astray, step->frame);
+}
+
+/* The directory frames that the plan has yet to write say whose space it is filling. */
+static void add_coming_commits(const struct run *run, struct frame_list *out)
+{
+    for (size_t i = run->steps_taken; i < run->plan->count; i++) {
         const struct step *step = &run->plan->steps[i];
-        if (step->kind == STEP_COMMIT && !frame_list_has(out, step->frame) &&
-            !frame_list_has(&run->card->contact.maybe_astray, step->frame))
+        if (is_coming_commit(run, step) && !frame_list_has(out, step->frame))
             frame_list_add(out, step->frame);
     }
 }
 
-/* Of those just written, the last that is no part of the directory and has been read back;
- * UINT32_MAX if there is none. */
+/* The one that will list the save: any other is as free on most cards as on this one. */
+static void add_next_listing_commit(const struct run *run, struct frame_list *out)
+{
+    for (size_t i = run->steps_taken; i < run->plan->count; i++) {
+        const struct step *step = &run->plan->steps[i];
+        if (is_coming_commit(run, step) && step->data &&
+            content_is_telling(step->data, card_frame_size(run->card, step->frame))) {
+            frame_list_add(out, step->frame);
+            return;
+        }
+    }
+}
+
+/* Of those just written, the last that is telling and has been read back; UINT32_MAX if there is
+ * none. A short directory is no hardship to read, and its frames are written more than once. */
 static uint32_t next_own_frame(const struct run *run)
 {
     const struct frame_list *written = &run->card->contact.maybe_astray;
     for (size_t i = written->count; i-- > 0;) {
         const uint32_t frame = written->frames[i];
-        if (run->frames[frame].written_step != 0 && !frame_list_has(&run->directory, frame) &&
+        const bool passed_over =
+            frame_list_has(&run->directory, frame) &&
+            (run->own_frame != UINT32_MAX || run->directory.count <= SHORT_DIRECTORY);
+        if (run->frames[frame].written_step != 0 && !passed_over &&
             frame_is_telling(run->card->frames, frame))
             return frame;
     }
@@ -106,71 +138,68 @@ static enum dx_status read_back_a_telling_frame(struct run *run, struct dx_error
     return DX_OK;
 }
 
-/* A run that has unlisted saves and is writing over them may have left nothing to sample. Their
- * empty entries still tell, so the whole directory has to vouch for the first frame of its own. */
-static enum confirmation extent_without_own_frame(const struct run *run)
-{
-    const struct frame_list *written = &run->card->contact.maybe_astray;
-    bool wrote_data = false;
-    for (size_t i = 0; i < written->count; i++)
-        wrote_data |= !is_commit(run, written->frames[i]);
-    return (run->committed && wrote_data) || run->directory.count <= SHORT_DIRECTORY
-               ? CONFIRM_DIRECTORY
-               : CONFIRM_SAMPLES;
-}
-
+/* A card that began as a copy of this one may differ from it in any one entry. So the whole
+ * directory is compared until it has vouched for a frame that this run wrote; no other card has
+ * that one, and from then on it is enough. */
 static enum dx_status check(struct run *run, struct frame_list *first, enum confirmation extent,
                             struct dx_error *err)
 {
-    struct frame_list *written = &run->card->contact.maybe_astray;
     if (has_own_frame(run))
         frame_list_add(first, run->own_frame);
     else if (run->touched)
-        extent = DX_MAX(extent, extent_without_own_frame(run));
+        extent = CONFIRM_DIRECTORY;
     DX_TRY(card_make_sure(run->card, run->op, first, extent, err));
     if (next_own_frame(run) != UINT32_MAX)
         run->own_frame = next_own_frame(run);
-    frame_list_release(written);
+    frame_list_release(&run->card->contact.maybe_astray);
     run->writes_unchecked = 0;
     return DX_OK;
 }
 
-enum dx_status run_check_card(struct run *run, enum confirmation least, struct dx_error *err)
+enum dx_status run_check_card(struct run *run, enum confirmation extent, struct dx_error *err)
 {
     DX_AUTO(frame_list) first = { 0 };
-    add_coming_commits(run, 1, &first);
-    return check(run, &first, least, err);
+    add_next_listing_commit(run, &first);
+    return check(run, &first, extent, err);
+}
+
+/* Space that the directory calls unused holds nothing that could be lost, on any card. */
+static enum dx_status check_before_first_write(struct run *run, struct dx_error *err)
+{
+    DX_AUTO(frame_list) first = { 0 };
+    const bool into_unused_space =
+        run->repeats.count == 0 && run->plan->steps[run->steps_taken].kind == STEP_FRESH_DATA;
+    add_coming_commits(run, &first);
+    return check(run, &first,
+                 into_unused_space && card_was_just_compared(run->card) ? CONFIRM_GLANCE
+                                                                        : CONFIRM_DIRECTORY,
+                 err);
 }
 
 static enum dx_status check_if_due(struct run *run, uint32_t frame, bool commits,
                                    struct dx_error *err)
 {
     DX_AUTO(frame_list) first = { 0 };
-    if (!run->touched) {
-        add_coming_commits(run, SIZE_MAX, &first);
-        /* Space that those frames call unused holds nothing that could be lost. */
-        const enum confirmation usual = card_usual_confirmation(run->card);
-        const bool fresh =
-            run->repeats.count == 0 && run->plan->steps[run->steps_taken].kind == STEP_FRESH_DATA;
-        return check(run, &first, fresh && usual == CONFIRM_SAMPLES ? CONFIRM_GLANCE : usual, err);
-    }
+    struct frame_list *written = &run->card->contact.maybe_astray;
+    if (!run->touched)
+        return check_before_first_write(run, err);
     if (!needs_checks(run)) {
-        frame_list_release(&run->card->contact.maybe_astray);
+        frame_list_release(written);
         return DX_OK;
     }
     if (commits || frame_list_has(&run->directory, frame)) {
         frame_list_add(&first, frame);
         /* Cheap beside the harm of a second directory frame on the wrong card. */
-        return check(run, &first, run->committed ? CONFIRM_SAMPLES : CONFIRM_GLANCE, err);
+        return check(run, &first, run->committed ? CONFIRM_SAMPLES : CONFIRM_NOTHING, err);
     }
     /* Data that follows a commit may destroy the only frames that could show where that went. */
-    const struct frame_list *written = &run->card->contact.maybe_astray;
     const bool after_commit = written->count > 0 && is_commit(run, written->frames[0]);
     if (run->writes_unchecked < WRITES_BETWEEN_CHECKS && !after_commit)
         return DX_OK;
-    if (!has_own_frame(run) && next_own_frame(run) == UINT32_MAX)
+    if (next_own_frame(run) == UINT32_MAX &&
+        (!has_own_frame(run) || frame_list_has(&run->directory, run->own_frame)))
         DX_TRY(read_back_a_telling_frame(run, err));
-    return run_check_card(run, CONFIRM_GLANCE, err);
+    return run_check_card(run, CONFIRM_NOTHING, err);
 }
 
 enum dx_status run_check_before_write(struct run *run, uint32_t frame, bool commits,
@@ -189,5 +218,5 @@ enum dx_status run_check_at_end(struct run *run, struct dx_error *err)
     const struct card *card = run->card;
     const bool sure = has_own_frame(run) && card->fs->scratch_frame != 0 &&
                       !card->fs->frames_in_use && !card->connection->careful;
-    return run_check_card(run, sure ? CONFIRM_GLANCE : CONFIRM_DIRECTORY, err);
+    return run_check_card(run, sure ? CONFIRM_NOTHING : CONFIRM_DIRECTORY, err);
 }

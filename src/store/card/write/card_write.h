@@ -19,6 +19,7 @@ struct card_write {
     struct plan *plan;
     uint32_t attempt;                         /* 0 until a plan has been run */
     const char *comments[CARD_COMMENT_SLOTS]; /* new ones by slot - 1; borrowed */
+    struct frame_list must_hold;              /* are read again before anything is written */
     struct lines notes;                       /* become the job's warnings */
 
     uint32_t frames_written;

@@ -23,7 +23,8 @@ static bool may_be_alike(const struct run *run, uint32_t a, uint32_t b)
 static bool may_repeat_at(const struct run *run, const struct frame_list *known, uint32_t start)
 {
     for (size_t i = known->count; i-- > 0;) {
-        if (known->frames[i] >= start && !may_be_alike(run, known->frames[i], known->frames[i] - start))
+        if (known->frames[i] >= start &&
+            !may_be_alike(run, known->frames[i], known->frames[i] - start))
             return false;
     }
     return true;
@@ -69,7 +70,7 @@ static uint32_t highest_frame_at_stake(const struct run *run)
     uint32_t highest = 0;
     for (size_t i = 0; i < run->plan->count; i++)
         highest = DX_MAX(highest, run->plan->steps[i].frame);
-    if (frame_list_has(&run->directory, highest))
+    if (frame_list_has(&run->directory, highest) || highest <= fs->scratch_frame)
         return highest;
     fs->list(run->card->frames, LIST_NAMES, &listing, NULL);
     for (size_t i = 0; i < listing.count; i++) {
@@ -96,7 +97,7 @@ enum dx_status run_suspect_wrapping(struct run *run, struct dx_error *err)
         if (medium_peek(run->card->seen, frame))
             frame_list_add(&known, frame);
     }
-    const uint32_t highest = highest_frame_at_stake(run);
+    const uint32_t highest = run->wraps_above = highest_frame_at_stake(run);
     for (uint32_t start = highest; start > highest / 2; start--)
         DX_TRY(consider(run, start, &known, err));
     if (known.failed || run->repeats.failed)
@@ -107,6 +108,36 @@ enum dx_status run_suspect_wrapping(struct run *run, struct dx_error *err)
     run->test_frame = run->repeats.frames[0] + scratch < run->geometry->frames ? scratch : 0;
     return card_fetch_all(run->card, run->op,
                           &(struct frame_list){ .frames = &run->test_frame, .count = 1 }, err);
+}
+
+static bool is_known_alike(const struct run *run, uint32_t a, uint32_t b)
+{
+    return medium_peek(run->card->seen, a) && medium_peek(run->card->seen, b) &&
+           may_be_alike(run, a, b);
+}
+
+static bool mirrors_a_written_frame(const struct run *run, uint32_t frame)
+{
+    for (size_t i = 0; i < run->plan->count; i++) {
+        if (is_known_alike(run, run->plan->steps[i].frame, frame))
+            return true;
+    }
+    return false;
+}
+
+void run_drop_possible_mirrors(struct run *run)
+{
+    bool begins_again = false;
+    if (run->wraps_above == 0)
+        return;
+    for (uint32_t frame = run->wraps_above + 1; frame < run->geometry->frames; frame++) {
+        if (frame_list_has(&run->directory, frame))
+            continue;
+        begins_again |= is_known_alike(run, 0, frame) && is_known_alike(run, 1, frame + 1);
+        if (begins_again ||
+            (frame_is_telling(run->card->seen, frame) && mirrors_a_written_frame(run, frame)))
+            card_drop_frame(run->card, frame);
+    }
 }
 
 void run_marked_test_frame(const struct run *run, uint8_t *out)

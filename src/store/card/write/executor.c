@@ -13,6 +13,7 @@ static enum dx_status build(struct operation *op, struct card_write *write, stru
     do {
         plan_destroy(write->plan);
         lines_release(&write->notes);
+        frame_list_release(&write->must_hold);
         memset(write->comments, 0, sizeof write->comments);
         write->plan = plan_create(write->card->frames);
         if (!write->plan)
@@ -49,7 +50,7 @@ static enum dx_status fetch_old_content(struct run *run, struct dx_error *err)
 {
     const struct plan *plan = run->plan;
     DX_AUTO(frame_list) old = { 0 };
-    uint64_t work = 2 * count_differing(run) + run->directory.count;
+    uint64_t work = 2 * count_differing(run) + run->write->must_hold.count + run->directory.count;
     for (size_t i = 0; i < plan->count; i++) {
         run->frames[plan->steps[i].frame].last_step = i + 1;
         if (plan->steps[i].kind != STEP_FRESH_DATA)
@@ -129,10 +130,12 @@ static enum dx_status record_and_write(struct run *run, struct dx_error *err)
 {
     DX_TRY(run_suspect_wrapping(run, err));
     DX_TRY(run_learn_card(run, err));
+    DX_TRY(run_check_what_must_hold(run, err));
     DX_TRY(card_poll(run->card, run->op, err));
     DX_TRY(operation_check_cancel(run->op, err));
     DX_TRY(run_record_start(run, err));
     run->card->writing = true;
+    run_drop_possible_mirrors(run);
     if (run->repeats.count > 0)
         DX_TRY(run_test_wrapping(run, err));
     DX_TRY(run_steps(run, err));
@@ -147,7 +150,7 @@ static enum dx_status check_after_failure(struct run *run, enum dx_status status
     const bool silent = status == DX_ERR_TIMEOUT && !source_failed(run->write);
     if (silent || !run->card->in_device || run->card->contact.maybe_astray.count == 0 ||
         run->card->generation != run->card->user.generation ||
-        run_check_card(run, CONFIRM_SAMPLES, &why) != DX_ERR_CHANGED)
+        run_check_card(run, CONFIRM_DIRECTORY, &why) != DX_ERR_CHANGED)
         return status;
     *err = why;
     return DX_ERR_CHANGED;
@@ -184,6 +187,9 @@ static void conclude(struct run *run, enum dx_status status, struct dx_error *er
     if (status != DX_OK)
         state = harmless || will_plan_again(write, status) ? HISTORY_STOPPED : HISTORY_UNFINISHED;
     /* An image is stored whole or not at all, and that error says what is known of it. */
+    if (status == DX_ERR_BAD_FRAME && write->attempt + 1 == ATTEMPTS)
+        dx_advise(err, "%d blocks have failed in this one job: clean the contacts, and back it up",
+                  ATTEMPTS);
     if (status != DX_OK && status != DX_ERR_UNCONFIRMED && !will_plan_again(write, status))
         run_explain(run, state, err);
     run->card->unfinished_known = false;
@@ -203,7 +209,7 @@ static enum dx_status write_what_differs(struct run *run, struct dx_error *err)
     DX_TRY(card_directory(run->card, run->op, &run->directory, err));
     DX_TRY(fetch_old_content(run, err));
     if (count_differing(run) == 0 && !comments_differ(run) && !run->write->mend_container)
-        return card_confirm_reading(run->card, run->op, err);
+        return card_confirm_reading(run->card, run->op, CONFIRM_DIRECTORY, err);
     return write_card(run, err);
 }
 
@@ -250,6 +256,7 @@ enum dx_status card_execute(struct operation *op, struct card_write *write, stru
     if (status == DX_OK)
         operation_warn_of(op, &write->notes);
     lines_release(&write->notes);
+    frame_list_release(&write->must_hold);
     plan_destroy(write->plan);
     write->plan = NULL;
     return status;

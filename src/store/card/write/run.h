@@ -26,6 +26,7 @@ struct run {
     uint8_t *data;             /* room for one frame */
     struct frame_list repeats; /* addresses at which the card seems to begin again */
     uint32_t test_frame;
+    uint32_t wraps_above; /* if at all; 0 for a card that cannot */
     struct journal journal;
     bool journal_complete;
 
@@ -52,17 +53,22 @@ void run_record_for_later(struct run *run);
 /* card_checks.c */
 /* Reads a little of the saves, since the directory that tells cards apart is about to change. */
 enum dx_status run_learn_card(struct run *run, struct dx_error *err);
+/* Reads the write's `must_hold` again. */
+enum dx_status run_check_what_must_hold(struct run *run, struct dx_error *err);
 /* Compares the card's content, if that is due before this write. */
 enum dx_status run_check_before_write(struct run *run, uint32_t frame, bool commits,
                                       struct dx_error *err);
 /* Compares it now. What has been written until then is known not to have gone astray. */
-enum dx_status run_check_card(struct run *run, enum confirmation least, struct dx_error *err);
+enum dx_status run_check_card(struct run *run, enum confirmation extent, struct dx_error *err);
 /* After the last write. */
 enum dx_status run_check_at_end(struct run *run, struct dx_error *err);
 
 /* counterfeit.c */
 /* Fills in `repeats` and `test_frame`. */
 enum dx_status run_suspect_wrapping(struct run *run, struct dx_error *err);
+/* The card may still wrap above all that is at stake. What is known from there would then change
+ * with the writes, and be taken for a switch. */
+void run_drop_possible_mirrors(struct run *run);
 /* Decides by changing the test frame for a moment. */
 enum dx_status run_test_wrapping(struct run *run, struct dx_error *err);
 /* That frame as the test changes it. */

@@ -47,7 +47,7 @@ static enum dx_status write_again(struct run *run, uint32_t frame, const uint8_t
 {
     for (uint32_t tries = 1; tries < WRITE_TRIES; tries++) {
         /* Another card would read back wrong too, and must not be written. */
-        DX_TRY(run_check_card(run, CONFIRM_SAMPLES, err));
+        DX_TRY(run_check_card(run, CONFIRM_DIRECTORY, err));
         progress_add_retries(run->op, 1);
         run->writes_unchecked++;
         DX_TRY(send(run, frame, data, err));
