@@ -16,11 +16,8 @@ struct card_contact {
     uint32_t known_stalls; /* likewise, of the loop */
     int64_t polled_at;
     int64_t used_at;
-    /* When the last comparison of the whole directory began, and `first_reads` as it was then. */
-    int64_t compared_at;
-    uint32_t first_reads_compared;
-    uint32_t first_reads;
-    bool lapsed;    /* the slot went unwatched for long enough to hide a swap */
+    int64_t compared_at; /* when the last comparison of the whole directory began */
+    bool lapsed;         /* the slot went unwatched for long enough to hide a swap */
     bool corrected; /* a frame that was read once has proved to be otherwise, perhaps by a switch */
     bool directory_corrected;
     struct frame_list maybe_astray; /* written since the card last showed that it is the same */
@@ -31,7 +28,9 @@ struct card_user {
     struct operation *op;
     uint32_t generation;
     uint32_t corrections;
-    bool took_one_read; /* it has gone by frames that may have been read only once */
+    bool took_one_read;  /* it has gone by frames that may have been read only once */
+    bool compared_whole; /* it has compared the whole directory, when `first_reads` was this: */
+    uint32_t first_reads_compared;
     bool file_read_twice;
     bool lacks_frames; /* its dump has zeros for some */
     bool compared;     /* the card has been compared, and it has read nothing since */
@@ -49,7 +48,6 @@ struct card_watch {
     uint32_t rotation;
     int64_t rotated_at;
     int64_t round_began_at;
-    uint32_t round_first_reads;
     uint32_t polled_generation;
     bool polled;
     bool listing_confirmed; /* or given up on */
@@ -75,6 +73,7 @@ struct card {
     uint32_t generation;  /* grows when all that was read is forgotten */
     uint32_t changes;     /* grows with that, and with each write */
     uint32_t corrections; /* grows whenever a frame that was read once proves to be otherwise */
+    uint32_t first_reads; /* grows with each read that is compared with nothing */
     struct card_contact contact;
 
     struct card_user user;

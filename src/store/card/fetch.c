@@ -101,12 +101,13 @@ static enum dx_status fetch(struct card *card, struct operation *op,
     if (card_view(card, op) == card->seen || !card->in_device)
         return DX_OK;
     const bool compares = confirms_directory(card, frames);
-    const uint32_t first_reads = card->contact.first_reads;
+    const uint32_t first_reads = card->first_reads;
     expect_reads(card, op, frames, true);
     DX_TRY(fetch_pass(card, op, frames, true, newly_bad, err));
     if (compares) {
         card->contact.compared_at = card_now(card);
-        card->contact.first_reads_compared = first_reads;
+        card->user.first_reads_compared = first_reads;
+        card->user.compared_whole = true;
     }
     return DX_OK;
 }
@@ -163,13 +164,12 @@ enum dx_status card_check_line(struct card *card, struct operation *op, struct d
 enum dx_status card_confirm_reading(struct card *card, struct operation *op, enum confirmation most,
                                     struct dx_error *err)
 {
-    const struct card_contact *contact = &card->contact;
     store_blame(card->store, op);
     /* The line may spoil a reply during the comparison itself. */
     do {
         DX_TRY(card_check_line(card, op, err));
-        const bool nothing_new =
-            card_was_just_compared(card) && contact->first_reads == contact->first_reads_compared;
+        const bool nothing_new = card->user.compared_whole && card_was_just_compared(card) &&
+                                 card->first_reads == card->user.first_reads_compared;
         DX_TRY(card_make_sure(card, op, NULL, nothing_new ? CONFIRM_GLANCE : most, err));
     } while (op && card->user.op == op && card->user.took_one_read && card->connection->careful);
     return DX_OK;

@@ -28,7 +28,7 @@ bool card_supplied(struct card *card, struct operation *op, enum dx_status *stat
  * Should one prove wrong, or not have been kept, the operation fails as `misled`. */
 enum dx_status card_check_line(struct card *card, struct operation *op, struct dx_error *err);
 /* After reading: as that, and makes sure that it all came from the same card. Compares less than
- * `most` if the directory has been compared since the last new frame came. */
+ * `most` if the operation has compared the directory since the last new frame came. */
 enum dx_status card_confirm_reading(struct card *card, struct operation *op, enum confirmation most,
                                     struct dx_error *err);
 

@@ -31,7 +31,7 @@ static enum dx_status compare(struct card *card, struct operation *op,
 {
     DX_AUTO(frame_list) frames = { 0 };
     const uint32_t generation = card->generation;
-    const uint32_t first_reads = card->contact.first_reads;
+    const uint32_t first_reads = card->first_reads;
     const int64_t began = card_now(card);
     for (size_t i = 0; first && i < first->count; i++)
         frame_list_add(&frames, first->frames[i]);
@@ -43,7 +43,10 @@ static enum dx_status compare(struct card *card, struct operation *op,
         return card_fail_swapped(card, err);
     if (extent >= CONFIRM_DIRECTORY) {
         card->contact.compared_at = began;
-        card->contact.first_reads_compared = first_reads;
+        if (op) {
+            card->user.compared_whole = true;
+            card->user.first_reads_compared = first_reads;
+        }
     }
     return DX_OK;
 }
@@ -252,7 +255,7 @@ enum dx_status card_read_into(struct card *card, struct operation *op, uint32_t 
                               uint8_t *spare, struct dx_error *err)
 {
     const uint32_t generation = card->generation;
-    card->contact.first_reads++;
+    card->first_reads++;
     DX_TRY(card_read_unchecked(card, op, frame, out, spare, err));
     DX_TRY(rule_out_swap(card, op, err));
     return card->generation == generation ? DX_OK : card_fail_swapped(card, err);

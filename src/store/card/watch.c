@@ -177,10 +177,8 @@ static void compare_content(struct card *card)
     watch->rotated_at = DX_MAX(watch->rotated_at, started - round_time);
     for (; !round_ended && watch->rotated_at + turn_time <= started;
          watch->rotated_at += turn_time) {
-        if (watch->rotation == 0) {
+        if (watch->rotation == 0)
             watch->round_began_at = started;
-            watch->round_first_reads = card->contact.first_reads;
-        }
         if (watch->rotation < directory.count &&
             !medium_is_bad(card->frames, directory.frames[watch->rotation]))
             frame_list_add(&share, directory.frames[watch->rotation]);
@@ -190,12 +188,10 @@ static void compare_content(struct card *card)
         watch->rotation = 0;
         extent = CONFIRM_SAVES;
     }
-    if (card_make_sure(card, NULL, &share, extent, NULL) != DX_OK) {
+    if (card_make_sure(card, NULL, &share, extent, NULL) != DX_OK)
         watch->rotation = 0;
-    } else if (round_ended && watch->round_began_at > card->contact.compared_at) {
-        card->contact.compared_at = watch->round_began_at;
-        card->contact.first_reads_compared = watch->round_first_reads;
-    }
+    else if (round_ended)
+        card->contact.compared_at = DX_MAX(card->contact.compared_at, watch->round_began_at);
 }
 
 static int64_t time_to_poll(const struct card *card, bool reading)

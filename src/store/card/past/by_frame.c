@@ -1,13 +1,11 @@
 /* Matches a job with a card on which saves keep their frames: by the directory, and by the saves
  * that the job touched. Other saves, free space and the scratch frame are free to differ. */
-#include <stdlib.h>
-
 #include "past_match.h"
 
 /* A cut tears one frame; the job may have met a worn one before that. */
 enum { TORN_LIMIT = 2 };
 /* What a bad line or wear spoils in one frame. An N64 DexDrive stores any number of such frames. */
-enum { SPOILT_BYTE_LIMIT = 4 };
+enum { SPOILT_BYTE_LIMIT = 4, SPOILT_BIT_LIMIT = 6 };
 
 static bool is_as_left(const struct past_match *match, uint32_t frame)
 {
@@ -24,30 +22,63 @@ static bool nearly_holds(const struct past_match *match, uint32_t frame, const u
     return content && spoilt <= SPOILT_BYTE_LIMIT;
 }
 
-/* Each byte is erased or from one of the frame's states, bar one that the line may have spoilt. */
+static bool is_state_of(const struct past_match *match, const struct record *record, uint32_t frame)
+{
+    return record->number == frame && record_fits(&match->geometry, record) &&
+           record->type != RECORD_COMMENT;
+}
+
+static bool is_sent_to(const struct past_match *match, const struct record *record, uint32_t frame)
+{
+    return is_state_of(match, record, frame) &&
+           (record->type == RECORD_PASSING || record->type == RECORD_AFTER);
+}
+
+static int bits_apart(uint8_t a, uint8_t b)
+{
+    return __builtin_popcount((unsigned)(a ^ b));
+}
+
+/* From the nearest frame that begins with `sent`, and goes on with `old` or with erased bytes. */
+static int bits_off_a_tear(struct bytes present, const uint8_t *sent, const uint8_t *old)
+{
+    int whole = 0; /* with no tear so far */
+    int ends[3] = { 0 };
+    for (size_t at = 0; at < present.size; at++) {
+        const uint8_t rests[] = { old[at], 0x00, 0xFF };
+        for (size_t i = 0; i < ARRAY_LEN(ends); i++)
+            ends[i] = DX_MIN(ends[i], whole) + bits_apart(present.data[at], rests[i]);
+        whole += bits_apart(present.data[at], sent[at]);
+    }
+    return DX_MIN(DX_MIN(whole, ends[0]), DX_MIN(ends[1], ends[2]));
+}
+
+/* A few bits off in what the job sent, or the start of that with the rest old or erased. Anything
+ * looser would take in a card that began as a copy, and has since lost or gained a save. */
 static bool looks_torn(const struct past_match *match, uint32_t frame)
 {
     const struct bytes present = past_match_present(match, frame);
-    bool *explained = calloc(present.size + 1, sizeof *explained);
-    size_t strange = 0;
-    for (size_t i = 0; explained && i < match->past->count; i++) {
-        const struct record *record = &match->past->records[i];
-        if (record->number != frame || !record_fits(&match->geometry, record) ||
-            record->type == RECORD_COMMENT)
+    bool torn = false;
+    for (size_t i = 0; !torn && i < match->past->count; i++) {
+        const struct record *sent = &match->past->records[i];
+        if (!is_sent_to(match, sent, frame))
             continue;
-        for (size_t at = 0; at < present.size; at++)
-            explained[at] |= record->content.data[at] == present.data[at];
+        for (size_t k = 0; !torn && k < match->past->count; k++) {
+            const struct record *old = &match->past->records[k];
+            if (is_state_of(match, old, frame))
+                torn = bits_off_a_tear(present, sent->content.data, old->content.data) <=
+                       SPOILT_BIT_LIMIT;
+        }
     }
-    for (size_t at = 0; at < present.size; at++)
-        strange +=
-            !(explained && explained[at]) && present.data[at] != 0x00 && present.data[at] != 0xFF;
-    free(explained);
-    return strange <= 1;
+    return torn;
 }
 
+/* A job that stopped with no harm done, or has since been dealt with, left the directory whole. */
 static bool may_be_torn(const struct past_match *match, uint32_t frame)
 {
-    return !match->done && match->frames[frame].written;
+    const struct past_frame *known = &match->frames[frame];
+    return !match->done && known->written &&
+           (!known->in_directory || match->past->item.state == HISTORY_UNFINISHED);
 }
 
 static bool may_be_worn(const struct past_match *match, uint32_t frame)
@@ -109,7 +140,7 @@ static bool is_torn_or_worn(const struct past_match *match, uint32_t frame)
     const struct save_map *present = &match->maps[AT_PRESENT];
     if (!may_be_torn(match, frame))
         return may_be_worn(match, frame) && is_worse_than(match, AFTER_JOB);
-    return looks_torn(match, frame) || !present->listed || is_worse_than(match, BEFORE_JOB) ||
+    return looks_torn(match, frame) || !present->listed ||
            (present->listing.warnings.count > 0 && !lists_new_save(match));
 }
 
