@@ -58,6 +58,17 @@ static bool is_bare_extension(const struct card_type *type, const char *extensio
     return text_has_word(card_format_find(type, type->backup_extension)->extensions, extension);
 }
 
+static bool has_sound_directory(const struct card_file *file)
+{
+    const struct card_type *type = file->card.type;
+    struct geometry geometry = type->geometry;
+    geometry.frames = (uint32_t)(file->card.frames.size / geometry.frame_size);
+    DX_AUTO_POINTER(medium) card = medium_from_image(&geometry, file->card.frames.data);
+    DX_AUTO(listing) listing = { 0 };
+    return !card || (type->fs->list(card, LIST_NAMES, &listing, NULL) == DX_OK &&
+                     listing.warnings.count == 0);
+}
+
 /* A ruined card can hold anything, so a mere signature or a likely pattern does not count. */
 static bool is_recognised(const struct card_file *file, const struct card_type *type,
                           const char *extension)
@@ -67,7 +78,8 @@ static bool is_recognised(const struct card_file *file, const struct card_type *
         return file->faults.count == 0 && !is_bare_extension(type, extension);
     if (format->type != type)
         return file->missing == 0 ? file->fit >= FIT_CARD || format->card_at == 0
-                                  : file->fit >= FIT_CARD && !is_bare_extension(type, extension);
+                                  : file->fit >= FIT_CARD && (!is_bare_extension(type, extension) ||
+                                                              has_sound_directory(file));
     if (format->card_at == 0)
         return !file->reversed || file->fit >= FIT_CARD;
     /* It has a header before the card, so only by being cut short can it have this size. */

@@ -130,6 +130,13 @@ static void what_belongs_elsewhere_is_refused(void **state)
     assert_card_holds("pak", &n64_card_type, "NOTE:1");
     assert_card_holds("card", &ps1_card_type, "FOUR:4");
 
+    /* Two letters do not make a PlayStation card. */
+    static const uint8_t ruin[32768] = "MC";
+    put_file("ruin.mpk", ruin, sizeof ruin);
+    copy_file("pak", "second");
+    assert_ok(restore("ruin.mpk", "second", false));
+    assert_files_equal("second", "ruin.mpk");
+
     assert_ok(restore("short.mpk", "sim:n64:pak", true));
     assert_files_equal("pak", "short.mpk");
 }

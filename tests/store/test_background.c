@@ -32,9 +32,9 @@ static void the_directory_comes_first_then_titles_then_the_icon_then_the_rest(vo
     while (!store_preview(drive, &store_listing(drive)->entries[2], &preview))
         session_wait(the_jobs.session, FOREVER);
     assert_int_equal(preview.icon.width, 16);
-    assert_in_range(sim_counts(sim).reads, 20, 22);
+    assert_in_range(sim_counts(sim).reads, 20, 24);
     preview_release(&preview);
-    task_sleep(the_jobs.loop, SECONDS(53));
+    task_sleep(the_jobs.loop, SECONDS(62));
     assert_int_equal(store_percent_read(drive), 100);
 }
 

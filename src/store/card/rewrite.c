@@ -140,6 +140,9 @@ enum dx_status card_restore(struct card *card, struct operation *op,
     DX_AUTO(card_image) commented = { .type = card->type };
     op->progress.afterwards = 2 * (uint64_t)frames;
     DX_TRY(read_source(source, card, op, &image, &commented, err));
+    /* The question is about this card, so a switch from here on must show. */
+    DX_AUTO(frame_list) directory = { 0 };
+    DX_TRY(card_directory(card, op, &directory, err));
     store_blame(card->store, op);
     DX_TRY(operation_confirm(op, err, "Replace everything on the %s in %s with %s%s?",
                              card->type->noun, card->store->name,
@@ -256,7 +259,8 @@ static enum dx_status plan_repairs(struct card_write *write, struct dx_error *er
     struct lines *mended = write->context;
     DX_AUTO(listing) listing = { 0 };
     lines_release(mended);
-    if (card_try_list(write->card, write->card->user.op, LIST_NAMES, &listing, NULL) == DX_NEED_FRAMES)
+    if (card_try_list(write->card, write->card->user.op, LIST_NAMES, &listing, NULL) ==
+        DX_NEED_FRAMES)
         return DX_NEED_FRAMES;
     /* Filled up with zeros, a save that is cut short would pass for a whole one. */
     for (size_t i = 0; i < listing.count; i++) {

@@ -74,7 +74,7 @@ static enum dx_status correct(struct card *card, uint32_t frame, const uint8_t *
     const bool shown = card->store->watchers > 0;
     if (medium_owns(card->frames, frame) ||
         (in_directory && shown && contact->directory_corrected) ||
-        (!slight && (in_directory || purpose == REREAD_TO_COMPARE)))
+        (!slight && (in_directory || contact->corrected || purpose == REREAD_TO_COMPARE)))
         return fail_other_content(card, frame, err);
     contact->directory_corrected |= in_directory;
     contact->corrected = true;

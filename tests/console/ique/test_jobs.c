@@ -447,6 +447,8 @@ static void a_pak_from_an_old_list_never_replaces_the_newer(void **state)
     struct store *pak = jobs_store(&the_jobs, "sim:ique:card.bin,%s#1.pak", fault);
     assert_ok(DO(.kind = JOB_BACKUP, .store = pak, .backup.path = "old.mpk"));
     assert_true(lines_mention(&the_jobs.result->warnings, "this list may be old"));
+    assert_ok(DO(.kind = JOB_CHECK, .store = console));
+    assert_true(lines_mention(&the_jobs.result->check.faults, "superblock slot"));
     assert_ok(sim_configure(store_simulator(console), "no-unreadable", &last_error));
     assert_fails(DO(.kind = JOB_COPY, .store = AT("more.mpk"), .copy.target = pak), DX_ERR_MISMATCH,
                  "may have been old");

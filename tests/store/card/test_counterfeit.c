@@ -46,6 +46,19 @@ static void a_counterfeit_takes_what_fits_into_its_true_size(void **state)
     assert_card_holds("card", &ps1_card_type, "BIG:6 NEW:1");
 }
 
+/* Its high saves are mirrors of the low frames, and change with them. */
+static void a_counterfeit_can_be_emptied(void **state)
+{
+    (void)state;
+    put_card("card", &ps1_card_type, "A:1 B:1 C:1 D:1 E:2 HIGH:1");
+    struct store *drive = wrapping("ps1", 448);
+    assert_ok(DO(.kind = JOB_DELETE, .store = drive, SAVES("D")));
+    store_watch(drive, true);
+    task_sleep(the_jobs.loop, SECONDS(70));
+    assert_ok(DO(.kind = JOB_FORMAT, .store = drive));
+    assert_card_holds("card", &ps1_card_type, "");
+}
+
 static void a_low_block_is_not_written_if_a_high_save_lies_there(void **state)
 {
     (void)state;
@@ -118,6 +131,7 @@ int main(void)
         jobs_test(a_copy_is_refused_wherever_the_card_wraps),
         jobs_test(a_copy_is_refused_wherever_the_pak_wraps),
         jobs_test(a_counterfeit_takes_what_fits_into_its_true_size),
+        jobs_test(a_counterfeit_can_be_emptied),
         jobs_test(a_low_block_is_not_written_if_a_high_save_lies_there),
         jobs_test(a_misread_does_not_hide_that_it_wraps),
         jobs_test(a_restore_is_refused_even_if_the_card_is_blank),

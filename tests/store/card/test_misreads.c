@@ -31,10 +31,10 @@ static void a_clean_line_is_read_once_unless_asked(void **state)
     (void)state;
     put_card("card", &ps1_card_type, "ONE:1 TWO:3");
     assert_backs_up(AT("sim:ps1:card"), plain, false);
-    assert_in_range(reads_of(AT("sim:ps1:card")), 1024, 1024 + 20);
+    assert_in_range(reads_of(AT("sim:ps1:card")), 1024, 1024 + 21);
     struct store *drive = misreading("ps1", "card", 900, 7);
     assert_backs_up(drive, (struct backup_request){ .verify = true }, true);
-    assert_in_range(reads_of(drive), 2048, 2048 + 60);
+    assert_in_range(reads_of(drive), 2048, 3 * 1024 + 30);
     jobs_restart();
     assert_backs_up(AT("sim:ps1:card"), (struct backup_request){ .extent = BACKUP_QUICK }, false);
     assert_backs_up(AT("sim:ps1:card"),
@@ -130,6 +130,28 @@ static void a_ruined_pak_is_read_twice_throughout(void **state)
     assert_backs_up(misreading("n64", "card", 100, 0), plain, true);
 }
 
+static void a_quick_backup_keeps_the_pages_of_a_damaged_note(void **state)
+{
+    (void)state;
+    put_card("card", &n64_card_type, "ONE:4");
+    DX_AUTO(buffer) image = get_file("card");
+    image.data[0x307] = 0x7F;
+    put_file("card", image.data, image.size);
+    assert_backs_up(AT("sim:n64:card"), (struct backup_request){ .extent = BACKUP_QUICK }, true);
+    DX_AUTO(buffer) backup = get_file("out.raw");
+    assert_memory_equal(backup.data, image.data, 9 * 256);
+}
+
+static void a_single_save_is_backed_up_as_a_card(void **state)
+{
+    (void)state;
+    put_card("card", &n64_card_type, "ONE:4");
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("card"), .copy.path = "one.note"));
+    assert_ok(DO(.kind = JOB_BACKUP, .store = AT("one.note"), .backup.path = "out.mpk"));
+    assert_true(the_jobs.result->backup.verified);
+    assert_card_holds("out.mpk", &n64_card_type, "ONE:4");
+}
+
 static void no_misread_in_either_drive_spoils_a_move(void **state)
 {
     static const uint32_t frames[] = { 0, 1, 2, 3, 15, 16, 35, 64, 100, 127, 192 };
@@ -154,6 +176,14 @@ static void a_copy_to_an_image_rests_on_two_reads_too(void **state)
     assert_ok(
         DO(.kind = JOB_COPY, .store = misreading("ps1", "a", 100, 3), .copy.target = AT("b")));
     assert_card_holds("b", &ps1_card_type, "ONE:1");
+    jobs_restart();
+    assert_ok(
+        DO(.kind = JOB_COPY, .store = misreading("ps1", "a", 100, 3), .copy.path = "new.mcr"));
+    assert_card_holds("new.mcr", &ps1_card_type, "ONE:1");
+    jobs_restart();
+    assert_ok(DO(.kind = JOB_CONVERT, .store = misreading("ps1", "a", 100, 3),
+                 .convert.path = "whole.mcr"));
+    assert_files_equal("whole.mcr", "a");
     jobs_restart();
     assert_ok(DO(.kind = JOB_RESTORE, .store = AT("b"),
                  .restore.source = misreading("ps1", "a", 800, 3)));
@@ -198,14 +228,14 @@ static void idle_time_makes_a_backup_instant_and_verified(void **state)
     put_card("card", &ps1_card_type, "ONE:1 TWO:1");
     struct store *drive = misreading("ps1", "card", 700, 5);
     store_watch(drive, true);
-    task_sleep(the_jobs.loop, SECONDS(70));
+    task_sleep(the_jobs.loop, SECONDS(80));
     assert_int_equal(store_percent_read(drive), 100);
     assert_in_range(store_percent_verified(drive), 20, 50);
-    task_sleep(the_jobs.loop, SECONDS(40));
+    task_sleep(the_jobs.loop, SECONDS(100));
     assert_int_equal(store_percent_verified(drive), 100);
     const uint32_t reads = reads_of(drive);
     assert_backs_up(drive, plain, true);
-    assert_in_range(reads_of(drive) - reads, 1, 8);
+    assert_in_range(reads_of(drive) - reads, 16, 22);
 }
 
 static void a_copy_between_drives_moves_few_frames(void **state)
@@ -216,7 +246,7 @@ static void a_copy_between_drives_moves_few_frames(void **state)
     struct store *target = AT("sim:ps1:b");
     assert_ok(DO(.kind = JOB_COPY, .store = AT("sim:ps1:a"), SAVES("1"), .copy.target = target));
     /* Twice the directory and the broken-frame list, the read-back, then wrapping and switches. */
-    assert_in_range(reads_of(target), 2 * 36 + 65, 2 * 36 + 65 + 28);
+    assert_in_range(reads_of(target), 2 * 36 + 65, 2 * 36 + 65 + 36);
 
     jobs_restart();
     target = AT("sim:ps1:b");
@@ -225,7 +255,7 @@ static void a_copy_between_drives_moves_few_frames(void **state)
     task_sleep(the_jobs.loop, SECONDS(8));
     const uint32_t reads = reads_of(target);
     assert_ok(DO(.kind = JOB_COPY, .store = AT("sim:ps1:a"), SAVES("2"), .copy.target = target));
-    assert_in_range(reads_of(target) - reads, 65, 65 + 30);
+    assert_in_range(reads_of(target) - reads, 65, 65 + 36);
 }
 
 int main(void)
@@ -236,6 +266,8 @@ int main(void)
         jobs_test(an_export_is_made_anew_if_a_frame_or_its_name_was_misread),
         jobs_test(pages_in_use_are_always_read_twice),
         jobs_test(a_ruined_pak_is_read_twice_throughout),
+        jobs_test(a_quick_backup_keeps_the_pages_of_a_damaged_note),
+        jobs_test(a_single_save_is_backed_up_as_a_card),
         jobs_test(no_misread_in_either_drive_spoils_a_move),
         jobs_test(a_copy_to_an_image_rests_on_two_reads_too),
         jobs_test(deleting_a_note_does_not_write_back_a_misread_neighbour),

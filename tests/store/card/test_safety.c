@@ -173,12 +173,12 @@ static void backups_read_no_more_than_they_must(void **state)
     assert_ok(DO(.kind = JOB_BACKUP, .store = AT("sim:ps1:a"), .backup.path = "quick.mcr",
                  .backup.extent = BACKUP_QUICK));
     assert_card_holds("quick.mcr", &ps1_card_type, "ONE:2");
-    assert_in_range(sim_counts(sim_of(AT("sim:ps1:a"))).reads, 36 + 128, 64 + 128 + 8);
+    assert_in_range(sim_counts(sim_of(AT("sim:ps1:a"))).reads, 36 + 128, 36 + 128 + 21);
     struct store *drive = watched("sim:ps1:b");
     const uint32_t reads = sim_counts(sim_of(drive)).reads;
     assert_ok(DO(.kind = JOB_BACKUP, .store = drive, .backup.path = "out.mcr"));
     assert_files_equal("out.mcr", "b");
-    assert_in_range(sim_counts(sim_of(drive)).reads - reads, 1, 8);
+    assert_in_range(sim_counts(sim_of(drive)).reads - reads, 16, 22);
 }
 
 static void a_rescue_names_what_it_could_not_get(void **state)

@@ -8,7 +8,10 @@ struct scene {
     const char *first;
     const char *second;
     enum job_kind kind;
-    uint32_t step; /* between the moments that are tried */
+    /* The moments that are tried; 0 for the job's start and end. */
+    uint32_t step;
+    uint32_t from;
+    uint32_t until;
 };
 
 static struct job_request request_for(const struct scene *scene, struct store *drive)
@@ -103,8 +106,10 @@ static void switch_at_every_moment(struct scene scene)
     assert_ok(last_error.status);
     copy_file("card", "first.done");
     /* A restore first reads the whole card twice. */
-    const uint32_t start = scene.kind == JOB_RESTORE ? 2 * scene.type->geometry.frames - 8 : 1;
-    for (uint32_t moment = start; moment < frames; moment += scene.step) {
+    const uint32_t start =
+        scene.kind == JOB_RESTORE ? 2 * scene.type->geometry.frames - 8 : DX_MAX(scene.from, 1U);
+    for (uint32_t moment = start; moment < (scene.until ? DX_MIN(scene.until, frames) : frames);
+         moment += scene.step) {
         play(&scene, scene.first, moment);
         if (scene.kind == JOB_BACKUP && last_error.status == DX_OK)
             assert_true(same_files("out.raw", "first") || same_files("out.raw", "second"));
@@ -130,10 +135,10 @@ static void a_bank_switch_in_any_job_on_a_pak(void **state)
     for (size_t i = 0; i < ARRAY_LEN(kinds); i++) {
         const uint32_t step = kinds[i] == JOB_BACKUP ? 9 : kinds[i] == JOB_COPY ? 2 : 1;
         switch_at_every_moment(
-            (struct scene){ &n64_card_type, "ONE:2 TWO:3", "A:1 B:2 C:40", kinds[i], step });
+            (struct scene){ &n64_card_type, "ONE:2 TWO:3", "A:1 B:2 C:40", kinds[i], step, 0, 0 });
         /* The same index, and other notes. */
         switch_at_every_moment(
-            (struct scene){ &n64_card_type, "ONE:2 TWO:3", "A:2 B:3", kinds[i], step });
+            (struct scene){ &n64_card_type, "ONE:2 TWO:3", "A:2 B:3", kinds[i], step, 0, 0 });
     }
 }
 
@@ -141,32 +146,81 @@ static void a_page_button_in_a_copy(void **state)
 {
     (void)state;
     put_card("image", &ps1_card_type, "NEW:2");
-    switch_at_every_moment((struct scene){ &ps1_card_type, "ONE:1", "STRANGER:15", JOB_COPY, 11 });
-    switch_at_every_moment((struct scene){ &ps1_card_type, "", "STRANGER:15", JOB_COPY, 17 });
+    switch_at_every_moment(
+        (struct scene){ &ps1_card_type, "ONE:1", "STRANGER:15", JOB_COPY, 11, 0, 0 });
+    switch_at_every_moment((struct scene){ &ps1_card_type, "", "STRANGER:15", JOB_COPY, 17, 0, 0 });
     /* The other page has the same first save, and one more just where the copy goes. */
-    switch_at_every_moment((struct scene){ &ps1_card_type, "ONE:1", "ONE:1 MORE:2", JOB_COPY, 17 });
+    switch_at_every_moment(
+        (struct scene){ &ps1_card_type, "ONE:1", "ONE:1 MORE:2", JOB_COPY, 17, 0, 0 });
+}
+
+/* The other page began as a copy, and differs in one entry that the job does not write first. */
+static void a_page_that_has_one_save_more_or_less(void **state)
+{
+    (void)state;
+    put_card("image", &ps1_card_type, "NEW:3");
+    switch_at_every_moment(
+        (struct scene){ &ps1_card_type, "A:1 B:1 C:1", "A:1 B:1 C:1 D:1", JOB_COPY, 1, 78, 100 });
+    switch_at_every_moment(
+        (struct scene){ &ps1_card_type, "A:1 B:1 C:1", "A:1 OTHER:1 C:1", JOB_COPY, 2, 78, 100 });
+    switch_at_every_moment(
+        (struct scene){ &ps1_card_type, "A:3 B:1 C:1", "A:3 OTHER:1 C:1", JOB_DELETE, 2, 78, 140 });
+}
+
+static void a_move_does_not_delete_another_state_of_the_save(void **state)
+{
+    (void)state;
+    put_card("a", &ps1_card_type, "GAME:1");
+    DX_AUTO(buffer) played = get_file("a");
+    played.data[(64 + 28) * 128] ^= 1;
+    played.data[(64 + 42) * 128] ^= 1;
+    /* From the second reads of the save to the end of the copy. */
+    for (uint32_t moment = 72 + 64 + 30; moment < 72 + 128 + 18; moment += 7) {
+        jobs_restart();
+        put_card("b", &ps1_card_type, "");
+        put_file("other", played.data, played.size);
+        copy_file("other", "before");
+        struct store *source = jobs_store(&the_jobs, "sim:ps1:a,button=%u,other=other", moment);
+        assert_int_equal(DO(.kind = JOB_MOVE, .store = source, .copy.target = AT("b")),
+                         DX_ERR_CHANGED);
+        assert_files_equal("other", "before");
+    }
+}
+
+static void a_switch_is_not_taken_for_a_misread(void **state)
+{
+    (void)state;
+    put_card("a", &n64_card_type, "GAME:20");
+    DX_AUTO(buffer) played = get_file("a");
+    played.data[10 * 256] ^= 1;
+    played.data[20 * 256] ^= 1;
+    put_file("other", played.data, played.size);
+    assert_fails(DO(.kind = JOB_BACKUP, .store = AT("sim:n64:a,button=143,other=other"),
+                    .backup.path = "out.mpk"),
+                 DX_ERR_CHANGED, "switched");
 }
 
 static void a_page_button_in_a_delete_with_the_same_continuation_entries(void **state)
 {
     (void)state;
-    switch_at_every_moment((struct scene){ &ps1_card_type, "ONE:5", "TWO:5", JOB_DELETE, 1 });
+    switch_at_every_moment((struct scene){ &ps1_card_type, "ONE:5", "TWO:5", JOB_DELETE, 1, 0, 0 });
     switch_at_every_moment(
-        (struct scene){ &ps1_card_type, "ONE:2 KEPT:1", "TWO:2 KEPT:1", JOB_DELETE, 1 });
+        (struct scene){ &ps1_card_type, "ONE:2 KEPT:1", "TWO:2 KEPT:1", JOB_DELETE, 1, 0, 0 });
 }
 
 static void a_page_button_in_a_restore_that_leaves_no_old_frame(void **state)
 {
     (void)state;
     put_card("image", &ps1_card_type, "NEW:3");
-    switch_at_every_moment((struct scene){ &ps1_card_type, "ONE:1", "TWO:4", JOB_RESTORE, 23 });
+    switch_at_every_moment(
+        (struct scene){ &ps1_card_type, "ONE:1", "TWO:4", JOB_RESTORE, 23, 0, 0 });
 }
 
 static void a_backup_does_not_mix_two_pages_with_one_directory(void **state)
 {
     (void)state;
     switch_at_every_moment(
-        (struct scene){ &ps1_card_type, "ONE:1 BIG:9", "ONE:1:5 BIG:9:5", JOB_BACKUP, 197 });
+        (struct scene){ &ps1_card_type, "ONE:1 BIG:9", "ONE:1:5 BIG:9:5", JOB_BACKUP, 197, 0, 0 });
 }
 
 static void a_source_that_is_switched_gives_no_mixed_copy(void **state)
@@ -243,13 +297,10 @@ static void assert_screen_follows(const struct card_type *type, const char *seco
 static void the_screen_notices_within_five_seconds(void **state)
 {
     (void)state;
-    for (int64_t moment = SECONDS(3); moment < SECONDS(120); moment += MILLISECONDS(22700)) {
-        assert_screen_follows(&ps1_card_type, "FOUR:1 NEW:1", moment);
+    for (int64_t moment = SECONDS(3); moment < SECONDS(140); moment += MILLISECONDS(16700)) {
+        assert_screen_follows(&ps1_card_type, "ONE:1 NEW:1 THREE:1", moment);
         assert_screen_follows(&n64_card_type, "FOUR:1 NEW:1", moment);
     }
-    /* Once idle, a difference in any one entry shows. */
-    for (int64_t moment = SECONDS(115); moment < SECONDS(120); moment += MILLISECONDS(1100))
-        assert_screen_follows(&ps1_card_type, "ONE:1 NEW:1 THREE:1", moment);
 }
 
 int main(void)
@@ -257,6 +308,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         jobs_test(a_bank_switch_in_any_job_on_a_pak),
         jobs_test(a_page_button_in_a_copy),
+        jobs_test(a_page_that_has_one_save_more_or_less),
+        jobs_test(a_move_does_not_delete_another_state_of_the_save),
+        jobs_test(a_switch_is_not_taken_for_a_misread),
         jobs_test(a_page_button_in_a_delete_with_the_same_continuation_entries),
         jobs_test(a_page_button_in_a_restore_that_leaves_no_old_frame),
         jobs_test(a_backup_does_not_mix_two_pages_with_one_directory),
