@@ -166,7 +166,7 @@ static void measure_copy_on_screen(void)
     struct store *right = jobs_store(&jobs, "sim:ps1:right.mcr,ftdi");
     store_watch(left, true);
     store_watch(right, true);
-    task_sleep(jobs.loop, SECONDS(6));
+    task_sleep(jobs.loop, SECONDS(8));
     const int64_t start = loop_now(jobs.loop);
     assert_ok(RUN(&jobs, .kind = JOB_COPY, .store = left, .copy.target = right));
     report("F5 of one block from drive to drive", since(start),
@@ -180,7 +180,7 @@ static void measure_pane(struct store *drive)
     double slowest = 0;
     store_watch(drive, true);
     /* The first pass was the backup above. */
-    task_sleep(jobs.loop, SECONDS(55));
+    task_sleep(jobs.loop, SECONDS(65));
     int64_t start = loop_now(jobs.loop);
     assert_ok(RUN(&jobs, .kind = JOB_BACKUP, .store = drive));
     require(jobs.result->backup.verified);

@@ -42,7 +42,7 @@ struct card_watch {
     struct frame_list for_preview; /* the one on screen */
     uint32_t changes;
     uint32_t watchers;
-    uint32_t ahead;   /* the next frame to read ahead, counted on through the second pass */
+    uint32_t ahead;   /* the next frame to read ahead, counted on through all passes */
     size_t previewed; /* entries whose preview is known */
     /* The round of comparisons that is under way. */
     uint32_t rotation;

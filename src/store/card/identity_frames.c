@@ -93,6 +93,8 @@ void choose_identity_frames(const struct filesystem *fs, struct medium *card,
     const struct frame_list *of_saves = telling_data.count > 0 ? &telling_data : &titles;
     if (extent == CONFIRM_GLANCE) {
         add_samples(telling_directory.count > 0 ? &telling_directory : of_saves, 1, out);
+    } else if (extent == CONFIRM_ENTRIES) {
+        add_samples(telling_directory.count > 0 ? &telling_directory : of_saves, 2 * SAMPLES, out);
     } else if (extent == CONFIRM_SAVES) {
         add_samples(of_saves, SAMPLES, out);
     } else {

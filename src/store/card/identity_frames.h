@@ -7,6 +7,7 @@
 enum confirmation {
     CONFIRM_NOTHING,
     CONFIRM_GLANCE,    /* one telling frame */
+    CONFIRM_ENTRIES,   /* a few of the directory */
     CONFIRM_SAVES,     /* a few frames of the saves */
     CONFIRM_SAMPLES,   /* a few, of the directory and of the saves */
     CONFIRM_DIRECTORY, /* the whole directory, and more samples the more is known */

@@ -98,14 +98,21 @@ static bool next_to_confirm_early(struct card *card, bool with_titles, uint32_t 
     return status == DX_NEED_FRAMES && wanted.count > 0;
 }
 
-/* The first pass reads what is unknown, and the second confirms it. */
+/* A sprinkling over the whole card comes first: it spares a copy the reads that look for wrapping
+ * addresses. Then one pass reads what is unknown, and another confirms it. */
+enum pass { PASS_SPRINKLING, PASS_FIRST, PASS_SECOND, PASS_COUNT };
+enum { SPRINKLING_STEP = 32 };
+
 static bool next_ahead(struct card *card, uint32_t *frame)
 {
     const uint32_t frames = medium_geometry(card->frames)->frames;
-    for (; card->watch.ahead < 2 * frames; card->watch.ahead++) {
+    for (; card->watch.ahead < PASS_COUNT * frames; card->watch.ahead++) {
+        const enum pass pass = (enum pass)(card->watch.ahead / frames);
         *frame = card->watch.ahead % frames;
-        if (card->watch.ahead < frames ? !medium_peek(card->seen, *frame)
-                                       : medium_owns(card->seen, *frame))
+        if (pass == PASS_SPRINKLING && *frame % SPRINKLING_STEP != SPRINKLING_STEP - 1)
+            continue;
+        if (pass == PASS_SECOND ? medium_owns(card->seen, *frame)
+                                : !medium_peek(card->seen, *frame))
             return true;
     }
     return false;

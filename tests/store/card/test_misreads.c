@@ -246,7 +246,7 @@ static void a_copy_between_drives_moves_few_frames(void **state)
     struct store *target = AT("sim:ps1:b");
     assert_ok(DO(.kind = JOB_COPY, .store = AT("sim:ps1:a"), SAVES("1"), .copy.target = target));
     /* Twice the directory and the broken-frame list, the read-back, then wrapping and switches. */
-    assert_in_range(reads_of(target), 2 * 36 + 65, 2 * 36 + 65 + 36);
+    assert_in_range(reads_of(target), 2 * 36 + 65, 2 * 36 + 65 + 40);
 
     jobs_restart();
     target = AT("sim:ps1:b");

@@ -140,8 +140,10 @@ static bool is_torn_or_worn(const struct past_match *match, uint32_t frame)
     const struct save_map *present = &match->maps[AT_PRESENT];
     if (!may_be_torn(match, frame))
         return may_be_worn(match, frame) && is_worse_than(match, AFTER_JOB);
-    return looks_torn(match, frame) || !present->listed ||
-           (present->listing.warnings.count > 0 && !lists_new_save(match));
+    /* Only where nothing is checked can a spoilt entry list a sound save under another name. */
+    if (present->listed && lists_new_save(match))
+        return match->card->fs->frames_in_use && looks_torn(match, frame);
+    return looks_torn(match, frame) || !present->listed || present->listing.warnings.count > 0;
 }
 
 enum dx_status by_frame_match_directory(struct past_match *match, struct dx_error *err)

@@ -171,7 +171,7 @@ static enum dx_status check_before_first_write(struct run *run, struct dx_error 
         run->repeats.count == 0 && run->plan->steps[run->steps_taken].kind == STEP_FRESH_DATA;
     add_coming_commits(run, &first);
     return check(run, &first,
-                 into_unused_space && card_was_just_compared(run->card) ? CONFIRM_GLANCE
+                 into_unused_space && card_was_just_compared(run->card) ? CONFIRM_ENTRIES
                                                                         : CONFIRM_DIRECTORY,
                  err);
 }
