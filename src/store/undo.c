@@ -41,7 +41,7 @@ enum dx_status history_list(struct store *store, struct operation *op, struct hi
     for (size_t i = 0; i < ids.count; i++) {
         if (history_read_head(op->session, ids.frames[i], &past, err) != DX_OK)
             lines_add(&op->warnings, "%s", err->message);
-        else if (concerns(store, &matcher, &past))
+        else if (!past.dropped && concerns(store, &matcher, &past))
             (*out)[(*count)++] = past.item;
         task_yield_if_slow(op->session->loop);
     }
@@ -56,6 +56,16 @@ struct search {
     struct past_job *past;
 };
 
+static enum dx_status check_not_dropped(const struct past_job *past, struct dx_error *err)
+{
+    if (!past->dropped)
+        return DX_OK;
+    return DX_FAIL_ADVISING(err, DX_ERR_MISMATCH,
+                            "an older job is taken only by its ID, which `dexc history` shows",
+                            "job %u, \"%s\", was dropped from the history to make room",
+                            past->item.id, past->item.label.title);
+}
+
 /* DX_ERR_NOT_FOUND for a job of some other place; DX_ERR_MISMATCH for one that may be of this. */
 static enum dx_status try_job(const struct search *search, uint32_t id, struct dx_error *err)
 {
@@ -67,12 +77,13 @@ static enum dx_status try_job(const struct search *search, uint32_t id, struct d
     if (!past->item.type && search->store->address.kind == ADDRESS_PATH) {
         DX_TRY(history_read(session, id, past, err));
         if (file_changes_concern(past, search->store->spec))
-            return DX_OK;
+            return check_not_dropped(past, err);
     }
     if (!search->card || !match_possible(search->card, past))
         return DX_FAIL(err, DX_ERR_NOT_FOUND, "job %u was done to %s, not to this", id,
                        past->item.place);
     DX_TRY(history_read(session, id, past, err));
+    DX_TRY(check_not_dropped(past, err));
     return match_content(search->matcher, past, err);
 }
 
@@ -142,7 +153,7 @@ static enum dx_status find_last_job(const struct search *search, struct dx_error
             return check_newest(search, &passed_over, err);
         if (tried == DX_ERR_NOT_FOUND || tried == DX_ERR_DAMAGED || tried == DX_ERR_UNSUPPORTED)
             continue;
-        if (tried != DX_ERR_MISMATCH || was_done_to_this_file(search)) {
+        if (tried != DX_ERR_MISMATCH || search->past->dropped || was_done_to_this_file(search)) {
             *err = why;
             return tried;
         }
@@ -198,17 +209,6 @@ enum dx_status history_find(struct store *store, struct operation *op, uint32_t 
     return direction == HISTORY_FINISH ? check_finishable(&past, err) : DX_OK;
 }
 
-static void drop_continuations(const struct session *session, uint32_t id)
-{
-    DX_AUTO(frame_list) ids = { 0 };
-    DX_AUTO(past_job) later = { 0 };
-    history_ids(session, &ids, NULL);
-    for (size_t i = 0; i < ids.count && ids.frames[i] > id; i++) {
-        if (history_read(session, ids.frames[i], &later, NULL) == DX_OK && later.continues == id)
-            history_drop(session, ids.frames[i]);
-    }
-}
-
 enum dx_status history_replay(struct store *store, struct operation *op, uint32_t id,
                               enum history_direction direction, struct dx_error *err)
 {
@@ -222,8 +222,10 @@ enum dx_status history_replay(struct store *store, struct operation *op, uint32_
         return DX_OK;
     /* Undoing a merged job leads to where it began, not to where it was cut off. */
     history_set_state(op->session, id, result == REPLAY_MERGED ? HISTORY_DONE : HISTORY_STOPPED);
-    if (result != REPLAY_AMENDED)
-        drop_continuations(op->session, id);
+    if (result == REPLAY_MERGED)
+        history_merge_continuations(op->session, id);
+    else if (result == REPLAY_SEPARATE)
+        history_drop_continuations(op->session, id);
     if (card)
         card->unfinished_known = false;
     if (result == REPLAY_MERGED)

@@ -33,5 +33,8 @@ enum dx_status history_find(struct store *store, struct operation *op, uint32_t 
 /* Only for the job that history_find gave. */
 enum dx_status history_replay(struct store *store, struct operation *op, uint32_t id,
                               enum history_direction direction, struct dx_error *err);
+/* For a job of a move: finds the move's other job, which has the same title and an ID close by. */
+bool history_find_other_half(const struct session *session, const struct history_item *half,
+                             struct history_item *out);
 
 #endif

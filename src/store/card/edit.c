@@ -6,7 +6,8 @@
 #include "saves.h"
 #include "store/card/write/executor.h"
 
-/* A move must not delete a save that a game has written to since it was copied. */
+/* A move must not delete a save that a game has written to since it was copied. Nor must a later
+ * `finish`, which can tell only if the record has the save. */
 static enum dx_status check_unchanged(struct card_write *write, const struct change_item *item,
                                       struct dx_error *err)
 {
@@ -24,7 +25,10 @@ static enum dx_status check_unchanged(struct card_write *write, const struct cha
     DX_TRY(write->card->fs->locate(write->plan->card, &entry, &frames, err));
     for (size_t i = frames.count; i-- > 0;)
         frame_list_add(&write->must_hold, frames.frames[i]);
-    return DX_OK;
+    /* They have just been read, so this costs nothing. An iQue's games are too large to keep. */
+    for (size_t i = 0; entry.kind == ENTRY_SAVE && i < frames.count; i++)
+        plan_keep(write->plan, frames.frames[i]);
+    return frames.failed ? DX_NO_MEMORY(err) : DX_OK;
 }
 
 /* An item stays if it was skipped, or is a folder in which something was. */

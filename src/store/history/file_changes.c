@@ -142,16 +142,22 @@ static bool parse(const struct record *record, struct file_record *out)
     return true;
 }
 
+const char *file_changes_path(const struct record *record)
+{
+    struct bytes rest = record->content;
+    return record->type == RECORD_FILE || record->type == RECORD_DROPPED ? record_take_text(&rest)
+                                                                         : NULL;
+}
+
 bool file_changes_concern(const struct past_job *past, const char *path)
 {
-    struct file_record file;
     for (size_t i = 0; i < past->count; i++) {
         char folder[PATH_MAX];
-        if (!parse(&past->records[i], &file))
+        const char *file = file_changes_path(&past->records[i]);
+        if (!file)
             continue;
-        path_parent(file.path, folder);
-        if (strcmp(file.path, path) == 0 || strcmp(folder, path) == 0 ||
-            strcmp(past->place, path) == 0)
+        path_parent(file, folder);
+        if (strcmp(file, path) == 0 || strcmp(folder, path) == 0 || strcmp(past->place, path) == 0)
             return true;
     }
     return false;

@@ -25,6 +25,8 @@ enum dx_status file_store_unrecorded(const char *path, struct bytes content, enu
 /* Ends the entry. */
 void file_changes_release(struct file_changes *changes);
 
+/* The file that a record is of, or NULL. */
+const char *file_changes_path(const struct record *record);
 /* Was the job done to this file, or to files in this folder? */
 bool file_changes_concern(const struct past_job *past, const char *path);
 /* DX_ERR_MISMATCH, with nothing changed, if a file is not as the job left it. */

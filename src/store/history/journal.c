@@ -168,3 +168,25 @@ void journal_abandon(struct journal *journal)
     unlink(journal->path);
     release(journal);
 }
+
+enum dx_status journal_reopen(struct journal *journal, const struct session *session, uint32_t id,
+                              size_t size, struct dx_error *err)
+{
+    *journal = (struct journal){ .id = id, .name_synced = true };
+    history_path(session, id, journal->path);
+    journal->fd = open(journal->path, O_WRONLY | O_APPEND | O_NONBLOCK | O_CLOEXEC);
+    journal->open = journal->fd >= 0 && ftruncate(journal->fd, (off_t)size) == 0;
+    if (journal->open)
+        return DX_OK;
+    const enum dx_status status = file_error(err, errno, "write", journal->path);
+    if (journal->fd >= 0)
+        close(journal->fd);
+    return status;
+}
+
+enum dx_status journal_close_reopened(struct journal *journal, struct dx_error *err)
+{
+    const enum dx_status status = journal_sync(journal, err);
+    release(journal);
+    return status;
+}

@@ -20,6 +20,7 @@ enum record_type {
     RECORD_CONTINUES = 'J', /* no content: the job finishes the one with this ID */
     RECORD_READY = 'R',     /* all old content is above; nothing is written before this is synced */
     RECORD_COMPLETE = 'E',  /* all new content is above too */
+    RECORD_DROPPED = 'X',   /* all else was dropped; the path of a file of the job, or none; NUL */
 };
 
 struct record {
@@ -53,6 +54,12 @@ void journal_close(struct journal *journal, const struct session *session,
 /* For a job that ended before it wrote anything. */
 void journal_abandon(struct journal *journal);
 
+/* Opens the file of a job that has ended, to add records after its first `size` bytes. */
+enum dx_status journal_reopen(struct journal *journal, const struct session *session, uint32_t id,
+                              size_t size, struct dx_error *err);
+/* Syncs and closes it. */
+enum dx_status journal_close_reopened(struct journal *journal, struct dx_error *err);
+
 /* Reading. Starts as { 0 }. */
 struct past_job {
     struct history_item item;
@@ -63,7 +70,10 @@ struct past_job {
     bool running;       /* in this process or another */
     bool ready;
     bool complete;
+    bool dropped; /* to make room: only its head is left, and the paths of its files */
     struct buffer raw;
+    size_t head_size;  /* how much of `raw` reaches to the end of the head */
+    size_t sound_size; /* and to the end of the last record */
     struct record *records;
     size_t count;
     size_t capacity;
@@ -85,7 +95,13 @@ void past_job_release(struct past_job *job);
 /* An unfinished job has been finished or undone. */
 void history_set_state(const struct session *session, uint32_t id, enum history_state state);
 void history_drop(const struct session *session, uint32_t id);
-/* Drops finished jobs beyond the limits: large files first, then large cards, then the oldest. */
+/* Drops the records that continue job `id`. */
+void history_drop_continuations(const struct session *session, uint32_t id);
+/* The same, but the job's own record first gets the old content that only they have. */
+void history_merge_continuations(const struct session *session, uint32_t id);
+/* Drops finished jobs beyond the limits: large files first, then large cards, then the oldest. One
+ * that goes before an older one stays as `dropped`, so that undo does not take that for the newest.
+ */
 void history_prune(const struct session *session);
 
 #endif

@@ -141,6 +141,7 @@ enum dx_status history_parse(struct past_job *out, struct dx_error *err)
         if (raw.data[STATE_AT] == (uint8_t)HISTORY_STATE_LETTERS[state])
             out->item.state = state;
     }
+    out->head_size = raw.size - rest.size;
     while (take_record(&rest, &record)) {
         struct record *records =
             array_grow(out->records, out->count, &out->capacity, sizeof record);
@@ -152,7 +153,9 @@ enum dx_status history_parse(struct past_job *out, struct dx_error *err)
             out->continues = record.number;
         out->ready |= record.type == RECORD_READY;
         out->complete |= record.type == RECORD_COMPLETE;
+        out->dropped |= record.type == RECORD_DROPPED;
     }
+    out->sound_size = raw.size - rest.size;
     return DX_OK;
 }
 

@@ -1,7 +1,8 @@
 /* Keeps the history within its limits. */
 #include <stdlib.h>
+#include <string.h>
 
-#include "journal.h"
+#include "file_changes.h"
 #include "layout.h"
 
 /* Who gets room first. */
@@ -18,6 +19,8 @@ struct stored_job {
     uint64_t size;
     enum rank rank;
     bool must_stay;
+    bool is_stub; /* it was dropped earlier */
+    bool goes;
 };
 
 static uint64_t size_of(const struct session *session, uint32_t id)
@@ -34,6 +37,7 @@ static void classify(const struct session *session, uint32_t id, struct stored_j
     DX_AUTO(past_job) past = { 0 };
     const bool readable = history_read_head(session, id, &past, NULL) == DX_OK;
     job->must_stay = !readable || past.item.state == HISTORY_UNFINISHED;
+    job->is_stub = past.dropped;
     if (past.item.type)
         job->rank = job->size <= SMALL_CARD_RECORD ? RANK_SMALL : RANK_LARGE_CARD;
     else
@@ -41,21 +45,56 @@ static void classify(const struct session *session, uint32_t id, struct stored_j
 }
 
 /* Within a rank the oldest go, so that no job of it outlasts a newer one. */
-static void drop_excess(const struct session *session, const struct frame_list *ids,
-                        const struct stored_job *jobs)
+static void choose_excess(struct stored_job *jobs, size_t count)
 {
     uint64_t kept = 0;
     for (enum rank rank = RANK_SMALL; rank < RANK_COUNT; rank++) {
         bool full = false;
-        for (size_t i = 0; i < ids->count; i++) {
+        for (size_t i = 0; i < count; i++) {
             if (jobs[i].rank != rank)
                 continue;
             full |= i >= HISTORY_JOB_LIMIT || kept + jobs[i].size > HISTORY_BYTE_LIMIT;
-            if (full && i > 0 && !jobs[i].must_stay)
-                history_drop(session, ids->frames[i]);
-            else
+            jobs[i].goes = full && i > 0 && !jobs[i].must_stay;
+            if (!jobs[i].goes || jobs[i].is_stub)
                 kept += jobs[i].size;
         }
+    }
+}
+
+/* In place, since the disk may be full. */
+static void cut_to_stub(const struct session *session, uint32_t id)
+{
+    DX_AUTO(past_job) head = { 0 };
+    DX_AUTO(past_job) whole = { 0 };
+    struct journal journal;
+    struct dx_error ignored;
+    if (history_read_head(session, id, &head, NULL) != DX_OK)
+        return;
+    if (!head.item.type)
+        history_read(session, id, &whole, NULL);
+    if (journal_reopen(&journal, session, id, head.head_size, &ignored) != DX_OK)
+        return;
+    journal_add(&journal, RECORD_DROPPED, 0, (struct bytes){ (const uint8_t *)"", 1 });
+    for (size_t i = 0; i < whole.count; i++) {
+        const char *path = file_changes_path(&whole.records[i]);
+        if (path)
+            journal_add(&journal, RECORD_DROPPED, 0,
+                        (struct bytes){ (const uint8_t *)path, strlen(path) + 1 });
+    }
+    journal_close_reopened(&journal, &ignored);
+}
+
+static void drop_excess(const struct session *session, const struct frame_list *ids,
+                        const struct stored_job *jobs)
+{
+    bool older_stays = false;
+    for (size_t i = ids->count; i-- > 0;) {
+        if (!jobs[i].goes && !jobs[i].is_stub)
+            older_stays = true;
+        else if (i >= HISTORY_JOB_LIMIT || (!older_stays && i > 0))
+            history_drop(session, ids->frames[i]);
+        else if (!jobs[i].is_stub)
+            cut_to_stub(session, ids->frames[i]);
     }
 }
 
@@ -72,6 +111,7 @@ void history_prune(const struct session *session)
     if (jobs && (total > HISTORY_BYTE_LIMIT || ids.count > HISTORY_JOB_LIMIT)) {
         for (size_t i = 0; i < ids.count; i++)
             classify(session, ids.frames[i], &jobs[i]);
+        choose_excess(jobs, ids.count);
         drop_excess(session, &ids, jobs);
     }
     free(jobs);

@@ -428,6 +428,10 @@ static void no_job_writes_while_the_newest_superblock_is_unread(void **state)
             assert_int_not_equal(run(&operations[i % ARRAY_LEN(operations)], options, &writes),
                                  DX_OK);
             assert_int_equal(writes, 0);
+            if (operations[i % ARRAY_LEN(operations)].kind != JOB_UNDO)
+                continue;
+            snprintf(options, sizeof options, "block %u cannot", slots[i / ARRAY_LEN(operations)]);
+            assert_contains(last_error.message, options);
         }
     }
 }

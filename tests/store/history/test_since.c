@@ -173,6 +173,74 @@ static void a_save_that_the_record_lacks_goes_into_the_history(void **state)
     assert_memory_equal(card.data + (size_t)2 * BLOCK, other.data + (size_t)2 * BLOCK, BLOCK);
 }
 
+static void a_move_is_not_finished_once_its_source_was_played(void **state)
+{
+    (void)state;
+    for (const struct kind *kind = kinds; kind <= pak; kind++) {
+        begin(kind, "ONE:2", "");
+        assert_int_equal(
+            DO(.kind = JOB_MOVE, .store = drive(kind, "card,cut=0"), .copy.target = AT("source")),
+            DX_ERR_NO_CARD);
+        patch("card", kind->first_unit + kind->type->unit_size + 200, hex("01 02 03"));
+        assert_both_refuse(kind, "\"ONE\" is not as the job left it");
+    }
+}
+
+static bool record_has(const char *path, struct bytes wanted)
+{
+    DX_AUTO(buffer) record = get_file(path);
+    for (size_t at = 0; at + wanted.size <= record.size; at++) {
+        if (memcmp(record.data + at, wanted.data, wanted.size) == 0)
+            return true;
+    }
+    return false;
+}
+
+#define PROGRESS hex("50 52 4F 47 52 45 53 53")
+
+static void finish_records_a_save_before_it_unlists_it(void **state)
+{
+    (void)state;
+    for (int variant = 0; variant < 4; variant++) {
+        begin(ps1, "ONE:2", "ONE:1:7");
+        assert_int_equal(variant % 2 ? copy_to(drive(ps1, "card,cut=64"))
+                                     : delete_save(drive(ps1, "card,cut=0"), "ONE"),
+                         DX_ERR_NO_CARD);
+        patch("card", BLOCK + 3000, PROGRESS);
+        const struct strict_card played = saves_of(ps1, "card");
+        if (variant >= 2)
+            assert_int_equal(finish(drive(ps1, "card,cut=1")), DX_ERR_NO_CARD);
+        assert_ok(finish(drive(ps1, "card")));
+        assert_true(variant >= 2 || lines_mention(&the_jobs.result->warnings, "into the history"));
+        assert_card_holds("card", ps1->type, variant % 2 ? "ONE:1:7" : "");
+        assert_true(record_has(HISTORY "000001.dexh", PROGRESS));
+        assert_ok(undo(drive(ps1, "card")));
+        const struct strict_card now = saves_of(ps1, "card");
+        assert_true(now.count == 1 && strict_lists(&now, &played.saves[0]));
+    }
+}
+
+static void so_does_undo(void **state)
+{
+    (void)state;
+    begin(ps1, "ONE:1", "");
+    assert_ok(delete_save(drive(ps1, "card"), "ONE"));
+    assert_ok(undo(drive(ps1, "card")));
+    patch("card", BLOCK + 3000, PROGRESS);
+    assert_ok(undo(drive(ps1, "card")));
+    assert_true(lines_mention(&the_jobs.result->warnings, "into the history"));
+    assert_true(record_has(HISTORY "000003.dexh", PROGRESS));
+}
+
+static void a_cut_says_where_an_unlisted_save_is(void **state)
+{
+    (void)state;
+    begin(ps1, "ONE:1", "ONE:1:7");
+    assert_fails(copy_to(drive(ps1, "card,cut=65")), DX_ERR_NO_CARD, "only in freed blocks");
+    begin(ps1, "ONE:1", "TWO:1");
+    assert_fails(restore(drive(ps1, "card,cut=30")), DX_ERR_NO_CARD, "kept in the history: ONE");
+}
+
 static void other_saves_stay_as_their_games_left_them(void **state)
 {
     (void)state;
@@ -303,6 +371,8 @@ static void a_worn_directory_frame_keeps_back_only_the_saves_that_need_it(void *
             const size_t back = count_listed(&now, &old);
             assert_int_equal(back, kind == ps1 ? on_card[frame] : on_pak[frame]);
             assert_int_equal(status, back == old.count ? DX_OK : DX_ERR_BAD_FRAME);
+            if (status != DX_OK)
+                assert_contains(last_error.advice, "and so redo the job");
             assert_null(now.rejected);
             assert_int_equal(back + count_listed(&now, &new), now.count);
             assert_ok(undo(drive(kind, "card")));
@@ -354,6 +424,77 @@ static void a_note_deleted_on_the_console_does_not_hide_the_job_that_made_it(voi
     assert_ok(copy_to(drive(pak, "card")));
     patch_from("card", 0, "first", 0, pak->first_unit);
     assert_fails(undo(drive(pak, "card")), DX_ERR_MISMATCH, "of job 2");
+}
+
+static void a_save_that_its_game_made_again_does_not_hide_its_deletion(void **state)
+{
+    (void)state;
+    for (const struct kind *kind = kinds; kind <= pak; kind++) {
+        begin(kind, "ONE:1", "NEW:1");
+        assert_ok(copy_to(drive(kind, "card")));
+        copy_file("card", "first");
+        assert_ok(delete_save(drive(kind, "card"), "ONE"));
+        copy_file("first", "card");
+        patch("card", kind->first_unit + 200, PROGRESS);
+        assert_both_refuse(kind, "of job 2");
+    }
+}
+
+/* One has been played; the other was copied over its own remains, so that no page changed. */
+static void a_note_that_leaves_no_trace_does_not_hide_its_job(void **state)
+{
+    (void)state;
+    for (int played = 0; played < 2; played++) {
+        begin(pak, played ? "" : "TWO:1", "ONE:1");
+        assert_ok(played ? copy_to(drive(pak, "card")) : delete_save(drive(pak, "card"), "TWO"));
+        put_card("source", pak->type, "TWO:1");
+        copy_file("card", "first");
+        assert_ok(copy_to(drive(pak, "card")));
+        if (played)
+            play(pak, 1, "TWO:1:7");
+        patch_from("card", 0, "first", 0, pak->first_unit);
+        assert_both_refuse(pak, "of job 2");
+    }
+}
+
+static void a_copy_of_the_card_is_told_by_what_this_one_still_holds(void **state)
+{
+    (void)state;
+    for (const struct kind *kind = kinds; kind <= pak; kind++) {
+        begin(kind, "ONE:1 TWO:1", "");
+        assert_ok(delete_save(drive(kind, "card"), "TWO"));
+        copy_file("card", "formatted");
+        copy_file("card", "source");
+        copy_file("card", "restored");
+        patch("source", kind->first_unit + 200, PROGRESS);
+        assert_ok(DO(.kind = JOB_FORMAT, .store = drive(kind, "formatted")));
+        assert_ok(restore(drive(kind, "restored")));
+        assert_ok(undo(drive(kind, "card")));
+        assert_card_holds("card", kind->type, "ONE:1 TWO:1");
+    }
+}
+
+static void what_every_formatted_card_holds_is_no_trace(void **state)
+{
+    (void)state;
+    begin(ps1, "ONE:1", "");
+    put_card("other", ps1->type, "TWO:1");
+    patch("other", (size_t)20 * FRAME + 40, hex("FF FF"));
+    patch("other", (size_t)9 * FRAME + 40, hex("55 55"));
+    patch("other", (size_t)40 * FRAME, hex("55 55"));
+    assert_ok(DO(.kind = JOB_FORMAT, .store = drive(ps1, "card")));
+    assert_ok(DO(.kind = JOB_FORMAT, .store = drive(ps1, "other")));
+    assert_ok(undo(drive(ps1, "card")));
+    assert_card_holds("card", ps1->type, "ONE:1");
+}
+
+static void an_unreadable_directory_frame_is_named(void **state)
+{
+    (void)state;
+    begin(ps1, "ONE:1", "");
+    assert_ok(delete_save(drive(ps1, "card"), "ONE"));
+    assert_fails(undo(drive(ps1, "card,unreadable=9")), DX_ERR_PROTOCOL, "frame 9 cannot be read");
+    assert_contains(last_error.advice, "--rescue` saves what is readable");
 }
 
 static void a_files_newest_job_is_never_passed_over(void **state)
@@ -430,6 +571,10 @@ int main(void)
         jobs_test(nor_is_it_after_a_finish_that_was_cut_off_too),
         jobs_test(a_new_save_in_the_space_of_a_cut_off_copy_is_not_overwritten),
         jobs_test(a_save_that_the_record_lacks_goes_into_the_history),
+        jobs_test(a_move_is_not_finished_once_its_source_was_played),
+        jobs_test(finish_records_a_save_before_it_unlists_it),
+        jobs_test(so_does_undo),
+        jobs_test(a_cut_says_where_an_unlisted_save_is),
         jobs_test(other_saves_stay_as_their_games_left_them),
         jobs_test(a_save_is_never_half_undone),
         jobs_test(a_frame_that_a_later_job_tore_is_no_obstacle),
@@ -441,6 +586,11 @@ int main(void)
         jobs_test(a_job_that_met_a_worn_frame_is_undone_in_the_same_run),
         jobs_test(an_older_job_is_taken_only_by_its_id),
         jobs_test(a_note_deleted_on_the_console_does_not_hide_the_job_that_made_it),
+        jobs_test(a_save_that_its_game_made_again_does_not_hide_its_deletion),
+        jobs_test(a_note_that_leaves_no_trace_does_not_hide_its_job),
+        jobs_test(a_copy_of_the_card_is_told_by_what_this_one_still_holds),
+        jobs_test(what_every_formatted_card_holds_is_no_trace),
+        jobs_test(an_unreadable_directory_frame_is_named),
         jobs_test(a_files_newest_job_is_never_passed_over),
         jobs_test(jobs_of_twins_and_copies_are_passed_over),
         jobs_test(a_refusal_names_this_cards_job_and_not_anothers),

@@ -214,7 +214,8 @@ static void the_limits_drop_old_jobs_but_never_an_unfinished_one(void **state)
     require(truncate(HISTORY "000002.dexh", HISTORY_BYTE_LIMIT) == 0);
     assert_ok(DO(.kind = JOB_DELETE, .store = AT("card"), SAVES("THREE")));
     assert_true(file_exists(HISTORY "000001.dexh") && file_exists(HISTORY "000003.dexh"));
-    assert_false(file_exists(HISTORY "000002.dexh"));
+    assert_fails(DO(.kind = JOB_UNDO, .store = AT("card"), .past.id = 2), DX_ERR_MISMATCH,
+                 "dropped from the history");
 }
 
 static void large_records_go_before_small_ones(void **state)
@@ -238,6 +239,49 @@ static void large_records_go_before_small_ones(void **state)
     assert_int_equal(the_jobs.result->history.count, ARRAY_LEN(kept));
     for (size_t i = 0; i < ARRAY_LEN(kept); i++)
         assert_int_equal(the_jobs.result->history.items[i].id, kept[i]);
+}
+
+static void a_dropped_job_is_not_passed_over_for_an_older_one(void **state)
+{
+    (void)state;
+    put_card("card", &n64_card_type, "A:1 B:1");
+    put_card("other", &n64_card_type, "A:1");
+    assert_ok(folder_create("files", &last_error));
+    put_file("files/small", "x", 1);
+    put_file("files/large", "y", 1);
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("files"), SAVES("small")));
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("files"), SAVES("large")));
+    require(truncate(HISTORY "000002.dexh", HISTORY_BYTE_LIMIT) == 0);
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("sim:n64:card"), SAVES("A")));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:n64:card")));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("sim:n64:card")));
+    require(truncate(HISTORY "000005.dexh", HISTORY_BYTE_LIMIT) == 0);
+    assert_ok(DO(.kind = JOB_DELETE, .store = AT("other"), SAVES("A")));
+
+    DX_AUTO(buffer) stub = get_file(HISTORY "000002.dexh");
+    assert_true(stub.size < 2048);
+    assert_fails(DO(.kind = JOB_UNDO, .store = AT("files")), DX_ERR_MISMATCH, "job 2, \"Delete");
+    assert_fails(DO(.kind = JOB_UNDO, .store = AT("sim:n64:card")), DX_ERR_MISMATCH, "job 5, ");
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("files"), .past.id = 1));
+    assert_true(file_exists("files/small"));
+}
+
+static void a_move_within_a_folder_is_not_said_to_change_two_places(void **state)
+{
+    (void)state;
+    put_card("card", &ps1_card_type, "ONE:1 TWO:1");
+    assert_ok(folder_create("s", &last_error));
+    assert_ok(DO(.kind = JOB_COPY, .store = AT("card"), .copy.target = AT("s")));
+    require(rename("s/ONE.mcs", "x") == 0 && rename("s/TWO.mcs", "s/ONE.mcs") == 0 &&
+            rename("x", "s/TWO.mcs") == 0);
+    assert_ok(DO(.kind = JOB_MOVE, .store = AT("s"), .copy.target = AT("s"), .copy.format = "mcs",
+                 .copy.clash = CLASH_REPLACE));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("s")));
+    assert_int_equal(the_jobs.result->warnings.count, 0);
+    assert_ok(DO(.kind = JOB_MOVE, .store = AT("s"), SAVES("ONE.mcs"), .copy.target = AT("s"),
+                 .copy.format = "psv"));
+    assert_ok(DO(.kind = JOB_UNDO, .store = AT("s")));
+    assert_true(lines_mention(&the_jobs.result->warnings, "the other half is job 4"));
 }
 
 static void a_spoilt_record_is_not_acted_on(void **state)
@@ -363,6 +407,8 @@ int main(void)
         jobs_test(a_cut_off_job_is_offered_until_it_is_finished),
         jobs_test(the_limits_drop_old_jobs_but_never_an_unfinished_one),
         jobs_test(large_records_go_before_small_ones),
+        jobs_test(a_dropped_job_is_not_passed_over_for_an_older_one),
+        jobs_test(a_move_within_a_folder_is_not_said_to_change_two_places),
         jobs_test(a_spoilt_record_is_not_acted_on),
         jobs_test(version_1_is_still_undone),
         jobs_test(moves_and_undos_are_known_with_or_without_their_action),

@@ -50,10 +50,32 @@ static bool most_files_stay(const struct past_match *match)
     return 2 * staying >= files;
 }
 
+/* Without the newest directory, nothing can be said of which card this is. */
+static enum dx_status need_newest(struct past_match *match, struct dx_error *err)
+{
+    DX_AUTO(frame_list) unread = { 0 };
+    DX_AUTO(buffer) numbers = { 0 };
+    for (uint32_t frame = 0; frame < match->geometry.frames; frame++) {
+        if (match->frames[frame].in_directory && !past_match_present(match, frame).data)
+            frame_list_add(&unread, frame);
+    }
+    if (unread.count > 0)
+        DX_TRY(past_match_map(match, err));
+    if (!match->maps[AT_PRESENT].listing.may_be_old)
+        return DX_OK;
+    frame_list_describe(&unread, &numbers);
+    return DX_FAIL_ADVISING(
+        err, DX_ERR_BAD_FRAME, "try again; `dexc backup` still saves what can be read",
+        "the superblock slot in block %s cannot be read, and may be the newest, so nothing is "
+        "written",
+        buffer_text(&numbers));
+}
+
 enum dx_status by_save_match_directory(struct past_match *match, struct dx_error *err)
 {
     struct slot_counts slots;
     DX_TRY(count_slots(match, &slots, err));
+    DX_TRY(need_newest(match, err));
     const bool has_trace = slots.as_left > 0 && !(match->done && slots.own_replaced);
     const bool ring_went_round = 2 * slots.by_later_jobs > slots.all;
     if (!has_trace && !ring_went_round)

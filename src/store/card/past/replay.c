@@ -8,6 +8,7 @@ struct replay {
     struct past_match match;
     enum moment goal;
     struct frame_list unrecorded; /* of saves that will go, and whose content the record lacks */
+    bool contradicted;            /* the record has other content for one of those frames */
     struct lines notes;
     struct worn_frame worn;
 };
@@ -53,7 +54,15 @@ static enum dx_status fetch_reused_space(const struct past_match *match, struct 
     return past_match_fetch(match, &frames, err);
 }
 
-/* A directory frame that passes for torn may list a save that the job knows nothing of. */
+static bool stays_listed(const struct replay *replay, const struct mapped_save *save)
+{
+    const struct save_map *goal = &replay->match.maps[replay->goal];
+    const struct mapped_save *then = save_map_find_frames(goal, save);
+    return save_map_find(goal, save) || (then && !then->entry->deleted);
+}
+
+/* A job need not record a save that it only unlists, so a game may have saved over that unnoticed.
+ * And a directory frame that passes for torn may list a save that the job knows nothing of. */
 static enum dx_status find_unrecorded(struct replay *replay, struct dx_error *err)
 {
     const struct past_match *match = &replay->match;
@@ -61,7 +70,7 @@ static enum dx_status find_unrecorded(struct replay *replay, struct dx_error *er
     for (size_t i = 0; i < present->count; i++) {
         const struct mapped_save *save = &present->saves[i];
         bool recorded = true;
-        if (!mapped_save_is_live(save) || save_map_find_frames(&match->maps[replay->goal], save))
+        if (!mapped_save_is_live(save) || stays_listed(replay, save))
             continue;
         DX_TRY(past_match_fetch(match, &save->frames, err));
         for (size_t k = 0; k < save->frames.count; k++) {
@@ -69,11 +78,16 @@ static enum dx_status find_unrecorded(struct replay *replay, struct dx_error *er
             const uint8_t *content = past_match_present(match, frame).data;
             if (content && !past_match_is_state(match, frame, content)) {
                 frame_list_add(&replay->unrecorded, frame);
+                replay->contradicted |= match->frames[frame].before ||
+                                        match->frames[frame].written ||
+                                        !save_map_find(&match->maps[BEFORE_JOB], save);
                 recorded = false;
             }
         }
         if (!recorded)
-            lines_add(&replay->notes, "\"%s\" is no longer listed; an undo brings it back",
+            lines_add(&replay->notes,
+                      "\"%s\" is no longer listed; it went into the history first, with any newer "
+                      "progress, and an undo brings it back",
                       save_label(&save->entry->info));
     }
     return replay->unrecorded.failed ? DX_NO_MEMORY(err) : DX_OK;
@@ -216,8 +230,8 @@ enum dx_status replay_job(struct card *card, struct operation *op, const struct 
     DX_TRY(past_match_start(&replay.match, &matcher, past, err));
     DX_TRY(by_save ? by_save_match_saves(&replay.match, err) : prepare_by_frame(&replay, err));
 
-    /* A merged record is dropped, so it must hold nothing that the first one lacks. */
-    const bool merges = direction == HISTORY_FINISH && !by_save && replay.unrecorded.count == 0;
+    /* One record has room for only one old content of a frame. */
+    const bool merges = direction == HISTORY_FINISH && !by_save && !replay.contradicted;
     struct card_write write = { .card = card,
                                 .build = plan_replay,
                                 .context = &replay,

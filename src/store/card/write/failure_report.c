@@ -52,6 +52,15 @@ static bool lists(const struct listing *listing, const struct entry *entry)
     return false;
 }
 
+static bool is_recorded(const struct run *run, const struct entry *entry)
+{
+    DX_AUTO(frame_list) frames = { 0 };
+    bool all = run->card->fs->locate(run->before, entry, &frames, NULL) == DX_OK && !frames.failed;
+    for (size_t i = 0; all && i < frames.count; i++)
+        all = medium_owns(run->before, frames.frames[i]);
+    return all;
+}
+
 static void tell_saves(struct run *run, struct buffer *out)
 {
     const struct filesystem *fs = run->card->fs;
@@ -61,14 +70,17 @@ static void tell_saves(struct run *run, struct buffer *out)
     const struct listing *now = &listings[1];
     const struct listing *meant = &listings[2];
     struct names gone = { 0 };
+    struct names freed = { 0 };
     struct names missing = { 0 };
     for (size_t i = 0; i < ARRAY_LEN(cards); i++) {
         if (!cards[i] || fs->list(cards[i], LIST_NAMES, &listings[i], NULL) != DX_OK)
             listing_release(&listings[i]);
     }
     for (size_t i = 0; i < before->count; i++) {
-        if (!before->entries[i].deleted && !lists(now, &before->entries[i]))
-            add_name(&gone, &before->entries[i]);
+        const struct entry *entry = &before->entries[i];
+        if (!entry->deleted && !lists(now, entry))
+            add_name(entry->kind == ENTRY_FOLDER || is_recorded(run, entry) ? &gone : &freed,
+                     entry);
     }
     for (size_t i = 0; i < meant->count; i++) {
         const struct entry *entry = &meant->entries[i];
@@ -77,6 +89,7 @@ static void tell_saves(struct run *run, struct buffer *out)
     }
     tell_names(&missing, "Not written", out);
     tell_names(&gone, "No longer listed, but kept in the history", out);
+    tell_names(&freed, "No longer listed, and kept only in freed blocks until a game saves", out);
     for (size_t i = 0; i < ARRAY_LEN(cards); i++)
         listing_release(&listings[i]);
     medium_destroy(cards[1]);
@@ -111,8 +124,9 @@ static void tell_astray(const struct run *run, enum dx_status status, struct buf
     if (!run->card->in_device || frames->count == 0)
         return;
     qsort(frames->frames, frames->count, sizeof *frames->frames, ascending);
-    buffer_printf(out, status == DX_ERR_CHANGED ? ". Frame%s " : ". If it was switched just before, frame%s ",
-                  text_plural(frames->count));
+    buffer_printf(
+        out, status == DX_ERR_CHANGED ? ". Frame%s " : ". If it was switched just before, frame%s ",
+        text_plural(frames->count));
     ranges_describe(frames->frames, frames->count, frames->count, out);
     buffer_printf(out,
                   " may have gone to the other %s, page or bank: back that one up before you use "
