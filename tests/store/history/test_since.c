@@ -146,8 +146,8 @@ static void a_new_save_in_the_space_of_a_cut_off_copy_is_not_overwritten(void **
     }
 }
 
-/* The save has a block that the job never meant to write, and a frame that passes for torn. */
-static void a_save_that_the_record_lacks_goes_into_the_history(void **state)
+/* The save has a block that the job never meant to write. */
+static void a_new_save_on_a_damaged_card_is_not_taken_for_a_tear(void **state)
 {
     (void)state;
     put_card("other", ps1->type, "ONE:1 MINE:1");
@@ -159,18 +159,10 @@ static void a_save_that_the_record_lacks_goes_into_the_history(void **state)
     patch_from("card", (size_t)2 * FRAME, "other", (size_t)2 * FRAME, FRAME);
     play(ps1, 1, "MINE:1");
     assert_both_refuse(ps1, "of job 1");
-    /* With more faults than before, the directory may have been torn. */
+    /* Nor do more faults than before make its entry a torn one. */
     patch("card", (size_t)2 * FRAME + 127, hex("00"));
     patch("card", (size_t)4 * FRAME + 127, hex("A1"));
-    assert_ok(finish(drive(ps1, "card")));
-    assert_true(lines_mention(&the_jobs.result->warnings, "\"MINE\" is no longer listed"));
-    put_card("source", ps1->type, "FILL:15");
-    assert_ok(copy_to(drive(ps1, "card")));
-    assert_ok(undo(drive(ps1, "card")));
-    assert_ok(DO(.kind = JOB_UNDO, .store = drive(ps1, "card"), .past.id = 2));
-    DX_AUTO(buffer) card = get_file("card");
-    DX_AUTO(buffer) other = get_file("other");
-    assert_memory_equal(card.data + (size_t)2 * BLOCK, other.data + (size_t)2 * BLOCK, BLOCK);
+    assert_both_refuse(ps1, "of job 1");
 }
 
 static void a_move_is_not_finished_once_its_source_was_played(void **state)
@@ -570,7 +562,7 @@ int main(void)
         jobs_test(a_save_that_arrived_and_was_played_is_not_overwritten),
         jobs_test(nor_is_it_after_a_finish_that_was_cut_off_too),
         jobs_test(a_new_save_in_the_space_of_a_cut_off_copy_is_not_overwritten),
-        jobs_test(a_save_that_the_record_lacks_goes_into_the_history),
+        jobs_test(a_new_save_on_a_damaged_card_is_not_taken_for_a_tear),
         jobs_test(a_move_is_not_finished_once_its_source_was_played),
         jobs_test(finish_records_a_save_before_it_unlists_it),
         jobs_test(so_does_undo),
