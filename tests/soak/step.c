@@ -88,7 +88,8 @@ static void run(struct world *world, struct soak_step *step, int64_t cancel_at)
     step->result = world->jobs.result;
     step->retries = job_progress(cancelling.job).retries;
     if (step->status == DX_OK)
-        tell(world, "  succeeds, with record %u", step->result->history_id);
+        tell(world, "  succeeds, with record %u: %s", step->result->history_id,
+             step->result->summary);
     else
         tell(world, "  fails with status %d and record %u: %s (%s)", step->status,
              step->result->history_id, last_error.message, last_error.advice);

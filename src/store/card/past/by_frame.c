@@ -121,6 +121,26 @@ static bool lacks_save(const struct past_match *match)
     return false;
 }
 
+static bool has_slot_at(const struct past_match *match, enum moment moment,
+                        const struct mapped_save *save)
+{
+    const struct mapped_save *then = save_map_find(&match->maps[moment], save);
+    return then && then->entry->slot == save->entry->slot;
+}
+
+/* A console leaves each save in its slot. One in another slot was copied there. */
+static bool keeps_slots(const struct past_match *match)
+{
+    const struct save_map *present = &match->maps[AT_PRESENT];
+    for (size_t i = 0; i < present->count; i++) {
+        const struct mapped_save *save = &present->saves[i];
+        if (mapped_save_is_live(save) && !has_slot_at(match, AFTER_JOB, save) &&
+            (match->done || !has_slot_at(match, BEFORE_JOB, save)))
+            return false;
+    }
+    return true;
+}
+
 static bool was_tidied_from(const struct past_match *match, enum moment moment)
 {
     return match->maps[moment].listed &&
@@ -130,7 +150,7 @@ static bool was_tidied_from(const struct past_match *match, enum moment moment)
 static bool was_tidied(const struct past_match *match)
 {
     return match->card->fs->console_could_make && match->maps[AT_PRESENT].listed &&
-           !lists_new_save(match) && !lacks_save(match) &&
+           keeps_slots(match) && !lacks_save(match) &&
            (was_tidied_from(match, AFTER_JOB) ||
             (!match->done && was_tidied_from(match, BEFORE_JOB)));
 }
@@ -138,11 +158,12 @@ static bool was_tidied(const struct past_match *match)
 static bool is_torn_or_worn(const struct past_match *match, uint32_t frame)
 {
     const struct save_map *present = &match->maps[AT_PRESENT];
-    if (!may_be_torn(match, frame))
-        return may_be_worn(match, frame) && is_worse_than(match, AFTER_JOB);
     /* Only where nothing is checked can a spoilt entry list a sound save under another name. */
     if (present->listed && lists_new_save(match))
-        return match->card->fs->frames_in_use && looks_torn(match, frame);
+        return match->card->fs->frames_in_use && may_be_torn(match, frame) &&
+               looks_torn(match, frame);
+    if (!may_be_torn(match, frame))
+        return may_be_worn(match, frame) && is_worse_than(match, AFTER_JOB);
     return looks_torn(match, frame) || !present->listed || present->listing.warnings.count > 0;
 }
 

@@ -128,8 +128,10 @@ static enum dx_status was_done_here(struct past_match *job, const struct past_ma
     if (status != DX_OK && status != DX_ERR_MISMATCH)
         return status;
     const bool directory_matches = status == DX_OK;
-    *out = false;
-    if (start == START_ELSEWHERE && !directory_matches)
+    /* Of two that fit the directory, the one that needs no allowance for a console's tidying wins.
+     */
+    *out = directory_matches && !job->tidied && job->torn == 0 && matching->tidied;
+    if (*out || (start == START_ELSEWHERE && !directory_matches))
         return DX_OK;
     DX_TRY(find_trace(job, matching, out, err));
     if (*out || start == START_ELSEWHERE || (start == START_AFTER_TWIN && !directory_matches))
@@ -151,6 +153,7 @@ enum dx_status match_newer_job(struct matcher *matcher, const struct past_job *m
     DX_AUTO(past_match) job = { 0 };
     *out = 0;
     DX_TRY(past_match_start(&first, matcher, matching, err));
+    DX_TRY(match_started_directory(&first, err));
     for (size_t i = passed_over->count; i-- > 0;) {
         enum dx_status status =
             history_read(matcher->card->session, passed_over->frames[i], &record, err);
