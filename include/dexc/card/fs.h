@@ -107,6 +107,8 @@ struct filesystem {
 
     /* For undo and finish. The directories that these are given are known, and can be listed. */
 
+    /* Is this directory frame's own checksum right? NULL if not every one has such a checksum. */
+    bool (*is_intact)(const uint8_t *frame);
     /* Of two directories that list the same saves: could a console have made `now` out of `then`,
      * by meeting the card or by a game's saving in place? NULL if neither changes the directory. */
     bool (*console_could_make)(struct medium *then, struct medium *now);

@@ -70,10 +70,8 @@ static enum dx_status correct(struct card *card, uint32_t frame, const uint8_t *
     const bool slight =
         could_be_misread(medium_peek(card->seen, frame), data, card_frame_size(card, frame));
     const bool in_directory = is_in_directory(card, frame);
-    /* What the user has been shown of a directory is not twice a misread. */
-    const bool shown = card->store->watchers > 0;
-    if (medium_owns(card->frames, frame) ||
-        (in_directory && shown && contact->directory_corrected) ||
+    /* Two misreads in one directory are less likely than another card. */
+    if (medium_owns(card->frames, frame) || (in_directory && contact->directory_corrected) ||
         (!slight && (in_directory || contact->corrected || purpose == REREAD_TO_COMPARE)))
         return fail_other_content(card, frame, err);
     contact->directory_corrected |= in_directory;

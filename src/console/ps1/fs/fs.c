@@ -177,5 +177,6 @@ const struct filesystem ps1_filesystem = {
     .plan_format = ps1_plan_format,
     .plan_repair = ps1_plan_repair,
     .plan_restore = ps1_plan_restore,
+    .is_intact = ps1_checksum_ok,
     .can_leave_frame = can_leave_frame,
 };

@@ -158,10 +158,14 @@ static bool was_tidied(const struct past_match *match)
 static bool is_torn_or_worn(const struct past_match *match, uint32_t frame)
 {
     const struct save_map *present = &match->maps[AT_PRESENT];
-    /* Only where nothing is checked can a spoilt entry list a sound save under another name. */
-    if (present->listed && lists_new_save(match))
-        return match->card->fs->frames_in_use && may_be_torn(match, frame) &&
-               looks_torn(match, frame);
+    const struct filesystem *fs = match->card->fs;
+    /* A new save is a game's doing, unless the frame shows itself to be spoilt, or has no way to.
+     */
+    if (present->listed && lists_new_save(match) && !fs->is_intact)
+        return may_be_torn(match, frame) && looks_torn(match, frame);
+    if (present->listed && lists_new_save(match) &&
+        fs->is_intact(past_match_present(match, frame).data))
+        return false;
     if (!may_be_torn(match, frame))
         return may_be_worn(match, frame) && is_worse_than(match, AFTER_JOB);
     return looks_torn(match, frame) || !present->listed || present->listing.warnings.count > 0;

@@ -119,6 +119,13 @@ static bool has_own_frame(const struct run *run)
            !frame_list_has(&run->card->contact.maybe_astray, run->own_frame);
 }
 
+/* A save that was unlisted here may have been deleted on a copy of the card as well, so an entry
+ * counts only while the run goes from one directory frame to the next. */
+static bool has_own_data(const struct run *run)
+{
+    return has_own_frame(run) && !frame_list_has(&run->directory, run->own_frame);
+}
+
 /* Data is mostly read back in one batch, and the old content may all be gone before then. */
 static enum dx_status read_back_a_telling_frame(struct run *run, struct dx_error *err)
 {
@@ -196,10 +203,11 @@ static enum dx_status check_if_due(struct run *run, uint32_t frame, bool commits
     const bool after_commit = written->count > 0 && is_commit(run, written->frames[0]);
     if (run->writes_unchecked < WRITES_BETWEEN_CHECKS && !after_commit)
         return DX_OK;
-    if (next_own_frame(run) == UINT32_MAX &&
-        (!has_own_frame(run) || frame_list_has(&run->directory, run->own_frame)))
+    if (has_own_data(run))
+        return run_check_card(run, CONFIRM_NOTHING, err);
+    if (next_own_frame(run) == UINT32_MAX)
         DX_TRY(read_back_a_telling_frame(run, err));
-    return run_check_card(run, CONFIRM_NOTHING, err);
+    return run_check_card(run, CONFIRM_DIRECTORY, err);
 }
 
 enum dx_status run_check_before_write(struct run *run, uint32_t frame, bool commits,
@@ -216,7 +224,7 @@ enum dx_status run_check_before_write(struct run *run, uint32_t frame, bool comm
 enum dx_status run_check_at_end(struct run *run, struct dx_error *err)
 {
     const struct card *card = run->card;
-    const bool sure = has_own_frame(run) && card->fs->scratch_frame != 0 &&
+    const bool sure = has_own_data(run) && card->fs->scratch_frame != 0 &&
                       !card->fs->frames_in_use && !card->connection->careful;
     return run_check_card(run, sure ? CONFIRM_NOTHING : CONFIRM_DIRECTORY, err);
 }
