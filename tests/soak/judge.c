@@ -206,7 +206,10 @@ static const char *judge_after_change(struct world *world, struct soak_step *ste
         return judge_on_first(world, step, drive, &first, second);
     /* Both may fit. A job that began to write and saw no change was on the second. */
     const bool began = step->result->history_id != 0 || change->astray > 0;
-    const bool likely_first = !change->before_job && (!began || step->status == DX_ERR_CHANGED);
+    const bool saw_change =
+        step->status == DX_ERR_CHANGED ||
+        (step->status == DX_ERR_NO_CARD && change->by_hand && change->astray == 0);
+    const bool likely_first = !change->before_job && (!began || saw_change);
     if (likely_first && !judge_on_first(world, step, drive, &first, second))
         return NULL;
     const char *broken = judge_on(world, step, second);
