@@ -150,16 +150,33 @@ static bool is_excused_export(struct world *world, const struct soak_step *step)
            drive->misread && drive->card->writes == 0 && !drive->change.first;
 }
 
+static bool is_of_twin(const struct past_record *record, const struct soak_card *card)
+{
+    const uint64_t directory = raw_directory_hash(&card->before);
+    return record->card && record->card != card &&
+           (record->directories[0] == directory || record->directories[1] == directory);
+}
+
 /* Undo goes by content, so a card that is now like another may be given that one's job. */
 static bool took_job_of_twin(struct world *world, const struct soak_step *step,
                              const struct soak_card *card)
 {
-    if (!card || !is_replay(step) || step->result->past.id == 0)
+    return card && is_replay(step) && step->result->past.id != 0 &&
+           is_of_twin(&world->records[step->result->past.id % MOST_RECORDS], card);
+}
+
+/* Or be asked for an ID, if that job is the newer one and does not fit. */
+static bool refused_for_twin(struct world *world, const struct soak_step *step,
+                             const struct soak_card *card)
+{
+    if (!card || !is_replay(step) || step->by_id || step->status != DX_ERR_MISMATCH ||
+        card->writes > 0)
         return false;
-    const struct past_record *record = &world->records[step->result->past.id % MOST_RECORDS];
-    const uint64_t directory = raw_directory_hash(&card->before);
-    return record->card && record->card != card &&
-           (record->directories[0] == directory || record->directories[1] == directory);
+    for (uint32_t id = card->last.id + 1; id <= world->newest_record; id++) {
+        if (is_of_twin(&world->records[id % MOST_RECORDS], card))
+            return true;
+    }
+    return false;
 }
 
 static void count_change(struct world *world, const struct soak_step *step,
@@ -259,7 +276,8 @@ void judge(struct world *world, struct soak_step *step)
     const char *broken = twin    ? NULL
                          : drive ? judge_after_change(world, step, drive, &outlook)
                                  : judge_on(world, step, &outlook);
-    if (twin || (broken && drive && may_mistake_cards(step, drive)))
+    if (twin || (broken && drive && may_mistake_cards(step, drive)) ||
+        (broken && !drive && refused_for_twin(world, step, card_at(world, step->to, false))))
         count(world, COUNT_CARDS_MISTAKEN, 1);
     else if (broken && is_excused_export(world, step))
         count(world, COUNT_SINGLE_READS_WRONG, 1);

@@ -95,17 +95,17 @@ static bool is_worse_than(const struct past_match *match, enum moment moment)
            (!present->listed || present->listing.warnings.count > then->listing.warnings.count);
 }
 
-/* Is a live save listed that the job can have left neither from before it nor for after it? */
-static bool lists_new_save(const struct past_match *match)
+/* A live save that the job can have left neither from before it nor for after it, or NULL. */
+static const struct mapped_save *find_new_save(const struct past_match *match)
 {
     const struct save_map *maps = match->maps;
     for (size_t i = 0; i < maps[AT_PRESENT].count; i++) {
         const struct mapped_save *save = &maps[AT_PRESENT].saves[i];
         if (mapped_save_is_live(save) && !save_map_find(&maps[AFTER_JOB], save) &&
             (match->done || !save_map_find(&maps[BEFORE_JOB], save)))
-            return true;
+            return save;
     }
-    return false;
+    return NULL;
 }
 
 /* Is a live save missing that the job must have left? */
@@ -159,16 +159,16 @@ static bool is_torn_or_worn(const struct past_match *match, uint32_t frame)
 {
     const struct save_map *present = &match->maps[AT_PRESENT];
     const struct filesystem *fs = match->card->fs;
+    const bool new_save = present->listed && find_new_save(match);
     /* A new save is a game's doing, unless the frame shows itself to be spoilt, or has no way to.
      */
-    if (present->listed && lists_new_save(match) && !fs->is_intact)
-        return may_be_torn(match, frame) && looks_torn(match, frame);
-    if (present->listed && lists_new_save(match) &&
-        fs->is_intact(past_match_present(match, frame).data))
+    if (new_save && fs->is_intact && fs->is_intact(past_match_present(match, frame).data))
         return false;
     if (!may_be_torn(match, frame))
-        return may_be_worn(match, frame) && is_worse_than(match, AFTER_JOB);
-    return looks_torn(match, frame) || !present->listed || present->listing.warnings.count > 0;
+        return (fs->is_intact || !new_save) && may_be_worn(match, frame) &&
+               is_worse_than(match, AFTER_JOB);
+    return looks_torn(match, frame) || !present->listed ||
+           (!new_save && present->listing.warnings.count > 0);
 }
 
 enum dx_status by_frame_match_directory(struct past_match *match, struct dx_error *err)
@@ -197,7 +197,7 @@ enum dx_status by_frame_match_directory(struct past_match *match, struct dx_erro
     for (size_t i = 0; i < strange.count; i++)
         may_be_damage = may_be_damage && is_torn_or_worn(match, strange.frames[i]);
     match->torn = (uint32_t)strange.count;
-    return may_be_damage ? DX_OK : past_match_fail(match, NULL, err);
+    return may_be_damage ? DX_OK : past_match_fail(match, find_new_save(match), err);
 }
 
 static bool must_compare(const struct past_match *match, uint32_t frame, bool only_listed)
