@@ -106,7 +106,8 @@ static const struct command commands[] = {
                 .example = "dexc backup auto card.mcr",
                 .other_names = "dump save",
                 .most_words = 2 },
-      .options = OPTION_BIT(OPTION_QUICK) | OPTION_BIT(OPTION_RESCUE) | OPTION_BIT(OPTION_VERIFY) | OPTION_BIT(OPTION_FORMAT),
+      .options = OPTION_BIT(OPTION_QUICK) | OPTION_BIT(OPTION_RESCUE) | OPTION_BIT(OPTION_VERIFY) |
+                 OPTION_BIT(OPTION_FORMAT),
       .run = command_backup },
     { .help = { .name = "restore",
                 .usage = "FILE PLACE",

@@ -245,7 +245,8 @@ static bool leaves_doubt(struct world *world, const struct soak_step *step,
 {
     const struct card_change *change = &drive->change;
     return change->same_directory &&
-           (drive == world_drive(world, step->from) || (change->astray > 0 && !change->first_seen));
+           (drive == world_drive(world, step->from) ||
+            (change->astray > 0 && (!change->first_seen || step->status != DX_ERR_CHANGED)));
 }
 
 /* True if that settles the job, and ends the schedule. */

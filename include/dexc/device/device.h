@@ -99,10 +99,10 @@ struct device {
     bool write_untried;      /* the last `write` gave up as it could not read the frame first */
     bool read_only;          /* set from outside; device_write then refuses */
     uint32_t possible_swaps; /* the driver adds one whenever the card may have become another */
-    bool garbled;            /* a reply has come damaged at some time, so others may have unnoticed */
-    uint32_t retries;        /* counted by the functions below */
-    struct lines warnings;   /* worth telling, such as an emulator's save that overrides an image */
-    struct lines faults;     /* damage outside the frames, which any flush mends */
+    bool garbled;          /* a reply has come damaged at some time, so others may have unnoticed */
+    uint32_t retries;      /* counted by the functions below */
+    struct lines warnings; /* worth telling, such as an emulator's save that overrides an image */
+    struct lines faults;   /* damage outside the frames, which any flush mends */
 };
 
 /* Each retries a bounded number of times. A write is not repeated once `possible_swaps` has grown:

@@ -58,7 +58,8 @@ void store_expect_reading(struct store *store, struct operation *op, uint64_t by
  * card. Fails with the operation `misled` if that went by a read that has proved wrong. */
 enum dx_status store_confirm(struct store *store, struct operation *op, struct dx_error *err);
 /* The same for a card in a device, unless that was the last thing done to it. Accepts NULL. */
-enum dx_status store_confirm_at_end(struct store *store, struct operation *op, struct dx_error *err);
+enum dx_status store_confirm_at_end(struct store *store, struct operation *op,
+                                    struct dx_error *err);
 enum dx_status store_describe(struct store *store, struct operation *op, struct facts *out,
                               struct dx_error *err);
 

@@ -58,7 +58,7 @@ struct operation {
     /* The store that an error is about, as it was given and by its short name. */
     char blamed[PATH_MAX];
     char blamed_name[128];
-    bool confirmed; /* the user has agreed to what this destroys */
+    bool confirmed;   /* the user has agreed to what this destroys */
     bool reads_twice; /* nothing that it reads from a device may rest on one read */
     bool misled;      /* it has failed because it went by a read that proved wrong */
     bool cancelling;

@@ -174,9 +174,7 @@ static enum dx_status open_file(struct loop *loop, struct trace *trace, const ch
     struct leo_device *leo = calloc(1, sizeof *leo);
     if (!leo)
         return DX_NO_MEMORY(err);
-    leo->device = (struct device){
-        .ops = &ops, .loop = loop, .card_key = leo_card_type.key
-    };
+    leo->device = (struct device){ .ops = &ops, .loop = loop, .card_key = leo_card_type.key };
     text_copy(leo->path, sizeof leo->path, path);
     enum dx_status status = leo_disk_open(loop, path, &leo->disk, err);
     if (status == DX_OK) {

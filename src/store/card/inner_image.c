@@ -20,8 +20,8 @@ struct inner_image {
     uint32_t outer_changes;
 };
 
-static enum dx_status read_inner(struct inner_image *self, struct operation *op, const struct listing *listing,
-                                 struct dx_error *err)
+static enum dx_status read_inner(struct inner_image *self, struct operation *op,
+                                 const struct listing *listing, struct dx_error *err)
 {
     const struct entry *entry = listing->entries;
     const struct entry *end = entry + listing->count;

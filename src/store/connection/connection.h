@@ -34,7 +34,7 @@ struct connection {
     uint32_t selected;                   /* the part that the device is set to */
     uint32_t possible_swaps[PART_LIMIT]; /* the device's own, by the part that was selected */
     uint32_t swaps_at_lock;
-    bool careful; /* the line has spoilt something, so one read is never enough again */
+    bool careful;            /* the line has spoilt something, so one read is never enough again */
     struct dx_error failure; /* of the last try to connect */
     int64_t failed_at;
 };

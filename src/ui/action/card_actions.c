@@ -7,9 +7,7 @@
 
 static void back_up(struct ui *ui, struct store *store, struct backup_request backup)
 {
-    const struct job_request request = { .kind = JOB_BACKUP,
-                                         .store = store,
-                                         .backup = backup };
+    const struct job_request request = { .kind = JOB_BACKUP, .store = store, .backup = backup };
     ui_submit(ui, &request, NULL);
 }
 

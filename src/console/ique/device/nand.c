@@ -155,10 +155,9 @@ static enum dx_status nand_open(struct loop *loop, struct trace *trace, const ch
     struct nand *nand = calloc(1, sizeof *nand);
     if (!nand)
         return DX_NO_MEMORY(err);
-    nand->device = (struct device){ .ops = &nand_ops,
-                                    .loop = loop,
-                                    .label = "iQue card dump",
-                                    .card_key = ique_card_type.key };
+    nand->device = (struct device){
+        .ops = &nand_ops, .loop = loop, .label = "iQue card dump", .card_key = ique_card_type.key
+    };
     nand->guard.device = &nand->device;
     enum dx_status status = patched_file_open(loop, path, &nand->file, err);
     if (status == DX_OK)

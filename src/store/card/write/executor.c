@@ -46,6 +46,28 @@ static size_t count_differing(const struct run *run)
     return count;
 }
 
+/* What is only kept may be past reading: that must not bar deleting it, or formatting. */
+static enum dx_status fetch_kept(struct run *run, struct dx_error *err)
+{
+    const struct frame_list *kept = &run->plan->kept;
+    for (uint32_t pass = 0; pass < 2; pass++) {
+        for (size_t i = 0; i < kept->count; i++) {
+            const struct frame_list one = { .frames = kept->frames + i, .count = 1 };
+            if (pass > 0 && !medium_peek(run->card->seen, kept->frames[i]))
+                continue;
+            const enum dx_status status = pass == 0 ? card_fetch_once(run->card, run->op, &one, err)
+                                                    : card_fetch_all(run->card, run->op, &one, err);
+            if (status == DX_ERR_BAD_FRAME || status == DX_ERR_PROTOCOL)
+                lines_add(&run->write->notes,
+                          "frame %u cannot be read, so undo will not bring it back",
+                          kept->frames[i]);
+            else
+                DX_TRY(status);
+        }
+    }
+    return DX_OK;
+}
+
 static enum dx_status fetch_old_content(struct run *run, struct dx_error *err)
 {
     const struct plan *plan = run->plan;
@@ -56,6 +78,7 @@ static enum dx_status fetch_old_content(struct run *run, struct dx_error *err)
         if (plan->steps[i].kind != STEP_FRESH_DATA)
             frame_list_add(&old, plan->steps[i].frame);
     }
+    const size_t overwritten = old.count;
     for (size_t i = 0; i < plan->kept.count; i++)
         frame_list_add(&old, plan->kept.frames[i]);
     for (size_t i = 0; i < old.count; i++)
@@ -64,21 +87,9 @@ static enum dx_status fetch_old_content(struct run *run, struct dx_error *err)
     run->op->progress.afterwards = 0;
     progress_expect(run->op, work);
 
-    /* What is only kept may be past reading: that must not bar deleting it, or formatting. */
-    const size_t written = old.count - DX_MIN(plan->kept.count, old.count);
-    enum dx_status status = card_fetch_all(
-        run->card, run->op,
-        &(struct frame_list){ .frames = old.frames, .count = written, .failed = old.failed }, err);
-    for (size_t i = written; status == DX_OK && i < old.count; i++) {
-        status = card_fetch_all(run->card, run->op,
-                                &(struct frame_list){ .frames = old.frames + i, .count = 1 }, err);
-        if (status == DX_ERR_BAD_FRAME || status == DX_ERR_PROTOCOL) {
-            lines_add(&run->write->notes, "frame %u cannot be read, so undo will not bring it back",
-                      old.frames[i]);
-            status = DX_OK;
-        }
-    }
-    return status;
+    old.count = overwritten;
+    DX_TRY(card_fetch_all(run->card, run->op, &old, err));
+    return fetch_kept(run, err);
 }
 
 static enum dx_status flush(struct run *run, struct dx_error *err)
