@@ -33,7 +33,7 @@ static uint32_t percent_known(const struct card *card, const struct medium *cach
     uint32_t known = 0;
     for (uint32_t frame = 0; frame < frames; frame++)
         known += medium_peek(cache, frame) != NULL;
-    return 100 * known / frames;
+    return frames > 0 ? 100 * known / frames : 100;
 }
 
 uint32_t store_percent_read(const struct store *store)
