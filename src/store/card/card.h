@@ -19,7 +19,7 @@ struct card_contact {
     int64_t compared_at; /* when the last comparison of the whole directory began */
     bool lapsed;         /* the slot went unwatched for long enough to hide a swap */
     bool corrected; /* a frame that was read once has proved to be otherwise, perhaps by a switch */
-    bool directory_corrected;
+    bool directory_corrected;       /* one of the directory has, since this card was met */
     struct frame_list maybe_astray; /* written since the card last showed that it is the same */
 };
 
@@ -31,9 +31,9 @@ struct card_user {
     bool took_one_read;  /* it has gone by frames that may have been read only once */
     bool compared_whole; /* it has compared the whole directory, when `first_reads` was this: */
     uint32_t first_reads_compared;
-    bool file_read_twice;
-    bool lacks_frames; /* its dump has zeros for some */
-    bool compared;     /* the card has been compared, and it has read nothing since */
+    bool file_read_twice; /* a second opening of the file gave the same */
+    bool lacks_frames;    /* its dump has zeros for some */
+    bool compared;        /* the card has been compared, and it has read nothing since */
 };
 
 /* Where the background task has got to. */

@@ -46,7 +46,6 @@ static void expect_reads(struct card *card, struct operation *op, const struct f
 static enum dx_status fetch_one(struct card *card, struct operation *op, uint32_t frame, bool twice,
                                 struct dx_error *err)
 {
-    /* A read is in vain if a write overtakes it, which only background work has to fear. */
     for (uint32_t reads = 0; reads < 2 && reads_lacking(card, frame, twice) > 0; reads++) {
         store_blame(card->store, op);
         DX_TRY(operation_check_cancel(op, err));
