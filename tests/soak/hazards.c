@@ -134,8 +134,9 @@ static void add_loss_of_drive(struct arming *arming)
 
 static void add_worn(struct arming *arming)
 {
-    arming->step->worn_frame = 1 + draw_frame(arming);
-    buffer_printf(&arming->options, ",worn=%u", arming->step->worn_frame - 1);
+    const uint32_t frame = draw_frame(arming);
+    arming->drive->worn_frame = frame + 1;
+    buffer_printf(&arming->options, ",worn=%u", frame);
 }
 
 static void add_weak(struct arming *arming)

@@ -147,7 +147,8 @@ static bool is_excused_export(struct world *world, const struct soak_step *step)
 {
     const struct soak_drive *drive = world_drive(world, step->from);
     return step->kind == JOB_COPY && step->to == PLACE_FOLDER && may_rest_on_one_read(drive) &&
-           drive->misread && drive->card->writes == 0 && !drive->change.first;
+           drive->misread && drive->card->writes == 0 &&
+           (!drive->change.first || !drive->change.first_seen);
 }
 
 static bool is_of_twin(const struct past_record *record, const struct soak_card *card)

@@ -89,8 +89,11 @@ static const char *judge_source(struct world *world, const struct soak_step *ste
 static const char *judge_overtaken(const struct soak_step *step, const struct outlook *outlook)
 {
     const struct soak_card *card = outlook->target;
+    /* Finding out that a card wraps takes a write. */
     if (step->status != DX_OK)
-        return card->writes > 0 ? "an undo or finish stopped halfway with no fault" : NULL;
+        return card->writes > 0 && card->now.real_frames == card->now.shape->frames
+                   ? "an undo or finish stopped halfway with no fault"
+                   : NULL;
     if (card->saves.rejected)
         return "a console would reject the card";
     for (size_t i = 0; i < card->saves.count; i++) {

@@ -74,7 +74,8 @@ static uint32_t find_only_difference(const struct soak_drive *drive)
             return UINT32_MAX;
         found = cards_differ_in(drive, frame) ? frame : found;
     }
-    return all_data_differs(drive) ? UINT32_MAX : found;
+    /* The data that would tell may be just what cannot be read. */
+    return all_data_differs(drive) && !drive->met_unreadable ? UINT32_MAX : found;
 }
 
 /* Had the program the whole directory, and the job a frame that was sure and tells the cards apart?
@@ -95,6 +96,9 @@ void drive_note_change(struct soak_drive *drive, bool by_hand)
 {
     struct soak_card *first = drive->card;
     struct card_change *change = &drive->change;
+    /* The reply to the last read is still on the line, and a bad line may yet spoil it. */
+    if (drive->careful)
+        drive->last_read = UINT32_MAX;
     conclude_read(drive);
     *change = (struct card_change){
         .first = first,
@@ -188,6 +192,7 @@ static void note_fault(struct soak_drive *drive, const char *fault)
     drive->pulled |= text_has_word("pull cut hand", fault);
     drive->lost |= text_has_word("die unplug", fault);
     drive->misreads += misread;
+    drive->met_unreadable |= strcmp(fault, "unreadable") == 0;
     drive->worn_faults += strcmp(fault, "worn") == 0;
     drive->misread |= misread || strcmp(fault, "bits") == 0;
     if (button)

@@ -145,12 +145,11 @@ static void take(struct world *world, struct soak_step *step)
 }
 
 /* Undoes or finishes the job that stopped on this card, until that has worked. */
-static void mend(struct world *world, enum place place, struct soak_card *card,
-                 const struct soak_step *stopped)
+static void mend(struct world *world, enum place place, struct soak_card *card)
 {
     const struct soak_drive *drive = world_drive(world, place);
     uint32_t worn_frame = drive && drive->worn_faults > 0 && drive->worn_faults == drive->faults
-                              ? stopped->worn_frame
+                              ? drive->worn_frame
                               : 0;
     bool may_finish = true;
     if (card->last.stopped && chance(world, 20))
@@ -185,9 +184,9 @@ static void take_next_job(struct world *world)
         continue;
     take(world, &step);
     if (!world->over && step.source && step.from != PLACE_FOLDER)
-        mend(world, step.from, step.source, &step);
+        mend(world, step.from, step.source);
     if (!world->over && step.target && step.to != PLACE_FOLDER)
-        mend(world, step.to, step.target, &step);
+        mend(world, step.to, step.target);
 }
 
 static void pass_between_jobs(struct world *world)

@@ -149,6 +149,7 @@ static void tell_astray(struct world *world, const struct soak_drive *drive)
 static void begin_step(struct soak_drive *drive)
 {
     drive->faults = drive->misreads = drive->worn_faults = 0;
+    drive->met_unreadable = false;
     drive->pulled = drive->lost = drive->wrote_unaware = false;
     drive->change.first = NULL;
 }

@@ -26,7 +26,7 @@ struct soak_step {
     bool verify;
     bool by_id;
     enum hazards hazards;
-    uint32_t worn_frame; /* + 1, if the job met one */
+    uint32_t worn_frame; /* + 1, with HAZARDS_WORN_FRAME */
 
     /* Once it has run. */
     const struct job_result *result;

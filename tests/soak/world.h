@@ -87,7 +87,9 @@ struct soak_drive {
     bool armed;
     uint32_t faults;
     uint32_t misreads;
+    bool met_unreadable;
     uint32_t worn_faults;
+    uint32_t worn_frame; /* + 1, if one was set */
     bool pulled;
     bool lost;          /* it died or was unplugged */
     uint32_t last_read; /* until it is known to have gone well; else UINT32_MAX */

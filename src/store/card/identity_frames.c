@@ -41,6 +41,12 @@ static bool is_read_beyond_title(const struct filesystem *fs, const struct mediu
     return medium_peek(card, frame) != NULL;
 }
 
+static bool is_blank(const struct medium *card, uint32_t frame)
+{
+    const uint8_t *data = medium_peek(card, frame);
+    return bytes_all(data, geometry_frame_size(medium_geometry(card), frame), data[0]);
+}
+
 static void add_once(struct frame_list *out, uint32_t frame)
 {
     if (!frame_list_has(out, frame))
@@ -68,6 +74,7 @@ void choose_identity_frames(const struct filesystem *fs, struct medium *card,
     DX_AUTO(frame_list) telling_data = { 0 };
     DX_AUTO(frame_list) titles = { 0 };
     DX_AUTO(frame_list) titles_of_read_saves = { 0 };
+    DX_AUTO(frame_list) plain_data = { 0 };
     size_t known = 0;
     if (extent == CONFIRM_NOTHING)
         return;
@@ -83,14 +90,21 @@ void choose_identity_frames(const struct filesystem *fs, struct medium *card,
             frame_list_add(out, frame);
         else if (in_directory && extent >= (second ? CONFIRM_SAMPLES : CONFIRM_DIRECTORY))
             add_once(out, frame);
-        if (!frame_is_telling(card, frame) || frame_list_has(just_written, frame))
+        if (frame_list_has(just_written, frame))
             continue;
+        if (!frame_is_telling(card, frame)) {
+            if (!in_directory && telling_data.count == 0 && !is_blank(card, frame))
+                frame_list_add(&plain_data, frame);
+            continue;
+        }
         const bool title = !in_directory && frame_may_be_title(fs, frame);
         frame_list_add(in_directory ? &telling_directory : title ? &titles : &telling_data, frame);
         if (title && !frame_may_be_title(fs, frame - 1) && is_read_beyond_title(fs, card, frame))
             frame_list_add(&titles_of_read_saves, frame);
     }
-    const struct frame_list *of_saves = telling_data.count > 0 ? &telling_data : &titles;
+    const struct frame_list *of_saves = telling_data.count > 0 ? &telling_data
+                                        : titles.count > 0     ? &titles
+                                                               : &plain_data;
     if (extent == CONFIRM_GLANCE) {
         add_samples(telling_directory.count > 0 ? &telling_directory : of_saves, 1, out);
     } else if (extent == CONFIRM_ENTRIES) {

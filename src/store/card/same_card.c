@@ -291,9 +291,15 @@ static enum dx_status read_first_time(struct card *card, struct operation *op, u
     if (!buffer_extend(&data, card_frame_size(card, frame)))
         return DX_NO_MEMORY(err);
     DX_TRY(card_read_into(card, op, frame, data.data, NULL, err));
-    /* A background read that a job's write or read overtook is out of date. */
-    if (card->changes != changes || medium_peek(card->seen, frame))
+    /* A background read that a job's write overtook is out of date. */
+    if (card->changes != changes)
         return DX_OK;
+    /* A job and the background may both have come for it. */
+    const uint8_t *known = medium_peek(card->seen, frame);
+    if (known)
+        return memcmp(known, data.data, data.size) == 0
+                   ? card_keep_confirmed(card, frame, data.data, err)
+                   : DX_OK;
     card->listing_stale |= !card->listing_complete;
     return medium_store(card->in_device ? card->seen : card->frames, frame, data.data)
                ? DX_OK

@@ -58,19 +58,22 @@ static int bits_off_a_tear(struct bytes present, const uint8_t *sent, const uint
 static bool looks_torn(const struct past_match *match, uint32_t frame)
 {
     const struct bytes present = past_match_present(match, frame);
-    bool torn = false;
-    for (size_t i = 0; !torn && i < match->past->count; i++) {
+    const uint8_t *before = match->frames[frame].before;
+    int least = INT_MAX;
+    int from_before = 0;
+    for (size_t i = 0; i < match->past->count; i++) {
         const struct record *sent = &match->past->records[i];
-        if (!is_sent_to(match, sent, frame))
-            continue;
-        for (size_t k = 0; !torn && k < match->past->count; k++) {
+        for (size_t k = 0; is_sent_to(match, sent, frame) && k < match->past->count; k++) {
             const struct record *old = &match->past->records[k];
             if (is_state_of(match, old, frame))
-                torn = bits_off_a_tear(present, sent->content.data, old->content.data) <=
-                       SPOILT_BIT_LIMIT;
+                least =
+                    DX_MIN(least, bits_off_a_tear(present, sent->content.data, old->content.data));
         }
     }
-    return torn;
+    for (size_t at = 0; before && at < present.size; at++)
+        from_before += bits_apart(present.data[at], before[at]);
+    /* The write has to explain some of the difference. */
+    return least <= SPOILT_BIT_LIMIT && (!before || least < from_before);
 }
 
 /* A job that stopped with no harm done, or has since been dealt with, left the directory whole. */
@@ -171,11 +174,29 @@ static bool is_torn_or_worn(const struct past_match *match, uint32_t frame)
            (!new_save && present->listing.warnings.count > 0);
 }
 
+/* A job that was stopped or rolled back has not left its card as it meant to. A card that is like
+ * that is another, such as the one that a restore was copying. */
+static bool shows_end_never_reached(const struct past_match *match)
+{
+    bool changed = false;
+    if (match->past->item.state != HISTORY_STOPPED)
+        return false;
+    for (uint32_t frame = 0; frame < match->geometry.frames; frame++) {
+        const struct past_frame *known = &match->frames[frame];
+        if (known->in_directory && known->changed && !past_match_holds(match, frame, known->after))
+            return false;
+        changed |= known->in_directory && known->changed;
+    }
+    return changed;
+}
+
 enum dx_status by_frame_match_directory(struct past_match *match, struct dx_error *err)
 {
     DX_AUTO(frame_list) strange = { 0 };
     bool may_be_damage = true;
     DX_TRY(past_match_fetch_directory(match, err));
+    if (shows_end_never_reached(match))
+        return past_match_fail(match, NULL, err);
     for (uint32_t frame = 0; frame < match->geometry.frames; frame++) {
         if (!match->frames[frame].in_directory || is_as_left(match, frame))
             continue;

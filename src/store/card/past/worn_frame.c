@@ -177,6 +177,8 @@ enum dx_status worn_frame_plan_restore(struct worn_frame *worn, const struct fil
     if (!whole)
         return DX_NO_MEMORY(err);
     DX_TRY(restore_prepare(whole, wanted, err));
+    const uint8_t *stuck = medium_peek(plan->card, worn->frame);
+    worn->spoilt = stuck && fs->is_intact && !fs->is_intact(stuck);
     DX_TRY(settle_wanted(&detour, err));
     DX_TRY(fs->plan_restore(whole, wanted, err));
     /* Only a deleted save, which is hidden while its frames change, can still call for the frame.
@@ -195,6 +197,11 @@ enum dx_status worn_frame_plan_restore(struct worn_frame *worn, const struct fil
 enum dx_status worn_frame_report(const struct worn_frame *worn, const struct card_type *type,
                                  struct lines *warnings, struct dx_error *err)
 {
+    if (worn->missing.size == 0 && worn->spoilt)
+        return DX_FAIL_ADVISING(err, DX_ERR_BAD_FRAME, "back it up, and copy its saves to another",
+                                "frame %u does not keep what is written to it; every save was put "
+                                "right, but a console will reject the %s over that frame",
+                                worn->frame, type->noun);
     if (worn->missing.size == 0) {
         lines_add(warnings,
                   "frame %u does not keep what is written to it, and was left as it is; the %s is "

@@ -8,6 +8,7 @@
 struct worn_frame {
     bool found;
     uint32_t frame;
+    bool spoilt;           /* its checksum is wrong, and stays so */
     bool planned;          /* there is a way round it */
     struct buffer missing; /* the names of the saves that are not as wanted after that plan */
 };

@@ -2,7 +2,13 @@
  * gives no other sign, and can fall between any two frames. */
 #include "run.h"
 
-enum { WRITES_BETWEEN_CHECKS = 16, SHORT_DIRECTORY = 8, DATA_SAMPLES = 2, SAVES_SAMPLED = 4 };
+enum {
+    WRITES_BETWEEN_CHECKS = 16,
+    SHORT_DIRECTORY = 8,
+    DATA_SAMPLES = 2,
+    SAVES_SAMPLED = 4,
+    FRAMES_TRIED = 2
+};
 
 static bool needs_checks(const struct run *run)
 {
@@ -29,10 +35,13 @@ static enum dx_status sample_save(struct run *run, const struct entry *entry, st
     size_t index = 0;
     while (index + 1 < frames.count && frame_may_be_title(run->card->fs, frames.frames[index]))
         index++;
-    uint32_t frame = frames.frames[index];
-    const enum dx_status status = card_fetch_once(
-        run->card, run->op, &(struct frame_list){ .frames = &frame, .count = 1 }, err);
-    return status == DX_ERR_BAD_FRAME || status == DX_ERR_PROTOCOL ? DX_OK : status;
+    for (size_t end = DX_MIN(frames.count, index + FRAMES_TRIED); index < end; index++) {
+        const struct frame_list one = { .frames = frames.frames + index, .count = 1 };
+        const enum dx_status status = card_fetch_once(run->card, run->op, &one, err);
+        if (status != DX_ERR_BAD_FRAME && status != DX_ERR_PROTOCOL)
+            return status;
+    }
+    return DX_OK;
 }
 
 enum dx_status run_learn_card(struct run *run, struct dx_error *err)

@@ -26,8 +26,10 @@ static enum dx_status note_bad(struct run *run, uint32_t frame, enum dx_status s
 static enum dx_status send(struct run *run, uint32_t frame, const uint8_t *data,
                            struct dx_error *err)
 {
-    run->touched = true;
+    const struct frame_list *sent = &run->card->contact.maybe_astray;
     const enum dx_status status = card_write_frame(run->card, run->op, frame, data, err);
+    /* The card may have shown itself to be another before anything was sent. */
+    run->touched |= sent->count > 0 || sent->failed;
     if (status != DX_OK)
         run->last_unsent = frame;
     return note_bad(run, frame, status);
