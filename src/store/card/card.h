@@ -123,7 +123,7 @@ bool could_be_misread(const uint8_t *a, const uint8_t *b, size_t size);
 /* Takes back the second reads of all but the directory, so that they are made anew. */
 void card_unconfirm_saves(struct card *card);
 enum rereading { REREAD_TO_CONFIRM, REREAD_TO_COMPARE };
-/* Reads a known frame until a read agrees with the cache or with the one before, and leaves it
+/* Reads a known frame until a read agrees with the cache or with an earlier one, and leaves it
  * confirmed. If it shows that this is another card, forgets all and gives DX_ERR_CHANGED. */
 enum dx_status card_reread_frame(struct card *card, struct operation *op, uint32_t frame,
                                  enum rereading purpose, struct dx_error *err);

@@ -5,7 +5,7 @@
 #include "card.h"
 
 /* MISREAD_BITS: three pairs in one frame are beyond any line that works at all. */
-enum { READS_TO_AGREE = 5, MISREAD_BITS = 6 };
+enum { READS_TO_AGREE = 6, MISREAD_BITS = 6 };
 
 bool card_needs_two_reads(const struct card *card, const struct operation *op)
 {
@@ -90,11 +90,10 @@ enum dx_status card_reread_frame(struct card *card, struct operation *op, uint32
     const uint32_t changes = card->changes;
     if (!medium_peek(card->seen, frame))
         return DX_OK;
-    uint8_t *data = buffer_extend(&room, 2 * size);
-    if (!data)
+    if (!buffer_extend(&room, READS_TO_AGREE * size))
         return DX_NO_MEMORY(err);
-    uint8_t *previous = data + size;
     for (uint32_t reads = 0; reads < READS_TO_AGREE; reads++) {
+        uint8_t *data = room.data + reads * size;
         DX_TRY(card_read_unchecked(card, op, frame, data, NULL, err));
         const uint8_t *known = medium_peek(card->seen, frame);
         if (!known || card->changes != changes)
@@ -103,9 +102,10 @@ enum dx_status card_reread_frame(struct card *card, struct operation *op, uint32
             card->connection->careful |= reads > 0;
             return card_keep_confirmed(card, frame, data, err);
         }
-        if (reads > 0 && memcmp(data, previous, size) == 0)
-            return correct(card, frame, data, purpose, err);
-        memcpy(previous, data, size);
+        for (const uint8_t *earlier = room.data; earlier < data; earlier += size) {
+            if (memcmp(data, earlier, size) == 0)
+                return correct(card, frame, data, purpose, err);
+        }
         progress_add_retries(op, 1);
     }
     card->connection->careful = true;
