@@ -122,7 +122,7 @@ static void accept(struct world *world, struct soak_step *step, const struct out
                       other->target == step->target ? &other->target_after
                                                     : &outlook->target_after);
     if (step->target && step->target_record != 0 && !is_replay(step))
-        step->target->last.put = outlook->moved;
+        step->target->last.chosen = step->chosen;
     note_record(world, step->source_record, step->source);
     note_record(world, step->target_record, step->target);
 }

@@ -10,7 +10,7 @@ static void note_game_save(struct last_job *last, const struct strict_save *old,
                            const struct strict_save *new)
 {
     struct strict_card *sets[] = { &last->before, &last->meant[0], &last->meant[1] };
-    bool untouched = old && !saves_find(&last->put, old);
+    bool untouched = old && !saves_find(&last->chosen, old);
     for (size_t i = 0; untouched && i < ARRAY_LEN(sets); i++)
         untouched = saves_keep_in_place(sets[i], old);
     for (size_t i = 0; untouched && i < ARRAY_LEN(sets); i++)

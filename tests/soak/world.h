@@ -23,7 +23,7 @@ struct last_job {
     struct strict_card before;
     /* Two, where a switch leaves it open which card was the job's source. */
     struct strict_card meant[2];
-    struct strict_card put;      /* what a copy brought, even if that was there already */
+    struct strict_card chosen;   /* the saves that it was given, even if they stay as they were */
     struct strict_card by_games; /* saved since */
 };
 
