@@ -53,6 +53,16 @@ static int bits_off_a_tear(struct bytes present, const uint8_t *sent, const uint
     return DX_MIN(DX_MIN(whole, ends[0]), DX_MIN(ends[1], ends[2]));
 }
 
+static bool compares_a_listed_save(const struct past_match *match)
+{
+    for (uint32_t frame = 0; frame < match->geometry.frames; frame++) {
+        const struct past_frame *known = &match->frames[frame];
+        if (known->listed && known->touched && !past_match_is_blank(match, frame, known->before))
+            return true;
+    }
+    return false;
+}
+
 /* A few bits off in what the job sent, or the start of that with the rest old or erased. Anything
  * looser would take in a card that began as a copy, and has since lost or gained a save. */
 static bool looks_torn(const struct past_match *match, uint32_t frame)
@@ -72,8 +82,9 @@ static bool looks_torn(const struct past_match *match, uint32_t frame)
     }
     for (size_t at = 0; before && at < present.size; at++)
         from_before += bits_apart(present.data[at], before[at]);
-    /* The write has to explain some of the difference. */
-    return least <= SPOILT_BIT_LIMIT && (!before || least < from_before);
+    /* The write has to explain some of the difference, unless a save can vouch for the card. */
+    return least <= SPOILT_BIT_LIMIT &&
+           (!before || least < from_before || compares_a_listed_save(match));
 }
 
 /* A job that stopped with no harm done, or has since been dealt with, left the directory whole. */
